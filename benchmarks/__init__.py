@@ -1,0 +1,1 @@
+"""The yardstick for the plugin; see docs/benchmarks.md."""

@@ -1,0 +1,1 @@
+"""A seeded generator of pages with known text and a true mask for each layer."""

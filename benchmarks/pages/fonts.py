@@ -1,0 +1,70 @@
+"""Font files by script. No family is both trained on and measured on."""
+
+from __future__ import annotations
+
+import fnmatch
+from functools import cache, lru_cache
+from pathlib import Path
+
+from PIL import ImageFont
+
+FOLDERS = ("/usr/share/fonts", "/Library/Fonts", "~/Library/Fonts", "~/.local/share/fonts")
+
+# A family is a file name pattern. Families are drawn evenly, however many styles each has.
+MEASURING = {
+    "latin": "Caladea-Regular.* CharisSIL-Regular.* PTF55F.* OpenSans-Regular.* PTS55F.* PTM55F.*",
+    "italic": "Caladea-Italic.* CharisSIL-Italic.* OpenSans-Italic.* PTF56F.*",
+    "mono": "PTM55F.*",
+    "arabic": "Scheherazade-Regular.*",
+    "devanagari": "Lohit-Devanagari.*",
+    "chinese": "NotoSansCJK-Regular.*",
+}
+TRAINING = {
+    "latin": "LiberationSerif-Regular.* LiberationSans-Regular.* LiberationMono-Regular.* "
+    "Carlito-Regular.* DejaVuSans.* DejaVuSerif.* NotoSans-Regular.* NotoSerif-Regular.* "
+    "NimbusRoman-Regular.otf NimbusSans-Regular.otf C059-Roman.otf P052-Roman.otf FreeSerif.* "
+    "URWBookman-Light.otf URWGothic-Book.otf LinLibertine_R.* EBGaramond12-Regular.* cmunrm.* "
+    "Roboto-Regular.* Vollkorn-Regular.* Cabin-Regular.* LiberationSansNarrow-Regular.*",
+    "styled": "Liberation*.ttf Carlito-* DejaVuS* Nimbus*.otf C059*.otf P052*.otf URW*.otf "
+    "LinLibertine_R* cmun* Lato-* Roboto* Vollkorn-* Cabin-* LeagueSpartan-* OldStandard-* "
+    "Accanthis* Gillius* Baskervald* Quicksand-* Comfortaa-* Go-* FreeS* NotoSerif-* "
+    "lobster.* Blankenburg* Z003*.otf",
+    "italic": "LiberationS*Italic.* Carlito-Italic.* Nimbus*Italic.otf P052-Italic.otf cmunti.* "
+    "EBGaramond12-Italic.* LinLibertine_RI.* OldStandard-Italic.* C059-Italic.otf Z003*.otf",
+    "mono": "LiberationMono-* NimbusMonoPS-*.otf FreeMono* DejaVuSansMono* cmuntt.* Go-Mono* "
+    "Inconsolata.* OCRA.* OCRB.* NimbusMonoPS-Regular.otf",
+    "cyrillic": "Liberation*.ttf DejaVuS* NotoSerif-* FreeSerif*",
+    "arabic": "NotoNaskhArabic-* NotoSansArabic-* NotoKufiArabic-* Amiri-* DejaVuSans.* "
+    "NotoNastaliqUrdu-* FreeSerif.*",
+    "devanagari": "NotoSansDevanagari-* NotoSerifDevanagari-* Gargi.* nakula.* sahadeva.* FreeSans.*",
+    "bengali": "NotoSansBengali-* NotoSerifBengali-*",
+    "tamil": "NotoSansTamil-* NotoSerifTamil-*",
+    "thai": "NotoSansThai-* NotoSerifThai-*",
+    "hebrew": "NotoSansHebrew-* NotoSerifHebrew-* FreeSerif.*",
+    "chinese": "wqy-microhei.* uming.*",
+    "japanese": "ipag* uming.*",
+    "korean": "NanumGothic* NanumMyeongjo*",
+}
+
+
+@cache
+def _installed() -> list[Path]:
+    folders = (Path(folder).expanduser() for folder in FOLDERS)
+    return sorted(path for folder in folders for path in folder.rglob("*.[ot]t[fc]"))
+
+
+@cache
+def families(patterns: str) -> list[list[Path]]:
+    """The installed files of each family that `patterns` names."""
+    found = []
+    for pattern in patterns.split():
+        files = [path for path in _installed() if fnmatch.fnmatchcase(path.name, pattern)]
+        if not files:
+            raise FileNotFoundError(f"no font matches {pattern}; run `make fonts` to install it")
+        found.append(files)
+    return found
+
+
+@lru_cache(maxsize=256)
+def load(path: Path, size: int) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(path, size)

@@ -1,0 +1,59 @@
+"""Clean scanned pages before OCR: `ocrmypdf --plugin ocrmypdf_lineclean in.pdf out.pdf`.
+
+Importing this package loads neither OpenCV nor the model; the first page to be cleaned does.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .errors import LinecleanError, PageTooLargeError
+from .plugin.hooks import (
+    add_options,
+    check_options,
+    filter_ocr_image,
+    filter_page_image,
+    get_ocr_engine,
+    optimize_pdf,
+    register_options,
+)
+from .settings import STAGES, Settings
+
+if TYPE_CHECKING:
+    from .pipeline import clean_page
+    from .result import CleanResult
+    from .stages.geometry import CoordinateMap
+    from .stages.layers import Finding
+
+__version__ = "0.1.0"
+__all__ = [
+    "STAGES",
+    "CleanResult",
+    "CoordinateMap",
+    "Finding",
+    "LinecleanError",
+    "PageTooLargeError",
+    "Settings",
+    "add_options",
+    "check_options",
+    "clean_page",
+    "filter_ocr_image",
+    "filter_page_image",
+    "get_ocr_engine",
+    "optimize_pdf",
+    "register_options",
+]
+
+_LAZY = {
+    "clean_page": ".pipeline",
+    "CleanResult": ".result",
+    "CoordinateMap": ".stages.geometry",
+    "Finding": ".stages.layers",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name], __name__), name)

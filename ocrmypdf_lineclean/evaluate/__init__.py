@@ -1,0 +1,1 @@
+"""Measure OCR with and without cleaning."""

@@ -1,0 +1,1 @@
+"""The shipped network: its weights, its card and inference."""

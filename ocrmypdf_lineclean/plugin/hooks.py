@@ -1,0 +1,94 @@
+"""OCRmyPDF's hooks. Those that stop at a first result are wrappers, so other plugins still run.
+
+Image code is imported inside the hooks that need it, to keep `ocrmypdf --help` quick.
+"""
+
+from __future__ import annotations
+
+import logging
+from argparse import ArgumentParser
+from collections.abc import Generator
+from pathlib import Path
+from typing import TypeVar
+
+from ocrmypdf import OcrEngine, OcrOptions, PageContext, PdfContext, hookimpl
+from PIL import Image
+from pydantic import BaseModel
+
+from ..settings import Settings
+from .engine import MappingEngine
+from .options import FLAG_PREFIX, check, maps_words, settings_of
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+
+@hookimpl
+def register_options() -> dict[str, type[BaseModel]]:
+    return {"lineclean": Settings}
+
+
+@hookimpl
+def add_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("Lineclean", "Remove rules, marks and handwriting before OCR")
+    for name, option in Settings.model_fields.items():
+        group.add_argument(FLAG_PREFIX + name, metavar=option.title, help=option.description)
+
+
+@hookimpl
+def check_options(options: OcrOptions) -> None:
+    settings = check(options)
+    if not maps_words(options) and settings.runs("align") and "align" not in settings.visible:
+        log.warning(
+            "lineclean: the sandwich renderer's word boxes cannot be mapped back, so text lines "
+            "are not straightened and tables are not rearranged; use --pdf-renderer fpdf2 for that"
+        )
+
+
+@hookimpl(wrapper=True)
+def filter_ocr_image(
+    page: PageContext, image: Image.Image
+) -> Generator[None, Image.Image | None, Image.Image]:
+    filtered = yield
+    image = image if filtered is None else filtered
+    try:
+        from .page import image_for_ocr
+
+        return image_for_ocr(page, image)
+    except Exception as error:
+        cause = str(error).strip() or type(error).__name__
+        log.warning("lineclean: page %d is OCRed uncleaned: %s", page.pageno + 1, cause)
+        log.debug("lineclean: the cause in full", exc_info=True)
+        if settings_of(page.options).report:
+            from .reporting import save_failure
+
+            save_failure(page, cause)
+        return image
+
+
+@hookimpl(wrapper=True)
+def filter_page_image(page: PageContext, image_filename: Path) -> Generator[None, Path | None, Path | None]:
+    filtered = yield
+    if not settings_of(page.options).visible:
+        return filtered
+    from .visible import retouch_page
+
+    return retouch_page(page, filtered or image_filename)
+
+
+@hookimpl(wrapper=True)
+def get_ocr_engine() -> Generator[None, OcrEngine | None, OcrEngine | None]:
+    engine = yield
+    return engine and MappingEngine(engine)
+
+
+@hookimpl(wrapper=True)
+def optimize_pdf(input_pdf: Path, context: PdfContext) -> Generator[None, T, T]:
+    """The one hook that runs once, after all pages: the report is put together here."""
+    result = yield
+    if folder := settings_of(context.options).report:
+        from .reporting import write_report
+
+        write_report(context, input_pdf, folder)
+    return result

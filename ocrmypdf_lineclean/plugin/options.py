@@ -1,0 +1,55 @@
+"""Read the plugin's settings out of OCRmyPDF's options."""
+
+from __future__ import annotations
+
+import os
+
+from ocrmypdf import BadArgsError, OcrOptions
+
+from ..errors import LinecleanError
+from ..settings import Settings
+
+PREFIX = "lineclean_"
+FLAG_PREFIX = "--lineclean-"
+
+
+def settings_of(options: OcrOptions) -> Settings:
+    """Through the API, OCRmyPDF passes any keyword on unchecked, so all are checked here."""
+    given = {
+        key.removeprefix(PREFIX): value
+        for key, value in options.extra_attrs.items()
+        if key.startswith(PREFIX) and value is not None
+    }
+    try:
+        return Settings.checked(given, FLAG_PREFIX)
+    except LinecleanError as error:
+        raise BadArgsError(str(error)) from None
+
+
+def check(options: OcrOptions) -> Settings:
+    """Refuse what cannot work, before any page is processed."""
+    for key in options.extra_attrs:
+        if key.lower().replace("_", "").replace("-", "").startswith("lineclean") and not key.startswith(PREFIX):
+            raise BadArgsError(f"{key}: no such option; the plugin's keywords start with {PREFIX}")
+    settings = settings_of(options)
+    if settings.visible and options.lossless_reconstruction:
+        raise BadArgsError(
+            f"{FLAG_PREFIX}visible needs OCRmyPDF to rebuild each page: add --force-ocr"
+        )
+    if settings.report:
+        try:
+            settings.report.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise BadArgsError(f"{FLAG_PREFIX}report: cannot make {settings.report}: {error.strerror}") from None
+        if not os.access(settings.report, os.W_OK):
+            raise BadArgsError(f"{FLAG_PREFIX}report: cannot write to {settings.report}")
+    # Worker processes receive the options as JSON, which has no sets.
+    for name in ("skip", "visible"):
+        if PREFIX + name in options.extra_attrs:
+            options.extra_attrs[PREFIX + name] = ",".join(getattr(settings, name))
+    return settings
+
+
+def maps_words(options: OcrOptions) -> bool:
+    """Whether the engine's word boxes pass through the plugin on their way to the PDF."""
+    return bool(options.pdf_renderer != "sandwich")

@@ -1,0 +1,99 @@
+"""Clean one page of an OCRmyPDF run."""
+
+from __future__ import annotations
+
+import logging
+from collections import Counter
+from dataclasses import replace
+
+import cv2
+import numpy as np
+from ocrmypdf import PageContext
+from PIL import Image
+
+from ..pipeline import clean_page
+from ..result import MOSTLY_MASKED, CleanResult
+from ..stages import arrays
+from . import state
+from .options import maps_words, settings_of
+from .placement import Placement
+
+log = logging.getLogger(__name__)
+
+TESSERACT_MAX_SIDE = 32767  # pixels
+_PHRASES = {
+    "rule": "rules removed",
+    "mark": "marks removed",
+    "highlight": "highlights removed",
+    "struck": "struck passages read",
+    "handwriting": "handwritten regions masked",
+    "straightened": "lines straightened",
+    "declined": "blocks left bent",
+}
+
+
+def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
+    """Clean `image`, and leave in the work folder what the later hooks need."""
+    cv2.setNumThreads(1)  # OCRmyPDF already runs a page on each core
+    settings, movable = settings_of(page.options), maps_words(page.options)
+    seen_straight = "align" in settings.visible
+    if not movable and not seen_straight:
+        settings = settings.model_copy(update={"skip": (*settings.skip, "align")})
+    result = clean_page(image, settings)
+
+    size, dpi = _size_and_dpi(page, image, result)
+    layout, pixels = result.layout(), np.asarray(result.render(size))
+    if movable:
+        pixels = layout.rearrange(pixels)
+    else:
+        pixels = layout.redraw(pixels, layout.dividers + layout.borders)
+    cleaned = Image.fromarray(pixels)
+    cleaned.info["dpi"] = dpi
+    cleaned.encoderinfo = {"compress_level": 1}  # the file is read once and thrown away
+
+    anchor = page.get_path("lineclean")
+    if settings.report:
+        from .reporting import save_page
+
+        save_page(page, result, seen_straight)
+    if settings.visible:
+        state.leave(anchor, state.RETOUCH, result.retouch(settings.visible))
+    warps = () if seen_straight else result.coordinate_map.warps
+    if movable and (warps or layout.moves or layout.places):
+        coordinates = replace(result.coordinate_map, warps=warps, original_size=layout.size, cleaned_size=layout.size)
+        state.leave(anchor, state.PLACEMENT, Placement(coordinates, layout))
+    _log(page.pageno + 1, result)
+    return cleaned
+
+
+def _size_and_dpi(page: PageContext, image: Image.Image, result: CleanResult) -> tuple[arrays.Size, tuple[float, float]]:
+    """The size for OCR, within the user's limits, at a DPI that OCRmyPDF will not round."""
+    options, dpi = page.options, image.info["dpi"]
+    scale = result.coordinate_map.cleaned_size[0] / image.width
+    if options.oversample:
+        scale = max(scale, min(1.0, options.oversample / dpi[0]))
+    side = TESSERACT_MAX_SIDE
+    if options.tesseract.downsample_large_images:
+        side = min(side, options.tesseract.downsample_above)
+    limit = side / max(image.size)
+    if megapixels := getattr(options, "max_ocr_image_mpixels", None):
+        limit = min(limit, (megapixels * 1e6 / (image.width * image.height)) ** 0.5)
+    scale = min(scale, max(1.0, limit))
+    if scale == 1:
+        return image.size, dpi
+    whole = max(1, int(dpi[0] * scale))
+    return arrays.scaled(image.size, whole / dpi[0]), (whole, dpi[1] * whole / dpi[0])
+
+
+def _log(number: int, result: CleanResult) -> None:
+    counts = Counter(finding.kind for finding in result.findings)
+    if counts:
+        done = ", ".join(f"{phrase}: {counts[kind]}" for kind, phrase in _PHRASES.items() if counts[kind])
+        log.info("lineclean: page %d: %s", number, done)
+    if result.masked_share > MOSTLY_MASKED:
+        log.warning(
+            "lineclean: most of page %d (%.0f%% of its text) was masked as handwriting; "
+            "--lineclean-skip handwriting keeps it",
+            number,
+            100 * result.masked_share,
+        )

@@ -1,0 +1,31 @@
+"""What one hook leaves for a later one. Hooks may run in other threads or processes, so it is
+kept in the run's private work folder, under the page's own prefix.
+"""
+
+from __future__ import annotations
+
+import pickle
+from pathlib import Path
+from typing import Any
+
+PLACEMENT = "placement"
+RETOUCH = "retouch"
+
+
+def _path(page_file: Path, name: str) -> Path:
+    return page_file.with_name(f"{page_file.name.partition('_')[0]}_lineclean_{name}.pickle")
+
+
+def leave(page_file: Path, name: str, value: object) -> None:
+    """Store `value` for the page that the work file `page_file` belongs to."""
+    _path(page_file, name).write_bytes(pickle.dumps(value))
+
+
+def take(page_file: Path, name: str) -> Any:
+    """Return and remove what was left; None if nothing was."""
+    path = _path(page_file, name)
+    if not path.exists():
+        return None
+    value = pickle.loads(path.read_bytes())
+    path.unlink()
+    return value

@@ -1,0 +1,30 @@
+"""Apply the stages named in --lineclean-visible to the page that people see."""
+
+from __future__ import annotations
+
+import logging
+from pathlib import Path
+
+from ocrmypdf import PageContext
+from PIL import Image
+
+from ..images import from_array, to_array
+from . import state
+
+log = logging.getLogger(__name__)
+
+
+def retouch_page(page: PageContext, source: Path) -> Path:
+    retouch = state.take(page.get_path("lineclean"), state.RETOUCH)
+    if retouch is None:
+        log.warning("lineclean: page %d was not cleaned, so it stays as it was", page.pageno + 1)
+        return source
+    with Image.open(source) as image:
+        pixels = to_array(image)
+        changed = retouch.apply(pixels)
+        if changed is pixels:
+            return source
+        result = from_array(changed, like=image)
+        target = page.get_path("lineclean_visible" + source.suffix)
+        result.save(target, dpi=image.info["dpi"], quality=90)
+    return target

@@ -1,0 +1,1 @@
+"""JSON and HTML views of what was done to pages."""

@@ -1,0 +1,35 @@
+"""What was found on one page, kept in a file until the whole document is done."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from pydantic import BaseModel
+
+RECORD_NAME = "lineclean_record.json"
+
+
+class Views(BaseModel):
+    """Pictures of a page, as data URIs."""
+
+    before: str
+    after: str
+    removed: str
+
+
+class Entry(BaseModel):
+    kind: str
+    box: tuple[float, float, float, float]  # left, top, right, bottom, as fractions of the page
+    confidence: float
+
+
+class PageRecord(BaseModel):
+    page: int  # from 1
+    review: list[str] = []  # why a person should look at it
+    masked_share: float = 0.0
+    findings: list[Entry] = []
+    views: Views | None = None
+
+    @classmethod
+    def read(cls, path: Path) -> PageRecord:
+        return cls.model_validate_json(path.read_bytes())

@@ -1,0 +1,1 @@
+"""Image stages: arrays in, arrays out, with no knowledge of OCRmyPDF, files or the CLI."""

@@ -1,0 +1,125 @@
+"""Find the cells that rules enclose, open-sided tables included."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from . import arrays
+from .arrays import TEXT_HEIGHT, Array, Components
+from .geometry import rotated
+from .rules import Rule
+
+REDUCTION = 2  # working pixels to one of the cell map
+# Rules that stop this short of each other still meet.
+SLACK = 0.5  # text heights
+# Parallel rules whose ends are this close together are rows or columns of one table.
+SAME_ENDS = 1.5  # text heights
+MAX_ROW_HEIGHT = 80  # text heights
+MIN_OPEN_WIDTH = 12  # text heights; shorter rules without sides are underlines
+# A line that runs through letters over this much of its length parts nothing.
+MAX_CROSSING = 0.045
+# The teeth of an open comb stand for boxes this tall.
+COMB_HEIGHT = 1.9  # text heights
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Arrays have one entry a label. Boxes are in the level frame, in working pixels."""
+
+    labels: Array  # the cell map
+    table: Array  # 0 for areas that are no cell
+    boxes: Array  # (n, 4)
+    angle: float
+
+    def at(self, points: Array) -> Array:
+        """The cell at each (x, y), or 0."""
+        column, row = np.clip(points // REDUCTION, 0, np.array(self.labels.shape[::-1]) - 1).astype(int).T
+        label = self.labels[row, column]
+        return np.where(self.table[label] > 0, label, 0)
+
+
+def along(rule: Rule, mask: Array, offset: float = 0.0) -> Array:
+    """Whether `mask` is set at each pixel of the rule, or of its parallel `offset` pixels on."""
+    points = np.linspace(rule.start, rule.end, int(rule.length) + 2)
+    points[:, 0 if rule.vertical else 1] += offset
+    column, row = np.clip(points, 0, np.array(mask.shape[::-1]) - 1).astype(int).T
+    return np.asarray(mask[row, column] > 0)
+
+
+def crosses_text(rules: list[Rule], text: Array) -> list[bool]:
+    """Whether each rule runs through letters, as ruled paper and streaks do."""
+    words = arrays.dilate(text, 0.6 * TEXT_HEIGHT, 1)
+    stems = arrays.dilate(text, 1, 0.4 * TEXT_HEIGHT)
+    crossing = []
+    for rule in rules:
+        if rule.vertical:
+            through = along(rule, stems, -3) & along(rule, stems) & along(rule, stems, 3)
+            limit = max(1.2 * TEXT_HEIGHT, MAX_CROSSING * rule.length)
+        else:
+            through = along(rule, words, -4) & along(rule, words) & along(rule, words, 5)
+            limit = max(2.0 * TEXT_HEIGHT, 3 * MAX_CROSSING * rule.length)
+        crossing.append(bool(through.sum() > limit))
+    return crossing
+
+
+def _missing_sides(rules: list[Rule], angle: float, vertical: bool) -> list[Rule]:
+    """Lines that join the ends of each rule to those of the next one like it."""
+    shortest = 0.5 if vertical else MIN_OPEN_WIDTH
+    rules = [r for r in rules if r.vertical == vertical and r.length > shortest * TEXT_HEIGHT]
+    ends = rotated(np.array([(r.start, r.end) for r in rules]).reshape(-1, 2), angle).reshape(-1, 2, 2)
+    lengthwise, place = ends[..., int(vertical)] / TEXT_HEIGHT, ends[:, 0, int(not vertical)] / TEXT_HEIGHT
+    sides = []
+    for index, rule in enumerate(rules):
+        gap = place - place[index]
+        tolerance = min(SAME_ENDS, 0.3 * rule.length / TEXT_HEIGHT)
+        alike = (np.abs(lengthwise - lengthwise[index]).max(1) < tolerance) & (gap > 0.5)
+        alike &= gap < min(MAX_ROW_HEIGHT, 4 * rule.length / TEXT_HEIGHT)
+        if alike.any():
+            other = rules[np.flatnonzero(alike)[gap[alike].argmin()]]
+            sides += [Rule(rule.start, other.start, not vertical), Rule(rule.end, other.end, not vertical)]
+    return sides
+
+
+def _grown(rule: Rule) -> Rule:
+    if not rule.vertical or rule.length > 1.2 * TEXT_HEIGHT:
+        return rule
+    return Rule((rule.end[0], rule.end[1] - COMB_HEIGHT * TEXT_HEIGHT), rule.end, True)
+
+
+def find_cells(rules: list[Rule], crossing: list[bool], size: arrays.Size) -> Cells:
+    level = [rule for rule in rules if not rule.vertical]
+    run = np.array([np.subtract(rule.end, rule.start) for rule in level]).reshape(-1, 2)
+    angle = float(np.arctan2(run[:, 0] @ run[:, 1], run[:, 0] @ run[:, 0]))
+    rules = [_grown(rule) for rule in rules]
+    frame = np.zeros(arrays.scaled(size, 1 / REDUCTION)[::-1], np.uint8)
+    for rule in rules + _missing_sides(rules, angle, False) + _missing_sides(rules, angle, True):
+        reach = np.subtract(rule.end, rule.start) * SLACK * TEXT_HEIGHT / max(rule.length, 1)
+        start, end = ((np.array(ends) / REDUCTION).astype(int).tolist() for ends in (rule.start - reach, rule.end + reach))
+        cv2.line(frame, start, end, 255)
+    frames, areas = Components.of(frame), Components.of(~frame, connectivity=4)
+
+    # A frame that is drawn through text is squared paper, not a table.
+    middles = np.array([np.linspace(rule.start, rule.end, 3)[1] for rule in rules]) // REDUCTION
+    column, row = np.clip(middles, 0, np.array(frame.shape[::-1]) - 1).astype(int).T
+    owner = cv2.dilate(frames.labels.astype(np.float32), np.ones((3, 3)))[row, column].astype(int)
+    lengths = np.array([rule.length for rule in rules])
+    through = np.bincount(owner, lengths * crossing, len(frames))
+    sound = through <= 0.12 * np.bincount(owner, lengths, len(frames))
+
+    table, boxes = np.zeros(len(areas), int), np.zeros((len(areas), 4))
+    rows, columns = frame.shape
+    enclosed = (areas.left > 0) & (areas.top > 0)
+    enclosed &= (areas.left + areas.width < columns) & (areas.top + areas.height < rows)
+    roomy = np.minimum(areas.width, areas.height) * REDUCTION > 0.7 * TEXT_HEIGHT
+    for label in np.flatnonzero(enclosed & roomy):
+        inside = areas.labels[areas.window(label)] == label
+        around = frames.labels[areas.top[label] - 1, areas.left[label] + inside[0].argmax()]
+        outline = cv2.findContours(inside.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0][0]
+        corners = rotated((outline[:, 0] + areas.box(label)[:2] + 0.5) * REDUCTION, angle)
+        table[label], boxes[label] = around * sound[around], (*corners.min(0), *corners.max(0))
+    # The drawn lines belong to the cell below or to the right of them.
+    labels = cv2.dilate(areas.labels.astype(np.float32), np.ones((2, 2)), anchor=(0, 0)).astype(np.int32)
+    return Cells(np.where(frame > 0, labels, areas.labels), table, boxes, angle)

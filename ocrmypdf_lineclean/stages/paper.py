@@ -1,0 +1,151 @@
+"""Tell paper from ink: shading, tints, highlighter bands and light-on-dark panels.
+
+Everything here is estimated on a page whose text is TEXT_HEIGHT pixels high, and can then be
+applied at any size.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from . import arrays
+from .arrays import TEXT_HEIGHT, Array, Components
+
+UNIT = TEXT_HEIGHT / 2  # pixels to a text height in the half-size maps used here
+
+# Wider than a stroke of body text and narrower than a highlighter.
+TINT_WINDOW = 0.8  # text heights
+# Wider than the strokes of a headline, so that they never pass for paper.
+PAPER_WINDOW = 7.0  # text heights
+# Darker areas are borders, panels or pictures; brightening them only brings up noise.
+DARKEST_PAPER = 0.3  # of the page's paper level
+# A tint with less print on it than this may be a fat coloured letter, and stays.
+MIN_PRINT_ON_TINT = 0.03  # of its area
+# Stretching fainter ink to black would turn show-through on a blank page into text.
+FAINTEST_INK = 56  # grey levels below the paper
+# Paper grain and JPEG ripple lie within this of the paper level.
+GRAIN = 0.08  # of the ink's depth
+
+
+@dataclass(frozen=True)
+class Panel:
+    """An area of light print on a dark ground."""
+
+    outline: Array  # (n, 2), as fractions of the page's width and height
+    ground: int
+    letters: int
+
+
+@dataclass(frozen=True)
+class Paper:
+    """What the page would look like with no ink on it."""
+
+    ground: Array  # half size, grey or RGB, tints included
+    plain: Array  # the same without tints
+    tints: Array  # half-size mask of tinted areas that carry print
+    panels: tuple[Panel, ...]
+
+    def flatten(self, image: Array) -> Array:
+        """`image` (uint8, grey or RGB, any size) as dark ink on white paper."""
+        size = arrays.size_of(image)
+        ground = arrays.luma(self.ground) if image.ndim == 2 else self.ground
+        if ground.min() == 255:
+            flat = image.copy()
+        else:
+            flat = cv2.divide(image, arrays.resize(ground, size), scale=255)
+        for panel in self.panels:
+            outline = np.round(panel.outline * size).astype(np.int32)
+            rim = max(2, round(2.5 * size[0] / ground.shape[1]))
+            left, top, width, height = cv2.boundingRect(outline)
+            left, top = max(0, left - rim), max(0, top - rim)
+            window = np.s_[top : top + height + 2 * rim, left : left + width + 2 * rim]
+            levels = np.interp(np.arange(256), (panel.ground, panel.letters), (255, 0))
+            turned = cv2.LUT(arrays.luma(image[window]), levels.astype(np.uint8))
+            inside = np.zeros_like(turned)
+            cv2.fillPoly(inside, [outline - (left, top)], 255)
+            cv2.polylines(turned, [outline - (left, top)], True, 255, rim)
+            cv2.polylines(inside, [outline - (left, top)], True, 255, rim)
+            chosen = inside > 0
+            flat[window][chosen] = turned[chosen] if image.ndim == 2 else turned[chosen][:, None]
+        return flat
+
+
+def find_paper(image: Array) -> Paper:
+    """Estimate the paper of a working-size page (uint8, grey or RGB)."""
+    size = arrays.scaled(arrays.size_of(image), 0.5)
+    half = arrays.resize(image, size)
+    local = arrays.closing(half, TINT_WINDOW * UNIT)
+    coarse = arrays.resize(local, arrays.scaled(size, 0.25))
+    coarse = arrays.closing(coarse, PAPER_WINDOW * UNIT / 4)
+    level = max(1, arrays.percentile(arrays.luma(coarse), 0.9))
+    coarse[arrays.luma(coarse) < DARKEST_PAPER * level] = level
+    plain = arrays.resize(np.maximum(cv2.blur(coarse, (3, 3)), 1), size)
+
+    depth = cv2.divide(local, plain, scale=255)
+    if depth.ndim == 3:
+        red, green, blue = cv2.split(depth)
+        depth = cv2.min(cv2.min(red, green), blue)
+    grey, local_grey = arrays.luma(half), arrays.luma(local)
+    tinted = arrays.below(depth, 232) & arrays.above(local_grey, DARKEST_PAPER * level)
+    ground = plain
+    if cv2.countNonZero(tinted):
+        parts = Components.of(tinted)
+        inked = parts.count(arrays.below(cv2.divide(grey, local_grey, scale=255), 180))
+        tinted = parts.mask(inked > MIN_PRINT_ON_TINT * parts.area)
+        ground = plain.copy()
+        cv2.copyTo(np.maximum(local, 1), arrays.dilate(tinted, 3), ground)
+    return Paper(ground, plain, tinted, _find_panels(grey, arrays.luma(plain)))
+
+
+def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
+    """Solid dark rectangles whose holes are of the size of letters."""
+    brightest = cv2.max(plain, arrays.resize(
+        arrays.dilate(arrays.resize(plain, arrays.scaled(arrays.size_of(plain), 0.125)), 15),
+        arrays.size_of(plain),
+    ))
+    dark = arrays.below(cv2.divide(grey, brightest, scale=255), 165)
+    # Only what is thicker than a rule can seed a panel, so a table's grid is not part of one.
+    solid = arrays.closing(arrays.opening(dark, 3), 1.6 * UNIT)
+    outlines, _ = cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    panels = []
+    for outline in outlines:
+        left, top, width, height = cv2.boundingRect(outline)
+        if height < 1.6 * UNIT or width < 3 * UNIT:
+            continue
+        sides = cv2.minAreaRect(outline)[1]
+        if cv2.contourArea(outline) < 0.85 * sides[0] * sides[1]:
+            continue
+        window = np.s_[top : top + height, left : left + width]
+        inside = np.zeros((height, width), np.uint8)
+        hull = cv2.convexHull(outline)
+        cv2.fillPoly(inside, [hull - (left, top)], 255)
+        ground = arrays.percentile(grey[window], 0.5, inside)
+        darkest = arrays.percentile(grey[window], 0.05, inside)
+        letters = arrays.percentile(grey[window], 0.995, arrays.erode(inside, 3))
+        # A picture, or dark print on a tint, has no flat ground at the dark end of its tones.
+        if letters - ground < 60 or ground - darkest > 0.15 * (letters - ground):
+            continue
+        holes = Components.of(arrays.above(grey[window], (ground + letters) / 2) & inside)
+        framed = (holes.top > 0) & (holes.top + holes.height < height)
+        lettered = framed & (holes.height > 0.5 * UNIT) & (holes.height < 8 * UNIT)
+        light = holes.area.sum()
+        if lettered.sum() >= 2 and 0.6 * light < holes.area[lettered].sum() < 0.35 * width * height:
+            share = (hull[:, 0] + 0.5) / arrays.size_of(grey)
+            panels.append(Panel(share, ground + (letters - ground) // 8, letters))
+    return tuple(panels)
+
+
+def contrast_curve(flat: Array) -> Array:
+    """A lookup table that takes a flattened grey page's ink to black and its grain to white."""
+    sample = np.ascontiguousarray(flat[::2, ::2])
+    paper = arrays.percentile(sample, 0.6)
+    paper = paper if paper > 200 else 255
+    # Thin strokes alone set the level, so that a black border does not hide faint print.
+    strokes = arrays.above(cv2.subtract(arrays.closing(sample, TINT_WINDOW * UNIT), sample), 40)
+    ink = arrays.percentile(sample, 0.15, strokes) if cv2.countNonZero(strokes) else 0
+    ink = min(ink, paper - FAINTEST_INK)
+    white = paper - GRAIN * (paper - ink) if paper < 255 or ink > 0 else 255
+    return np.interp(np.arange(256), (ink, white), (0, 255)).round().astype(np.uint8)

@@ -1,0 +1,74 @@
+"""Bring a page to the working text height, on flat paper, at full contrast."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ..model.features import features
+from . import arrays
+from .arrays import TEXT_HEIGHT, Array, Size
+from .paper import Paper, contrast_curve, find_paper
+from .text_height import measure_text_height
+
+# Tesseract reads text of these heights as well as any, so such pages are not resampled for it.
+READABLE = (18, 34)  # pixels
+OCR_TEXT_HEIGHT = 24  # pixels; for all other pages
+# Beyond this there is no detail left to bring out.
+MAX_ENLARGEMENT = 4.0
+# No page is enlarged past this: a false measure on a picture or on dust must stay cheap.
+MAX_ENLARGED_PIXELS = 16_000_000
+
+
+@dataclass(frozen=True)
+class Page:
+    """A page at the working size, where text is TEXT_HEIGHT pixels high."""
+
+    original: Array  # uint8, grey or RGB, as it came
+    text_height: float  # pixels of the original
+    paper: Paper
+    curve: Array  # the contrast curve
+    planes: Array  # the network's input
+
+    @property
+    def ink(self) -> Array:
+        """uint8: 0 on paper, 255 on full ink."""
+        return np.asarray(self.planes[0])
+
+    @property
+    def size(self) -> Size:
+        return arrays.size_of(self.ink)
+
+    @property
+    def ocr_scale(self) -> float:
+        if READABLE[0] <= self.text_height <= READABLE[1]:
+            return 1.0
+        return _bounded(OCR_TEXT_HEIGHT / self.text_height, self.original)
+
+    def evened(self, size: Size) -> Array:
+        """The page in grey at `size`, as black ink on white paper."""
+        grey = arrays.resize(arrays.luma(self.original), size, cv2.INTER_CUBIC)
+        return cv2.LUT(self.paper.flatten(grey), self.curve)
+
+
+def _bounded(scale: float, image: Array) -> float:
+    room = (MAX_ENLARGED_PIXELS / (image.shape[0] * image.shape[1])) ** 0.5
+    return float(min(scale, MAX_ENLARGEMENT, max(1.0, room)))
+
+
+def prepare(image: Array, aspect: float = 1.0, text_height: float | None = None) -> Page:
+    """Analyse a uint8 grey or RGB image whose pixels are `aspect` times as tall as wide.
+
+    The text height is measured unless it is given.
+    """
+    square = (image.shape[1], max(1, round(image.shape[0] * np.clip(aspect, 0.25, 4))))
+    if text_height is None:
+        text_height = measure_text_height(arrays.resize(arrays.luma(image), square)) or READABLE[1]
+    size = arrays.scaled(square, _bounded(TEXT_HEIGHT / text_height, image))
+    working = arrays.resize(image, size, cv2.INTER_CUBIC)
+    paper = find_paper(working)
+    flat = paper.flatten(working)
+    curve = contrast_curve(arrays.luma(flat))
+    return Page(image, text_height, paper, curve, features(flat, curve))

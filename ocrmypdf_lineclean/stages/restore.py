@@ -1,0 +1,81 @@
+"""The one place where pixels change: erase what was found, and give back the strokes under it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from . import arrays
+from .arrays import Array
+from .handwriting import whole_strokes
+from .layers import Layers
+
+# Takes in a line's blurred edge and its JPEG ringing.
+FRINGE = 5  # pixels, across
+# Cover below the first level is no stroke, and above the second a whole one.
+STROKE_LEVELS = (40, 200)
+
+_FIRM = np.interp(np.arange(256), STROKE_LEVELS, (0, 255)).astype(np.uint8)
+
+
+@dataclass(frozen=True)
+class Erasure:
+    """Working-size, uint8: inside `zone`, only as much ink stays as `kept` allows."""
+
+    zone: Array
+    kept: Array
+
+    def remaining(self, ink: Array) -> Array:
+        return cv2.min(ink, self.kept | ~self.zone)
+
+    def apply(self, evened: Array) -> Array:
+        """Erase from a black-on-white grey page of any size. No pixel gets darker."""
+        if not cv2.countNonZero(self.zone):
+            return evened
+        zone, kept = self._at(arrays.size_of(evened))
+        return cv2.max(evened, ~kept & zone)
+
+    def apply_in_colour(self, image: Array, paper: Array, depth: int) -> Array:
+        """Erase from a page as it was scanned, filling with `paper` (small, like `image` in kind).
+
+        `depth` is how far below white the page's ink lies.
+        """
+        if not cv2.countNonZero(self.zone):
+            return image
+        size = arrays.size_of(image)
+        zone, kept = self._at(size)
+        shade = ~cv2.convertScaleAbs(kept, None, depth / 255)
+        if image.ndim == 3:
+            shade = cv2.cvtColor(shade, cv2.COLOR_GRAY2RGB)
+        filled = cv2.multiply(arrays.resize(paper, size), shade, scale=1 / 255)
+        return cv2.copyTo(cv2.max(image, filled), zone, image.copy())
+
+    def _at(self, size: arrays.Size) -> tuple[Array, Array]:
+        zone = arrays.above(arrays.resize(self.zone, size), 100)
+        return zone, cv2.LUT(arrays.resize(self.kept, size, cv2.INTER_CUBIC), _FIRM)
+
+
+def plan_erasure(
+    layers: Layers, found: Mapping[str, Array], stages: Collection[str]
+) -> Erasure:
+    """Erase the masks in `found` whose stages are in `stages`; the rest is kept as print is."""
+    core, kept = np.zeros_like(layers.ink), layers.print
+    for stage, mask in found.items():
+        if stage in stages:
+            core |= mask
+    for stage in ("rules", "marks", "handwriting"):
+        cover: Array = getattr(layers, stage)
+        if stage in stages:
+            # What a finder turned down stays whole, even where it meets erased ink.
+            refused = layers.proposed(cover) & ~arrays.dilate(core, 3)
+            cover = cover & refused
+        kept = cv2.max(kept, cover)
+    if "handwriting" in stages:
+        strokes = whole_strokes(layers, found["handwriting"])
+        core, kept = core | strokes, kept & ~strokes
+    if "restore" not in stages:
+        kept = kept & ~core
+    return Erasure(arrays.dilate(core, FRINGE), kept)

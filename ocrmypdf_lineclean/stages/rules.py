@@ -1,0 +1,83 @@
+"""Accept the network's rules where they have a line's geometry, and trace them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from . import arrays
+from .arrays import TEXT_HEIGHT, Array, Components
+from .layers import Finding, Found, Groups, Layers
+
+# The widest gap between the dots of a leader or the dashes of a line.
+MAX_GAP = 1.1  # text heights
+# A bar under two letters is this long. Hyphens and the strokes of letters are shorter.
+MIN_LENGTH = 1.3  # text heights
+# Longer than an em dash or an ellipsis, so punctuation never qualifies.
+LONG = 3.5  # text heights
+MIN_CERTAINTY_SHORT, MIN_CERTAINTY_LONG = 0.85, 0.68
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A straight line from left to right, or from top to bottom if it is vertical."""
+
+    start: tuple[float, float]
+    end: tuple[float, float]
+    vertical: bool
+
+    @property
+    def length(self) -> float:
+        return float(np.hypot(*np.subtract(self.end, self.start)))
+
+
+def find_rules(layers: Layers) -> Found:
+    """Return the page's lines, solid or broken, in working coordinates."""
+    proposed = layers.proposed(layers.rules)
+    if not cv2.countNonZero(proposed):
+        return Found(proposed)
+    gap = MAX_GAP * TEXT_HEIGHT
+    groups = Groups.of(proposed, gap, gap / 2)
+    length = np.maximum(groups.parts.width - gap, groups.parts.height - gap / 2) / TEXT_HEIGHT
+    needed = np.where(length < LONG, MIN_CERTAINTY_SHORT, MIN_CERTAINTY_LONG)
+    mask = groups.mask((length >= MIN_LENGTH) & (groups.mean(layers.certainty) >= needed))
+    findings = []
+    for vertical in (False, True):
+        lines = _lines(mask, vertical, MIN_LENGTH * TEXT_HEIGHT)
+        confidence = lines.total(layers.certainty & mask) / np.maximum(255 * lines.count(mask), 1)
+        findings += [Finding("rule", lines.box(n), float(confidence[n])) for n in range(1, len(lines))]
+    return Found(mask, findings)
+
+
+def _lines(mask: Array, vertical: bool, shortest: float) -> Components:
+    """The lines of one direction. Thickening them first lets a skew of 10 degrees through."""
+    if vertical:
+        joined = arrays.closing(arrays.dilate(mask, 3, 1), 1, 0.45 * TEXT_HEIGHT)
+        return Components.of(arrays.closing(arrays.opening(joined, 1, shortest), 3, TEXT_HEIGHT))
+    thick = arrays.dilate(mask, 1, 5)
+    # Close-set upright lines would fuse into one wide bar if their gaps were closed.
+    thick &= ~arrays.opening(thick, 1, TEXT_HEIGHT)
+    return Components.of(arrays.opening(arrays.closing(thick, MAX_GAP * TEXT_HEIGHT, 1), shortest, 1))
+
+
+def trace_rules(mask: Array) -> list[Rule]:
+    """Fit a straight line to each horizontal and each vertical line of a rule mask."""
+    rules = []
+    for vertical, shortest in ((False, 1.1 * TEXT_HEIGHT), (True, 0.7 * TEXT_HEIGHT)):
+        lines = _lines(mask, vertical, shortest)
+        y, x = np.divmod(lines.pixels, mask.shape[1])
+        along, across = (y + 0.5, x + 0.5) if vertical else (x + 0.5, y + 0.5)
+        count = np.maximum(lines.area, 1)
+        mean_along, mean_across, square, product = (
+            np.bincount(lines.owners, values, len(lines)) / count
+            for values in (along, across, along * along, along * across)
+        )
+        slope = (product - mean_along * mean_across) / np.maximum(square - mean_along**2, 1e-6)
+        for n in range(1, len(lines)):
+            ends = lines.box(n)[1::2] if vertical else lines.box(n)[::2]
+            points = [(float(end), mean_across[n] + slope[n] * (end - mean_along[n])) for end in ends]
+            start, end = (point[::-1] if vertical else point for point in points)
+            rules.append(Rule(start, end, vertical))
+    return rules

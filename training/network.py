@@ -1,0 +1,135 @@
+"""The U-Net, the scout that says where it is needed, and their export to ONNX."""
+
+from __future__ import annotations
+
+import copy
+import io
+from pathlib import Path
+
+import numpy as np
+import onnx
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from ocrmypdf_lineclean.model.features import LAYERS, NEUTRAL
+
+# Multiples of 16 fill the CPU's vector registers; a level in between costs as much as the next.
+WIDTHS = (16, 32, 64, 96, 96)
+
+
+def _conv(inputs: int, outputs: int, kernel: int = 3, stride: int = 1) -> nn.Sequential:
+    padding = (kernel - 1) // 2
+    return nn.Sequential(
+        nn.Conv2d(inputs, outputs, kernel, stride, padding, bias=False), nn.BatchNorm2d(outputs)
+    )
+
+
+class Residual(nn.Module):
+    def __init__(self, width: int) -> None:
+        super().__init__()
+        self.conv = _conv(width, width)
+
+    def forward(self, x: Tensor) -> Tensor:
+        return functional.relu(x + self.conv(x))
+
+
+class Centre(nn.Module):
+    """uint8 features to floats around zero."""
+
+    def forward(self, planes: Tensor) -> Tensor:
+        centre = torch.tensor([0.0, NEUTRAL, NEUTRAL]).view(1, 3, 1, 1)
+        return (planes.float() - centre) * torch.tensor([1 / 255, 1 / 64, 1 / 64]).view(1, 3, 1, 1)
+
+
+class Scout(nn.Module):
+    """uint8 features to one logit for each 16x16 cell: does it hold ink other than print?"""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.body = nn.Sequential(
+            Centre(),
+            *(_conv(3, 16, 6, 4), nn.ReLU()),
+            *(_conv(16, 32, 3, 2), nn.ReLU(), Residual(32)),
+            *(_conv(32, 48, 3, 2), nn.ReLU(), Residual(48), Residual(48)),
+        )
+        self.head = nn.Conv2d(48, 1, 1)
+
+    def forward(self, planes: Tensor) -> Tensor:
+        return self.head(self.body(planes))
+
+
+class UNet(nn.Module):
+    """uint8 features (n, 3, h, w) to logits (n, 4 * layers, h / 2, w / 2), a 2x2 block a cell."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.centre = Centre()
+        depths = (1, 1, 2, 2, 1)
+        self.down = nn.ModuleList(
+            nn.Sequential(
+                _conv(before, width, 4 if before == 3 else 3, 2),
+                nn.ReLU(),
+                *(Residual(width) for _ in range(depth)),
+            )
+            for before, width, depth in zip((3, *WIDTHS), WIDTHS, depths, strict=False)
+        )
+        pairs = list(zip(WIDTHS[:0:-1], WIDTHS[-2::-1], strict=True))
+        self.narrow = nn.ModuleList(_conv(wide, width, 1) for wide, width in pairs)
+        self.up = nn.ModuleList(Residual(width) for _, width in pairs)
+        self.head = nn.Conv2d(WIDTHS[0], 4 * len(LAYERS), 3, padding=1)
+        nn.init.constant_(self.head.bias, -3.0)  # type: ignore[arg-type]
+
+    def forward(self, planes: Tensor) -> Tensor:
+        x = self.centre(planes)
+        skips = []
+        for level in self.down:
+            x = level(x)
+            skips.append(x)
+        for narrow, level, skip in zip(self.narrow, self.up, skips[-2::-1], strict=True):
+            x = level(functional.relu(skip + functional.interpolate(narrow(x), scale_factor=2.0)))
+        return self.head(x)
+
+
+class Network(nn.Module):
+    """Both parts, which learn from the same samples."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.layers, self.scout = UNet(), Scout()
+
+
+class _Shipped(nn.Module):
+    """A part with its outputs as uint8 probabilities, the U-Net's at the input's size."""
+
+    def __init__(self, network: nn.Module) -> None:
+        super().__init__()
+        self.network = network
+
+    def forward(self, planes: Tensor) -> Tensor:
+        levels = (torch.sigmoid(self.network(planes)) * 255.9).to(torch.uint8)
+        return functional.pixel_shuffle(levels, 2) if isinstance(self.network, UNet) else levels
+
+
+def export(network: nn.Module, path: Path) -> None:
+    """Write one part as ONNX, its weights stored as float16 and computed as float32."""
+    buffer = io.BytesIO()
+    torch.onnx.export(
+        _Shipped(copy.deepcopy(network)).eval(),
+        (torch.zeros(1, 3, 64, 64, dtype=torch.uint8),),
+        buffer,  # type: ignore[arg-type]
+        input_names=["planes"],
+        output_names=["layers"],
+        dynamic_axes={name: {2: "height", 3: "width"} for name in ("planes", "layers")},
+        opset_version=17,
+        dynamo=False,
+    )
+    model = onnx.load_from_string(buffer.getvalue())
+    for tensor in model.graph.initializer:
+        weights = onnx.numpy_helper.to_array(tensor)
+        if weights.dtype == np.float32 and weights.size > 1000:
+            name = tensor.name
+            tensor.CopyFrom(onnx.numpy_helper.from_array(weights.astype(np.float16), f"{name}.16"))
+            cast = onnx.helper.make_node("Cast", [tensor.name], [name], to=onnx.TensorProto.FLOAT)
+            model.graph.node.insert(0, cast)
+    onnx.save(model, path)
