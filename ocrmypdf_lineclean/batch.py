@@ -48,7 +48,9 @@ class Outcome:
     cause: str = ""
 
 
-def plan(inputs: Path, outputs: Path, flags: Sequence[str], timeout: float) -> tuple[list[Job], list[Outcome]]:
+def plan(
+    inputs: Path, outputs: Path, flags: Sequence[str], timeout: float
+) -> tuple[list[Job], list[Outcome]]:
     """A job for each PDF under `inputs`, and a failure for each folder that cannot be listed."""
     if not inputs.is_dir():
         raise LinecleanError(f"{inputs}: no such folder")
@@ -60,9 +62,23 @@ def plan(inputs: Path, outputs: Path, flags: Sequence[str], timeout: float) -> t
     for folder, folders, files in os.walk(inputs, onerror=unreadable.append):
         folders[:] = sorted(name for name in folders if Path(folder, name) != outputs)
         # "._" files are macOS's metadata, not PDFs.
-        names = (name for name in sorted(files) if name.lower().endswith(".pdf") and name[:2] != "._")
-        jobs += [Job(Path(folder, n).relative_to(inputs), inputs, outputs, tuple(flags), timeout, Path.cwd()) for n in names]
-    return jobs, [Outcome(Path(error.filename), "failed", str(error.strerror)) for error in unreadable]
+        names = (
+            name for name in sorted(files) if name.lower().endswith(".pdf") and name[:2] != "._"
+        )
+        jobs += [
+            Job(
+                Path(folder, n).relative_to(inputs),
+                inputs,
+                outputs,
+                tuple(flags),
+                timeout,
+                Path.cwd(),
+            )
+            for n in names
+        ]
+    return jobs, [
+        Outcome(Path(error.filename), "failed", str(error.strerror)) for error in unreadable
+    ]
 
 
 @contextmanager
@@ -73,7 +89,9 @@ def claimed(outputs: Path) -> Iterator[None]:
 
     def sweep() -> None:
         for path in state.glob(f"{PARTIAL_PREFIX}*"):
-            shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink(missing_ok=True)
+            shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink(
+                missing_ok=True
+            )
 
     with (state / "lock").open("w") as lock:
         try:
@@ -97,13 +115,25 @@ def run_job(job: Job) -> Outcome:
     source, target = job.inputs / job.name, job.outputs / job.name
     try:
         place = target.parent.resolve() / target.name
-        among_inputs = place.is_relative_to(job.inputs) and not (job.outputs.is_relative_to(job.inputs) and place.is_relative_to(job.outputs))
+        among_inputs = place.is_relative_to(job.inputs) and not (
+            job.outputs.is_relative_to(job.inputs) and place.is_relative_to(job.outputs)
+        )
         if among_inputs or place == source.resolve():
-            raise LinecleanError("its output would overwrite an input; choose another output folder")
+            raise LinecleanError(
+                "its output would overwrite an input; choose another output folder"
+            )
         if not source.is_file():
             raise LinecleanError("not a readable file; do all machines see this folder?")
-        wanted = {"schema": RECEIPT_SCHEMA, "name": str(job.name), "sha256": _digest(source), "flags": list(job.flags)}
-        if target.is_file() and _read_receipt(job) == {**wanted, "output_size": target.stat().st_size}:
+        wanted = {
+            "schema": RECEIPT_SCHEMA,
+            "name": str(job.name),
+            "sha256": _digest(source),
+            "flags": list(job.flags),
+        }
+        if target.is_file() and _read_receipt(job) == {
+            **wanted,
+            "output_size": target.stat().st_size,
+        }:
             return Outcome(job.name, "up to date")
         count_pages(source)
         _produce(job, source, target)

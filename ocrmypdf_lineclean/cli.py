@@ -34,7 +34,9 @@ _positive.__name__ = "positive number"  # argparse's word for what was expected
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="lineclean", description="Clean scans for OCR, and measure the gain.")
+    parser = argparse.ArgumentParser(
+        prog="lineclean", description="Clean scans for OCR, and measure the gain."
+    )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
     passed_on = "Flags after -- go to OCRmyPDF, as in: -- --deskew --lineclean-skip align"
@@ -44,25 +46,53 @@ def _parser() -> argparse.ArgumentParser:
     clean.add_argument("-o", "--output", type=Path, required=True, metavar="IMAGE")
     clean.set_defaults(run=_clean)
 
-    compare = commands.add_parser("compare", help="OCR without and with cleaning, and say what changed", epilog=passed_on)
+    compare = commands.add_parser(
+        "compare", help="OCR without and with cleaning, and say what changed", epilog=passed_on
+    )
     compare.add_argument("source", type=Path, metavar="PDF|IMAGE|FOLDER")
-    compare.add_argument("--truth", type=Path, metavar="FILE|FOLDER", help="plain text, hOCR, ALTO or PAGE")
-    compare.add_argument("--truth-encoding", metavar="NAME", help="for truth in a legacy code page, such as cp1251")
-    compare.add_argument("--json", type=Path, metavar="FILE", help="write the figures and both texts")
+    compare.add_argument(
+        "--truth", type=Path, metavar="FILE|FOLDER", help="plain text, hOCR, ALTO or PAGE"
+    )
+    compare.add_argument(
+        "--truth-encoding", metavar="NAME", help="for truth in a legacy code page, such as cp1251"
+    )
+    compare.add_argument(
+        "--json", type=Path, metavar="FILE", help="write the figures and both texts"
+    )
     compare.add_argument("--html", type=Path, metavar="FILE", help="write pictures and word diffs")
-    compare.add_argument("-l", "--language", default="eng", metavar="LANG", help="as for OCRmyPDF: fra, eng+deu")
+    compare.add_argument(
+        "-l", "--language", default="eng", metavar="LANG", help="as for OCRmyPDF: fra, eng+deu"
+    )
     compare.add_argument("--pages", metavar="RANGE", help="as for OCRmyPDF: 1-3,7")
-    compare.add_argument("--fail-if-worse", action="store_true", help="exit with 1 if the total is worse; needs --truth")
+    compare.add_argument(
+        "--fail-if-worse",
+        action="store_true",
+        help="exit with 1 if the total is worse; needs --truth",
+    )
     compare.set_defaults(run=_compare)
     for command in (clean, compare):
-        command.add_argument("--skip", default="", metavar="STAGES", help=Settings.model_fields["skip"].description)
+        command.add_argument(
+            "--skip", default="", metavar="STAGES", help=Settings.model_fields["skip"].description
+        )
 
-    batch = commands.add_parser("batch", help="OCR a tree of PDFs into a mirror of it", epilog=passed_on)
+    batch = commands.add_parser(
+        "batch", help="OCR a tree of PDFs into a mirror of it", epilog=passed_on
+    )
     batch.add_argument("inputs", type=Path, metavar="IN_FOLDER")
     batch.add_argument("outputs", type=Path, metavar="OUT_FOLDER")
-    batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler: tcp://HOST:PORT")
-    batch.add_argument("-j", "--jobs", type=_positive, metavar="N", help="cores to use here (default: all)")
-    batch.add_argument("--timeout", type=_positive, default=DEFAULT_TIMEOUT, metavar="SECONDS", help="give up on a file after this long (default: %(default)g)")
+    batch.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler: tcp://HOST:PORT"
+    )
+    batch.add_argument(
+        "-j", "--jobs", type=_positive, metavar="N", help="cores to use here (default: all)"
+    )
+    batch.add_argument(
+        "--timeout",
+        type=_positive,
+        default=DEFAULT_TIMEOUT,
+        metavar="SECONDS",
+        help="give up on a file after this long (default: %(default)g)",
+    )
     batch.set_defaults(run=_batch)
     return parser
 
@@ -104,7 +134,9 @@ def _compare(given: argparse.Namespace, flags: list[str]) -> int:
         flags = ["--lineclean-skip", ",".join(skip), *flags]
     if given.pages:
         flags = ["--pages", given.pages, *flags]
-    request = Request(given.source, given.truth, given.truth_encoding, given.language, flags, bool(given.html))
+    request = Request(
+        given.source, given.truth, given.truth_encoding, given.language, flags, bool(given.html)
+    )
     documents = find_documents(request)
     for path in filter(None, (given.json, given.html)):
         check_writable(path, spare=[*documents, *filter(None, [given.truth])])
@@ -130,7 +162,11 @@ def _batch(given: argparse.Namespace, flags: list[str]) -> int:
 
     jobs, outcomes = plan(given.inputs, given.outputs, flags, given.timeout)
     check_flags(flags)
-    running = run_on_cluster(jobs, given.scheduler) if given.scheduler else run_here(jobs, int(given.jobs or 0))
+    running = (
+        run_on_cluster(jobs, given.scheduler)
+        if given.scheduler
+        else run_here(jobs, int(given.jobs or 0))
+    )
     with claimed(given.outputs), closing(running), _progress() as progress:
         outcomes += progress.track(running, len(jobs), description="PDFs")
     for outcome in sorted(outcomes, key=lambda outcome: outcome.name):

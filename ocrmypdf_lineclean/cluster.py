@@ -18,7 +18,9 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Generator[Outcome, None
     try:
         import distributed
     except ImportError:
-        raise LinecleanError("--scheduler needs Dask: install this package with its [cluster] extra") from None
+        raise LinecleanError(
+            "--scheduler needs Dask: install this package with its [cluster] extra"
+        ) from None
     dask: Any = distributed
     try:
         client = dask.Client(address, timeout=CONNECT_TIMEOUT)

@@ -54,8 +54,16 @@ def run_ocrmypdf(
 
     Its temporary files go to `scratch`, and paths in `flags` are relative to `folder`.
     """
-    # -P keeps modules that lie among the scans out of the path. Absolute paths have no leading dash.
-    command = [sys.executable, "-P", "-m", "ocrmypdf", str(source.absolute()), str(target.absolute()), *flags]
+    # -P keeps the current folder out of the module path. An absolute path has no leading dash.
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "ocrmypdf",
+        str(source.absolute()),
+        str(target.absolute()),
+        *flags,
+    ]
     with subprocess.Popen(
         command,
         stdin=subprocess.DEVNULL,
@@ -86,6 +94,8 @@ def _cause(code: int, log: str) -> str:
         return f"OCRmyPDF was killed by {signal.Signals(-code).name}"
     if code in _HINTS:
         return _HINTS[ExitCode(code)]
-    lines = [line.strip() for line in log.splitlines() if line.strip() and "lineclean: page" not in line]
+    lines = [
+        line.strip() for line in log.splitlines() if line.strip() and "lineclean: page" not in line
+    ]
     errors = [line for line in lines if "error" in line.lower()]
     return f"OCRmyPDF failed with exit code {code}: {(errors[-1:] or lines or ['no message'])[0]}"

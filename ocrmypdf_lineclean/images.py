@@ -9,7 +9,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from PIL import Image, ImageOps
+from PIL import Image, ImageOps, UnidentifiedImageError
 
 from .errors import LinecleanError
 from .files import atomic
@@ -17,16 +17,39 @@ from .settings import MAX_PIXELS, check_size
 from .stages import arrays
 from .stages.arrays import Array
 
-SUFFIXES = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp", ".pbm", ".pgm", ".ppm", ".pnm", ".jp2"}
+SUFFIXES = {
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".tif",
+    ".tiff",
+    ".bmp",
+    ".gif",
+    ".webp",
+    ".pbm",
+    ".pgm",
+    ".ppm",
+    ".pnm",
+    ".jp2",
+}
 _QUARTER_TURNS = (5, 6, 7, 8)  # EXIF orientations that swap width and height
 _ORIENTATION = 0x0112
 
 
 def to_array(image: Image.Image | Array) -> Array:
     """uint8 grey (height, width) or RGB (height, width, 3); transparency becomes white paper."""
+    if not isinstance(image, Image.Image | np.ndarray):
+        raise LinecleanError(f"expected a Pillow image or an array, not {type(image).__name__}")
     if isinstance(image, np.ndarray):
-        if image.size == 0 or image.ndim not in (2, 3) or image.dtype not in (np.uint8, np.uint16, bool):
-            raise LinecleanError(f"expected a uint8 grey or RGB image, not {image.dtype} {image.shape}")
+        if (
+            image.size == 0
+            or image.ndim < 2
+            or image.shape[2:] not in ((), (1,), (3,), (4,))
+            or image.dtype not in (np.uint8, np.uint16, bool)
+        ):
+            raise LinecleanError(
+                f"expected a uint8 grey or RGB image, not {image.dtype} {image.shape}"
+            )
         check_size(arrays.size_of(image))
         image = Image.fromarray(image[..., 0] if image.shape[2:] == (1,) else image)
     check_size(image.size)
@@ -41,7 +64,11 @@ def to_array(image: Image.Image | Array) -> Array:
         image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
     mode = "L" if image.mode in ("1", "L") else "RGB"
     pixels = np.asarray(image if image.mode == mode else image.convert(mode))
-    if pixels.ndim == 3 and not np.ptp(pixels[::7, ::7], axis=2).any():
+    if (
+        pixels.ndim == 3
+        and (pixels[::7, ::7, 0] == pixels[::7, ::7, 2]).all()
+        and (pixels[::7, ::7, 0] == pixels[::7, ::7, 1]).all()
+    ):
         return cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
     return pixels
 
@@ -66,9 +93,15 @@ def read_frames(path: Path) -> Iterator[Image.Image]:
                     frame.info["dpi"] = dpi[::-1]
                 yield frame
     except Image.DecompressionBombError:
-        raise LinecleanError(f"{path}: the image is over the limit of {MAX_PIXELS // 10**6} megapixels") from None
-    except Image.UnidentifiedImageError:
-        cause = "the file is empty" if path.stat().st_size == 0 else "not an image file, or a damaged one"
+        raise LinecleanError(
+            f"{path}: the image is over the limit of {MAX_PIXELS // 10**6} megapixels"
+        ) from None
+    except UnidentifiedImageError:
+        cause = (
+            "the file is empty"
+            if path.stat().st_size == 0
+            else "not an image file, or a damaged one"
+        )
         raise LinecleanError(f"{path}: {cause}") from None
     except (OSError, ValueError, SyntaxError, EOFError, TypeError, LinecleanError) as error:
         raise LinecleanError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
@@ -78,7 +111,9 @@ def write_frames(frames: Sequence[Image.Image], path: Path) -> None:
     """Write pages, each with its own DPI, in the format that `path` ends in; all or nothing."""
     kind = Image.registered_extensions().get(path.suffix.lower())
     if kind not in Image.SAVE:
-        raise LinecleanError(f"{path}: cannot write this kind of file; end it in .png, .tif or .jpg")
+        raise LinecleanError(
+            f"{path}: cannot write this kind of file; end it in .png, .tif or .jpg"
+        )
     if len(frames) > 1 and kind != "TIFF":
         raise LinecleanError(f"{path}: the input has {len(frames)} pages; write them to a .tif")
     for frame in frames:

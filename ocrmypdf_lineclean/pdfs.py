@@ -32,7 +32,9 @@ def count_pages(path: Path) -> int:
                 raise pikepdf.PdfError
             return len(pdf.pages)
     except pikepdf.PasswordError:
-        raise LinecleanError("the PDF is encrypted; decrypt it first, as with `qpdf --decrypt`") from None
+        raise LinecleanError(
+            "the PDF is encrypted; decrypt it first, as with `qpdf --decrypt`"
+        ) from None
     except pikepdf.PdfError:
         raise LinecleanError("the PDF is truncated or damaged, or it is not a PDF") from None
     except OSError as error:
@@ -53,7 +55,9 @@ def image_to_pdf(source: Path, target: Path) -> None:
         size = (72 * frame.width / round(across), 72 * frame.height / round(down))
         sizes.append([max(3.0, side * min(1, MAX_PAGE_SIDE / max(size))) for side in size])
         with Image.open(source) as stored:
-            as_it_is = stored.format == "JPEG" and stored.mode in ("L", "RGB") and not stored.getexif()
+            as_it_is = (
+                stored.format == "JPEG" and stored.mode in ("L", "RGB") and not stored.getexif()
+            )
         buffer = io.BytesIO(source.read_bytes() if as_it_is else b"")
         if not as_it_is:
             from_array(to_array(frame), like=frame).save(buffer, "PNG", compress_level=1)

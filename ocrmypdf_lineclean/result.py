@@ -13,12 +13,11 @@ from PIL import Image
 from .stages import arrays
 from .stages.arrays import Array, Size
 from .stages.geometry import CoordinateMap
-from .stages.layout import Layout, find_layout
 from .stages.layers import Finding, Layers
+from .stages.layout import Layout, find_layout
 from .stages.prepare import Page
-from .stages.retouch import Retouch
 from .stages.restore import Erasure, plan_erasure
-
+from .stages.retouch import Retouch
 
 MOSTLY_MASKED = 0.5  # of a page's text
 
@@ -40,13 +39,17 @@ class CleanResult:
     @cached_property
     def image(self) -> Image.Image:
         """The page for OCR, enlarged or reduced to a text height that Tesseract reads well."""
-        return self.render(self.coordinate_map.cleaned_size)
+        return self.render(self.coordinate_map.cleaned_size, for_ocr=True)
 
-    def render(self, size: Size | None = None) -> Image.Image:
-        """The cleaned page at `size` (width, height); by default that of the image given."""
+    def render(self, size: Size | None = None, *, for_ocr: bool = False) -> Image.Image:
+        """The cleaned page at `size` (width, height); by default that of the image given.
+
+        With `for_ocr` it is slightly softened, which reads better than it looks.
+        """
         size = size or self.coordinate_map.original_size
         if "prepare" in self._stages:
             pixels = self.coordinate_map.straighten(self._erasure.apply(self._page.evened(size)))
+            pixels = self._page.smoothed(pixels) if for_ocr else pixels
         else:
             pixels = self.retouch(self._stages).apply(arrays.resize(self._page.original, size))
         image = Image.fromarray(pixels)
@@ -69,7 +72,9 @@ class CleanResult:
             evens=("prepare" in chosen),
             erasure=plan_erasure(self._layers, self._found, chosen),
             highlights=self._highlights if "marks" in chosen else None,
-            coordinates=replace(self.coordinate_map, warps=self.coordinate_map.warps if "align" in chosen else ()),
+            coordinates=replace(
+                self.coordinate_map, warps=self.coordinate_map.warps if "align" in chosen else ()
+            ),
         )
 
     def layout(self) -> Layout:

@@ -71,7 +71,9 @@ class Settings(BaseModel):
             fault = error.errors()[0]
             cause = fault["msg"].removeprefix("Value error, ")
             if fault["type"] == "extra_forbidden":
-                cause = "no such option; choose from " + ", ".join(prefix + f for f in cls.model_fields)
+                cause = "no such option; choose from " + ", ".join(
+                    prefix + f for f in cls.model_fields
+                )
             option = f"{prefix}{fault['loc'][0]}: " if fault["loc"] else ""
             raise LinecleanError(option + cause) from None
 

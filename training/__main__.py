@@ -9,50 +9,78 @@ import sys
 import time
 from pathlib import Path
 
+import cv2
 import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
 
-from ocrmypdf_lineclean.stages.arrays import Array
+from ocrmypdf_lineclean.stages import arrays
+from ocrmypdf_lineclean.stages.arrays import Array, Components
 
 from . import real_print
 from .mistakes import find_mistakes
 from .network import Network, export
 from .optimiser import Optimiser
 
-ROUNDS = 23
+ROUNDS = 17
 STEPS = 1500  # in one round
 BATCH, ROWS, COLUMNS = 8, 192, 256
 SHARDS_IN_USE = 3  # the newest ones
 PEAK_RATE = 3e-3
-WARM_UP, COOL_DOWN = 200, 0.55  # steps; share of all steps
-MINING_ROUNDS = (4, 10, 16)
+WARM_UP, COOL_DOWN = 200, 0.65  # steps; share of all steps
+MINING_ROUNDS = (4, 9, 13)
 # Where print and other ink meet decides what Tesseract reads, and is a small part of any page.
-CROSSING_WEIGHT = 5.0
+CROSSING_WEIGHT = 7.0
+# A comma is a few pixels, and a word that loses it is wrong all the same.
+PUNCTUATION_WEIGHT = 4.0
+MAX_PUNCTUATION = 10  # pixels
 
 
-def _batch(shards: list[Array], random: np.random.Generator) -> tuple[Tensor, Tensor, Tensor]:
-    """Inputs, then targets and the cover of all but print in the network's 2x2 blocks."""
+def _weights(crop: Array) -> Array:
+    """How much more than elsewhere each 2x2 block's print counts."""
+    near = arrays.dilate(arrays.above(crop[4:].max(0), 50), 3)
+    parts = Components.of(arrays.above(crop[3], 90))
+    small = arrays.dilate(parts.mask(parts.extent <= MAX_PUNCTUATION), 3)
+    weights = (CROSSING_WEIGHT * (near > 0) + 1) * ((PUNCTUATION_WEIGHT - 1) * (small > 0) + 1) - 1
+    return np.asarray(weights[::2, ::2], np.float32)
+
+
+def _batch(shards: list[Array], random: np.random.Generator) -> tuple[Tensor, ...]:
+    """Inputs, then in the network's 2x2 blocks: targets, the cover of all but print, weights."""
     crops = []
     for _ in range(BATCH):
         shard = shards[random.integers(len(shards))]
         sample = shard[random.integers(len(shard))]
-        y, x = (random.integers(n - m + 1) for n, m in ((sample.shape[1], ROWS), (sample.shape[2], COLUMNS)))
+        y, x = (
+            random.integers(n - m + 1)
+            for n, m in ((sample.shape[1], ROWS), (sample.shape[2], COLUMNS))
+        )
         crops.append(sample[:, y : y + ROWS, x : x + COLUMNS])
-    stack = torch.from_numpy(np.stack(crops))
-    targets = functional.pixel_unshuffle(stack[:, 3:], 2).contiguous(memory_format=torch.channels_last)
-    return stack[:, :3].contiguous(memory_format=torch.channels_last), targets, targets[:, 4:].amax(1, True)
+    stack = np.stack(crops)
+    blocks = stack[:, 3:].reshape(BATCH, -1, ROWS // 2, 2, COLUMNS // 2, 2)
+    parts = (
+        stack[:, :3].transpose(0, 2, 3, 1),
+        blocks.transpose(0, 2, 4, 1, 3, 5).reshape(BATCH, ROWS // 2, COLUMNS // 2, -1),
+        stack[:, 4:].max(1)[:, ::2, ::2, None],
+        np.stack([_weights(crop)[..., None] for crop in crops]),
+    )
+    # Channels last in memory, which is what the CPU's convolutions want.
+    return tuple(torch.from_numpy(np.ascontiguousarray(part)).permute(0, 3, 1, 2) for part in parts)
 
 
-def _loss(network: Network, planes: Tensor, targets: Tensor, foreign: Tensor) -> Tensor:
+def _loss(
+    network: Network, planes: Tensor, targets: Tensor, foreign: Tensor, weights: Tensor
+) -> Tensor:
     with torch.autocast("cpu", torch.bfloat16):
         logits, hunches = network.layers(planes), network.scout(planes)
-    errors = functional.binary_cross_entropy_with_logits(logits.float(), targets / 255, reduction="none")
-    crossings = (errors[:, :4] * (foreign > 50)).mean()
+    errors = functional.binary_cross_entropy_with_logits(
+        logits.float(), targets / 255, reduction="none"
+    )
+    crossings = (errors[:, :4] * weights).mean()
     wanted = (functional.avg_pool2d(foreign / 255, 8) > 0.03).float()
     scouting = functional.binary_cross_entropy_with_logits(hunches.float(), wanted)
-    return errors.mean() + CROSSING_WEIGHT / 4 * crossings + 0.2 * scouting
+    return errors.mean() + crossings / 4 + 0.2 * scouting
 
 
 def _start_shard(given: argparse.Namespace, index: int) -> subprocess.Popen[bytes] | None:
@@ -66,6 +94,8 @@ def train(given: argparse.Namespace) -> None:
     work: Path = given.work
     # One core trains while another draws the next round's samples.
     torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    cv2.setNumThreads(1)
     torch.manual_seed(given.seed)
     if not (work / "print").exists():
         real_print.extract(given.corpus, work / "print")

@@ -21,18 +21,20 @@ from ocrmypdf_lineclean.stages.paper import contrast_curve, find_paper
 from .real_print import STORED_HEIGHT
 
 WIDTH, HEIGHT = 448, 288  # pixels of a sample
-SCRIPTS = {"latin": 38.0, "styled": 14, "italic": 7, "mono": 16, "cyrillic": 1.5, "arabic": 6,
+SCRIPTS = {"latin": 48.0, "styled": 14, "italic": 7, "mono": 16, "cyrillic": 1.5, "arabic": 6,
            "devanagari": 4.5, "bengali": 1, "tamil": 0.7, "thai": 0.8, "hebrew": 1, "chinese": 5,
            "japanese": 1.5, "korean": 1}  # fmt: skip
-LAYOUTS = {"prose": 52.0, "real": 17, "table": 7, "combs": 6, "leaders": 3, "form": 12, "none": 4}
-DAMAGE = {"ruled": 9.0, "squared": 10, "underline": 8, "lines": 8, "streak": 5, "pen": 16,
+LAYOUTS = {"prose": 52.0, "real": 17, "table": 10, "combs": 6, "leaders": 3, "form": 12, "none": 4}
+DAMAGE = {"ruled": 9.0, "squared": 13, "underline": 8, "lines": 13, "streak": 5, "pen": 18,
           "strike": 10, "highlight": 2, "stamp": 7, "notes": 9, "over": 12}  # fmt: skip
 
 
 class Sampler:
     """Makes sample number n, always the same for one seed."""
 
-    def __init__(self, folder: Path, real_print: Path, mistakes: list[tuple[str, int, int]]):
+    def __init__(
+        self, folder: Path, real_print: Path, mistakes: list[tuple[str, int, int]]
+    ) -> None:
         self.hands = Hands(folder, training=True)
         self.real = {path.name: corpus.grey(path) for path in sorted(real_print.glob("*.png"))}
         self.mistakes = mistakes
@@ -42,22 +44,32 @@ class Sampler:
         dice = Dice("training", seed, number)
         layout = dice.weighted(LAYOUTS)
         # The measured height is that of capitals, digits or handwriting on many pages.
-        working_em = 2 * TEXT_HEIGHT * dice.weighted(
-            {dice.ratio(0.85, 1.2): 6, dice.ratio(0.6, 0.9): 3, dice.ratio(1.2, 1.8): 0.7}
+        working_em = (
+            2
+            * TEXT_HEIGHT
+            * dice.weighted(
+                {dice.ratio(0.85, 1.2): 7.5, dice.ratio(0.6, 0.9): 2, dice.ratio(1.2, 1.8): 0.6}
+            )
         )
-        em = dice.weighted({dice.between(32, 48): 7, dice.between(20, 32): 2, dice.between(12, 20): 1.3})
+        script = dice.weighted(SCRIPTS)
+        if script in words.ALPHABETS and script != "cyrillic":
+            working_em = max(19, 0.8 * working_em)
+        em = dice.weighted(
+            {dice.between(32, 48): 7, dice.between(20, 32): 2, dice.between(12, 20): 1.3}
+        )
         size = arrays.scaled((WIDTH, HEIGHT), em / working_em)
         sheet = Sheet(*size, em, opaque=dice.chance(0.4))
         mode = dice.weighted({"colour": 3.0, "grey": 4, "one-bit": 3.5 if em > 18 else 1})
-        page = _Page(self, sheet, dice, mode)
+        page = _Page(self, sheet, dice, mode, script)
         page.lay_out(layout)
-        for _ in range(dice.weighted({0: 2.0, 1: 6, 2: 2.2, 3: 0.4})):
+        damages = {0: 1.5, 1: 7, 2: 1.6, 3: 0.2} if layout in ("prose", "real") else {0: 7.0, 1: 3}
+        for _ in range(dice.weighted(damages)):
             page.damage(dice.weighted(DAMAGE))
         page.soil()
         image, layers = sheet.image, np.stack([sheet.layers[name] for name in LAYERS], 2)
-        if dice.chance(0.4):
+        if dice.chance(0.3):
             image, layers = _bent(image, layers, dice, em)
-        image = wear.scan(image, dice, mode, em, dice.ratio(0.4, 3 if mode != "one-bit" else 2))
+        image = wear.scan(image, dice, mode, em, dice.ratio(0.3, 3 if mode != "one-bit" else 2))
         if mode == "one-bit" and dice.chance(0.12) and em > 26:  # a fax's coarse rows
             image = np.repeat(image[::2], 2, 0)[: size[1]]
         image = arrays.resize(image, (WIDTH, HEIGHT), cv2.INTER_CUBIC)
@@ -73,12 +85,16 @@ class Sampler:
 
 def _bent(image: Array, layers: Array, dice: Dice, em: float) -> tuple[Array, Array]:
     rows, columns = image.shape[:2]
-    degrees = dice.weighted({dice.between(-2, 2): 6, dice.between(-11, 11): 3, dice.between(-22, 22): 1})
+    degrees = dice.weighted(
+        {dice.between(-2, 2): 6, dice.between(-11, 11): 3, dice.between(-22, 22): 1}
+    )
     y, x = np.indices((rows, columns), np.float32) - np.float32([[[rows / 2]], [[columns / 2]]])
     cos, sin = float(np.cos(np.radians(degrees))), float(np.sin(np.radians(degrees)))
     across, down = cos * x - sin * y + columns / 2, sin * x + cos * y + rows / 2
     if dice.chance(0.3):
-        down += em * dice.between(0.1, 0.6) * np.sin(x / em / dice.between(2, 6) + dice.between(0, 6))
+        down += (
+            em * dice.between(0.1, 0.6) * np.sin(x / em / dice.between(2, 6) + dice.between(0, 6))
+        )
     return (
         cv2.remap(image, across, down, cv2.INTER_LINEAR, borderValue=(255, 255, 255)),
         cv2.remap(layers, across, down, cv2.INTER_LINEAR),
@@ -88,9 +104,9 @@ def _bent(image: Array, layers: Array, dice: Dice, em: float) -> tuple[Array, Ar
 class _Page:
     """The steps that fill one sample's sheet."""
 
-    def __init__(self, sampler: Sampler, sheet: Sheet, dice: Dice, mode: str) -> None:
+    def __init__(self, sampler: Sampler, sheet: Sheet, dice: Dice, mode: str, script: str) -> None:
         self.sampler, self.sheet, self.dice, self.mode = sampler, sheet, dice, mode
-        self.script = dice.weighted(SCRIPTS)
+        self.script = script
         self.text = words.jumble(dice, self.script)
         self.ink = self.colour(0.15, 0.15)
 
@@ -111,9 +127,9 @@ class _Page:
 
     def put(self, layer: str, cover: Array, colour: Colour, x: float = 0, y: float = 0) -> None:
         dice, em = self.dice, self.sheet.em
-        if dice.chance(0.2) and em > 20:
+        if dice.chance(0.14) and em > 20:
             cover = wear.ragged(cover, dice, em)
-        if dice.chance(0.25):
+        if dice.chance(0.18):
             grain = em * dice.ratio(0.04, 1.0)
             cover = wear.patchy(cover, dice, grain, dice.between(0.08, 0.35))
         self.sheet.put(layer, cover, colour, x, y)
@@ -123,7 +139,9 @@ class _Page:
         if layout == "real":
             self.real_print()
         elif layout == "none":
-            passage = self.sampler.hands.passage(dice, sheet.em * dice.ratio(0.45, 1.2), (sheet.width, sheet.height))
+            passage = self.sampler.hands.passage(
+                dice, sheet.em * dice.ratio(0.45, 1.2), (sheet.width, sheet.height)
+            )
             self.put("handwriting", passage, self.colour(0.5, 0.3))
             self.damage(dice.pick(["ruled", "ruled", "squared", "streak"]))
         elif layout == "form":
@@ -132,7 +150,13 @@ class _Page:
             self.prose()
         else:
             script = dice.pick(["latin", "latin", "mono", "styled"])
-            given = (sheet, dice, self.font(script), words.jumble(dice, script), sheet.em * dice.between(-0.5, 1))
+            given = (
+                sheet,
+                dice,
+                self.font(script),
+                words.jumble(dice, script),
+                sheet.em * dice.between(-0.5, 1),
+            )
             if layout == "combs":
                 ink, cover = rules.combs(*given, label=dice.pick([0, 0, 6]))
             else:
@@ -147,14 +171,24 @@ class _Page:
         top = dice.pick([-em, -em, em * dice.between(0, 3)]) + dice.between(0, em)
         if dice.chance(0.12):
             heading = self.font(dice.pick(["styled", self.script]), dice.ratio(1.3, 4.5))
-            text = words.jumble(dice, "latin" if self.script not in words.ALPHABETS else self.script)
+            text = words.jumble(
+                dice, "latin" if self.script not in words.ALPHABETS else self.script
+            )
             top = heading.size * 1.15
             title = sheet.blank()
             typeset(title, heading, text, (left, -0.1 * top, sheet.width * 1.5, top), 2 * top)
             self.put("print", title, self.colour(0.4, 0.1))
         elif dice.chance(0.1):
-            shapes = [figures.barcode, figures.matrix_code, figures.picture, figures.logo, figures.bar_chart]
-            figure = dice.pick([*shapes, lambda dice, _: figures.fraction(dice, self.font("latin"))])(dice, em)
+            shapes = [
+                figures.barcode,
+                figures.matrix_code,
+                figures.picture,
+                figures.logo,
+                figures.bar_chart,
+            ]
+            figure = dice.pick(
+                [*shapes, lambda dice, _: figures.fraction(dice, self.font("latin"))]
+            )(dice, em)
             sheet.put("print", figure, self.ink, dice.between(0, em), dice.between(0, 2 * em))
             left = figure.shape[1] + 1.5 * em
         box = (left, top, sheet.width + dice.pick([3, 3, -2]) * em, sheet.height + em)
@@ -167,12 +201,20 @@ class _Page:
                     x = word.left + index * font.getlength("m") + em * dice.between(-0.03, 0.03)
                     write(cover, font, key, x, word.baseline + em * dice.between(-0.04, 0.04))
             cover = wear.ragged(cover, dice, em)
-        if self.script in ("mono", "latin") and dice.chance(0.25 if self.script == "mono" else 0.04) and em > 20:
+        if (
+            self.script in ("mono", "latin")
+            and dice.chance(0.25 if self.script == "mono" else 0.04)
+            and em > 20
+        ):
             cover = wear.dot_matrix(cover, dice, em)
         if dice.chance(0.08):  # narrow till-roll type, and no lines to mark
-            cover = np.tile(cover[:, np.linspace(0, sheet.width - 1, int(sheet.width * 0.65)).astype(int)], 2)[:, : sheet.width].copy()
+            cover = np.tile(
+                cover[:, np.linspace(0, sheet.width - 1, int(sheet.width * 0.65)).astype(int)], 2
+            )[:, : sheet.width].copy()
         if dice.chance(0.04):  # a sideways or upside-down page
-            cover = np.tile(np.rot90(cover, dice.whole(1, 3)), 2)[: sheet.height, : sheet.width].copy()
+            cover = np.tile(np.rot90(cover, dice.whole(1, 3)), 2)[
+                : sheet.height, : sheet.width
+            ].copy()
             sheet.lines = []
         if dice.chance(0.015):
             cover = 255 - cover
@@ -218,12 +260,23 @@ class _Page:
             for left, right in zip(xs[xs < sheet.width], xs[1:], strict=False):
                 if dice.chance(0.45):
                     entry = dice.pick(entries)[:, : int(right - left + 0.3 * em)]
-                    paste(hand, entry, int(left + 0.2 * em), int(y - entry.shape[0] * dice.between(0.7, 1.1)))
+                    paste(
+                        hand,
+                        entry,
+                        int(left + 0.2 * em),
+                        int(y - entry.shape[0] * dice.between(0.7, 1.1)),
+                    )
                 elif dice.chance(0.85):
                     entry_text = next(self.text)[: max(1, int((right - left) / em * 1.4))]
                     if dice.chance(0.2):
                         entry_text = entry_text[0]
-                    write(ink, font, entry_text, left + em * dice.between(0.1, 0.5), y - em * dice.between(0.05, 0.55))
+                    write(
+                        ink,
+                        font,
+                        entry_text,
+                        left + em * dice.between(0.1, 0.5),
+                        y - em * dice.between(0.05, 0.55),
+                    )
         for x in xs if boxed else []:
             rules.line(lines, (x, 0), (x, sheet.height), width)
         self.put("print", ink, self.ink)
@@ -234,9 +287,16 @@ class _Page:
         dice = self.dice
         em = self.sheet.em * dice.ratio(0.5, 1.3)
         if dice.chance(0.12):
-            return [dice.pick([pens.scrawl, pens.figures, pens.figures])(dice, em * 1.2) for _ in range(min(count, 6))]
+            return [
+                dice.pick([pens.scrawl, pens.figures, pens.figures])(dice, em * 1.2)
+                for _ in range(min(count, 6))
+            ]
         found = self.sampler.hands.words(dice, em, count)
-        return [cv2.dilate(word, np.ones((2, 2))) for word in found] if dice.chance(0.25) and em > 26 else found
+        return (
+            [cv2.dilate(word, np.ones((2, 2))) for word in found]
+            if dice.chance(0.25) and em > 26
+            else found
+        )
 
     def damage(self, kind: str) -> None:
         sheet, dice, em = self.sheet, self.dice, self.sheet.em
@@ -244,11 +304,17 @@ class _Page:
             skew = dice.weighted({0.0: 2, dice.between(-2, 2): 5, dice.between(-10, 10): 1.5})
             dash = rules.dashes(sheet, dice) if dice.chance(0.1) else None
             cover = rules.ruling(sheet, dice, kind == "squared", skew, dash)
-            self.put("rules", arrays.dilate(cover, 3) if dice.chance(0.1) and em > 34 else cover, self.colour(0.5, 0.45))
+            self.put(
+                "rules",
+                arrays.dilate(cover, 3) if dice.chance(0.1) and em > 34 else cover,
+                self.colour(0.5, 0.45),
+            )
         elif kind == "underline":
             self.put("rules", rules.underlines(sheet, dice, 0.6, dice.chance(0.35)), self.ink)
         elif kind == "lines":
-            self.put("rules", rules.writing_lines(sheet, dice, dice.chance(0.75)), self.colour(0.2, 0.25))
+            self.put(
+                "rules", rules.writing_lines(sheet, dice, dice.chance(0.75)), self.colour(0.2, 0.25)
+            )
         elif kind == "streak":
             self.put("rules", rules.streaks(sheet, dice), self.colour(0.1, 0.3))
         elif kind in ("pen", "strike"):
@@ -267,15 +333,28 @@ class _Page:
         elif kind == "over" and dice.chance(0.6):
             size = (sheet.width, int(sheet.height * dice.between(0.5, 1)))
             passage = self.sampler.hands.passage(dice, em * dice.ratio(0.6, 1.3), size)
-            self.put("handwriting", passage, self.colour(0.5, 0.3), 0, dice.between(0, sheet.height - size[1]))
+            self.put(
+                "handwriting",
+                passage,
+                self.colour(0.5, 0.3),
+                0,
+                dice.between(0, sheet.height - size[1]),
+            )
         else:
             cover, taken = sheet.blank(), arrays.dilate(sheet.layers["print"], 3)
             for word in self.handwriting(14 if kind == "notes" else 4):
-                word = turned(word, dice.weighted({dice.between(-6, 6): 8, dice.between(-90, 90): 1}))
-                x, y = dice.whole(-int(em), sheet.width - int(em)), dice.whole(-int(em), sheet.height)
+                word = turned(
+                    word, dice.weighted({dice.between(-6, 6): 8, dice.between(-90, 90): 1})
+                )
+                x, y = (
+                    dice.whole(-int(em), sheet.width - int(em)),
+                    dice.whole(-int(em), sheet.height),
+                )
                 trial = sheet.blank()
                 paste(trial, word, x, y)
-                if kind == "over" or np.count_nonzero(trial & taken) < 0.12 * np.count_nonzero(trial):
+                if kind == "over" or np.count_nonzero(trial & taken) < 0.12 * np.count_nonzero(
+                    trial
+                ):
                     cover, taken = cv2.max(cover, trial), taken | arrays.dilate(trial, em)
             self.put("handwriting", cover, self.colour(0.5, 0.3))
 
@@ -288,6 +367,8 @@ class _Page:
             band = (int(em * dice.between(1.3, 4)), sheet.width)
             sheet.put(None, figures.halftone(band, em, dice), y=dice.between(0, sheet.height - em))
         if dice.chance(0.08) and self.mode != "one-bit":  # the other side, showing through
-            ghost = cv2.GaussianBlur(np.roll(sheet.layers["print"][:, ::-1], int(em / 2), 0), (0, 0), em / 25)
+            ghost = cv2.GaussianBlur(
+                np.roll(sheet.layers["print"][:, ::-1], int(em / 2), 0), (0, 0), em / 25
+            )
             level = dice.whole(215, 245)
             sheet.put(None, ghost, (level, level, level))

@@ -11,13 +11,15 @@ import numpy as np
 
 from .samples import Sampler
 
-SAMPLES = 2500  # in one round
+SAMPLES = 1600  # in one round
 
 
 def write_shard(corpus: Path, work: Path, seed: int, index: int) -> None:
     cv2.setNumThreads(1)
     mined = work / "mistakes.json"
-    sampler = Sampler(corpus, work / "print", json.loads(mined.read_text()) if mined.exists() else [])
+    sampler = Sampler(
+        corpus, work / "print", json.loads(mined.read_text()) if mined.exists() else []
+    )
     shard = np.stack([sampler(seed, index * SAMPLES + n) for n in range(SAMPLES)])
     partial = work / f"partial-{index}.npy"
     np.save(partial, shard)

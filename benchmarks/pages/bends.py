@@ -52,7 +52,9 @@ def curl(dice: Dice, em: float, size: tuple[int, int]) -> Bend:
 
 def pasted(dice: Dice, size: tuple[int, int], steepest: float) -> Bend:
     """The upper and the lower half, each turned about its own centre."""
-    angles = np.radians([-dice.between(3, steepest), dice.between(3, steepest)]) * dice.pick([-1, 1])
+    angles = np.radians([-dice.between(3, steepest), dice.between(3, steepest)]) * dice.pick(
+        [-1, 1]
+    )
 
     def source(x: Array, y: Array) -> tuple[Array, Array]:
         lower = y > size[1] / 2

@@ -28,7 +28,9 @@ def matrix_code(dice: Dice, em: float) -> Array:
 
 def picture(dice: Dice, em: float) -> Array:
     shape = (int(em * dice.between(4, 9)), int(em * dice.between(4, 10)))
-    tone = 140 + 60 * dice.field(shape, 2 * em) + dice.between(5, 40) * dice.field(shape, em / 4 + 1)
+    tone = (
+        140 + 60 * dice.field(shape, 2 * em) + dice.between(5, 40) * dice.field(shape, em / 4 + 1)
+    )
     if dice.chance(0.5):
         tone = 255.0 * (tone > 128 + 70 * dice.field(shape, 1.5))
     return np.clip(tone, 0, 255).astype(np.uint8)
@@ -65,6 +67,8 @@ def halftone(shape: tuple[int, int], em: float, dice: Dice) -> Array:
     """The dots that a one-bit scan makes of a shaded table row."""
     pitch = max(3.0, em * dice.between(0.1, 0.2))
     y, x = np.indices(shape, np.float32) * (2 * np.pi / pitch)
-    screen = np.cos(x) + np.cos(y) if dice.chance(0.5) else np.cos((x + y) / 1.4) + np.cos((x - y) / 1.4)
+    screen = (
+        np.cos(x) + np.cos(y) if dice.chance(0.5) else np.cos((x + y) / 1.4) + np.cos((x - y) / 1.4)
+    )
     screen += 0.15 * dice.field(shape, 2)
     return np.asarray(np.clip((screen - dice.between(0.9, 1.5)) * 700, 0, 255), np.uint8)

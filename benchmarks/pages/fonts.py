@@ -10,14 +10,15 @@ from PIL import ImageFont
 
 FOLDERS = ("/usr/share/fonts", "/Library/Fonts", "~/Library/Fonts", "~/.local/share/fonts")
 
-# A family is a file name pattern. Families are drawn evenly, however many styles each has.
+# A family is a file name pattern; after a bar comes the name that it has on macOS. Families are
+# drawn evenly, however many styles each has.
 MEASURING = {
-    "latin": "Caladea-Regular.* CharisSIL-Regular.* PTF55F.* OpenSans-Regular.* PTS55F.* PTM55F.*",
-    "italic": "Caladea-Italic.* CharisSIL-Italic.* OpenSans-Italic.* PTF56F.*",
-    "mono": "PTM55F.*",
-    "arabic": "Scheherazade-Regular.*",
-    "devanagari": "Lohit-Devanagari.*",
-    "chinese": "NotoSansCJK-Regular.*",
+    "latin": "Caladea-Regular.* Charis*-Regular.* PTF55F.*|PT_Serif-Web-Regular.* "
+    "OpenSans-Regular.*|OpenSans?wdth* PTS55F.*|PT_Sans-Web-Regular.* PTM55F*",
+    "italic": "Caladea-Italic.* Charis*-Italic.* OpenSans-Italic* PTF56F.*|PT_Serif-Web-Italic.*",
+    "arabic": "Scheherazade*-Regular.*",
+    "devanagari": "Lohit-Devanagari.*|Hind-Regular.*",
+    "chinese": "NotoSansCJK-Regular.*|NotoSansCJK.*",
 }
 TRAINING = {
     "latin": "LiberationSerif-Regular.* LiberationSans-Regular.* LiberationMono-Regular.* "
@@ -36,7 +37,8 @@ TRAINING = {
     "cyrillic": "Liberation*.ttf DejaVuS* NotoSerif-* FreeSerif*",
     "arabic": "NotoNaskhArabic-* NotoSansArabic-* NotoKufiArabic-* Amiri-* DejaVuSans.* "
     "NotoNastaliqUrdu-* FreeSerif.*",
-    "devanagari": "NotoSansDevanagari-* NotoSerifDevanagari-* Gargi.* nakula.* sahadeva.* FreeSans.*",
+    "devanagari": "NotoSansDevanagari-* NotoSerifDevanagari-* Gargi.* nakula.* "
+    "sahadeva.* FreeSans.*",
     "bengali": "NotoSansBengali-* NotoSerifBengali-*",
     "tamil": "NotoSansTamil-* NotoSerifTamil-*",
     "thai": "NotoSansThai-* NotoSerifThai-*",
@@ -58,9 +60,10 @@ def families(patterns: str) -> list[list[Path]]:
     """The installed files of each family that `patterns` names."""
     found = []
     for pattern in patterns.split():
-        files = [path for path in _installed() if fnmatch.fnmatchcase(path.name, pattern)]
+        names = pattern.split("|")
+        files = [p for p in _installed() if any(fnmatch.fnmatchcase(p.name, n) for n in names)]
         if not files:
-            raise FileNotFoundError(f"no font matches {pattern}; run `make fonts` to install it")
+            raise FileNotFoundError(f"no font matches {pattern}; see scripts/system-packages.sh")
         found.append(files)
     return found
 

@@ -44,7 +44,9 @@ class Draft:
 
     @property
     def font(self) -> FreeTypeFont:
-        return fonts.load(self.family, int(self.sheet.em * (1.35 if self.script == "arabic" else 1)))
+        return fonts.load(
+            self.family, int(self.sheet.em * (1.35 if self.script == "arabic" else 1))
+        )
 
     def text(self, symbols: float = 0.0) -> Iterator[str]:
         return words.prose(self.dice, self.script, symbols)
@@ -54,9 +56,18 @@ class Draft:
     ) -> None:
         """Fill `box`, in fractions of the area within the margins."""
         sheet, cover = self.sheet, self.sheet.blank()
-        left, top, right, bottom = MARGIN + np.multiply(box, np.tile((sheet.width, sheet.height), 2) - 2 * MARGIN)
+        left, top, right, bottom = MARGIN + np.multiply(
+            box, np.tile((sheet.width, sheet.height), 2) - 2 * MARGIN
+        )
         pitch = self.font.size * self.dice.between(1.35, 1.7)
-        sheet.lines += typeset(cover, self.font, self.text(symbols), (left, top, right, bottom), pitch, self.script == "arabic")
+        sheet.lines += typeset(
+            cover,
+            self.font,
+            self.text(symbols),
+            (left, top, right, bottom),
+            pitch,
+            self.script == "arabic",
+        )
         sheet.put("print", cover, colour)
 
     def pen(self) -> Colour:
@@ -91,10 +102,12 @@ def _highlight(d: Draft) -> None:
 
 
 def _stamps(d: Draft) -> None:
-    font = fonts.load(fonts.families("OpenSans-Bold.*")[0][0], int(1.6 * d.sheet.em))
+    font = fonts.load(fonts.families("Caladea-Bold.*")[0][0], int(1.6 * d.sheet.em))
     for left in (0.1, 0.55):
         x, y = d.sheet.width * left, d.sheet.height * d.dice.between(0.05, 0.4)
-        d.sheet.put("marks", pens.stamp(d.dice, font), d.dice.pick([(60, 80, 190), (205, 60, 70)]), x, y)
+        d.sheet.put(
+            "marks", pens.stamp(d.dice, font), d.dice.pick([(60, 80, 190), (205, 60, 70)]), x, y
+        )
 
 
 def _hand_over(d: Draft) -> None:
@@ -107,7 +120,10 @@ def _notes(d: Draft) -> None:
     sheet, cover = d.sheet, d.sheet.blank()
     taken = arrays.dilate(sheet.layers["print"], sheet.em)
     for word in d.hands.words(d.dice, sheet.em * d.dice.between(0.8, 1.2), 120):
-        x, y = d.dice.whole(0, sheet.width - word.shape[1]), d.dice.whole(0, sheet.height - word.shape[0])
+        x, y = (
+            d.dice.whole(0, sheet.width - word.shape[1]),
+            d.dice.whole(0, sheet.height - word.shape[0]),
+        )
         if not (spot := taken[y : y + word.shape[0] + 10, x : x + word.shape[1] + 30]).any():
             paste(cover, word, x, y)
             spot[:] = 255
@@ -118,13 +134,20 @@ def _form(d: Draft) -> None:
     """A ruled table whose rows are printed and handwritten in turn."""
     sheet, text = d.sheet, d.text()
     ink, lines, hand = sheet.blank(), sheet.blank(), sheet.blank()
-    xs, ys = np.linspace(MARGIN, sheet.width - MARGIN, 4), np.arange(MARGIN, sheet.height - 100, 2.6 * sheet.em)
+    xs, ys = (
+        np.linspace(MARGIN, sheet.width - MARGIN, 4),
+        np.arange(MARGIN, sheet.height - 100, 2.6 * sheet.em),
+    )
     for index, y in enumerate(ys[1:]):
         if index % 2 == 0:
-            sheet.lines.append([write(ink, d.font, next(text), x + 20, y - 0.8 * sheet.em) for x in xs[:-1]])
+            sheet.lines.append(
+                [write(ink, d.font, next(text), x + 20, y - 0.8 * sheet.em) for x in xs[:-1]]
+            )
         else:
             for x, word in zip(xs, d.hands.words(d.dice, sheet.em, 3), strict=False):
-                paste(hand, word[:, :500], int(x) + 25, int(y) - word.shape[0] - d.dice.whole(-8, 20))
+                paste(
+                    hand, word[:, :500], int(x) + 25, int(y) - word.shape[0] - d.dice.whole(-8, 20)
+                )
     for y in ys:
         rules.line(lines, (xs[0], y), (xs[-1], y), 3)
     for x in xs:
@@ -144,18 +167,24 @@ def _columns(d: Draft) -> None:
 def _fax(d: Draft) -> None:
     """A typed form, copied, faxed, and stored at about 90 dpi."""
     sheet, dice = d.sheet, d.dice
-    sheet.em = dice.whole(34, 42)
+    sheet.em = dice.whole(30, 38)
     d.prose((0, 0, 0.45, 1))
     d.prose((0.58, 0, 1, 0.8))
     sheet.image[:] = 255
-    sheet.put("print", wear.ragged(sheet.layers["print"], dice, sheet.em))
+    coarse = arrays.resize(
+        wear.ragged(sheet.layers["print"], dice, 1.3 * sheet.em), (SIZE[0] * 2 // 3, SIZE[1] // 3)
+    )
+    sheet.put("print", cv2.resize(arrays.above(coarse, 110), SIZE, interpolation=cv2.INTER_NEAREST))
     sheet.put("rules", rules.underlines(sheet, dice, 0.4))
-    sheet.put(None, wear.specks((sheet.height, sheet.width), dice, sheet.em, 0.6))
+    sheet.put(None, wear.specks((sheet.height, sheet.width), dice, sheet.em, 1.0))
     d.mode, d.dpi, d.harshness = "one-bit", dice.whole(85, 100), 2.0
 
 
 def _inverse(d: Draft) -> None:
-    top, bottom = int(d.sheet.lines[3][0].baseline - 1.05 * d.sheet.em), int(d.sheet.lines[6][0].baseline + 0.35 * d.sheet.em)
+    top, bottom = (
+        int(d.sheet.lines[3][0].baseline - 1.05 * d.sheet.em),
+        int(d.sheet.lines[6][0].baseline + 0.35 * d.sheet.em),
+    )
     band = d.sheet.image[top:bottom, MARGIN - 40 : -MARGIN + 40]
     band[:] = 255 - (band * 0.9).astype(np.uint8)
 
@@ -164,14 +193,22 @@ def _shading(d: Draft) -> None:
     for row in d.sheet.lines[::2]:
         shape = (int(1.3 * d.sheet.em), d.sheet.width - 2 * MARGIN + 40)
         one_bit = d.mode == "one-bit"
-        cover = figures.halftone(shape, d.sheet.em, d.dice) if one_bit else np.full(shape, 70, np.uint8)
+        cover = (
+            figures.halftone(shape, d.sheet.em, d.dice) if one_bit else np.full(shape, 70, np.uint8)
+        )
         d.sheet.put(None, cover, BLACK, MARGIN - 20, row[0].baseline - d.sheet.em)
 
 
 def _figures(d: Draft) -> None:
     d.prose((0, 0.45, 1, 1))
     x = MARGIN
-    for draw in (figures.logo, figures.barcode, figures.matrix_code, figures.bar_chart, figures.picture):
+    for draw in (
+        figures.logo,
+        figures.barcode,
+        figures.matrix_code,
+        figures.bar_chart,
+        figures.picture,
+    ):
         cover = draw(d.dice, 0.8 * d.sheet.em)
         d.sheet.put("print", cover, BLACK, x, 120)
         x += cover.shape[1] + 60
@@ -234,8 +271,14 @@ _underline = _rules(lambda sheet, dice: rules.underlines(sheet, dice, 0.6))
 
 DAMAGED: dict[str, tuple[Step, ...]] = {
     "underline": (_prose, _underline),
-    "ruled": (_prose, _rules(lambda s, dice: rules.ruling(s, dice, False, dice.between(-1.5, 1.5)), 110)),
-    "ruled-steep": (_prose, _rules(lambda s, dice: rules.ruling(s, dice, False, dice.between(-10, 10)), 110)),
+    "ruled": (
+        _prose,
+        _rules(lambda s, dice: rules.ruling(s, dice, False, dice.between(-1.5, 1.5)), 110),
+    ),
+    "ruled-steep": (
+        _prose,
+        _rules(lambda s, dice: rules.ruling(s, dice, False, dice.between(-10, 10)), 110),
+    ),
     "grid": (_prose, _rules(lambda s, dice: rules.ruling(s, dice, True, dice.between(-1, 1)), 110)),
     "dotted": (_prose, _rules(lambda s, dice: rules.writing_lines(s, dice, True))),
     "streak": (_prose, _rules(rules.streaks)),
@@ -266,7 +309,11 @@ LEAVE_ALONE: dict[str, tuple[Step, ...]] = {
     "devanagari": (_prose,),
     "chinese": (_prose,),
     "form-chinese": (_table,),
-    "colour-print": (_mode("colour"), lambda d: d.prose((0, 0, 1, 0.5)), lambda d: d.prose((0, 0.52, 1, 1), d.pen())),
+    "colour-print": (
+        _mode("colour"),
+        lambda d: d.prose((0, 0, 1, 0.5)),
+        lambda d: d.prose((0, 0.52, 1, 1), d.pen()),
+    ),
     "inverse": (_prose, _inverse),
     "shaded": (_prose, _shading),
     "figures": (_figures,),
@@ -290,7 +337,9 @@ def generate(kind: str, seed: int, hands: Hands | None = None) -> Generated:
     def scanned(image: Array) -> Image.Image:
         page = wear.scan(image, Dice("scanner", kind, seed), draft.mode, sheet.em, draft.harshness)
         if draft.dpi != DPI:
-            page = cv2.resize(page, None, fx=draft.dpi / DPI, fy=draft.dpi / DPI, interpolation=cv2.INTER_AREA)
+            page = cv2.resize(
+                page, None, fx=draft.dpi / DPI, fy=draft.dpi / DPI, interpolation=cv2.INTER_AREA
+            )
         result = Image.fromarray(np.rot90(page, draft.turns))
         if draft.mode == "one-bit" and draft.dpi == DPI:
             result = result.convert("1", dither=Image.Dither.NONE)
@@ -298,5 +347,11 @@ def generate(kind: str, seed: int, hands: Hands | None = None) -> Generated:
         return result
 
     damaged = draft.bend.apply(sheet.image) if draft.bend else sheet.image
-    clean = sheet.image if kind in LEAVE_ALONE else cv2.cvtColor(255 - sheet.layers["print"], cv2.COLOR_GRAY2RGB)
-    return Generated(scanned(damaged), scanned(clean), sheet, draft.bend, LANGUAGES.get(script, "eng"))
+    clean = (
+        sheet.image
+        if kind in LEAVE_ALONE
+        else cv2.cvtColor(255 - sheet.layers["print"], cv2.COLOR_GRAY2RGB)
+    )
+    return Generated(
+        scanned(damaged), scanned(clean), sheet, draft.bend, LANGUAGES.get(script, "eng")
+    )

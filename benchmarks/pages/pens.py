@@ -16,8 +16,13 @@ from .sheet import Colour, Sheet, Word, stroke, turned, write
 
 INKS: list[Colour] = [(25, 45, 160), (30, 30, 120), (200, 30, 35), (20, 125, 60), (110, 40, 150)]
 HIGHLIGHTERS: list[Colour] = [
-    (255, 245, 70), (255, 160, 50), (255, 120, 190), (120, 240, 110), (100, 200, 255), (190, 140, 240)
-]  # fmt: skip
+    (255, 245, 70),
+    (255, 160, 50),
+    (255, 120, 190),
+    (120, 240, 110),
+    (100, 200, 255),
+    (190, 140, 240),
+]
 SHAPES = {"under": 8.0, "wavy": 1.5, "double": 1, "broken": 1, "loop": 4, "box": 1, "cross": 0.5,
           "tick": 0.6, "bar": 0.6}  # fmt: skip
 
@@ -34,7 +39,9 @@ def _smooth(points: Array | Sequence[tuple[float, float]]) -> Array:
     return cv2.resize(path, (1, 8 * len(path)), interpolation=cv2.INTER_CUBIC)[:, 0]
 
 
-def _freehand(dice: Dice, start: tuple[float, float], end: tuple[float, float], shake: float) -> Array:
+def _freehand(
+    dice: Dice, start: tuple[float, float], end: tuple[float, float], shake: float
+) -> Array:
     bends = dice.whole(1, 4)
     drift = np.stack([dice.wobble(60, bends), dice.wobble(60, bends)], 1)
     return np.asarray(np.linspace(start, end, 60) + shake * drift)

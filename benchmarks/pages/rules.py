@@ -19,7 +19,7 @@ Point = tuple[float, float]
 
 
 def thickness(sheet: Sheet, dice: Dice) -> float:
-    return max(0.8, sheet.em * dice.ratio(0.035, 0.11))
+    return max(0.8, sheet.em * dice.ratio(0.04, 0.135))
 
 
 def dashes(sheet: Sheet, dice: Dice) -> Point:
@@ -93,8 +93,9 @@ def underlines(sheet: Sheet, dice: Dice, share: float, typed: bool = False) -> A
 def writing_lines(sheet: Sheet, dice: Dice, dotted: bool) -> Array:
     """A form's line at, or close under, each baseline."""
     cover, width = sheet.blank(), thickness(sheet, dice)
+    width = max(width, 0.07 * sheet.em) if dotted else width
     for row in sheet.lines:
-        y = row[0].baseline + sheet.em * dice.between(-0.06, 0.25)
+        y = row[0].baseline + sheet.em * dice.between(-0.08, 0.22)
         dash = dashes(sheet, dice) if dotted else None
         line(cover, (0.05 * sheet.width, y), (0.95 * sheet.width, y), width, dash)
     return cover
@@ -120,7 +121,7 @@ def table(
     columns = max(2, int((sheet.width - 2 * margin) / sheet.em / dice.between(8.5, 12)))
     xs = np.linspace(margin, sheet.width - margin, columns + 1)
     ys = np.arange(margin, sheet.height - margin, pitch)
-    lift = dice.between(0.12 * sheet.em, (pitch - 0.6 * sheet.em) / 2)
+    lift = dice.ratio(0.11 * sheet.em, (pitch - 0.6 * sheet.em) / 2)
     for y in ys[1:]:
         row = []
         for column in range(columns):
@@ -145,12 +146,16 @@ def combs(
     tall = sheet.em * dice.between(1.05, 1.6)
     lift = dice.pick([(tall - 0.7 * sheet.em) / 2] * 2 + [dice.between(0, 0.2) * sheet.em])
     teeth = dice.pick([1, 1, 1, 0.35])
-    for y in np.arange(margin + tall, sheet.height - margin, tall + sheet.em * dice.between(0.7, 1.3)):
+    for y in np.arange(
+        margin + tall, sheet.height - margin, tall + sheet.em * dice.between(0.7, 1.3)
+    ):
         entry = "".join(dice.pick(string.digits) for _ in range(dice.whole(6, 12)))
         if letters:
             entry = dice.pick([w for w in words.PROSE if w.isalpha() and len(w) > 4]).upper()
         xs = margin + label * sheet.em + wide * np.arange(len(entry) + 1)
-        row = [write(ink, font, next(text).strip(",.;()?") + ":", margin, y - lift)] if label else []
+        row = (
+            [write(ink, font, next(text).strip(",.;()?") + ":", margin, y - lift)] if label else []
+        )
         for x, character in zip(xs, entry, strict=False):
             write(ink, font, character, x + (wide - font.getlength(character)) / 2, y - lift)
         sheet.lines.append([*row, Word(entry, xs[0], y - tall, xs[-1], y, y - lift)])

@@ -59,7 +59,9 @@ class Sheet:
         ink = cv2.merge([cv2.convertScaleAbs(cover, None, c / 255 - 1, 255) for c in colour])
         under = self.image[window]
         hides = self.opaque and layer is not None
-        self.image[window] = cv2.min(under, ink) if hides else cv2.multiply(under, ink, scale=1 / 255)
+        self.image[window] = (
+            cv2.min(under, ink) if hides else cv2.multiply(under, ink, scale=1 / 255)
+        )
         if layer:
             self.layers[layer][window] = cv2.max(self.layers[layer][window], cover)
 

@@ -17,12 +17,16 @@ def _levels(image: Array) -> Array:
 
 def patchy(cover: Array, dice: Dice, grain: float, depth: float) -> Array:
     """Ink that took unevenly."""
-    return _levels(cover * np.clip(1 - depth * (0.6 + dice.field(cover.shape, max(1, grain))), 0, 1))
+    return _levels(
+        cover * np.clip(1 - depth * (0.6 + dice.field(cover.shape, max(1, grain))), 0, 1)
+    )
 
 
 def ragged(cover: Array, dice: Dice, em: float) -> Array:
     """Ink that spread or starved, with rough edges."""
-    soft = cv2.GaussianBlur(cover, (0, 0), max(0.5, em * dice.between(0.015, 0.035))).astype(np.float32)
+    soft = cv2.GaussianBlur(cover, (0, 0), max(0.5, em * dice.between(0.015, 0.035))).astype(
+        np.float32
+    )
     soft *= 1 + dice.between(0.05, 0.3) * dice.field(cover.shape, max(1, 0.07 * em))
     return _levels((soft - dice.between(45, 115)) * 4 + 128 * (soft > 10))
 
@@ -58,7 +62,9 @@ def scan(image: Array, dice: Dice, mode: str, em: float, harshness: float = 1.0)
         image = arrays.luma(image)
     blur = max(0.3, em * dice.between(0.01, 0.02) * harshness**0.5)
     page = cv2.GaussianBlur(image, (0, 0), blur).astype(np.float32)
-    grain = dice.between(1.5, 5) * harshness * dice.numpy.standard_normal(page.shape[:2], np.float32)
+    grain = (
+        dice.between(1.5, 5) * harshness * dice.numpy.standard_normal(page.shape[:2], np.float32)
+    )
     if mode == "one-bit":
         return arrays.above(_levels(page + 2 * grain), dice.between(125, 170))
     light = dice.between(0.9, 0.99) + 0.015 * harshness * dice.field(page.shape, 25 * em)

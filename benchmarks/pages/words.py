@@ -7,14 +7,15 @@ from collections.abc import Iterator
 
 from .dice import Dice
 
-PROSE = """The regional office received your application on Monday and passed it to the planning
-group for a first reading. Please keep a copy of every page, together with the receipt, until the
-money has been paid into your account. If any figure is wrong, write to us quickly and quote the
-number at the top of this letter. Goods remain the property of the supplier until payment is
-complete. Damaged packages must be reported within seven days; photographs help us to judge each
-claim fairly. Our engineers inspected the bridge in January and again in July. They found light
-rust on the upper joints, but the supporting frame was sound. Repairs will begin next spring, when
-the river is low enough for heavy equipment. Members of the Library Committee agreed to extend the
+_PASSAGE = """
+The regional office received your application on Monday and passed it to the planning group for a
+first reading. Please keep a copy of every page, together with the receipt, until the money has
+been paid into your account. If any figure is wrong, write to us quickly and quote the number at
+the top of this letter. Goods remain the property of the supplier until payment is complete.
+Damaged packages must be reported within seven days; photographs help us to judge each claim
+fairly. Our engineers inspected the bridge in January and again in July. They found light rust on
+the upper joints, but the supporting frame was sound. Repairs will begin next spring, when the
+river is low enough for heavy equipment. Members of the Library Committee agreed to extend the
 opening hours during examinations. Quiet study rooms may be booked by telephone or at the front
 desk. Employees who travel on company business should submit their expenses every month, signed by
 a manager. Hotel bills, railway tickets and parking charges qualify; private journeys do not. The
@@ -22,15 +23,17 @@ Board thanks everybody who helped to organize the autumn meeting, especially the
 Valley College. Six new projects were approved (subject to funding) and a further four will be
 examined in February. Why did deliveries slow down? Fuel prices rose sharply, two warehouses
 closed for cleaning, and a storm kept the ships in port. We apologize for the delay and hope that
-you will enjoy shopping with us again.""".split()
+you will enjoy shopping with us again.
+"""
+PROSE = _PASSAGE.split()
 
 VOCABULARIES = {
     "arabic": "الشركة الموظف رسالة مدينة الحكومة تاريخ العمل مدرسة كتاب السوق جديد كبير اليوم الذي "
     "على في من هذا بين بعد عند رقم الاسم العنوان المدير اجتماع تقرير السنة البنك حساب الدولة",
     "devanagari": "सरकार विद्यालय पुस्तक नगर समय काम पानी घर नाम पता दिनांक बैठक सूचना भारत लोग और "
     "का की में से पर है था नहीं लिए अधिकारी योजना विकास बाजार परिवार शिक्षा जनता कमरा",
-    "chinese": "一 二 三 十 工人 土地 王国 日期 目的 中国 上海 下面 公司 会议 报告 银行 学校 地址 电话 "
-    "姓名 金额 合同 我们 今天 市场 发展 经济 时间 问题 管理 一般 第三 田野 出口 回答 生活",
+    "chinese": "一 二 三 十 工人 土地 王国 日期 目的 中国 上海 下面 公司 会议 报告 银行 学校 "
+    "地址 电话 姓名 金额 合同 我们 今天 市场 发展 经济 时间 问题 管理 一般 第三 田野 出口 回答 生活",
 }
 ALPHABETS = {
     "arabic": [(0x627, 0x63A), (0x640, 0x64A), (0x640, 0x648)],
@@ -44,7 +47,9 @@ ALPHABETS = {
     "japanese": [(0x3041, 0x3093), (0x30A1, 0x30F6), (0x30FC, 0x30FC), (0x4E00, 0x4E0E)],
     "korean": [(0xAC00, 0xD7A3)],
 }
-SYMBOLS = "= + - — – ... I l 1 (7) [3] a/b x_y USER_NAME -18.40 3-4 TITLE HILL 50% & * # $20 <b> : !"
+SYMBOLS = (
+    "= + - — – ... I l 1 (7) [3] a/b x_y USER_NAME -18.40 3-4 TITLE HILL 50% & * # $20 <b> : !"
+)
 
 
 def number(dice: Dice) -> str:

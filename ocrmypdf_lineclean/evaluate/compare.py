@@ -76,7 +76,9 @@ def find_documents(request: Request) -> list[Path]:
     found = sorted(
         path
         for path in source.rglob("*")
-        if path.suffix.lower() in {".pdf", *images.SUFFIXES} and path.is_file() and not path.name.startswith(".")
+        if path.suffix.lower() in {".pdf", *images.SUFFIXES}
+        and path.is_file()
+        and not path.name.startswith(".")
     )
     if not found:
         raise LinecleanError(f"{source}: the folder has no PDFs or images")
@@ -85,7 +87,9 @@ def find_documents(request: Request) -> list[Path]:
     return found
 
 
-def compare(request: Request, documents: Sequence[Path], work: Path, step: Callable[[], None]) -> Comparison:
+def compare(
+    request: Request, documents: Sequence[Path], work: Path, step: Callable[[], None]
+) -> Comparison:
     """`step` is called twice for each document. A bad document is noted, and the rest go on."""
     result = Comparison(with_truth=request.truth is not None)
     for index, path in enumerate(documents):
@@ -128,7 +132,9 @@ def _compare_document(
         notes.append(f"{name} already has text, so both runs used --force-ocr.")
     done = []
     for side in ("before", "after"):
-        done.append(runs.run(pdf, flags, work / side, side == "after", request.views, truth is None))
+        done.append(
+            runs.run(pdf, flags, work / side, side == "after", request.views, truth is None)
+        )
         step()
     notes += [f"{name}: {warning}" for warning in done[1].warnings]
     numbers = sorted(done[0].texts.keys() & done[1].texts.keys())
@@ -142,10 +148,15 @@ def _compare_document(
             return Reading(text, None, run.confidences(page, request.language))
         return Reading(text, score(true_pages[page], text), [])
 
-    return [Page(str(name), n, reading(done[0], n), reading(done[1], n), done[1].record(n)) for n in numbers]
+    return [
+        Page(str(name), n, reading(done[0], n), reading(done[1], n), done[1].record(n))
+        for n in numbers
+    ]
 
 
-def _by_page(truth: list[str], chosen: Sequence[int], count: int, path: Path | None) -> dict[int, str]:
+def _by_page(
+    truth: list[str], chosen: Sequence[int], count: int, path: Path | None
+) -> dict[int, str]:
     """Match the truth to the whole document, or else to the pages that were chosen."""
     # A form feed may end the last page as well as part two.
     versions = [truth, truth[:-1]] if truth and not truth[-1].strip() else [truth]
@@ -154,6 +165,6 @@ def _by_page(truth: list[str], chosen: Sequence[int], count: int, path: Path | N
             if len(pages) == len(numbers):
                 return dict(zip(numbers, pages, strict=True))
     raise LinecleanError(
-        f"the page count is wrong: the truth in {path} has {len(versions[-1]) or 1} and the document "
-        f"has {count}; in plain text, part pages with form feeds"
+        f"the page count is wrong: the truth in {path} has {len(versions[-1]) or 1} and "
+        f"the document has {count}; in plain text, part pages with form feeds"
     )

@@ -28,7 +28,7 @@ _ADVICE = "save it as UTF-8, or name its encoding with --truth-encoding"
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """A byte-order mark decides; then `encoding`; then UTF-16, UTF-8 and Windows-1252 by content."""
+    """A byte-order mark decides, then `encoding`, then the content: UTF-16, UTF-8 or cp1252."""
     known = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     if known is None and b"\0" in data:
         even, odd = data[::2].count(0), data[1::2].count(0)

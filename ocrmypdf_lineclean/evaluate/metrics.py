@@ -48,13 +48,17 @@ def split_words(text: str) -> list[str]:
 def _distance(first: Sequence[str], second: Sequence[str]) -> int:
     # Numbered, since RapidFuzz compares longer strings by their hashes.
     numbers: dict[str, int] = {}
-    return Levenshtein.distance(*([numbers.setdefault(item, len(numbers)) for item in part] for part in (first, second)))
+    return Levenshtein.distance(
+        *([numbers.setdefault(item, len(numbers)) for item in part] for part in (first, second))
+    )
 
 
 def score(truth: str, read: str) -> Score:
     """Characters are NFC grapheme clusters, and a run of white space is one space."""
     true_words, read_words = split_words(truth), split_words(read)
-    true_characters, read_characters = (regex.findall(r"\X", " ".join(words)) for words in (true_words, read_words))
+    true_characters, read_characters = (
+        regex.findall(r"\X", " ".join(words)) for words in (true_words, read_words)
+    )
     return Score(
         characters=len(true_characters),
         character_errors=_distance(true_characters, read_characters),
@@ -69,7 +73,9 @@ def total(scores: Iterable[Score]) -> Score:
     return Score(*map(sum, zip(*map(astuple, scores), strict=True)))
 
 
-def change_intervals(before: Sequence[Score], after: Sequence[Score]) -> dict[str, tuple[float, float]] | None:
+def change_intervals(
+    before: Sequence[Score], after: Sequence[Score]
+) -> dict[str, tuple[float, float]] | None:
     """95% intervals for after minus before, by resampling pages; None for a single page."""
     if len(before) < 2:
         return None

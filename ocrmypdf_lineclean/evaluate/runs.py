@@ -36,7 +36,9 @@ class Run:
             return []
         data = pytesseract.image_to_data(str(image), language, output_type=pytesseract.Output.DICT)
         words = zip(data.get("text", ()), data.get("conf", ()), strict=True)
-        return [max(0.0, float(confidence)) / 100 for text, confidence in words if str(text).strip()]
+        return [
+            max(0.0, float(confidence)) / 100 for text, confidence in words if str(text).strip()
+        ]
 
 
 def split_sidecar(sidecar: str) -> dict[int, str]:

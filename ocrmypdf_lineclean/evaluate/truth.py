@@ -47,7 +47,9 @@ def parse_truth(data: bytes, encoding: str | None = None) -> list[str]:
     if not _MARKUP.match(text):
         return re.sub(r"\r\n?", "\n", text).split("\f")
     if "<!ENTITY" in text:
-        raise LinecleanError("it declares XML entities, which are never resolved; write their text out")
+        raise LinecleanError(
+            "it declares XML entities, which are never resolved; write their text out"
+        )
     body = re.sub(r"^\s*<\?xml[^>]*>", "", text).strip()
     if re.search(r"<html\b", body, re.IGNORECASE):
         return _hocr(body)
@@ -101,7 +103,9 @@ def _page(page: etree._Element) -> str:
         for group in page.iter("{*}ReadingOrder")
         for reference in _in_order(group)
     ]
-    regions = [region for region in page.iter("{*}TextRegion") if region.find("{*}TextRegion") is None]
+    regions = [
+        region for region in page.iter("{*}TextRegion") if region.find("{*}TextRegion") is None
+    ]
 
     def rank(region: etree._Element) -> int:
         names = [node.get("id") for node in (region, *region.iterancestors())]

@@ -54,7 +54,9 @@ def _run(name: str, planes: Array, wanted: Array, output: Array) -> None:
     """Fill `output` over the strides in `wanted`; `planes` has a margin of one stride."""
     unit = output.shape[1] // wanted.shape[0]
     for left, top, right, bottom in _tiles(wanted):
-        tile = planes[None, :, top * STRIDE : (bottom + 2) * STRIDE, left * STRIDE : (right + 2) * STRIDE]
+        tile = planes[
+            None, :, top * STRIDE : (bottom + 2) * STRIDE, left * STRIDE : (right + 2) * STRIDE
+        ]
         answer = _session(name).run(None, {"planes": np.ascontiguousarray(tile)})[0][0]
         window = np.s_[:, top * unit : bottom * unit, left * unit : right * unit]
         output[window] = answer[:, unit:-unit, unit:-unit]
@@ -64,7 +66,9 @@ def _strides_with(mask: Array, rows: int, columns: int) -> Array:
     """For each stride of the padded page, whether `mask` has anything there."""
     padded = np.zeros((rows * STRIDE, columns * STRIDE), np.uint8)
     padded[: mask.shape[0], : mask.shape[1]] = mask
-    return np.ascontiguousarray(padded.reshape(rows, STRIDE, -1).max(1).reshape(rows, columns, STRIDE).max(2))
+    return np.ascontiguousarray(
+        padded.reshape(rows, STRIDE, -1).max(1).reshape(rows, columns, STRIDE).max(2)
+    )
 
 
 def find_layers(planes: Array, also: Array) -> Array:

@@ -1,5 +1,7 @@
 """Wraps any OCR engine, and puts the words that it reads back where they are seen."""
 
+# mypy: disable-error-code="override"
+
 from __future__ import annotations
 
 from collections.abc import Set
@@ -13,8 +15,6 @@ from . import state
 
 class MappingEngine(OcrEngine):
     """OCRmyPDF declares an engine's methods static, but always calls them on an instance."""
-
-    # mypy: disable-error-code="override"
 
     def __init__(self, engine: OcrEngine) -> None:
         self._engine = engine
@@ -45,10 +45,14 @@ class MappingEngine(OcrEngine):
     def supports_generate_ocr(self) -> bool:
         return self._engine.supports_generate_ocr()
 
-    def generate_pdf(self, input_file: Path, output_pdf: Path, output_text: Path, options: OcrOptions) -> None:
+    def generate_pdf(
+        self, input_file: Path, output_pdf: Path, output_text: Path, options: OcrOptions
+    ) -> None:
         self._engine.generate_pdf(input_file, output_pdf, output_text, options)
 
-    def generate_hocr(self, input_file: Path, output_hocr: Path, output_text: Path, options: OcrOptions) -> None:
+    def generate_hocr(
+        self, input_file: Path, output_hocr: Path, output_text: Path, options: OcrOptions
+    ) -> None:
         self._engine.generate_hocr(input_file, output_hocr, output_text, options)
         placement = state.take(input_file, state.PLACEMENT)
         if placement and output_hocr.stat().st_size:
@@ -59,7 +63,9 @@ class MappingEngine(OcrEngine):
                 output_text.write_text(text, encoding="utf-8")
             output_hocr.write_bytes(write_hocr(page))
 
-    def generate_ocr(self, input_file: Path, options: OcrOptions, page_number: int = 0) -> tuple[OcrElement, str]:
+    def generate_ocr(
+        self, input_file: Path, options: OcrOptions, page_number: int = 0
+    ) -> tuple[OcrElement, str]:
         page, text = self._engine.generate_ocr(input_file, options, page_number)
         placement = state.take(input_file, state.PLACEMENT)
         reordered = placement.put_back(page) if placement else None

@@ -51,7 +51,7 @@ def _element(node: etree._Element) -> OcrElement:
 
 
 def write_hocr(page: OcrElement) -> bytes:
-    root = etree.Element(_XHTML + "html", nsmap={None: _XHTML[1:-1]})  # type: ignore[dict-item]
+    root = etree.Element(_XHTML + "html", nsmap={None: _XHTML[1:-1]})
     _write(etree.SubElement(root, _XHTML + "body"), page)
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8")
 
@@ -71,8 +71,15 @@ def _write(parent: etree._Element, element: OcrElement) -> None:
         title.append(f"ppageno {element.page_number}")
     if element.dpi:
         title.append(f"scan_res {element.dpi:.0f} {element.dpi:.0f}")
-    given = {"class": element.ocr_class, "title": "; ".join(title), "lang": element.language, "dir": element.direction}
-    node = etree.SubElement(parent, _XHTML + _TAGS.get(element.ocr_class, "span"), {k: v for k, v in given.items() if v})
+    given = {
+        "class": element.ocr_class,
+        "title": "; ".join(title),
+        "lang": element.language,
+        "dir": element.direction,
+    }
+    node = etree.SubElement(
+        parent, _XHTML + _TAGS.get(element.ocr_class, "span"), {k: v for k, v in given.items() if v}
+    )
     node.text, node.tail = element.text or None, "\n"
     for child in element.children:
         _write(node, child)

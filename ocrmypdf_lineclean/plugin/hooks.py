@@ -68,7 +68,9 @@ def filter_ocr_image(
 
 
 @hookimpl(wrapper=True)
-def filter_page_image(page: PageContext, image_filename: Path) -> Generator[None, Path | None, Path | None]:
+def filter_page_image(
+    page: PageContext, image_filename: Path
+) -> Generator[None, Path | None, Path | None]:
     filtered = yield
     if not settings_of(page.options).visible:
         return filtered

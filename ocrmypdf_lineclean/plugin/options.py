@@ -29,7 +29,9 @@ def settings_of(options: OcrOptions) -> Settings:
 def check(options: OcrOptions) -> Settings:
     """Refuse what cannot work, before any page is processed."""
     for key in options.extra_attrs:
-        if key.lower().replace("_", "").replace("-", "").startswith("lineclean") and not key.startswith(PREFIX):
+        if key.lower().replace("_", "").replace("-", "").startswith(
+            "lineclean"
+        ) and not key.startswith(PREFIX):
             raise BadArgsError(f"{key}: no such option; the plugin's keywords start with {PREFIX}")
     settings = settings_of(options)
     if settings.visible and options.lossless_reconstruction:
@@ -40,7 +42,9 @@ def check(options: OcrOptions) -> Settings:
         try:
             settings.report.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise BadArgsError(f"{FLAG_PREFIX}report: cannot make {settings.report}: {error.strerror}") from None
+            raise BadArgsError(
+                f"{FLAG_PREFIX}report: cannot make {settings.report}: {error.strerror}"
+            ) from None
         if not os.access(settings.report, os.W_OK):
             raise BadArgsError(f"{FLAG_PREFIX}report: cannot write to {settings.report}")
     # Worker processes receive the options as JSON, which has no sets.

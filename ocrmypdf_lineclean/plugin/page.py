@@ -42,7 +42,7 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     result = clean_page(image, settings)
 
     size, dpi = _size_and_dpi(page, image, result)
-    layout, pixels = result.layout(), np.asarray(result.render(size))
+    layout, pixels = result.layout(), np.asarray(result.render(size, for_ocr=True))
     if movable:
         pixels = layout.rearrange(pixels)
     else:
@@ -60,13 +60,17 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
         state.leave(anchor, state.RETOUCH, result.retouch(settings.visible))
     warps = () if seen_straight else result.coordinate_map.warps
     if movable and (warps or layout.moves or layout.places):
-        coordinates = replace(result.coordinate_map, warps=warps, original_size=layout.size, cleaned_size=layout.size)
+        coordinates = replace(
+            result.coordinate_map, warps=warps, original_size=layout.size, cleaned_size=layout.size
+        )
         state.leave(anchor, state.PLACEMENT, Placement(coordinates, layout))
     _log(page.pageno + 1, result)
     return cleaned
 
 
-def _size_and_dpi(page: PageContext, image: Image.Image, result: CleanResult) -> tuple[arrays.Size, tuple[float, float]]:
+def _size_and_dpi(
+    page: PageContext, image: Image.Image, result: CleanResult
+) -> tuple[arrays.Size, tuple[float, float]]:
     """The size for OCR, within the user's limits, at a DPI that OCRmyPDF will not round."""
     options, dpi = page.options, image.info["dpi"]
     scale = result.coordinate_map.cleaned_size[0] / image.width
@@ -88,7 +92,9 @@ def _size_and_dpi(page: PageContext, image: Image.Image, result: CleanResult) ->
 def _log(number: int, result: CleanResult) -> None:
     counts = Counter(finding.kind for finding in result.findings)
     if counts:
-        done = ", ".join(f"{phrase}: {counts[kind]}" for kind, phrase in _PHRASES.items() if counts[kind])
+        done = ", ".join(
+            f"{phrase}: {counts[kind]}" for kind, phrase in _PHRASES.items() if counts[kind]
+        )
         log.info("lineclean: page %d: %s", number, done)
     if result.masked_share > MOSTLY_MASKED:
         log.warning(

@@ -35,7 +35,9 @@ class Placement:
     def _bent(self, word: Word) -> Word:
         # Following the middle of the letters, not their feet, centres the box on a slope.
         lift = np.array([0, word.ascent / 2])
-        return replace(word, ends=self.coordinates.to_original(word.ends - lift, word.middle) + lift)
+        return replace(
+            word, ends=self.coordinates.to_original(word.ends - lift, word.middle) + lift
+        )
 
 
 def _unmoved(words: list[Word], moves: list[Move]) -> list[Word]:
@@ -49,7 +51,9 @@ def _unmoved(words: list[Word], moves: list[Move]) -> list[Word]:
         (start, _), (end, _) = word.ends
         overlap = np.minimum(right, end) - np.maximum(left, start)
         enough = np.minimum(0.5 * (right - left), min(0.5 * (end - start), 0.6 * TEXT_HEIGHT))
-        level = (top - 0.3 * TEXT_HEIGHT < word.middle[1]) & (word.middle[1] < bottom + 0.3 * TEXT_HEIGHT)
+        level = (top - 0.3 * TEXT_HEIGHT < word.middle[1]) & (
+            word.middle[1] < bottom + 0.3 * TEXT_HEIGHT
+        )
         under = sorted(np.flatnonzero(level & (overlap >= enough)), key=lambda index: left[index])
         groups: dict[int, list[Move]] = {}
         for index in under:
@@ -62,7 +66,9 @@ def _unmoved(words: list[Word], moves: list[Move]) -> list[Word]:
             if spelled and number == last:
                 before = result.pop()
                 element = replace(before.element, text=before.element.text + part.element.text)
-                part = replace(before, element=element, ends=np.stack([before.ends[0], part.ends[1]]))
+                part = replace(
+                    before, element=element, ends=np.stack([before.ends[0], part.ends[1]])
+                )
             result.append(part)
             last = number
     return result
@@ -72,7 +78,11 @@ def _cut(word: Word, groups: dict[int, list[Move]]) -> list[tuple[int, Word]]:
     """The part of `word` that lies on each group of moves, shifted back."""
     text, (start, end) = word.element.text, word.ends[:, 0]
     letters = [
-        sum(m.letters * min(1, (min(end, m.landed[2]) - max(start, m.landed[0]) + 6) / (m.box[2] - m.box[0])) for m in group)
+        sum(
+            m.letters
+            * min(1, (min(end, m.landed[2]) - max(start, m.landed[0]) + 6) / (m.box[2] - m.box[0]))
+            for m in group
+        )
         for group in groups.values()
     ]
     # Tesseract's boxes often run on over the next word; its letters tell whether it read that too.
@@ -86,5 +96,10 @@ def _cut(word: Word, groups: dict[int, list[Move]]) -> list[tuple[int, Word]]:
         ends[:, 0] = max(start, group[0].landed[0]), min(end, group[-1].landed[2])
         ends -= (group[0].shift, group[-1].shift)
         if text[first:stop]:
-            parts.append((number, replace(word, element=replace(word.element, text=text[first:stop]), ends=ends)))
+            parts.append(
+                (
+                    number,
+                    replace(word, element=replace(word.element, text=text[first:stop]), ends=ends),
+                )
+            )
     return parts

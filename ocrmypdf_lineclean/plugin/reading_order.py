@@ -21,7 +21,9 @@ LINE_STEP = 0.8  # text heights
 def in_row_order(words: list[Word], layout: Layout) -> list[Word]:
     if not layout.places or not layout.cells or not words:
         return words
-    places = [layout.places.get(cell) for cell in layout.cells.at(np.array([w.middle for w in words]))]
+    places = [
+        layout.places.get(cell) for cell in layout.cells.at(np.array([w.middle for w in words]))
+    ]
     tables: dict[int, dict[tuple[int, int], list[Word]]] = defaultdict(lambda: defaultdict(list))
     for word, place in zip(words, places, strict=True):
         if place:
@@ -48,12 +50,18 @@ def _read(parts: dict[tuple[int, int], list[Word]], angle: float) -> list[Word]:
         words = parts[row, column]
         if column:  # a cell of wrapped text keeps the engine's order and lines
             lines = {id(word.line): replace(word.line) for word in words}
-            result += [replace(word, paragraph=paragraph, line=lines[id(word.line)]) for word in words]
+            result += [
+                replace(word, paragraph=paragraph, line=lines[id(word.line)]) for word in words
+            ]
             continue
         x, y = rotated(np.array([word.ends.mean(0) for word in words]), angle).T
         order = np.argsort(y, kind="stable")
-        for members in np.split(order, np.flatnonzero(np.diff(y[order]) > LINE_STEP * TEXT_HEIGHT) + 1):
-            line = OcrElement(OcrClass.LINE, direction=paragraph.direction, language=paragraph.language)
+        for members in np.split(
+            order, np.flatnonzero(np.diff(y[order]) > LINE_STEP * TEXT_HEIGHT) + 1
+        ):
+            line = OcrElement(
+                OcrClass.LINE, direction=paragraph.direction, language=paragraph.language
+            )
             across = members[np.argsort(sign * x[members], kind="stable")]
             result += [replace(words[index], paragraph=paragraph, line=line) for index in across]
     return result

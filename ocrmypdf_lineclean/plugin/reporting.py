@@ -50,7 +50,8 @@ def save_page(page: PageContext, result: CleanResult, seen_straight: bool) -> No
         entries.append(Entry(kind=finding.kind, box=box, confidence=round(finding.confidence, 3)))
     kinds = {entry.kind for entry in entries}
     reasons = {
-        f"{result.masked_share:.0%} of the text was masked as handwriting": result.masked_share > MUCH_MASKED,
+        f"{result.masked_share:.0%} of the text was masked as handwriting": result.masked_share
+        > MUCH_MASKED,
         "struck text was read": "struck" in kinds,
         "a poor fit was declined, so some lines stay bent": "declined" in kinds,
     }

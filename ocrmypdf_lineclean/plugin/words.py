@@ -66,7 +66,10 @@ def flatten(page: OcrElement, scale: float) -> list[Word]:
 def as_text(words: list[Word]) -> str:
     """The sidecar text: whole lines, and an empty line between paragraphs."""
     paragraphs = (
-        "".join(" ".join(word.element.text for word in line) + "\n" for _, line in groupby(run, lambda w: id(w.line)))
+        "".join(
+            " ".join(word.element.text for word in line) + "\n"
+            for _, line in groupby(run, lambda w: id(w.line))
+        )
         for _, run in groupby(words, lambda word: id(word.paragraph))
     )
     return "\n".join(paragraphs)
@@ -119,14 +122,19 @@ def _line(words: list[Word], scale: float) -> OcrElement:
         (left, top), (right, bottom) = word.ends.min(0), word.ends.max(0)
         sides = np.array([left, top - word.rise, right, max(bottom + word.fall, top - word.rise)])
         boxes.append(BoundingBox(*(np.maximum(sides, 0) / scale).tolist()))
-    children = [replace(w.element, bbox=box, poly=None) for w, box in zip(words, boxes, strict=True)]
+    children = [
+        replace(w.element, bbox=box, poly=None) for w, box in zip(words, boxes, strict=True)
+    ]
     line = replace(words[0].line, bbox=_around(boxes), poly=None, children=children, text="")
     if line.textangle or not line.bbox:
         return line
     # The renderer takes the font size from the box's top to the baseline's start, so the box
     # is that of the line as if it were level.
     slope, height, _ = _baseline(words)
-    start, ascent = height / scale + slope * line.bbox.left, float(np.median([w.ascent for w in words])) / scale
+    start, ascent = (
+        height / scale + slope * line.bbox.left,
+        float(np.median([w.ascent for w in words])) / scale,
+    )
     top, bottom = max(0.0, start - ascent), max(1.0, start + 0.25 * ascent)
     line.bbox = BoundingBox(line.bbox.left, top, line.bbox.right, bottom)
     line.baseline = Baseline(slope, start - bottom)

@@ -46,7 +46,12 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
     for page in comparison.pages:
         entry = {"file": page.file, "page": page.number, "worse": page.worse, **_sides([page])}
         entry["before"]["text"], entry["after"]["text"] = page.before.text, page.after.text
-        pages.append({**entry, "changed_words": [{"before": old, "after": new} for old, new in _changes(page)]})
+        pages.append(
+            {
+                **entry,
+                "changed_words": [{"before": old, "after": new} for old, new in _changes(page)],
+            }
+        )
     return {
         "schema": SCHEMA,
         "measure": "accuracy" if comparison.with_truth else "confidence, not accuracy",
@@ -55,7 +60,9 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
             **_sides(comparison.pages),
             "pages": len(pages),
             "pages_worse": sum(page.worse for page in comparison.pages),
-            "change_interval": change_intervals(comparison.scores("before"), comparison.scores("after")),
+            "change_interval": change_intervals(
+                comparison.scores("before"), comparison.scores("after")
+            ),
         },
         "notes": comparison.notes,
         "errors": comparison.errors,
@@ -76,12 +83,21 @@ def _row(label: str, pages: Sequence[Page]) -> list[str]:
     sides = _sides(pages).values()
 
     def change(key: str) -> str:
-        return " → ".join("none" if side[key] is None else f"{100 * side[key]:.1f}" for side in sides)
+        return " → ".join(
+            "none" if side[key] is None else f"{100 * side[key]:.1f}" for side in sides
+        )
 
     if pages[0].before.score:
         return [label, str(next(iter(sides))["words"]), *map(change, RATES)]
-    changed = sum(max(len(text.split()) for text in run) for page in pages for run in _changes(page))
-    return [label, " → ".join(str(side["words_read"]) for side in sides), change("mean_confidence"), str(changed)]
+    changed = sum(
+        max(len(text.split()) for text in run) for page in pages for run in _changes(page)
+    )
+    return [
+        label,
+        " → ".join(str(side["words_read"]) for side in sides),
+        change("mean_confidence"),
+        str(changed),
+    ]
 
 
 def _rows(comparison: Comparison) -> list[list[str]]:
@@ -93,9 +109,13 @@ def _notes(comparison: Comparison) -> list[str]:
     notes = ["Each figure is without cleaning → with cleaning.", *comparison.notes]
     if not comparison.with_truth:
         return [*notes, NOT_ACCURACY]
-    notes.append(f"Pages that got worse: {sum(p.worse for p in comparison.pages)} of {len(comparison.pages)}.")
+    worse = sum(page.worse for page in comparison.pages)
+    notes.append(f"Pages that got worse: {worse} of {len(comparison.pages)}.")
     if intervals := change_intervals(comparison.scores("before"), comparison.scores("after")):
-        spans = (f"{_NAMES[r]} {100 * low:+.1f} to {100 * high:+.1f}" for r, (low, high) in intervals.items())
+        spans = (
+            f"{_NAMES[r]} {100 * low:+.1f} to {100 * high:+.1f}"
+            for r, (low, high) in intervals.items()
+        )
         notes.append(f"95% bootstrap interval of the change, in points: {'; '.join(spans)}.")
     return notes
 
@@ -103,10 +123,18 @@ def _notes(comparison: Comparison) -> list[str]:
 def print_table(comparison: Comparison, console: Console) -> None:
     def plain(text: str) -> Text:
         shown = "".join(c if c.isprintable() else "?" for c in text)
-        return Text(shown if console.encoding.startswith("utf") else shown.replace("→", "->").encode("ascii", "replace").decode())
+        return Text(
+            shown
+            if console.encoding.startswith("utf")
+            else shown.replace("→", "->").encode("ascii", "replace").decode()
+        )
 
     heading, *rows = _rows(comparison)
-    table = Table(Column(heading[0], overflow="fold"), *(Column(name, justify="right", no_wrap=True) for name in heading[1:]), box=None)
+    table = Table(
+        Column(heading[0], overflow="fold"),
+        *(Column(name, justify="right", no_wrap=True) for name in heading[1:]),
+        box=None,
+    )
     for row in rows:
         table.add_row(*map(plain, row), style="bold" if row is rows[-1] else None)
     console.print(table)
@@ -124,7 +152,15 @@ def write_comparison_html(comparison: Comparison, title: str, path: Path) -> Non
         record = PageRecord.read(page.record) if page.record else PageRecord(page=page.number)
         alerts = ["This page reads worse with cleaning."] * page.worse + record.review
         table = [_heading(comparison), _row(str(page.number), [page])]
-        return Section(_label(page), alerts, table, record.views, word_diff(page.before.text, page.after.text))
+        return Section(
+            _label(page), alerts, table, record.views, word_diff(page.before.text, page.after.text)
+        )
 
     notes = _notes(comparison) + [f"Not compared: {error}" for error in comparison.errors]
-    write_html(path, f"lineclean compare: {title}", notes, _rows(comparison), map(section, comparison.pages))
+    write_html(
+        path,
+        f"lineclean compare: {title}",
+        notes,
+        _rows(comparison),
+        map(section, comparison.pages),
+    )

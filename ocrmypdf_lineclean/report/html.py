@@ -39,7 +39,9 @@ def _table(rows: Table) -> str:
 
 
 def _pictures(views: Views) -> str:
-    legend = "".join(f'<span><i style="background:{c}"></i>{kind}</span>' for kind, c in COLOURS.items())
+    legend = "".join(
+        f'<span><i style="background:{c}"></i>{kind}</span>' for kind, c in COLOURS.items()
+    )
     return f"""<div class="pictures"><figure>
 <figcaption><span>Before</span>
 <input type="range" min="0" max="100" value="50" aria-label="Split between before and after">
@@ -57,7 +59,11 @@ def _diff(runs: Sequence[tuple[str, str]]) -> str:
         if before == after:
             parts.append(escape(before))
         else:
-            parts += [f"<{tag}>{escape(text)}</{tag}>" for tag, text in (("del", before), ("ins", after)) if text]
+            parts += [
+                f"<{tag}>{escape(text)}</{tag}>"
+                for tag, text in (("del", before), ("ins", after))
+                if text
+            ]
     heading = "<h3>Words: <del>without cleaning</del> <ins>with cleaning</ins></h3>"
     return f'{heading}<p class="diff" dir="auto">{" ".join(parts)}</p>' if runs else ""
 

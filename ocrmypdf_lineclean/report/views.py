@@ -30,7 +30,9 @@ def draw_views(result: CleanResult) -> Views:
     for index, stage in enumerate(COLOURS, 1):
         kinds[masks[stage]] = index
     removed = Image.fromarray(kinds)
-    removed.putpalette(bytes(4) + b"".join(bytes.fromhex(c[1:] + "c8") for c in COLOURS.values()), "RGBA")
+    removed.putpalette(
+        bytes(4) + b"".join(bytes.fromhex(c[1:] + "c8") for c in COLOURS.values()), "RGBA"
+    )
     return Views(
         before=_uri(Image.fromarray(arrays.resize(result.original, size)), "jpeg"),
         after=_uri(result.render(size), "jpeg"),

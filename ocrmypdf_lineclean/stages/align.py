@@ -26,6 +26,9 @@ MIN_EVIDENCE = 24  # text heights
 # A fit is good if it leaves little scatter, or a small share of what there was.
 MAX_SCATTER = 0.3  # text heights
 MAX_LEFT_OVER = 0.55
+# Straightening must sharpen the row profile this much, in strips as wide as a column of text.
+MIN_SHARPENING = 1.08
+STRIP = 60  # text heights
 # Taller ink is a picture or a border, not part of a line.
 MAX_LETTER = 6.0  # text heights
 # Ink this close to a block's lines moves with it: short last lines, dots and accents.
@@ -42,12 +45,14 @@ def align(text: Array, other: Array) -> tuple[tuple[Warp, ...], list[Finding]]:
     page = fit_angle(traces)
     if abs(page.angle) < MIN_SKEW and not _sags(traces, page.errors, 0.98):
         return (), []
-    blocks = {n: traces.only(block == n) for n in np.flatnonzero(np.bincount(block) >= MIN_EVIDENCE)}
+    blocks = {
+        int(n): traces.only(block == n) for n in np.flatnonzero(np.bincount(block) >= MIN_EVIDENCE)
+    }
     astray = {n: lines for n, lines in blocks.items() if _sags(lines, errors_at(lines, page.angle))}
     if not astray:
         if abs(page.angle) < MIN_SKEW or page.scatter > MAX_SCATTER:
             return (), []
-        return _whole_page(text | other, traces, page)
+        return _whole_page(text, other, traces, page)
 
     fits = {n: _fit_block(lines) for n, lines in blocks.items()}
     if any(fit and fit.bend for fit in fits.values()):
@@ -58,8 +63,8 @@ def align(text: Array, other: Array) -> tuple[tuple[Warp, ...], list[Finding]]:
             for n, fit in fits.items()
             if fit
         )
-        if sheet.bend and as_good:
-            return _whole_page(text | other, traces, sheet)
+        if sheet.bend and as_good and (result := _whole_page(text, other, traces, sheet))[0]:
+            return result
     return _block_by_block(parts, other, traces, block, fits)
 
 
@@ -94,7 +99,9 @@ def _straightened(traces: Traces, fit: Fit, size: Size) -> list[Finding]:
 
 def _cells(mask: Array) -> Array:
     """The mask in cells of REGION_STEP pixels."""
-    return np.ascontiguousarray(arrays.dilate(mask, REGION_STEP + 1)[2::REGION_STEP, 2::REGION_STEP])
+    return np.ascontiguousarray(
+        arrays.dilate(mask, REGION_STEP + 1)[2::REGION_STEP, 2::REGION_STEP]
+    )
 
 
 def _placed(warp: Warp, points: Array, size: Size) -> Warp:
@@ -108,23 +115,51 @@ def _placed(warp: Warp, points: Array, size: Size) -> Warp:
     return replace(warp, scale=scale, shift=(float(shift[0]), float(shift[1])))
 
 
-def _whole_page(ink: Array, traces: Traces, fit: Fit) -> tuple[tuple[Warp, ...], list[Finding]]:
-    size = arrays.size_of(ink)
-    points = (np.argwhere(_cells(ink))[:, ::-1] + 0.5) * REGION_STEP
+def _sharpens(text: Array, fit: Fit) -> bool:
+    """A check that owes nothing to the traces: does the ink fall into rows better than before?"""
+    points = np.argwhere(text[:, ::3])[:, ::-1] * (3.0, 1.0)
+    strip = (points[:, 0] // (STRIP * TEXT_HEIGHT)).astype(int)
+
+    def sharpness(warp: Warp) -> float:
+        y = warp.forward(points)[:, 1]
+        row = (y - y.min()).astype(int)
+        rows = np.bincount(strip * (row.max() + 1) + row).astype(np.float32)[:, None]
+        fine, coarse = (cv2.blur(rows, (1, size)) for size in (TEXT_HEIGHT // 3, 3 * TEXT_HEIGHT))
+        return float(((fine - coarse) ** 2).sum())
+
+    if not len(points):
+        return False
+    rivals = [Warp(0.0), Warp(fit.angle)][: 2 if fit.bend else 1]
+    return sharpness(Warp(fit.angle, fit.bend)) > MIN_SHARPENING * max(map(sharpness, rivals))
+
+
+def _whole_page(
+    text: Array, other: Array, traces: Traces, fit: Fit
+) -> tuple[tuple[Warp, ...], list[Finding]]:
+    if not _sharpens(text, fit):
+        return (), []
+    size = arrays.size_of(text)
+    points = (np.argwhere(_cells(text | other))[:, ::-1] + 0.5) * REGION_STEP
     return (_placed(Warp(fit.angle, fit.bend), points, size),), _straightened(traces, fit, size)
 
 
 def _owners(parts: Components, traces: Traces, block: Array) -> Array:
     """The block of each connected piece of ink, or -1. A letter is never shared out."""
     seeds = np.ones(_cells(parts.labels.astype(np.uint8)).shape, np.uint8)
-    column, row = np.minimum(traces.points // REGION_STEP, np.array(seeds.shape[::-1]) - 1).astype(int).T
+    column, row = (
+        np.minimum(traces.points // REGION_STEP, np.array(seeds.shape[::-1]) - 1).astype(int).T
+    )
     seeds[row, column] = 0
-    distance, nearest = cv2.distanceTransformWithLabels(seeds, cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL)
+    distance, nearest = cv2.distanceTransformWithLabels(
+        seeds, cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL
+    )
     block_of = np.full(nearest.max() + 1, -1)
     block_of[nearest[row, column]] = block
     y = np.minimum((parts.top + parts.height // 2) // REGION_STEP, seeds.shape[0] - 1)
     x = np.minimum((parts.left + parts.width // 2) // REGION_STEP, seeds.shape[1] - 1)
-    close = (distance[y, x] * REGION_STEP < REACH * TEXT_HEIGHT) & (parts.height < MAX_LETTER * TEXT_HEIGHT)
+    close = (distance[y, x] * REGION_STEP < REACH * TEXT_HEIGHT) & (
+        parts.height < MAX_LETTER * TEXT_HEIGHT
+    )
     return np.where(close & (parts.area > 0), block_of[nearest[y, x]], -1)
 
 
@@ -139,13 +174,23 @@ def _block_by_block(
         if fit is None:
             findings.append(Finding("declined", _box(lines, size), 0.0))
         elif fit.bend or (abs(fit.angle) >= MIN_SKEW and _sags(lines, errors_at(lines, 0.0))):
-            movers[n] = (fit, _cells(parts.mask(owner == n)))
+            own = parts.mask(owner == n)
+            if _sharpens(own, fit):
+                movers[n] = (fit, _cells(own))
+            elif (
+                fit.bend
+                and _sharpens(own, level := fit_angle(lines))
+                and abs(level.angle) >= MIN_SKEW
+            ):
+                movers[n] = (level, _cells(own))
     # Blocks may land where others were; if one finds no room, it stays and all are placed anew.
     while True:
         taken = everything.copy()
         for _, cells in movers.values():
             taken &= ~cells
-        warps = {n: _settle(fit, cells, everything, taken, size) for n, (fit, cells) in movers.items()}
+        warps = {
+            n: _settle(fit, cells, everything, taken, size) for n, (fit, cells) in movers.items()
+        }
         stuck = next((n for n, warp in warps.items() if warp is None), None)
         if stuck is None:
             break
@@ -169,7 +214,9 @@ def _settle(fit: Fit, cells: Array, everything: Array, taken: Array, size: Size)
         for dy in (0, -1, 1, -2, 2, -4, 4):
             offset = centre * (1 - scale) + (0, dy * TEXT_HEIGHT)
             column, row = ((landed * scale + offset) // REGION_STEP).astype(int).T
-            on_page = row.min() >= 0 and row.max() < taken.shape[0] and column.max() < taken.shape[1]
+            on_page = (
+                row.min() >= 0 and row.max() < taken.shape[0] and column.max() < taken.shape[1]
+            )
             # A speck or two under a block does less harm than leaving it askew.
             if on_page and np.count_nonzero(crowded[row, column]) <= 0.002 * len(points):
                 taken[row, column] = 255

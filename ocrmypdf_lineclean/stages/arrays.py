@@ -93,11 +93,29 @@ class Components:
 
     @classmethod
     def of(cls, mask: Array, connectivity: int = 8) -> Components:
-        _, labels, stats, _ = cv2.connectedComponentsWithStats(mask, connectivity=connectivity)
-        stats[0] = 0
-        pixels = np.flatnonzero(mask.ravel() != 0)
-        left, top, width, height, area = stats.T
-        return cls(labels, left, top, width, height, area, pixels, labels.ravel()[pixels])
+        # Most masks are nearly empty, and labelling costs by area: leave out the empty rows, and
+        # measure from the set pixels alone.
+        used = mask.max(1) > 0
+        used[1:] |= used[:-1].copy()
+        used[0] = True
+        rows, columns = np.flatnonzero(used), mask.shape[1]
+        packed = mask if len(rows) == len(mask) else mask[rows]
+        count, labels = cv2.connectedComponents(packed, connectivity=connectivity)
+        pixels = np.flatnonzero(packed.ravel() != 0)
+        owners = labels.ravel()[pixels].astype(np.intp)
+        y = pixels // columns
+        x, y = pixels - y * columns, rows[y]
+        if packed is not mask:
+            pixels, labels = y * columns + x, np.zeros(mask.shape, np.int32)
+            labels.ravel()[pixels] = owners
+        left, top = np.full((2, count), mask.size)
+        right, bottom = np.full((2, count), -1)
+        for low, high, values in ((left, right, x), (top, bottom, y)):
+            np.minimum.at(low, owners, values)
+            np.maximum.at(high, owners, values)
+            low[0] = 0
+        area = np.bincount(owners, minlength=count)
+        return cls(labels, left, top, right - left + 1, bottom - top + 1, area, pixels, owners)
 
     def __len__(self) -> int:
         return len(self.area)
@@ -120,11 +138,11 @@ class Components:
         mask.ravel()[self.pixels[chosen[self.owners]]] = 255
         return mask
 
-    def box(self, label: int) -> tuple[int, int, int, int]:
+    def box(self, label: int | np.integer[Any]) -> tuple[int, int, int, int]:
         """(left, top, right, bottom), the last two exclusive."""
         left, top = int(self.left[label]), int(self.top[label])
         return left, top, left + int(self.width[label]), top + int(self.height[label])
 
-    def window(self, label: int) -> tuple[slice, slice]:
+    def window(self, label: int | np.integer[Any]) -> tuple[slice, slice]:
         left, top, right, bottom = self.box(label)
         return slice(top, bottom), slice(left, right)

@@ -36,7 +36,9 @@ class Cells:
 
     def at(self, points: Array) -> Array:
         """The cell at each (x, y), or 0."""
-        column, row = np.clip(points // REDUCTION, 0, np.array(self.labels.shape[::-1]) - 1).astype(int).T
+        column, row = (
+            np.clip(points // REDUCTION, 0, np.array(self.labels.shape[::-1]) - 1).astype(int).T
+        )
         label = self.labels[row, column]
         return np.where(self.table[label] > 0, label, 0)
 
@@ -69,8 +71,13 @@ def _missing_sides(rules: list[Rule], angle: float, vertical: bool) -> list[Rule
     """Lines that join the ends of each rule to those of the next one like it."""
     shortest = 0.5 if vertical else MIN_OPEN_WIDTH
     rules = [r for r in rules if r.vertical == vertical and r.length > shortest * TEXT_HEIGHT]
-    ends = rotated(np.array([(r.start, r.end) for r in rules]).reshape(-1, 2), angle).reshape(-1, 2, 2)
-    lengthwise, place = ends[..., int(vertical)] / TEXT_HEIGHT, ends[:, 0, int(not vertical)] / TEXT_HEIGHT
+    ends = rotated(np.array([(r.start, r.end) for r in rules]).reshape(-1, 2), angle).reshape(
+        -1, 2, 2
+    )
+    lengthwise, place = (
+        ends[..., int(vertical)] / TEXT_HEIGHT,
+        ends[:, 0, int(not vertical)] / TEXT_HEIGHT,
+    )
     sides = []
     for index, rule in enumerate(rules):
         gap = place - place[index]
@@ -79,7 +86,10 @@ def _missing_sides(rules: list[Rule], angle: float, vertical: bool) -> list[Rule
         alike &= gap < min(MAX_ROW_HEIGHT, 4 * rule.length / TEXT_HEIGHT)
         if alike.any():
             other = rules[np.flatnonzero(alike)[gap[alike].argmin()]]
-            sides += [Rule(rule.start, other.start, not vertical), Rule(rule.end, other.end, not vertical)]
+            sides += [
+                Rule(rule.start, other.start, not vertical),
+                Rule(rule.end, other.end, not vertical),
+            ]
     return sides
 
 
@@ -97,7 +107,10 @@ def find_cells(rules: list[Rule], crossing: list[bool], size: arrays.Size) -> Ce
     frame = np.zeros(arrays.scaled(size, 1 / REDUCTION)[::-1], np.uint8)
     for rule in rules + _missing_sides(rules, angle, False) + _missing_sides(rules, angle, True):
         reach = np.subtract(rule.end, rule.start) * SLACK * TEXT_HEIGHT / max(rule.length, 1)
-        start, end = ((np.array(ends) / REDUCTION).astype(int).tolist() for ends in (rule.start - reach, rule.end + reach))
+        start, end = (
+            (np.array(ends) / REDUCTION).astype(int).tolist()
+            for ends in (rule.start - reach, rule.end + reach)
+        )
         cv2.line(frame, start, end, 255)
     frames, areas = Components.of(frame), Components.of(~frame, connectivity=4)
 
@@ -117,9 +130,13 @@ def find_cells(rules: list[Rule], crossing: list[bool], size: arrays.Size) -> Ce
     for label in np.flatnonzero(enclosed & roomy):
         inside = areas.labels[areas.window(label)] == label
         around = frames.labels[areas.top[label] - 1, areas.left[label] + inside[0].argmax()]
-        outline = cv2.findContours(inside.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0][0]
+        outline = cv2.findContours(
+            inside.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
+        )[0][0]
         corners = rotated((outline[:, 0] + areas.box(label)[:2] + 0.5) * REDUCTION, angle)
         table[label], boxes[label] = around * sound[around], (*corners.min(0), *corners.max(0))
     # The drawn lines belong to the cell below or to the right of them.
-    labels = cv2.dilate(areas.labels.astype(np.float32), np.ones((2, 2)), anchor=(0, 0)).astype(np.int32)
+    labels = cv2.dilate(areas.labels.astype(np.float32), np.ones((2, 2)), anchor=(0, 0)).astype(
+        np.int32
+    )
     return Cells(np.where(frame > 0, labels, areas.labels), table, boxes, angle)

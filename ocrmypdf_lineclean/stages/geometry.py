@@ -22,7 +22,9 @@ def sample(grid: Array, x: Array, y: Array) -> Array:
     right, bottom = np.minimum(left + 1, grid.shape[1] - 1), np.minimum(top + 1, grid.shape[0] - 1)
     dx, dy = x - left, y - top
     upper = grid[top, left] * (1 - dx) + grid[top, right] * dx
-    return np.asarray(upper * (1 - dy) + (grid[bottom, left] * (1 - dx) + grid[bottom, right] * dx) * dy)
+    return np.asarray(
+        upper * (1 - dy) + (grid[bottom, left] * (1 - dx) + grid[bottom, right] * dx) * dy
+    )
 
 
 def rotated(points: Array, angle: float) -> Array:
@@ -39,7 +41,9 @@ class Bend:
     corner: tuple[float, float]  # where the first sample lies
 
     def at(self, x: Array, y: Array) -> Array:
-        return sample(self.drop, (x - self.corner[0]) / FIELD_STEP, (y - self.corner[1]) / FIELD_STEP)
+        return sample(
+            self.drop, (x - self.corner[0]) / FIELD_STEP, (y - self.corner[1]) / FIELD_STEP
+        )
 
 
 @dataclass(frozen=True)
@@ -150,7 +154,13 @@ class CoordinateMap:
                     cv2.resize(part, None, fx=8, fy=8)[8 : 8 + height, 8 : 8 + width]
                     for part in (coarse, inside.astype(np.uint8))
                 )
-                moved = cv2.remap(image[y0:y1, x0:x1], fine, np.empty(0), cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
+                moved = cv2.remap(
+                    image[y0:y1, x0:x1],
+                    fine,
+                    np.empty(0),
+                    cv2.INTER_CUBIC,
+                    borderMode=cv2.BORDER_REPLICATE,
+                )
                 window = result[top : top + height, left : left + width]
                 if warp.region is not None:
                     moved = cv2.min(moved, window)

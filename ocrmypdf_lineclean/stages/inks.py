@@ -20,10 +20,17 @@ MIN_PRINT_SHARE = 0.35
 
 def _chromas(page: Page, pixels: Array) -> Array:
     """(n, 2): CIELAB a and b of the flattened page at the flat indices `pixels`."""
-    depth, red_green, blue_yellow = (plane.ravel()[pixels].astype(np.float32) for plane in page.planes)
+    depth, red_green, blue_yellow = (
+        plane.ravel()[pixels].astype(np.float32) for plane in page.planes
+    )
     red_green, blue_yellow = red_green - NEUTRAL, blue_yellow - NEUTRAL
     offsets = np.stack([red_green, -red_green, 2 * blue_yellow], 1)
-    rgb = offsets + (np.maximum(255 - depth, 60) - offsets @ np.float32([0.299, 0.587, 0.114]))[:, None]
+    rgb = (
+        offsets
+        + (np.maximum(255 - depth, 60) - offsets @ np.array([0.299, 0.587, 0.114], np.float32))[
+            :, None
+        ]
+    )
     return np.asarray(cv2.cvtColor(np.clip(rgb / 255, 0, 1)[None], cv2.COLOR_RGB2Lab)[0, :, 1:])
 
 
@@ -52,7 +59,10 @@ def foreign_ink_share(page: Page, layers: Layers, groups: Groups) -> Array:
     solid = solid[:: 1 + len(solid) // MAX_SAMPLES]
     points = _chromas(page, solid)
     centres = _cluster(points)
-    owner, printed = _nearest(points, centres), layers.print.ravel()[solid] > layers.foreign.ravel()[solid]
+    owner, printed = (
+        _nearest(points, centres),
+        layers.print.ravel()[solid] > layers.foreign.ravel()[solid],
+    )
     counts = np.bincount(owner, minlength=len(centres))
     of_print = np.bincount(owner, printed, len(centres)) > MIN_PRINT_SHARE * counts
     if not of_print.any():

@@ -58,7 +58,9 @@ class Layers:
 
     def proposed(self, layer: Array) -> Array:
         """The mask of pixels that are more likely foreign than not, with `layer` a main cause."""
-        leads = cv2.compare(cv2.add(layer, layer), self.foreign, cv2.CMP_GE) | arrays.above(layer, 110)
+        leads = cv2.compare(cv2.add(layer, layer), self.foreign, cv2.CMP_GE) | arrays.above(
+            layer, 110
+        )
         return np.asarray(arrays.above(self.certainty, 110) & leads)
 
 

@@ -26,7 +26,7 @@ COLUMN_GAP = 3.0  # wider than any space between words
 CELL_GAP = 1.3  # what is left between cells: a wide space
 LETTER_GAP = 0.2  # what is left between the letters of a comb
 PROSE_WIDTH = 20.0  # a wider run of words is a line of prose, not an entry
-MAX_COMB_BOX = 3.4
+MAX_COMB_BOX = 4.2
 MIN_DIVIDER = 10.0
 MIN_COMB_BOXES = 3
 
@@ -75,9 +75,13 @@ class Layout:
             if source.size:
                 mask = arrays.resize(move.mask, arrays.size_of(source)) > 127
                 result[top:bottom, left:right][mask] = source.max((0, 1))
-                lifted.append((source, mask, np.round((left, top) + move.shift * ratio).astype(int)))
+                lifted.append(
+                    (source, mask, np.round((left, top) + move.shift * ratio).astype(int))
+                )
         for source, mask, corner in lifted:
-            left, top = np.clip(corner, 0, np.subtract(arrays.size_of(image), arrays.size_of(source)))
+            left, top = np.clip(
+                corner, 0, np.subtract(arrays.size_of(image), arrays.size_of(source))
+            )
             window = result[top : top + source.shape[0], left : left + source.shape[1]]
             window[mask] = np.minimum(window[mask], source[mask])
         return self.redraw(result, self.dividers)
@@ -89,7 +93,9 @@ class Layout:
         ratio = np.divide(arrays.size_of(image), self.size)
         lines = np.zeros(image.shape[:2], np.uint8)
         for rule in rules:
-            start, end = ((point * ratio).astype(int).tolist() for point in (rule.start, rule.end))
+            start, end = (
+                np.multiply(point, ratio).astype(int).tolist() for point in (rule.start, rule.end)
+            )
             cv2.line(lines, start, end, 255, max(1, round(ratio[0])))
         text = arrays.dilate(arrays.below(arrays.luma(image), 128), 0.35 * TEXT_HEIGHT * ratio[0])
         result = image.copy()
@@ -106,7 +112,10 @@ class _Ink:
         self.middles = np.stack([parts.left + parts.width / 2, parts.top + parts.height / 2], 1)
         x, y = rotated(self.middles, angle).T / TEXT_HEIGHT
         self.left, self.right = x - parts.width / 2 / TEXT_HEIGHT, x + parts.width / 2 / TEXT_HEIGHT
-        self.top, self.bottom = y - parts.height / 2 / TEXT_HEIGHT, y + parts.height / 2 / TEXT_HEIGHT
+        self.top, self.bottom = (
+            y - parts.height / 2 / TEXT_HEIGHT,
+            y + parts.height / 2 / TEXT_HEIGHT,
+        )
         self.lettered = (parts.height > 0.55 * TEXT_HEIGHT) & (parts.area > 0)
 
     def runs(self, labels: Array, gap: float, down: bool = False) -> list[Array]:
@@ -123,7 +132,11 @@ class _Ink:
         letters = labels[self.lettered[labels]]
         middle = (self.top + self.bottom)[letters] / 2
         order = np.argsort(middle)
-        return np.split(letters[order], np.flatnonzero(np.diff(middle[order]) > 0.6) + 1) if len(letters) else []
+        return (
+            np.split(letters[order], np.flatnonzero(np.diff(middle[order]) > 0.6) + 1)
+            if len(letters)
+            else []
+        )
 
     def width(self, labels: Array) -> float:
         return float(self.right[labels].max() - self.left[labels].min())
@@ -132,7 +145,10 @@ class _Ink:
         """Shift `labels` along their line so that they start at `left`."""
         parts, pad = self.parts, 3
         x0, y0 = max(0, parts.left[labels].min() - pad), max(0, parts.top[labels].min() - pad)
-        x1, y1 = (parts.left + parts.width)[labels].max() + pad, (parts.top + parts.height)[labels].max() + pad
+        x1, y1 = (
+            (parts.left + parts.width)[labels].max() + pad,
+            (parts.top + parts.height)[labels].max() + pad,
+        )
         window = parts.labels[y0:y1, x0:x1]
         own = np.isin(window, labels)
         mask = arrays.dilate(own.view(np.uint8) * 255, 2 * pad + 1) * (own | (window == 0))
@@ -149,31 +165,54 @@ def find_layout(rule_mask: Array, text: Array) -> Layout:
         return Layout(size)
     crossing = crosses_text(rules, text)
     solid = arrays.dilate(rule_mask, 1, 3)
-    leaders = [r for r in rules if not r.vertical and _leads(r, text, along(r, solid).mean() < 0.85)]
-    framing = [(rule, crosses) for rule, crosses in zip(rules, crossing, strict=True) if rule not in leaders]
-    cells = find_cells(*map(list, zip(*framing, strict=True)), size) if framing else None
+    leaders = [
+        r for r in rules if not r.vertical and _leads(r, text, along(r, solid).mean() < 0.85)
+    ]
+    framing = [
+        (rule, crosses)
+        for rule, crosses in zip(rules, crossing, strict=True)
+        if rule not in leaders
+    ]
+    cells = find_cells([r for r, _ in framing], [c for _, c in framing], size) if framing else None
     layout = Layout(size, cells)
     ink = _Ink(text, cells.angle if cells else 0.0)
     free = ink.parts.area > 0
     if cells:
         owner = cells.at(ink.middles) * free
-        contents = {int(cell): np.flatnonzero(owner == cell) for cell in np.unique(owner[owner > 0])}
+        contents = {
+            int(cell): np.flatnonzero(owner == cell) for cell in np.unique(owner[owner > 0])
+        }
         in_combs = _close_combs(layout, cells, ink, contents)
-        _set_tables(layout, cells, ink, {c: labels for c, labels in contents.items() if c not in in_combs})
+        _set_tables(
+            layout, cells, ink, {c: labels for c, labels in contents.items() if c not in in_combs}
+        )
         free &= ~np.isin(owner, [*layout.places, *in_combs])
         for rule, crosses in framing:
             sides = np.linspace(rule.start, rule.end, 5)[1:4] + np.array([[[-6, -6]], [[6, 6]]])
             if any(cell in layout.places for cell in cells.at(sides.reshape(-1, 2))):
                 layout.borders.append(rule)
-            elif rule.vertical and not crosses and rule.length > MIN_DIVIDER * TEXT_HEIGHT:
+            elif rule.vertical and _divides(rule, crosses, text):
                 layout.dividers.append(rule)
     _close_leaders(layout, ink, leaders, free)
     return layout
 
 
+def _divides(rule: Rule, crosses: bool, text: Array) -> bool:
+    """Whether a vertical line has a column of text on each side."""
+    if crosses or rule.length < MIN_DIVIDER * TEXT_HEIGHT:
+        return False
+    offsets = range(4, 4 * TEXT_HEIGHT, 6)
+    return all(
+        np.any([along(rule, text, side * x) for x in offsets], 0).mean() > 0.1 for side in (-1, 1)
+    )
+
+
 def _leads(rule: Rule, text: Array, broken: bool) -> bool:
     """Whether a line leads from one piece of text to another, with next to nothing on it."""
-    if rule.length < COLUMN_GAP * TEXT_HEIGHT or along(rule, text, -0.5 * TEXT_HEIGHT).mean() > 0.04:
+    if (
+        rule.length < COLUMN_GAP * TEXT_HEIGHT
+        or along(rule, text, -0.5 * TEXT_HEIGHT).mean() > 0.04
+    ):
         return False
     reach = (3 if broken else 1.5) * TEXT_HEIGHT
     for (x, y), side in ((rule.start, -1), (rule.end, 1)):
@@ -186,7 +225,13 @@ def _close_leaders(layout: Layout, ink: _Ink, leaders: list[Rule], free: Array) 
     carried: dict[int, float] = {}  # how far the ink at the start of a further leader has moved
     for leader in sorted(leaders, key=lambda rule: rule.start[0]):
         (x0, _), (x1, y) = rotated(np.array([leader.start, leader.end]), ink.angle) / TEXT_HEIGHT
-        level = free & (ink.bottom > y - 1.6) & (ink.top < y + 0.1) & (ink.bottom < y + 0.9) & (ink.top > y - 2.2)
+        level = (
+            free
+            & (ink.bottom > y - 1.6)
+            & (ink.top < y + 0.1)
+            & (ink.bottom < y + 0.9)
+            & (ink.top > y - 2.2)
+        )
         after = ink.runs(np.flatnonzero(level & (ink.left > x1 - 0.5)), COLUMN_GAP)
         before = np.flatnonzero(level & ink.lettered & (ink.right < x1 - 1))
         if after and len(before):
@@ -207,20 +252,33 @@ def _close_combs(layout: Layout, cells: Cells, ink: _Ink, contents: dict[int, Ar
     """Push together the letters in rows of one-letter boxes. Returns those boxes."""
     boxes = cells.boxes / TEXT_HEIGHT
     width, height = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
-    small = np.flatnonzero((cells.table > 0) & (width < MAX_COMB_BOX) & (width < 1.35 * height) & (height < 5))
+    small = np.flatnonzero(
+        (cells.table > 0) & (width < MAX_COMB_BOX) & (width < 1.35 * height) & (height < 6)
+    )
     used: set[int] = set()
     for row in _rows(cells, small.tolist()):
         gaps = boxes[row[1:], 0] - boxes[row[:-1], 2]
         unlike = np.abs(np.log(width[row[1:]] / width[row[:-1]])) > 0.3
         for comb in np.split(np.array(row), np.flatnonzero((gaps > 1.1) | unlike) + 1):
             filled = [int(cell) for cell in comb if cell in contents]
-            single = all(len(ink.runs(contents[c][ink.lettered[contents[c]]], 0.05)) <= 1 for c in filled)
+            single = all(
+                len(ink.runs(contents[c][ink.lettered[contents[c]]], 0.05)) <= 1 for c in filled
+            )
             # Narrow cells that have their like above or below them are columns of a table.
             others = boxes[np.setdiff1d(small, comb)]
             stacked = (np.abs(others[:, None, 0] - boxes[comb, 0]) < 0.4) & (
-                np.minimum(np.abs(others[:, 1] - boxes[comb[0], 3]), np.abs(others[:, 3] - boxes[comb[0], 1])) < 0.5
+                np.minimum(
+                    np.abs(others[:, 1] - boxes[comb[0], 3]),
+                    np.abs(others[:, 3] - boxes[comb[0], 1]),
+                )
+                < 0.5
             )[:, None]
-            if len(comb) < MIN_COMB_BOXES or not filled or not single or stacked.any(0).mean() > 0.5:
+            if (
+                len(comb) < MIN_COMB_BOXES
+                or not filled
+                or not single
+                or stacked.any(0).mean() > 0.5
+            ):
                 continue
             left, word = float(ink.left[contents[filled[0]]].min()), len(layout.moves)
             for cell in comb[comb.tolist().index(filled[0]) :].tolist():
@@ -245,12 +303,16 @@ def _set_tables(layout: Layout, cells: Cells, ink: _Ink, contents: dict[int, Arr
         widths = np.array([ink.width(run) for c in members for line in entries[c] for run in line])
         prose = widths[widths > PROSE_WIDTH].sum() > 0.7 * widths.sum()
         parted = sum(len(line) > 1 for cell in members for line in entries[cell])
-        if all(len(row) == 1 for row in rows) and (prose or parted < 2 or (cells.table == table).sum() < 2):
+        if all(len(row) == 1 for row in rows) and (
+            prose or parted < 2 or (cells.table == table).sum() < 2
+        ):
             continue
         span = cells.boxes[cells.table == table][:, ::2] / TEXT_HEIGHT
         for number, row in enumerate(rows):
             across = ink.lines(np.concatenate([contents[cell] for cell in row]))
-            straight = len(across) <= 1 or _are_records(ink, across, [entries[cell] for cell in row])
+            straight = len(across) <= 1 or _are_records(
+                ink, across, [entries[cell] for cell in row]
+            )
             for column, cell in enumerate(row, 1):
                 layout.places[cell] = Place(table, number, 0 if straight else column)
             alone = np.ptp(cells.boxes[row, 3]) < TEXT_HEIGHT and not _spanned(cells, row)
@@ -276,7 +338,9 @@ def _are_records(ink: _Ink, across: list[Array], entries: list[list[list[Array]]
     if len(entries) == 1:
         return bool(columns >= 1.8 and np.median(widths) < PROSE_WIDTH / 2)
     full = sum(len(cell) >= 0.6 * len(across) for cell in entries)
-    narrowest = min(np.median([ink.width(run) for line in cell for run in line]) for cell in entries if cell)
+    narrowest = min(
+        np.median([ink.width(run) for line in cell for run in line]) for cell in entries if cell
+    )
     return bool(len(across) >= 3 and full >= 2 and narrowest < PROSE_WIDTH / 2)
 
 

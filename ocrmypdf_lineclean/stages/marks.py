@@ -50,10 +50,16 @@ def find_struck(layers: Layers, rules: Array, marks: Array) -> list[Finding]:
     inside[reach:-reach] = letters[: -2 * reach] & letters[2 * reach :] & letters[reach:-reach]
     lines = Components.of(arrays.dilate(rules | marks, 0.4 * TEXT_HEIGHT, 1))
     share = lines.count(inside) / np.maximum(lines.area, 1)
-    level = (lines.width > 1.5 * TEXT_HEIGHT) & (lines.height < 0.8 * TEXT_HEIGHT + 0.08 * lines.width)
+    level = (lines.width > 1.5 * TEXT_HEIGHT) & (
+        lines.height < 0.8 * TEXT_HEIGHT + 0.08 * lines.width
+    )
     by_pen = lines.count(marks) > lines.count(rules)
     # Ruled paper crosses text too, but runs on past it.
-    struck = level & (share > np.where(by_pen, 1, 2) * MIN_STRUCK_SHARE) & (by_pen | (lines.width < 0.8 * rules.shape[1]))
+    struck = (
+        level
+        & (share > np.where(by_pen, 1, 2) * MIN_STRUCK_SHARE)
+        & (by_pen | (lines.width < 0.8 * rules.shape[1]))
+    )
     findings = []
     for n in np.flatnonzero(struck):
         left, top, right, bottom = lines.box(n)

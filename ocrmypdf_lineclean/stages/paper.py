@@ -18,6 +18,8 @@ UNIT = TEXT_HEIGHT / 2  # pixels to a text height in the half-size maps used her
 
 # Wider than a stroke of body text and narrower than a highlighter.
 TINT_WINDOW = 0.8  # text heights
+# Taller than the blot that a fat, blurred letter makes.
+MIN_TINT = 1.5  # text heights
 # Wider than the strokes of a headline, so that they never pass for paper.
 PAPER_WINDOW = 7.0  # text heights
 # Darker areas are borders, panels or pictures; brightening them only brings up noise.
@@ -28,6 +30,8 @@ MIN_PRINT_ON_TINT = 0.03  # of its area
 FAINTEST_INK = 56  # grey levels below the paper
 # Paper grain and JPEG ripple lie within this of the paper level.
 GRAIN = 0.08  # of the ink's depth
+# Keeps faint strokes above Tesseract's one threshold for the page.
+GAMMA = 1.3
 
 
 @dataclass(frozen=True)
@@ -90,6 +94,7 @@ def find_paper(image: Array) -> Paper:
         depth = cv2.min(cv2.min(red, green), blue)
     grey, local_grey = arrays.luma(half), arrays.luma(local)
     tinted = arrays.below(depth, 232) & arrays.above(local_grey, DARKEST_PAPER * level)
+    tinted = arrays.opening(tinted, MIN_TINT * UNIT)
     ground = plain
     if cv2.countNonZero(tinted):
         parts = Components.of(tinted)
@@ -102,10 +107,13 @@ def find_paper(image: Array) -> Paper:
 
 def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
     """Solid dark rectangles whose holes are of the size of letters."""
-    brightest = cv2.max(plain, arrays.resize(
-        arrays.dilate(arrays.resize(plain, arrays.scaled(arrays.size_of(plain), 0.125)), 15),
-        arrays.size_of(plain),
-    ))
+    brightest = cv2.max(
+        plain,
+        arrays.resize(
+            arrays.dilate(arrays.resize(plain, arrays.scaled(arrays.size_of(plain), 0.125)), 15),
+            arrays.size_of(plain),
+        ),
+    )
     dark = arrays.below(cv2.divide(grey, brightest, scale=255), 165)
     # Only what is thicker than a rule can seed a panel, so a table's grid is not part of one.
     solid = arrays.closing(arrays.opening(dark, 3), 1.6 * UNIT)
@@ -136,6 +144,16 @@ def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
             share = (hull[:, 0] + 0.5) / arrays.size_of(grey)
             panels.append(Panel(share, ground + (letters - ground) // 8, letters))
     return tuple(panels)
+
+
+def gentle(curve: Array) -> Array:
+    """A contrast curve that clips less and darkens the middle tones.
+
+    Tesseract's recogniser reads grey levels, and clipping fills in the counters of blurred type.
+    """
+    ink, white = np.count_nonzero(curve == 0) - 1, 256 - np.count_nonzero(curve == 255)
+    ends = (max(0, ink - 0.35 * (white - ink)), min(255, white + 0.03 * (white - ink)))
+    return np.asarray(255 * np.interp(np.arange(256), ends, (0, 1)) ** GAMMA + 0.5, np.uint8)
 
 
 def contrast_curve(flat: Array) -> Array:

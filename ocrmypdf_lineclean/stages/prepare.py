@@ -10,12 +10,15 @@ import numpy as np
 from ..model.features import features
 from . import arrays
 from .arrays import TEXT_HEIGHT, Array, Size
-from .paper import Paper, contrast_curve, find_paper
+from .paper import Paper, contrast_curve, find_paper, gentle
 from .text_height import measure_text_height
 
 # Tesseract reads text of these heights as well as any, so such pages are not resampled for it.
-READABLE = (18, 34)  # pixels
-OCR_TEXT_HEIGHT = 24  # pixels; for all other pages
+READABLE = (18, 30)  # pixels
+OCR_TEXT_HEIGHT = 22  # pixels; for all other pages
+# Tesseract thins a line to its own size without smoothing it, so grain and jagged edges reach
+# the recogniser unless they are smoothed first.
+SMOOTHING = 0.036  # text heights
 # Beyond this there is no detail left to bring out.
 MAX_ENLARGEMENT = 4.0
 # No page is enlarged past this: a false measure on a picture or on dust must stay cheap.
@@ -27,6 +30,7 @@ class Page:
     """A page at the working size, where text is TEXT_HEIGHT pixels high."""
 
     original: Array  # uint8, grey or RGB, as it came
+    grey: Array
     text_height: float  # pixels of the original
     paper: Paper
     curve: Array  # the contrast curve
@@ -49,8 +53,14 @@ class Page:
 
     def evened(self, size: Size) -> Array:
         """The page in grey at `size`, as black ink on white paper."""
-        grey = arrays.resize(arrays.luma(self.original), size, cv2.INTER_CUBIC)
-        return cv2.LUT(self.paper.flatten(grey), self.curve)
+        grey = arrays.resize(self.grey, size, cv2.INTER_CUBIC)
+        return cv2.LUT(self.paper.flatten(grey), gentle(self.curve))
+
+    def smoothed(self, image: Array) -> Array:
+        """A picture of this page, softened for OCR; enlargement has done that already."""
+        scale = image.shape[1] / self.original.shape[1]
+        variance = (SMOOTHING * self.text_height * scale) ** 2 - (0.35 * scale) ** 2 * (scale > 1)
+        return cv2.GaussianBlur(image, (5, 5), variance**0.5) if variance > 0.1 else image
 
 
 def _bounded(scale: float, image: Array) -> float:
@@ -64,11 +74,12 @@ def prepare(image: Array, aspect: float = 1.0, text_height: float | None = None)
     The text height is measured unless it is given.
     """
     square = (image.shape[1], max(1, round(image.shape[0] * np.clip(aspect, 0.25, 4))))
+    grey = arrays.luma(image)
     if text_height is None:
-        text_height = measure_text_height(arrays.resize(arrays.luma(image), square)) or READABLE[1]
+        text_height = measure_text_height(arrays.resize(grey, square)) or READABLE[1]
     size = arrays.scaled(square, _bounded(TEXT_HEIGHT / text_height, image))
     working = arrays.resize(image, size, cv2.INTER_CUBIC)
     paper = find_paper(working)
     flat = paper.flatten(working)
     curve = contrast_curve(arrays.luma(flat))
-    return Page(image, text_height, paper, curve, features(flat, curve))
+    return Page(image, grey, text_height, paper, curve, features(flat, curve))

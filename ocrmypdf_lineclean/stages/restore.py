@@ -58,9 +58,7 @@ class Erasure:
         return zone, cv2.LUT(arrays.resize(self.kept, size, cv2.INTER_CUBIC), _FIRM)
 
 
-def plan_erasure(
-    layers: Layers, found: Mapping[str, Array], stages: Collection[str]
-) -> Erasure:
+def plan_erasure(layers: Layers, found: Mapping[str, Array], stages: Collection[str]) -> Erasure:
     """Erase the masks in `found` whose stages are in `stages`; the rest is kept as print is."""
     core, kept = np.zeros_like(layers.ink), layers.print
     for stage, mask in found.items():

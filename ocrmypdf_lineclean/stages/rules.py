@@ -47,7 +47,9 @@ def find_rules(layers: Layers) -> Found:
     for vertical in (False, True):
         lines = _lines(mask, vertical, MIN_LENGTH * TEXT_HEIGHT)
         confidence = lines.total(layers.certainty & mask) / np.maximum(255 * lines.count(mask), 1)
-        findings += [Finding("rule", lines.box(n), float(confidence[n])) for n in range(1, len(lines))]
+        findings += [
+            Finding("rule", lines.box(n), float(confidence[n])) for n in range(1, len(lines))
+        ]
     return Found(mask, findings)
 
 
@@ -59,7 +61,9 @@ def _lines(mask: Array, vertical: bool, shortest: float) -> Components:
     thick = arrays.dilate(mask, 1, 5)
     # Close-set upright lines would fuse into one wide bar if their gaps were closed.
     thick &= ~arrays.opening(thick, 1, TEXT_HEIGHT)
-    return Components.of(arrays.opening(arrays.closing(thick, MAX_GAP * TEXT_HEIGHT, 1), shortest, 1))
+    return Components.of(
+        arrays.opening(arrays.closing(thick, MAX_GAP * TEXT_HEIGHT, 1), shortest, 1)
+    )
 
 
 def trace_rules(mask: Array) -> list[Rule]:
@@ -77,7 +81,9 @@ def trace_rules(mask: Array) -> list[Rule]:
         slope = (product - mean_along * mean_across) / np.maximum(square - mean_along**2, 1e-6)
         for n in range(1, len(lines)):
             ends = lines.box(n)[1::2] if vertical else lines.box(n)[::2]
-            points = [(float(end), mean_across[n] + slope[n] * (end - mean_along[n])) for end in ends]
+            points = [
+                (float(end), mean_across[n] + slope[n] * (end - mean_along[n])) for end in ends
+            ]
             start, end = (point[::-1] if vertical else point for point in points)
             rules.append(Rule(start, end, vertical))
     return rules

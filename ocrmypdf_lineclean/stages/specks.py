@@ -29,7 +29,11 @@ class Specks:
         """The mask of areas with too many dots for text, where the network should sort them."""
         parts, shape = self._parts, self._parts.labels.shape
         counts = np.zeros((shape[0] // TEXT_HEIGHT + 1, shape[1] // TEXT_HEIGHT + 1), np.float32)
-        np.add.at(counts, (parts.top[self._small] // TEXT_HEIGHT, parts.left[self._small] // TEXT_HEIGHT), 1)
+        np.add.at(
+            counts,
+            (parts.top[self._small] // TEXT_HEIGHT, parts.left[self._small] // TEXT_HEIGHT),
+            1,
+        )
         crowds = (cv2.boxFilter(counts, -1, (3, 3), normalize=False) >= CROWD).astype(np.uint8)
         return cv2.resize(crowds, shape[::-1], interpolation=cv2.INTER_NEAREST)
 

@@ -14,12 +14,13 @@ SURVEY_PIXELS = 3_000_000
 LEGIBLE_HEIGHT = 8  # pixels
 # Less is paper grain.
 MIN_CONTRAST = 36  # grey levels
-# Body type is about this tall for the width of its strokes.
-HEIGHT_PER_STROKE = 6.5
+# Body type is about this tall for the width of its strokes, and at most this tall.
+HEIGHT_PER_STROKE, MAX_HEIGHT_PER_STROKE = 6.0, 11.0
+X_HEIGHT = 0.74  # of the height of a capital
 
 
 def measure_text_height(grey: Array) -> float | None:
-    """The usual height of a letter in pixels (the x-height of Latin prose); None without ink."""
+    """The height of a small letter such as x, in pixels; None without ink."""
     size = arrays.size_of(grey)
     step = 1
     while grey.size / step**2 > SURVEY_PIXELS:
@@ -47,7 +48,9 @@ def _busiest(grey: Array, pixels: int = SURVEY_PIXELS) -> Array:
         for top in {*range(0, grey.shape[0] - rows, rows), grey.shape[0] - rows}
         for left in {*range(0, grey.shape[1] - columns, columns), grey.shape[1] - columns}
     )
-    return max(parts, key=lambda part: int((np.abs(np.diff(part[::8].astype(np.int16))) > 30).sum()))
+    return max(
+        parts, key=lambda part: int((np.abs(np.diff(part[::8].astype(np.int16))) > 30).sum())
+    )
 
 
 def _ink(grey: Array) -> Array:
@@ -60,7 +63,10 @@ def _ink(grey: Array) -> Array:
     light, dark = arrays.dilate(light, 7), arrays.erode(dark, 7)
     level = cv2.addWeighted(light, 0.55, dark, 0.45, 0)
     level &= arrays.above(cv2.subtract(light, dark), MIN_CONTRAST)
-    return np.asarray(grey < cv2.resize(level, size, interpolation=cv2.INTER_NEAREST)).view(np.uint8) * 255
+    return (
+        np.asarray(grey < cv2.resize(level, size, interpolation=cv2.INTER_NEAREST)).view(np.uint8)
+        * 255
+    )
 
 
 def _edges(ink: Array) -> Array:
@@ -88,7 +94,15 @@ def letter_height(ink: Array) -> float | None:
     weights = np.minimum(parts.width[letters][order], 2 * heights) * np.minimum(heights, 12)
     usual = heights[np.searchsorted(np.cumsum(weights), 0.45 * weights.sum())]
     alike = (heights >= 0.85 * usual) & (heights <= 1.15 * usual)
-    return float(np.average(heights[alike], weights=weights[alike]))
+    height = float(np.average(heights[alike], weights=weights[alike]))
+    # In prose, capitals and ascenders stand above the usual letter. If next to nothing does, the
+    # usual letter is itself a capital or a digit.
+    taller = weights[heights > 1.2 * height].sum() / weights.sum()
+    if taller < 0.08:
+        return height * X_HEIGHT
+    # Chinese, Arabic and Devanagari shapes span the whole line; their thin strokes give that away.
+    most = MAX_HEIGHT_PER_STROKE * float(np.median(stroke[letters][order][alike]))
+    return float(np.clip(most, height * X_HEIGHT, height))
 
 
 def _height_from_strokes(ink: Array) -> float | None:

@@ -44,11 +44,17 @@ def _slopes(density: Array) -> tuple[Array, Array]:
     soft = cv2.GaussianBlur(density, (0, 0), 0.4 * UNIT)
     dx, dy = cv2.Sobel(soft, -1, 1, 0), cv2.Sobel(soft, -1, 0, 1)
     size = arrays.size_of(density)
-    tensor = cv2.resize(cv2.merge([dy * dy - dx * dx, -2 * dx * dy, dx * dx + dy * dy]), arrays.scaled(size, 1 / UNIT), interpolation=cv2.INTER_AREA)
+    tensor = cv2.resize(
+        cv2.merge([dy * dy - dx * dx, -2 * dx * dy, dx * dx + dy * dy]),
+        arrays.scaled(size, 1 / UNIT),
+        interpolation=cv2.INTER_AREA,
+    )
     cos, sin, energy = cv2.split(cv2.GaussianBlur(tensor, (0, 0), sigmaX=2.2, sigmaY=1.6))
     slope = np.tan(np.clip(np.arctan2(sin, cos) / 2, -1, 1))
     clear = (np.hypot(cos, sin) > 0.2 * energy) & (np.abs(slope) < MAX_SLOPE)
-    return cv2.resize(slope, size), cv2.resize(clear.astype(np.uint8), size, interpolation=cv2.INTER_NEAREST)
+    return cv2.resize(slope, size), cv2.resize(
+        clear.astype(np.uint8), size, interpolation=cv2.INTER_NEAREST
+    )
 
 
 def trace_lines(text: Array) -> Traces:
@@ -63,7 +69,7 @@ def trace_lines(text: Array) -> Traces:
     whole = text[: rows * REDUCTION, : columns * REDUCTION]
     density = arrays.resize(whole, (columns, rows)).astype(np.float32) / 255
     slope, clear = _slopes(density)
-    y, x = np.indices(density.shape, np.float32)
+    y, x = np.indices(density.shape, np.float32)[:2]
     soft = cv2.GaussianBlur(density, (0, 0), sigmaX=0.4 * UNIT, sigmaY=0.33 * UNIT)
     steps = (-2 * UNIT, -UNIT, UNIT, 2 * UNIT)
     band = soft.copy()
@@ -80,7 +86,9 @@ def trace_lines(text: Array) -> Traces:
     column *= UNIT
     label = lines.labels[row, column]
     # The band runs on past a line's ends and through its gaps; only points on ink count.
-    good = (lines.width[label] >= (MIN_LINE_LENGTH + 2) * UNIT) & (soft[row, column] > 0.4 * band[row, column])
+    good = (lines.width[label] >= (MIN_LINE_LENGTH + 2) * UNIT) & (
+        soft[row, column] > 0.4 * band[row, column]
+    )
     row, column, label = row[good], column[good], label[good]
     over, middle, under = (band[row + offset, column] for offset in (-1, 0, 1))
     peak = row + 0.5 * (over - under) / np.minimum(over - 2 * middle + under, -1e-6)
@@ -114,4 +122,6 @@ def find_blocks(traces: Traces) -> Array:
 
     for code in pairs[(points >= 3) & (np.abs(change) < MAX_SLOPE_CHANGE)]:
         parent[root(code // count)] = root(code % count)
-    return np.asarray(np.unique([root(line) for line in range(count)], return_inverse=True)[1][traces.line])
+    return np.asarray(
+        np.unique([root(line) for line in range(count)], return_inverse=True)[1][traces.line]
+    )

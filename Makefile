@@ -1,0 +1,37 @@
+BIN := .venv/bin
+
+.PHONY: demo test lint benchmark train
+
+demo: .venv/installed
+	$(BIN)/python examples/demo.py
+
+test: .venv/installed-dev
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# make benchmark CORPUS=path/to/scans FLAGS=--quick
+benchmark: .venv/installed-dev
+	$(BIN)/python -m benchmarks $(CORPUS) $(FLAGS)
+
+train: .venv/installed
+	sh scripts/system-packages.sh train
+	$(BIN)/pip install --quiet -e '.[train]'
+	$(BIN)/python -m training $(CORPUS) $(FLAGS)
+	cp build/training/*.onnx ocrmypdf_lineclean/model/
+
+.venv/installed: pyproject.toml scripts/system-packages.sh
+	sh scripts/system-packages.sh run
+	"$$(sh scripts/system-packages.sh python)" -m venv .venv
+	@echo "Installing this package and its Python dependencies into .venv"
+	$(BIN)/pip install --quiet -e .
+	@touch $@
+
+.venv/installed-dev: .venv/installed
+	sh scripts/system-packages.sh test
+	@echo "Installing the test tools into .venv"
+	$(BIN)/pip install --quiet -e '.[dev]'
+	@touch $@

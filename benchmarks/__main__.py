@@ -1,0 +1,71 @@
+"""Measure the plugin beside its rivals, and print the figures as Markdown."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import tempfile
+from pathlib import Path
+
+from . import accuracy, cost
+from .papers.table import dewarping_rival, paper_measures
+from .sets import QUICK, page_sets
+from .systems import SYSTEMS
+
+PARTS = ("accuracy", "papers", "dewarp", "cost")
+
+
+def _show(title: str, table: accuracy.Table) -> None:
+    rule = ["---", *["---:"] * (len(table[0]) - 1)]
+    rows = "\n".join(f"| {' | '.join(row)} |" for row in (table[0], rule, *table[1:]))
+    print(f"### {title}\n\n{rows}\n", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("corpus", type=Path, nargs="?", help="the folder of real scans")
+    parser.add_argument(
+        "--quick", action="store_true", help="a few sets and systems, in about three minutes"
+    )
+    parser.add_argument("--parts", nargs="+", choices=PARTS, help="default: all")
+    parser.add_argument("--sets", nargs="+", default=[], metavar="SET", help="default: all")
+    parser.add_argument("--systems", nargs="+", choices=SYSTEMS, help="default: all")
+    parser.add_argument("--pages", type=int, default=4, help="of each generated kind")
+    parser.add_argument("--real-pages", type=int, help="at most, of each real set")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--json", type=Path, help="write each page's figures here")
+    given = parser.parse_args()
+    if given.quick:
+        parser.set_defaults(parts=["accuracy"], sets=QUICK, real_pages=6, pages=3)
+        parser.set_defaults(systems=["plain", "clean-deskew", "opening", "plugin", "ceiling"])
+        given = parser.parse_args()
+    parts, systems = (
+        given.parts or PARTS,
+        list(dict.fromkeys(["plain", *(given.systems or SYSTEMS)])),
+    )
+    os.environ["OMP_THREAD_LIMIT"] = "1"
+
+    with tempfile.TemporaryDirectory(prefix="lineclean-benchmarks-") as folder:
+        work = Path(folder)
+        if "accuracy" in parts:
+            sets = page_sets(given.corpus, given.pages, given.sets, given.real_pages)
+            results = accuracy.measure(sets, systems, work, given.jobs)
+            if given.json:
+                given.json.write_text(json.dumps(accuracy.as_json(results)))
+            _show("Mean word F1", accuracy.means(results, systems))
+            for system in systems[1:]:
+                _show(f"Each set with {system}", accuracy.details(results, system))
+        if "papers" in parts:
+            _show("The papers' measures", paper_measures(given.corpus, given.pages, work))
+        if "dewarp" in parts:
+            _show("page-dewarp", dewarping_rival(given.pages, work))
+        if "cost" in parts:
+            _show("CPU", cost.whole_runs(given.corpus, work))
+            _show("Growth", cost.growth(given.corpus, work))
+            _show("Memory over pages", cost.long_document(work, 500))
+            _show("Start-up", cost.start_up())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Each paper's own measure, for the product and for a compact version of its method."""

@@ -1,0 +1,115 @@
+"""Pages to test on, and the real commands to run on them."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pypdfium2
+from PIL import Image
+
+from benchmarks.pages import fonts, rules, words
+from benchmarks.pages.sheet import Sheet, typeset, write
+from benchmarks.sets import write_pdf
+from ocrmypdf_lineclean.evaluate.metrics import score
+
+PLUGINS = Path(__file__).parent / "plugins"
+SANS, SERIF = "OpenSans-Regular.*|OpenSans?wdth*", "Caladea-Regular.*"
+
+
+def font(size=42, family=SANS):
+    return fonts.load(fonts.families(family)[0][0], size)
+
+
+class Page:
+    """A small page drawn by hand, as it were."""
+
+    def __init__(self, width=1500, height=600, size=42, family=SANS):
+        self.sheet, self.font = Sheet(width, height, size), font(size, family)
+
+    def text(self, text, x, y, colour=(15, 15, 15), size=None):
+        cover = self.sheet.blank()
+        word = write(cover, self.font.font_variant(size=size) if size else self.font, text, x, y)
+        self.sheet.lines.append([word])
+        self.sheet.put("print", cover, colour)
+        return word
+
+    def prose(self, box, start=0):
+        cover = self.sheet.blank()
+        text = iter(words.PROSE[start:] * 3)
+        self.sheet.lines += typeset(cover, self.font, text, box, 1.5 * self.font.size)
+        self.sheet.put("print", cover)
+        return self
+
+    def line(self, start, end, width=3, dash=None, colour=(15, 15, 15)):
+        cover = self.sheet.blank()
+        rules.line(cover, start, end, width, dash)
+        self.sheet.put("rules", cover, colour)
+
+    def grid(self, xs, ys):
+        for x in xs:
+            self.line((x, ys[0]), (x, ys[-1]))
+        for y in ys:
+            self.line((xs[0], y), (xs[-1], y))
+
+    def image(self, mode="L", dpi=300):
+        image = Image.fromarray(self.sheet.image).convert(mode, dither=Image.Dither.NONE)
+        image.info["dpi"] = (dpi, dpi)
+        return image
+
+
+def underlined():
+    """Four lines of prose, each with a rule through it."""
+    page = Page(height=450).prose((100, 80, 1400, 380))
+    for row in page.sheet.lines:
+        page.line((60, row[0].baseline - 9), (1440, row[0].baseline - 9))
+    return page
+
+
+def pdf_of(folder, *images, name="in.pdf"):
+    return write_pdf(list(images), folder / name)
+
+
+def ocrmypdf(source, *flags, plugin=True, check=True):
+    """Run the real command. Returns its result, with `text` and `output` added."""
+    output = source.with_name(f"{source.stem}-{'with' if plugin else 'without'}.pdf")
+    sidecar = output.with_suffix(".txt")
+    command = [sys.executable, "-m", "ocrmypdf", source, output, "--sidecar", sidecar]
+    command += ["--output-type", "pdf", "-O0", *["--plugin", "ocrmypdf_lineclean"] * plugin, *flags]
+    result = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    assert not check or result.returncode == 0, result.stderr
+    result.output, result.text = output, sidecar.read_text() if sidecar.exists() else None
+    return result
+
+
+def read(folder, image, *flags):
+    """The text that the plugin's run gives for one page, which must have been cleaned."""
+    result = ocrmypdf(pdf_of(folder, image), *flags)
+    assert "uncleaned" not in result.stderr
+    return result.text
+
+
+def lineclean(*arguments, **options):
+    command = [sys.executable, "-m", "ocrmypdf_lineclean", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, **options)
+
+
+def f1(truth, text):
+    return score(truth, text).word_f1
+
+
+def lines_of(text):
+    return [" ".join(line.split()) for line in text.splitlines() if line.strip()]
+
+
+def rendered(pdf, dpi=150):
+    document = pypdfium2.PdfDocument(pdf)
+    return [np.array(page.render(dpi / 72).to_pil().convert("RGB")) for page in document]
+
+
+def text_layer(pdf):
+    return pypdfium2.PdfDocument(pdf)[0].get_textpage().get_text_bounded()
+
+
+def ink(image):
+    return np.asarray(image.convert("L")) < 128

@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+from PIL import Image, ImageFilter
+
+from ocrmypdf_lineclean import Settings, clean_page
+from ocrmypdf_lineclean.stages.text_height import measure_text_height
+
+from .helpers import Page, f1, ink, read, underlined
+
+
+@pytest.mark.parametrize("size", [11, 21, 42, 84])
+def test_text_height_is_measured_from_75_to_600_dpi(size):
+    page = Page(36 * size, 14 * size, size).prose((size, size, 35 * size, 13 * size))
+    x_height = -page.font.getbbox("x", anchor="ls")[1]
+    assert measure_text_height(np.asarray(page.image())) == pytest.approx(x_height, rel=0.25)
+
+
+@pytest.mark.parametrize("dpi", [72, 1200])
+def test_a_false_dpi_changes_nothing(tmp_path, dpi):
+    page = underlined()
+    assert f1(page.sheet.text, read(tmp_path, page.image(dpi=dpi))) > 0.95
+
+
+def test_small_text_is_enlarged_with_its_dpi():
+    image = Page(500, 200, size=13).prose((20, 20, 480, 180)).image(dpi=90)
+    cleaned = clean_page(image).image
+    assert cleaned.width > 2 * image.width
+    assert cleaned.info["dpi"][0] == pytest.approx(90 * cleaned.width / image.width)
+
+
+def test_faint_print_in_a_shadow_is_read(tmp_path):
+    page = Page().prose((100, 60, 1400, 520))
+    pixels = (0.65 * 255 + 0.35 * np.asarray(page.image())) * np.linspace(1, 0.5, 1500)
+    image = Image.fromarray(pixels.astype(np.uint8))
+    image.info["dpi"] = (300, 300)
+    assert f1(page.sheet.text, read(tmp_path, image)) > 0.98
+
+
+def test_dust_goes_and_punctuation_stays():
+    page = Page(height=900)
+    page.text("i.e. this; that, and so on . . .", 100, 100)
+    page.sheet.image[400:800:37, 100:1400:53] = page.sheet.image[401:801:37, 100:1400:53] = 0
+    left = ink(clean_page(page.image()).render())
+    assert not left[300:].any()
+    assert left[page.sheet.layers["print"] > 220].all()
+
+
+def test_fat_blurred_letters_are_not_taken_for_a_tint():
+    page = Page(family="Caladea-Bold.*")
+    for index in range(4):
+        page.text("summer mammal women swimming among mews", 100, 120 + 100 * index, (90, 90, 90))
+    left = ink(clean_page(page.image().filter(ImageFilter.GaussianBlur(2.5))).render())
+    assert left[page.sheet.layers["print"] == 255].mean() > 0.95
+
+
+def test_skipping_prepare_keeps_tone_and_scale():
+    page = Page(700, 300, size=20).prose((20, 20, 680, 280))
+    image = Image.fromarray((page.sheet.image * (0.9, 0.85, 0.7)).astype(np.uint8))
+    assert np.array_equal(clean_page(image, Settings(skip="prepare")).image, image)

@@ -1,0 +1,80 @@
+import pytest
+from PIL import Image
+
+from benchmarks.text_layer import placed_words
+
+from .helpers import Page, lines_of, ocrmypdf, pdf_of, read, text_layer
+
+ROWS = [
+    ["Item", "Qty", "Box", "Price"],
+    ["Copper wire", "3", "7", "12.50"],
+    ["Steel hinge", "4", "2", "86.00"],
+    ["Paint", "8", "5", "40.25"],
+    ["Ladder", "6", "9", "315.90"],
+]
+XS, YS = (100, 600, 720, 840, 1400), range(100, 451, 70)
+EXPECTED = [" ".join(row) for row in ROWS]
+
+
+def invoice(xs=XS):
+    page, entries = Page(height=700), []
+    for row, y in zip(ROWS, YS[1:], strict=True):
+        # Right-aligned and left-aligned neighbours crowd the rule between them.
+        starts = (XS[0] + 12, XS[2] - 8 - page.font.getlength(row[1]), XS[2] + 8, XS[3] + 300)
+        entries += [page.text(text, x, y - 20) for text, x in zip(row, starts, strict=True)]
+    for y in YS:
+        page.line((XS[0], y), (XS[-1], y))
+    for x in xs:
+        page.line((x, YS[0]), (x, YS[-1]))
+    page.text("Thank you for your order.", 100, 600)
+    return page, entries
+
+
+@pytest.mark.parametrize("xs", [XS, XS[1:-1]], ids=["closed", "open-sided"])
+def test_an_invoice_reads_row_by_row_with_its_words_in_their_cells(tmp_path, xs):
+    page, entries = invoice(xs)
+    result = ocrmypdf(pdf_of(tmp_path, page.image()))
+    assert lines_of(result.text) == [*EXPECTED, "Thank you for your order."]
+    assert text_layer(result.output).split() == result.text.split()
+    placed = placed_words(result.output, 1500)
+    for entry in (entry for entry in entries if " " not in entry.text):
+        x, y = next((x, y) for text, x, y in placed if text == entry.text)
+        assert entry.left - 5 < x < entry.right + 5
+        assert entry.top - 5 < y < entry.bottom + 5
+
+
+def test_a_skewed_table_reads_row_by_row(tmp_path):
+    image = invoice()[0].image().rotate(3, Image.Resampling.BICUBIC, fillcolor=255)
+    assert lines_of(read(tmp_path, image))[:5] == EXPECTED
+
+
+def test_a_table_with_only_horizontal_rules_reads_row_by_row(tmp_path):
+    page = Page()
+    for row, y in zip(ROWS, YS[1:], strict=True):
+        for text, x in zip(row, (110, 650, 900, 1200), strict=True):
+            page.text(text, x, y - 20)
+    for y in YS:
+        page.line((100, y), (1400, y))
+    assert lines_of(read(tmp_path, page.image())) == EXPECTED
+
+
+def test_wrapped_cells_are_read_whole(tmp_path):
+    page = Page()
+    page.grid((100, 750, 1400), (100, 260, 420))
+    cells = [("The goods arrived", "late and damaged"), ("Refund the buyer", "within one week"),
+             ("The parcel was", "never collected"), ("Return it to", "the main depot")]  # fmt: skip
+    for index, cell in enumerate(cells):
+        for line, text in enumerate(cell):
+            page.text(text, 120 + 650 * (index % 2), 165 + 160 * (index // 2) + 58 * line)
+    assert lines_of(read(tmp_path, page.image())) == [text for cell in cells for text in cell]
+
+
+@pytest.mark.parametrize("framed", [False, True])
+def test_two_columns_with_a_rule_between_read_column_by_column(tmp_path, framed):
+    page = (
+        Page(1700, 900, size=36).prose((100, 80, 830, 800)).prose((870, 80, 1600, 800), start=120)
+    )
+    page.line((850, 60), (850, 830))
+    if framed:
+        page.grid((70, 1630), (60, 830))
+    assert lines_of(read(tmp_path, page.image())) == lines_of(page.sheet.text)
