@@ -82,7 +82,12 @@ def resolution(image: Image.Image) -> tuple[float, float] | None:
 def read_frames(path: Path) -> Iterator[Image.Image]:
     """The pages of an image file, turned upright as its EXIF data says."""
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(path) as image:
+        # Given a path, Pillow maps an uncompressed TIFF into memory and garbles a rotated one.
+        with (
+            warnings.catch_warnings(action="ignore"),
+            path.open("rb") as file,
+            Image.open(file) as image,
+        ):
             # The further frames of a phone's JPEG are previews and depth maps.
             for index in range(getattr(image, "n_frames", 1) if image.format == "TIFF" else 1):
                 image.seek(index)

@@ -19,6 +19,7 @@ from .stages.prepare import Page
 from .stages.restore import Erasure, plan_erasure
 from .stages.retouch import Retouch
 
+MAX_HARMLESS_DUST = 0.0002  # of a page's area
 MOSTLY_MASKED = 0.5  # of a page's text
 
 
@@ -41,13 +42,23 @@ class CleanResult:
         """The page for OCR, enlarged or reduced to a text height that Tesseract reads well."""
         return self.render(self.coordinate_map.cleaned_size, for_ocr=True)
 
+    @property
+    def untouched(self) -> bool:
+        """Whether the page needs nothing, so that OCR is best given it exactly as it came."""
+        sizes = self.coordinate_map.original_size, self.coordinate_map.cleaned_size
+        dusty = cv2.countNonZero(self._found["prepare"]) > MAX_HARMLESS_DUST * self._page.ink.size
+        changed = any(finding.kind != "declined" for finding in self.findings)
+        return self._page.crisp and sizes[0] == sizes[1] and not dusty and not changed
+
     def render(self, size: Size | None = None, *, for_ocr: bool = False) -> Image.Image:
         """The cleaned page at `size` (width, height); by default that of the image given.
 
         With `for_ocr` it is slightly softened, which reads better than it looks.
         """
         size = size or self.coordinate_map.original_size
-        if "prepare" in self._stages:
+        if for_ocr and self.untouched and size == self.coordinate_map.original_size:
+            pixels = self._page.original
+        elif "prepare" in self._stages:
             pixels = self.coordinate_map.straighten(self._erasure.apply(self._page.evened(size)))
             pixels = self._page.smoothed(pixels) if for_ocr else pixels
         else:

@@ -293,7 +293,7 @@ class _Page:
             ]
         found = self.sampler.hands.words(dice, em, count)
         return (
-            [cv2.dilate(word, np.ones((2, 2))) for word in found]
+            [cv2.dilate(word, np.ones((3, 3) if dice.chance(0.35) else (2, 2))) for word in found]
             if dice.chance(0.25) and em > 26
             else found
         )

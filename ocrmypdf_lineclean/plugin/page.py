@@ -47,7 +47,7 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
         pixels = layout.rearrange(pixels)
     else:
         pixels = layout.redraw(pixels, layout.dividers + layout.borders)
-    cleaned = Image.fromarray(pixels)
+    cleaned = image.copy() if result.untouched and size == image.size else Image.fromarray(pixels)
     cleaned.info["dpi"] = dpi
     cleaned.encoderinfo = {"compress_level": 1}  # the file is read once and thrown away
 

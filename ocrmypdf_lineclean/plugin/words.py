@@ -11,8 +11,11 @@ from ocrmypdf import Baseline, BoundingBox, OcrClass, OcrElement
 
 from ..stages.arrays import Array
 
-# The renderer sets a line on one straight baseline; a word may stray this far from it.
-MAX_STRAY = 0.2  # of the line's ascent
+# The renderer sets a line on one straight baseline, and Poppler breaks up the words of a sloping
+# one. So a line is cut into level pieces, and a word may lie this far above or below its piece.
+MAX_STRAY = 0.28  # of the line's ascent
+# Poppler joins pieces whose baselines are within half the font size, so theirs is set larger.
+PIECE_SIZE = 1.7  # of the line's ascent
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,35 +79,29 @@ def as_text(words: list[Word]) -> str:
 
 
 def as_paragraphs(words: list[Word], scale: float) -> list[OcrElement]:
-    """The elements for the text layer, each bent line cut into straight pieces."""
+    """The elements for the text layer, each bent line cut into level pieces."""
     paragraphs = []
     for _, members in groupby(words, lambda word: id(word.paragraph)):
-        run = list(members)
-        lines = [
-            _line(piece, scale)
-            for _, line in groupby(run, lambda word: id(word.line))
-            for piece in _straight_pieces(list(line))
-        ]
+        run, lines = list(members), []
+        for _, line in groupby(run, lambda word: id(word.line)):
+            pieces = _level_pieces(list(line))
+            lines += [_line(piece, scale, PIECE_SIZE if len(pieces) > 1 else 1) for piece in pieces]
         box = _around([line.bbox for line in lines if line.bbox])
         paragraphs.append(replace(run[0].paragraph, bbox=box, poly=None, children=lines))
     return paragraphs
 
 
-def _baseline(words: list[Word]) -> tuple[float, float, float]:
-    """The slope and the height at x = 0 of the best straight baseline, and the worst miss."""
-    x, y = np.concatenate([word.ends for word in words]).T
-    spread = x - x.mean()
-    slope = float(np.clip(spread @ y / max(spread @ spread, 1e-6), -0.9, 0.9))
-    height = float((y - slope * x).mean())
-    return slope, height, float(np.abs(y - slope * x - height).max())
+def _baselines(words: list[Word]) -> list[float]:
+    return [float(word.ends[:, 1].mean()) for word in words]
 
 
-def _straight_pieces(words: list[Word]) -> list[list[Word]]:
-    if words[0].line.textangle or _baseline(words)[2] <= MAX_STRAY * words[0].ascent:
-        return [words]
+def _level_pieces(words: list[Word]) -> list[list[Word]]:
     pieces = [words[:1]]
     for word in words[1:]:
-        if _baseline([*pieces[-1], word])[2] <= MAX_STRAY * word.ascent:
+        if (
+            word.line.textangle
+            or np.ptp(_baselines([*pieces[-1], word])) <= 2 * MAX_STRAY * word.ascent
+        ):
             pieces[-1].append(word)
         else:
             pieces.append([word])
@@ -116,7 +113,7 @@ def _around(boxes: list[BoundingBox]) -> BoundingBox:
     return BoundingBox(*sides[:, :2].min(0).tolist(), *sides[:, 2:].max(0).tolist())
 
 
-def _line(words: list[Word], scale: float) -> OcrElement:
+def _line(words: list[Word], scale: float, size: float) -> OcrElement:
     boxes = []
     for word in words:
         (left, top), (right, bottom) = word.ends.min(0), word.ends.max(0)
@@ -128,14 +125,11 @@ def _line(words: list[Word], scale: float) -> OcrElement:
     line = replace(words[0].line, bbox=_around(boxes), poly=None, children=children, text="")
     if line.textangle or not line.bbox:
         return line
-    # The renderer takes the font size from the box's top to the baseline's start, so the box
-    # is that of the line as if it were level.
-    slope, height, _ = _baseline(words)
-    start, ascent = (
-        height / scale + slope * line.bbox.left,
-        float(np.median([w.ascent for w in words])) / scale,
-    )
-    top, bottom = max(0.0, start - ascent), max(1.0, start + 0.25 * ascent)
-    line.bbox = BoundingBox(line.bbox.left, top, line.bbox.right, bottom)
-    line.baseline = Baseline(slope, start - bottom)
+    # The renderer takes the font size from the box's top to the baseline. A larger font grows
+    # around the middle of the letters.
+    ascent, baselines = float(np.median([word.ascent for word in words])), _baselines(words)
+    baseline = (min(baselines) + max(baselines)) / 2 + 0.4 * (size - 1) * ascent
+    top, bottom = max(0.0, baseline - size * ascent), max(1.0, baseline + 0.25 * ascent)
+    line.bbox = BoundingBox(line.bbox.left, top / scale, line.bbox.right, bottom / scale)
+    line.baseline = Baseline(0, (baseline - bottom) / scale)
     return line

@@ -20,7 +20,7 @@ SAME_ENDS = 1.5  # text heights
 MAX_ROW_HEIGHT = 80  # text heights
 MIN_OPEN_WIDTH = 12  # text heights; shorter rules without sides are underlines
 # A line that runs through letters over this much of its length parts nothing.
-MAX_CROSSING = 0.045
+MAX_CROSSING = 0.04
 # The teeth of an open comb stand for boxes this tall.
 COMB_HEIGHT = 1.9  # text heights
 
@@ -54,11 +54,10 @@ def along(rule: Rule, mask: Array, offset: float = 0.0) -> Array:
 def crosses_text(rules: list[Rule], text: Array) -> list[bool]:
     """Whether each rule runs through letters, as ruled paper and streaks do."""
     words = arrays.dilate(text, 0.6 * TEXT_HEIGHT, 1)
-    stems = arrays.dilate(text, 1, 0.4 * TEXT_HEIGHT)
     crossing = []
     for rule in rules:
         if rule.vertical:
-            through = along(rule, stems, -3) & along(rule, stems) & along(rule, stems, 3)
+            through = along(rule, text) | (along(rule, text, -2) & along(rule, text, 2))
             limit = max(1.2 * TEXT_HEIGHT, MAX_CROSSING * rule.length)
         else:
             through = along(rule, words, -4) & along(rule, words) & along(rule, words, 5)
@@ -67,7 +66,7 @@ def crosses_text(rules: list[Rule], text: Array) -> list[bool]:
     return crossing
 
 
-def _missing_sides(rules: list[Rule], angle: float, vertical: bool) -> list[Rule]:
+def _missing_sides(rules: list[Rule], text: Array, angle: float, vertical: bool) -> list[Rule]:
     """Lines that join the ends of each rule to those of the next one like it."""
     shortest = 0.5 if vertical else MIN_OPEN_WIDTH
     rules = [r for r in rules if r.vertical == vertical and r.length > shortest * TEXT_HEIGHT]
@@ -86,10 +85,18 @@ def _missing_sides(rules: list[Rule], angle: float, vertical: bool) -> list[Rule
         alike &= gap < min(MAX_ROW_HEIGHT, 4 * rule.length / TEXT_HEIGHT)
         if alike.any():
             other = rules[np.flatnonzero(alike)[gap[alike].argmin()]]
-            sides += [
+            pair = [
                 Rule(rule.start, other.start, not vertical),
                 Rule(rule.end, other.end, not vertical),
             ]
+            # Text that runs on past the ends shows that these are underlines or streaks.
+            beyond = (
+                along(side, text, sign * step)
+                for side, sign in zip(pair, (-1, 1), strict=True)
+                for step in (7, 11, 15)
+            )
+            if all(hits.sum() < 0.3 * TEXT_HEIGHT for hits in beyond):
+                sides += pair
     return sides
 
 
@@ -99,13 +106,15 @@ def _grown(rule: Rule) -> Rule:
     return Rule((rule.end[0], rule.end[1] - COMB_HEIGHT * TEXT_HEIGHT), rule.end, True)
 
 
-def find_cells(rules: list[Rule], crossing: list[bool], size: arrays.Size) -> Cells:
+def find_cells(rules: list[Rule], crossing: list[bool], text: Array) -> Cells:
     level = [rule for rule in rules if not rule.vertical]
     run = np.array([np.subtract(rule.end, rule.start) for rule in level]).reshape(-1, 2)
     angle = float(np.arctan2(run[:, 0] @ run[:, 1], run[:, 0] @ run[:, 0]))
     rules = [_grown(rule) for rule in rules]
-    frame = np.zeros(arrays.scaled(size, 1 / REDUCTION)[::-1], np.uint8)
-    for rule in rules + _missing_sides(rules, angle, False) + _missing_sides(rules, angle, True):
+    frame = np.zeros(arrays.scaled(arrays.size_of(text), 1 / REDUCTION)[::-1], np.uint8)
+    for rule in (
+        rules + _missing_sides(rules, text, angle, False) + _missing_sides(rules, text, angle, True)
+    ):
         reach = np.subtract(rule.end, rule.start) * SLACK * TEXT_HEIGHT / max(rule.length, 1)
         start, end = (
             (np.array(ends) / REDUCTION).astype(int).tolist()

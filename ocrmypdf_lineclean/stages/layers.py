@@ -53,8 +53,13 @@ class Layers:
 
     @cached_property
     def certainty(self) -> Array:
-        """The share of a pixel's ink that is foreign, so that thin lines are not marked down."""
-        return cv2.divide(self.foreign, np.maximum(self.ink, 100), scale=255)
+        """How surely a pixel holds foreign ink.
+
+        Cover is low on a thin line however sure the network is, so it is taken as a share: of
+        the ink that is there, or of all the cover claimed, whichever is less.
+        """
+        whole = cv2.min(self.ink, cv2.add(self.foreign, self.print))
+        return cv2.divide(self.foreign, np.maximum(whole, 80), scale=255)
 
     def proposed(self, layer: Array) -> Array:
         """The mask of pixels that are more likely foreign than not, with `layer` a main cause."""

@@ -24,7 +24,7 @@ from .rules import Rule, trace_rules
 # All in text heights.
 COLUMN_GAP = 3.0  # wider than any space between words
 CELL_GAP = 1.3  # what is left between cells: a wide space
-LETTER_GAP = 0.2  # what is left between the letters of a comb
+LETTER_GAP = 0.18  # what is left between the letters of a comb
 PROSE_WIDTH = 20.0  # a wider run of words is a line of prose, not an entry
 MAX_COMB_BOX = 4.2
 MIN_DIVIDER = 10.0
@@ -173,7 +173,7 @@ def find_layout(rule_mask: Array, text: Array) -> Layout:
         for rule, crosses in zip(rules, crossing, strict=True)
         if rule not in leaders
     ]
-    cells = find_cells([r for r, _ in framing], [c for _, c in framing], size) if framing else None
+    cells = find_cells([r for r, _ in framing], [c for _, c in framing], text) if framing else None
     layout = Layout(size, cells)
     ink = _Ink(text, cells.angle if cells else 0.0)
     free = ink.parts.area > 0
@@ -182,7 +182,7 @@ def find_layout(rule_mask: Array, text: Array) -> Layout:
         contents = {
             int(cell): np.flatnonzero(owner == cell) for cell in np.unique(owner[owner > 0])
         }
-        in_combs = _close_combs(layout, cells, ink, contents)
+        in_combs = _close_combs(layout, cells, ink, contents, free & (owner == 0))
         _set_tables(
             layout, cells, ink, {c: labels for c, labels in contents.items() if c not in in_combs}
         )
@@ -199,7 +199,8 @@ def find_layout(rule_mask: Array, text: Array) -> Layout:
 
 def _divides(rule: Rule, crosses: bool, text: Array) -> bool:
     """Whether a vertical line has a column of text on each side."""
-    if crosses or rule.length < MIN_DIVIDER * TEXT_HEIGHT:
+    touching = np.any([along(rule, text, offset) for offset in range(-3, 4)], 0).mean()
+    if crosses or touching > 0.02 or rule.length < MIN_DIVIDER * TEXT_HEIGHT:
         return False
     offsets = range(4, 4 * TEXT_HEIGHT, 6)
     return all(
@@ -248,8 +249,13 @@ def _rows(cells: Cells, labels: list[int]) -> list[list[int]]:
     return [sorted(row.tolist(), key=lambda cell: cells.boxes[cell, 0]) for row in rows if len(row)]
 
 
-def _close_combs(layout: Layout, cells: Cells, ink: _Ink, contents: dict[int, Array]) -> set[int]:
-    """Push together the letters in rows of one-letter boxes. Returns those boxes."""
+def _close_combs(
+    layout: Layout, cells: Cells, ink: _Ink, contents: dict[int, Array], outside: Array
+) -> set[int]:
+    """Push together the letters in rows of one-letter boxes, up to their label among `outside`.
+
+    Returns those boxes.
+    """
     boxes = cells.boxes / TEXT_HEIGHT
     width, height = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
     small = np.flatnonzero(
@@ -281,6 +287,11 @@ def _close_combs(layout: Layout, cells: Cells, ink: _Ink, contents: dict[int, Ar
             ):
                 continue
             left, word = float(ink.left[contents[filled[0]]].min()), len(layout.moves)
+            start, top, _, bottom = boxes[comb[0]]
+            level = np.flatnonzero((ink.bottom > top) & (ink.top < bottom) & (ink.right < start))
+            level = level[level > 0]
+            if len(level) and outside[label := level[ink.right[level].argmax()]]:
+                left = min(left, float(ink.right[label]) + CELL_GAP)
             for cell in comb[comb.tolist().index(filled[0]) :].tolist():
                 if cell in contents:
                     layout.moves.append(ink.move(contents[cell], left, word))

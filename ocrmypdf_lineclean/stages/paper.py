@@ -19,7 +19,7 @@ UNIT = TEXT_HEIGHT / 2  # pixels to a text height in the half-size maps used her
 # Wider than a stroke of body text and narrower than a highlighter.
 TINT_WINDOW = 0.8  # text heights
 # Taller than the blot that a fat, blurred letter makes.
-MIN_TINT = 1.5  # text heights
+MIN_TINT = 1.3  # text heights
 # Wider than the strokes of a headline, so that they never pass for paper.
 PAPER_WINDOW = 7.0  # text heights
 # Darker areas are borders, panels or pictures; brightening them only brings up noise.
@@ -51,10 +51,11 @@ class Paper:
     plain: Array  # the same without tints
     tints: Array  # half-size mask of tinted areas that carry print
     panels: tuple[Panel, ...]
+    negative: bool = False  # the page is light on dark, and all of the above describes its inverse
 
     def flatten(self, image: Array) -> Array:
         """`image` (uint8, grey or RGB, any size) as dark ink on white paper."""
-        size = arrays.size_of(image)
+        size, image = arrays.size_of(image), ~image if self.negative else image
         ground = arrays.luma(self.ground) if image.ndim == 2 else self.ground
         if ground.min() == 255:
             flat = image.copy()
@@ -77,10 +78,23 @@ class Paper:
         return flat
 
 
-def find_paper(image: Array) -> Paper:
+def is_negative(grey: Array) -> bool:
+    """Whether a page of any size is light print on a dark ground all over."""
+    step = 1 + max(grey.shape) // 1000
+    survey = np.ascontiguousarray(grey[::step, ::step])
+    if arrays.percentile(survey, 0.5) > 150:
+        return False
+    ground = cv2.medianBlur(survey, 41)
+    lighter, darker = (
+        cv2.countNonZero(arrays.above(cv2.subtract(*pair), 50)) for pair in ((survey, ground), (ground, survey))
+    )
+    return lighter > 3 * darker
+
+
+def find_paper(image: Array, negative: bool = False) -> Paper:
     """Estimate the paper of a working-size page (uint8, grey or RGB)."""
     size = arrays.scaled(arrays.size_of(image), 0.5)
-    half = arrays.resize(image, size)
+    half = arrays.resize(~image if negative else image, size)
     local = arrays.closing(half, TINT_WINDOW * UNIT)
     coarse = arrays.resize(local, arrays.scaled(size, 0.25))
     coarse = arrays.closing(coarse, PAPER_WINDOW * UNIT / 4)
@@ -94,15 +108,15 @@ def find_paper(image: Array) -> Paper:
         depth = cv2.min(cv2.min(red, green), blue)
     grey, local_grey = arrays.luma(half), arrays.luma(local)
     tinted = arrays.below(depth, 232) & arrays.above(local_grey, DARKEST_PAPER * level)
-    tinted = arrays.opening(tinted, MIN_TINT * UNIT)
-    ground = plain
+    broad = arrays.erode(tinted, MIN_TINT * UNIT)
+    ground, tinted = plain, tinted if cv2.countNonZero(broad) else broad
     if cv2.countNonZero(tinted):
         parts = Components.of(tinted)
         inked = parts.count(arrays.below(cv2.divide(grey, local_grey, scale=255), 180))
-        tinted = parts.mask(inked > MIN_PRINT_ON_TINT * parts.area)
+        tinted = parts.mask((inked > MIN_PRINT_ON_TINT * parts.area) & (parts.count(broad) > 0))
         ground = plain.copy()
         cv2.copyTo(np.maximum(local, 1), arrays.dilate(tinted, 3), ground)
-    return Paper(ground, plain, tinted, _find_panels(grey, arrays.luma(plain)))
+    return Paper(ground, plain, tinted, _find_panels(grey, arrays.luma(plain)), negative)
 
 
 def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
@@ -116,7 +130,8 @@ def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
     )
     dark = arrays.below(cv2.divide(grey, brightest, scale=255), 165)
     # Only what is thicker than a rule can seed a panel, so a table's grid is not part of one.
-    solid = arrays.closing(arrays.opening(dark, 3), 1.6 * UNIT)
+    seeds = arrays.opening(dark, 3)
+    solid = arrays.opening(arrays.closing(seeds, 1.6 * UNIT), 2.5 * UNIT, 1.4 * UNIT)
     outlines, _ = cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     panels = []
     for outline in outlines:
@@ -128,7 +143,17 @@ def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
             continue
         window = np.s_[top : top + height, left : left + width]
         inside = np.zeros((height, width), np.uint8)
-        hull = cv2.convexHull(outline)
+        cv2.fillPoly(inside, [outline - (left, top)], 255)
+        # Letters just outside cling to the panel's edge; a long straight edge sheds them.
+        edged = arrays.opening(np.pad(seeds[window] & inside, 1), min(width / 2, 6 * UNIT), 1)
+        inside = arrays.closing(edged, 1, 3 * UNIT)[1:-1, 1:-1] & inside
+        if cv2.countNonZero(inside) < 0.7 * cv2.contourArea(outline):
+            hull = cv2.convexHull(outline)
+        else:
+            hull = cv2.convexHull(cv2.findNonZero(inside)).reshape(-1, 1, 2) + np.array(
+                (left, top), np.int32
+            )
+        inside = np.zeros((height, width), np.uint8)
         cv2.fillPoly(inside, [hull - (left, top)], 255)
         ground = arrays.percentile(grey[window], 0.5, inside)
         darkest = arrays.percentile(grey[window], 0.05, inside)

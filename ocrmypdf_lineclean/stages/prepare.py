@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -10,11 +11,13 @@ import numpy as np
 from ..model.features import features
 from . import arrays
 from .arrays import TEXT_HEIGHT, Array, Size
-from .paper import Paper, contrast_curve, find_paper, gentle
+from .paper import Paper, contrast_curve, find_paper, gentle, is_negative
 from .text_height import measure_text_height
 
 # Tesseract reads text of these heights as well as any, so such pages are not resampled for it.
 READABLE = (18, 30)  # pixels
+MAX_CRISP_HEIGHT = 42  # pixels; large print has no grain for a reduction to smooth away
+MIN_CRISP_PAPER, MAX_CRISP_INK = 205, 70  # grey levels
 OCR_TEXT_HEIGHT = 22  # pixels; for all other pages
 # Tesseract thins a line to its own size without smoothing it, so grain and jagged edges reach
 # the recogniser unless they are smoothed first.
@@ -45,9 +48,17 @@ class Page:
     def size(self) -> Size:
         return arrays.size_of(self.ink)
 
+    @cached_property
+    def crisp(self) -> bool:
+        """Whether the page already is dark ink on even paper, which evening out cannot improve."""
+        paper = arrays.luma(self.paper.plain)
+        dark, light = (arrays.percentile(paper, share) for share in (0.01, 0.99))
+        even = dark > max(MIN_CRISP_PAPER, 0.9 * light) and not (self.paper.panels or self.paper.negative)
+        return even and not self.paper.tints.any() and bool(self.curve[MAX_CRISP_INK])
+
     @property
     def ocr_scale(self) -> float:
-        if READABLE[0] <= self.text_height <= READABLE[1]:
+        if READABLE[0] <= self.text_height <= (MAX_CRISP_HEIGHT if self.crisp else READABLE[1]):
             return 1.0
         return _bounded(OCR_TEXT_HEIGHT / self.text_height, self.original)
 
@@ -75,11 +86,12 @@ def prepare(image: Array, aspect: float = 1.0, text_height: float | None = None)
     """
     square = (image.shape[1], max(1, round(image.shape[0] * np.clip(aspect, 0.25, 4))))
     grey = arrays.luma(image)
+    negative = is_negative(grey)
     if text_height is None:
-        text_height = measure_text_height(arrays.resize(grey, square)) or READABLE[1]
+        text_height = measure_text_height(arrays.resize(~grey if negative else grey, square)) or READABLE[1]
     size = arrays.scaled(square, _bounded(TEXT_HEIGHT / text_height, image))
     working = arrays.resize(image, size, cv2.INTER_CUBIC)
-    paper = find_paper(working)
+    paper = find_paper(working, negative)
     flat = paper.flatten(working)
     curve = contrast_curve(arrays.luma(flat))
     return Page(image, grey, text_height, paper, curve, features(flat, curve))

@@ -9,12 +9,13 @@ import cv2
 import numpy as np
 
 from . import arrays
-from .arrays import Array
+from .arrays import TEXT_HEIGHT, Array
 from .handwriting import whole_strokes
 from .layers import Layers
 
 # Takes in a line's blurred edge and its JPEG ringing.
 FRINGE = 5  # pixels, across
+REACH = 0.6  # text heights
 # Cover below the first level is no stroke, and above the second a whole one.
 STROKE_LEVELS = (40, 200)
 
@@ -64,13 +65,20 @@ def plan_erasure(layers: Layers, found: Mapping[str, Array], stages: Collection[
     for stage, mask in found.items():
         if stage in stages:
             core |= mask
+    removable = np.zeros_like(core)
     for stage in ("rules", "marks", "handwriting"):
-        cover: Array = getattr(layers, stage)
         if stage in stages:
-            # What a finder turned down stays whole, even where it meets erased ink.
-            refused = layers.proposed(cover) & ~arrays.dilate(core, 3)
-            cover = cover & refused
-        kept = cv2.max(kept, cover)
+            removable = cv2.add(removable, getattr(layers, stage))
+        else:
+            kept = cv2.max(kept, getattr(layers, stage))
+    if cv2.countNonZero(core):
+        # The doubtful ends and crumbs of what was accepted go with it.
+        strokes = core & ~found["prepare"]
+        core |= arrays.dilate(strokes, 2 * REACH * TEXT_HEIGHT) & arrays.above(removable, 60)
+        # What a finder turned down stays whole, even where it meets erased ink.
+        kept = cv2.max(
+            kept, removable & arrays.above(layers.certainty, 110) & ~arrays.dilate(core, 3)
+        )
     if "handwriting" in stages:
         strokes = whole_strokes(layers, found["handwriting"])
         core, kept = core | strokes, kept & ~strokes

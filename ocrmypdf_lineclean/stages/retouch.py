@@ -25,6 +25,11 @@ class Retouch:
 
     def apply(self, image: Array) -> Array:
         """Return the retouched copy of a uint8 grey or RGB picture of any size."""
+        if not self.paper.negative:
+            return self._apply(image)
+        return self._apply(~image) if self.evens else ~self._apply(~image)
+
+    def _apply(self, image: Array) -> Array:
         ground, plain = (_like(image, tone) for tone in (self.paper.ground, self.paper.plain))
         depth = 255 - int(np.count_nonzero(self.curve == 0)) // 2
         image = self.erasure.apply_in_colour(image, ground, depth)

@@ -13,6 +13,8 @@ from .layers import Finding, Found, Groups, Layers
 
 # The widest gap between the dots of a leader or the dashes of a line.
 MAX_GAP = 1.1  # text heights
+# A dotted line on the baseline is hidden by letters for about this long.
+MAX_HIDDEN = 2.5  # text heights
 # A bar under two letters is this long. Hyphens and the strokes of letters are shorter.
 MIN_LENGTH = 1.3  # text heights
 # Longer than an em dash or an ellipsis, so punctuation never qualifies.
@@ -38,9 +40,9 @@ def find_rules(layers: Layers) -> Found:
     proposed = layers.proposed(layers.rules)
     if not cv2.countNonZero(proposed):
         return Found(proposed)
-    gap = MAX_GAP * TEXT_HEIGHT
-    groups = Groups.of(proposed, gap, gap / 2)
-    length = np.maximum(groups.parts.width - gap, groups.parts.height - gap / 2) / TEXT_HEIGHT
+    across, down = MAX_HIDDEN * TEXT_HEIGHT, MAX_GAP * TEXT_HEIGHT / 2
+    groups = Groups.of(proposed, across, down)
+    length = np.maximum(groups.parts.width - across, groups.parts.height - down) / TEXT_HEIGHT
     needed = np.where(length < LONG, MIN_CERTAINTY_SHORT, MIN_CERTAINTY_LONG)
     mask = groups.mask((length >= MIN_LENGTH) & (groups.mean(layers.certainty) >= needed))
     findings = []

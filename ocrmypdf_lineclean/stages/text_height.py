@@ -111,4 +111,5 @@ def _height_from_strokes(ink: Array) -> float | None:
     if area < 20:
         return None
     stroke = 2 * area / max(1.0, float(_edges(ink).sum()))
-    return max(LEGIBLE_HEIGHT - 1.0, HEIGHT_PER_STROKE * stroke)
+    # Blots and pictures have "strokes" of any width, and must not shrink the page to nothing.
+    return max(LEGIBLE_HEIGHT - 1.0, min(HEIGHT_PER_STROKE * stroke, max(ink.shape) / 50))

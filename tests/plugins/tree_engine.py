@@ -12,7 +12,7 @@ class TreeEngine(TesseractOcrEngine):
 
     @staticmethod
     def generate_ocr(input_file, options, page_number=0):
-        hocr, text = input_file.with_suffix(".tree.hocr"), input_file.with_suffix(".text")
+        hocr, text = input_file.with_suffix(".hocr"), input_file.with_suffix(".text")
         TesseractOcrEngine.generate_hocr(input_file, hocr, text, options)
         return HocrParser(hocr).parse(), text.read_text()
 
