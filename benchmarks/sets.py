@@ -15,7 +15,7 @@ from ocrmypdf_lineclean.evaluate.metrics import Score, score
 from ocrmypdf_lineclean.pdfs import image_to_pdf
 
 from . import corpus
-from .pages import bends, kinds
+from .pages import bends, kinds, wear
 from .pages.dice import Dice
 from .pages.hands import Hands
 
@@ -98,6 +98,15 @@ def _bent_books(paths: list[Path]) -> PageSet:
     return books
 
 
+def _copied(paths: list[Path]) -> PageSet:
+    """Typed pages as archives hold their faxes: one-bit, then reduced to 1000 rows of grey."""
+    copies = _real("typescripts-faxed", paths, "fra")
+    copies.pages = [Image.fromarray(wear.faxed(corpus.grey(p), Dice(p.stem))) for p in paths]
+    for page in copies.pages:
+        page.info["dpi"] = (90, 90)
+    return copies
+
+
 def page_sets(
     folder: Path | None, count: int, only: list[str], most: int | None
 ) -> Iterator[PageSet]:
@@ -116,6 +125,7 @@ def page_sets(
     real = {
         "typescripts-held-out": lambda name: _real(name, files("typescripts", False), "fra"),
         "typescripts-trained-on": lambda name: _real(name, files("typescripts", True), "fra"),
+        "typescripts-faxed": lambda _: _copied(files("typescripts", False)),
         "books-held-out": lambda name: _real(name, files("books", False)),
         "books-trained-on": lambda name: _real(name, files("books", True)),
         "receipts": lambda name: _real(name, files("receipts", None)),

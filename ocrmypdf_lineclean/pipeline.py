@@ -21,7 +21,7 @@ from .stages.layers import Found, Layers
 from .stages.marks import find_highlights, find_marks, find_struck
 from .stages.prepare import Page, prepare
 from .stages.restore import plan_erasure
-from .stages.rules import find_rules
+from .stages.rules import find_rules, settle_lines
 from .stages.specks import Specks
 from .stages.text_height import letter_height
 
@@ -91,4 +91,4 @@ def _analyse(pixels: Array, dpi: tuple[float, float] | None) -> tuple[Page, Laye
         if height is None or TRAINED_HEIGHTS[0] <= height <= TRAINED_HEIGHTS[1]:
             break
         page = prepare(pixels, aspect, height * pixels.shape[1] / page.size[0])
-    return page, layers, specks
+    return page, settle_lines(layers), specks

@@ -18,6 +18,7 @@ from .stages.layout import Layout, find_layout
 from .stages.prepare import Page
 from .stages.restore import Erasure, plan_erasure
 from .stages.retouch import Retouch
+from .stages.rules import SURE
 
 MAX_HARMLESS_DUST = 0.0002  # of a page's area
 MOSTLY_MASKED = 0.5  # of a page's text
@@ -70,6 +71,11 @@ class CleanResult:
         return image
 
     @property
+    def text_height(self) -> float:
+        """The height of a small letter such as x, in pixels of the image that was given."""
+        return self._page.text_height
+
+    @property
     def original(self) -> Array:
         """The image that was given, as uint8 grey or RGB."""
         return self._page.original
@@ -92,9 +98,11 @@ class CleanResult:
         """The tables that the erased rules formed, on the straightened working-size page."""
         if not cv2.countNonZero(self._found["rules"]):
             return Layout(self._page.size)
+        # Doubtful scraps of a rule lie among letters, and would be traced as lines of their own.
+        sure = self._found["rules"] & arrays.above(self._layers.certainty, SURE)
         rules, text = (
             arrays.below(self.coordinate_map.straighten(~cover), 155)
-            for cover in (self._found["rules"], self._erasure.remaining(self._page.ink))
+            for cover in (sure, self._erasure.remaining(self._page.ink))
         )
         return find_layout(rules, text)
 

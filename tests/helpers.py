@@ -59,7 +59,7 @@ class Page:
 
 
 def underlined():
-    """Four lines of prose, each with a rule through it."""
+    """Five lines of prose, each with a rule through it."""
     page = Page(height=450).prose((100, 80, 1400, 380))
     for row in page.sheet.lines:
         page.line((60, row[0].baseline - 9), (1440, row[0].baseline - 9))

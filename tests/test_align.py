@@ -40,11 +40,18 @@ def test_words_lie_on_the_ink_that_one_sees(tmp_path, kind, flags):
 def test_a_phrase_is_found_across_the_pieces_of_a_line(tmp_path):
     page = wavy()
     output = ocrmypdf(pdf_of(tmp_path, page.image())).output
-    poppler = subprocess.run(["pdftotext", output, "-"], capture_output=True, text=True).stdout
-    pdfium = pypdfium2.PdfDocument(output)[0].get_textpage()
-    for phrase in lines_of(page.sheet.text):
-        assert pdfium.search(phrase).get_next()
-        assert phrase in " ".join(poppler.split())
+    in_file_order, laid_out = (
+        " ".join(subprocess.check_output(["pdftotext", *flags, output, "-"], text=True).split())
+        for flags in (["-raw"], [])
+    )
+    pdfium, phrases = pypdfium2.PdfDocument(output)[0].get_textpage(), []
+    for line in lines_of(page.sheet.text):
+        assert pdfium.search(line).get_next()
+        assert line in in_file_order
+        words = line.split()
+        phrases += [" ".join(words[start : start + 3]) for start in range(len(words) - 2)]
+    # Poppler's own layout analysis reorders some pieces of a steep wave.
+    assert np.mean([phrase in laid_out for phrase in phrases]) > 0.8
 
 
 def test_two_lines_are_enough(tmp_path):

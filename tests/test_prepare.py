@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 from PIL import Image, ImageFilter
 
+from benchmarks.text_layer import placed_words
 from ocrmypdf_lineclean import Settings, clean_page
 from ocrmypdf_lineclean.stages.text_height import measure_text_height
 
-from .helpers import Page, f1, ink, read, underlined
+from .helpers import Page, f1, ink, ocrmypdf, pdf_of, read, underlined
 
 
 @pytest.mark.parametrize("size", [11, 21, 42, 84])
@@ -18,7 +19,11 @@ def test_text_height_is_measured_from_75_to_600_dpi(size):
 @pytest.mark.parametrize("dpi", [72, 1200])
 def test_a_false_dpi_changes_nothing(tmp_path, dpi):
     page = underlined()
-    assert f1(page.sheet.text, read(tmp_path, page.image(dpi=dpi))) > 0.95
+    result = ocrmypdf(pdf_of(tmp_path, page.image(dpi=dpi)))
+    assert f1(page.sheet.text, result.text) > 0.95
+    (_, x, y), last = placed_words(result.output, 1500)[-1], page.sheet.lines[-1][-1]
+    assert last.left < x < last.right
+    assert last.top < y < last.bottom
 
 
 def test_small_text_is_enlarged_with_its_dpi():

@@ -18,36 +18,38 @@ from torch.nn import functional
 from ocrmypdf_lineclean.stages import arrays
 from ocrmypdf_lineclean.stages.arrays import Array, Components
 
-from . import real_print
+from . import real_print, weights
 from .mistakes import find_mistakes
-from .network import Network, export
+from .network import Network
 from .optimiser import Optimiser
 
 ROUNDS = 17
-STEPS = 1500  # in one round
+STEPS = 1000  # in one round
 BATCH, ROWS, COLUMNS = 8, 192, 256
 SHARDS_IN_USE = 3  # the newest ones
 PEAK_RATE = 3e-3
-WARM_UP, COOL_DOWN = 200, 0.65  # steps; share of all steps
-MINING_ROUNDS = (4, 9, 13)
+WARM_UP, COOL_DOWN = 200, 0.9  # steps; share of all steps
+MINING_EVERY = 4  # rounds
 # Where print and other ink meet decides what Tesseract reads, and is a small part of any page.
 CROSSING_WEIGHT = 7.0
 # A comma is a few pixels, and a word that loses it is wrong all the same.
 PUNCTUATION_WEIGHT = 4.0
 MAX_PUNCTUATION = 10  # pixels
+# Twice as quick where the CPU has it, and many times slower where it has not.
+HAS_BFLOAT16 = torch.cpu._is_avx512_bf16_supported()
 
 
-def _weights(crop: Array) -> Array:
+def _emphasis(crop: Array) -> Array:
     """How much more than elsewhere each 2x2 block's print counts."""
     near = arrays.dilate(arrays.above(crop[4:].max(0), 50), 3)
     parts = Components.of(arrays.above(crop[3], 90))
     small = arrays.dilate(parts.mask(parts.extent <= MAX_PUNCTUATION), 3)
-    weights = (CROSSING_WEIGHT * (near > 0) + 1) * ((PUNCTUATION_WEIGHT - 1) * (small > 0) + 1) - 1
-    return np.asarray(weights[::2, ::2], np.float32)
+    factor = (CROSSING_WEIGHT * (near > 0) + 1) * ((PUNCTUATION_WEIGHT - 1) * (small > 0) + 1) - 1
+    return np.asarray(factor[::2, ::2], np.float32)
 
 
 def _batch(shards: list[Array], random: np.random.Generator) -> tuple[Tensor, ...]:
-    """Inputs, then in the network's 2x2 blocks: targets, the cover of all but print, weights."""
+    """Inputs, then in the network's 2x2 blocks: targets, the cover of all but print, emphasis."""
     crops = []
     for _ in range(BATCH):
         shard = shards[random.integers(len(shards))]
@@ -63,21 +65,21 @@ def _batch(shards: list[Array], random: np.random.Generator) -> tuple[Tensor, ..
         stack[:, :3].transpose(0, 2, 3, 1),
         blocks.transpose(0, 2, 4, 1, 3, 5).reshape(BATCH, ROWS // 2, COLUMNS // 2, -1),
         stack[:, 4:].max(1)[:, ::2, ::2, None],
-        np.stack([_weights(crop)[..., None] for crop in crops]),
+        np.stack([_emphasis(crop)[..., None] for crop in crops]),
     )
     # Channels last in memory, which is what the CPU's convolutions want.
     return tuple(torch.from_numpy(np.ascontiguousarray(part)).permute(0, 3, 1, 2) for part in parts)
 
 
 def _loss(
-    network: Network, planes: Tensor, targets: Tensor, foreign: Tensor, weights: Tensor
+    network: Network, planes: Tensor, targets: Tensor, foreign: Tensor, emphasis: Tensor
 ) -> Tensor:
-    with torch.autocast("cpu", torch.bfloat16):
+    with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16):
         logits, hunches = network.layers(planes), network.scout(planes)
     errors = functional.binary_cross_entropy_with_logits(
         logits.float(), targets / 255, reduction="none"
     )
-    crossings = (errors[:, :4] * weights).mean()
+    crossings = (errors[:, :4] * emphasis).mean()
     wanted = (functional.avg_pool2d(foreign / 255, 8) > 0.03).float()
     scouting = functional.binary_cross_entropy_with_logits(hunches.float(), wanted)
     return errors.mean() + crossings / 4 + 0.2 * scouting
@@ -119,6 +121,10 @@ def train(given: argparse.Namespace) -> None:
         newest = range(max(0, index + 1 - SHARDS_IN_USE), index + 1)
         shards = [np.load(work / f"shard-{n}.npy", mmap_mode="r") for n in newest]
         random, total, started = np.random.default_rng([given.seed, index]), 0.0, time.time()
+        if given.start_from and index == 0:
+            planes = torch.cat([_batch(shards, random)[0] for _ in range(8)])
+            for name, part in network.named_children():
+                weights.load(part, given.start_from / f"{name}.onnx", planes)
         for step in range(index * STEPS, (index + 1) * STEPS):
             network.zero_grad()
             loss = loss_of(network, *_batch(shards, random))
@@ -133,9 +139,9 @@ def train(given: argparse.Namespace) -> None:
         torch.save(state, work / "partial.pt")
         (work / "partial.pt").replace(checkpoint)
         for name, part in average.module.named_children():
-            export(part, work / f"{name}.onnx")
+            weights.export(part, work / f"{name}.onnx")
         print(f"round {index}: loss {total / STEPS:.4f}, {time.time() - started:.0f} s", flush=True)
-        if index in MINING_ROUNDS:
+        if index % MINING_EVERY == 0:
             mistakes = find_mistakes(work / "layers.onnx", work / "print")
             (work / "mistakes.json").write_text(json.dumps(mistakes))
     print(f"the weights are in {work}: layers.onnx and scout.onnx")
@@ -145,6 +151,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
     parser.add_argument("corpus", type=Path, help="the folder of real scans")
     parser.add_argument("--work", type=Path, default=Path("build/training"), help="needs 4 GB")
+    parser.add_argument("--start-from", type=Path, help="a folder of weights to train further")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--rounds", type=int, default=ROUNDS)
     train(parser.parse_args())

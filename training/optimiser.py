@@ -5,38 +5,46 @@ from __future__ import annotations
 from typing import Any
 
 import torch
-from torch import nn
+from torch import Tensor, nn
+
+MOMENTUM, WEIGHT_DECAY = 0.95, 0.03
+NEWTON_SCHULZ = (3.4445, -4.7750, 2.0315)  # Muon's published coefficients
+
+
+def _orthogonal(matrix: Tensor) -> Tensor:
+    """`matrix`, no taller than wide, with all its singular values brought near one."""
+    first, third, fifth = NEWTON_SCHULZ
+    matrix = matrix / (matrix.norm() + 1e-7)
+    for _ in range(5):
+        gram = matrix @ matrix.T
+        matrix = first * matrix + (third * gram + fifth * gram @ gram) @ matrix
+    return matrix
 
 
 class Optimiser:
-    """Muon takes matrices only, so each kernel is stepped through a flat view of its memory."""
+    """PyTorch's own Muon always works in bfloat16, which doubles a step on CPUs that lack it."""
 
     def __init__(self, network: nn.Module) -> None:
         inner = [p for name, p in network.named_parameters() if p.ndim == 4 and "head" not in name]
         rest = [p for p in network.parameters() if all(p is not kernel for kernel in inner)]
-        self._views = [(kernel, self._flat(kernel.data)) for kernel in inner]
-        self._parts = [
-            torch.optim.Muon(
-                [view for _, view in self._views], weight_decay=0.03, adjust_lr_fn="match_rms_adamw"
-            ),
-            torch.optim.AdamW(rest, weight_decay=0.0, betas=(0.9, 0.99)),
-        ]
+        self._kernels = inner
+        self._momenta = [torch.zeros_like(kernel) for kernel in inner]
+        self._adam = torch.optim.AdamW(rest, weight_decay=0.0, betas=(0.9, 0.99))
 
-    @staticmethod
-    def _flat(kernel: torch.Tensor) -> torch.Tensor:
-        return kernel.permute(0, 2, 3, 1).view(len(kernel), -1)
-
+    @torch.no_grad()
     def step(self, rate: float) -> None:
-        for kernel, view in self._views:
-            assert kernel.grad is not None
-            view.grad = kernel.grad.permute(0, 2, 3, 1).reshape(view.shape)
-        for part in self._parts:
-            part.param_groups[0]["lr"] = rate
-            part.step()
+        for kernel, momentum in zip(self._kernels, self._momenta, strict=True):
+            momentum.lerp_(kernel.grad, 1 - MOMENTUM)
+            update = _orthogonal(kernel.grad.lerp(momentum, MOMENTUM).reshape(len(kernel), -1))
+            # Sized like an AdamW step, so that one rate serves both.
+            size = 0.2 * max(update.shape) ** 0.5
+            kernel.mul_(1 - rate * WEIGHT_DECAY).sub_(update.view(kernel.shape), alpha=rate * size)
+        self._adam.param_groups[0]["lr"] = rate
+        self._adam.step()
 
-    def state(self) -> list[dict[str, Any]]:
-        return [part.state_dict() for part in self._parts]
+    def state(self) -> dict[str, Any]:
+        return {"momenta": self._momenta, "adam": self._adam.state_dict()}
 
-    def load(self, states: list[dict[str, Any]]) -> None:
-        for part, state in zip(self._parts, states, strict=True):
-            part.load_state_dict(state)
+    def load(self, state: dict[str, Any]) -> None:
+        self._momenta = state["momenta"]
+        self._adam.load_state_dict(state["adam"])

@@ -11,7 +11,7 @@ import numpy as np
 
 from .samples import Sampler
 
-SAMPLES = 1600  # in one round
+SAMPLES = 1100  # in one round
 
 
 def write_shard(corpus: Path, work: Path, seed: int, index: int) -> None:

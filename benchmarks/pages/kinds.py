@@ -284,6 +284,7 @@ DAMAGED: dict[str, tuple[Step, ...]] = {
     "streak": (_prose, _rules(rules.streaks)),
     "table": (_table,),
     "comb": (lambda d: d.both(rules.combs(d.sheet, d.dice, d.font, d.text(), MARGIN, 11)),),
+    "boxes": (lambda d: d.both(rules.boxes(d.sheet, d.dice, d.font, d.text(), MARGIN)),),
     "leaders": (lambda d: d.both(rules.leaders(d.sheet, d.dice, d.font, d.text(), MARGIN)),),
     "columns": (_columns,),
     "pen-colour": (_mode("colour"), _prose, _pen(pens.SHAPES, 0.45)),

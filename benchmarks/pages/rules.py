@@ -166,6 +166,29 @@ def combs(
     return ink, cover
 
 
+def boxes(
+    sheet: Sheet, dice: Dice, font: FreeTypeFont, text: Iterator[str], margin: float
+) -> tuple[Array, Array]:
+    """Questions with lone answer boxes, filled or empty. Returns the print and the rules."""
+    ink, cover, width, em = sheet.blank(), sheet.blank(), thickness(sheet, dice), sheet.em
+    for y in np.arange(margin + 1.5 * em, sheet.height - margin, em * dice.between(2, 3)):
+        row, x = [], margin + em * dice.between(0, 2)
+        while x < sheet.width - margin - (5 * em if margin < 2 * em else 12 * em):
+            row.append(write(ink, font, next(text), x, y))
+            x = row[-1].right + em * dice.between(0.4, 1)
+            entry = dice.pick([dice.pick(string.digits + "XAEL")] * 3 + [next(text)[:4], ""])
+            wide = max(font.getlength(entry), 0.55 * em) + em * dice.between(0.3, 1)
+            low = y + em * dice.pick([dice.between(-0.04, 0.08), dice.between(0.1, 0.4)])
+            high = y - em * dice.between(0.85, 1.3)
+            if entry:
+                row.append(write(ink, font, entry, x + (wide - font.getlength(entry)) / 2, y))
+            corners = [(x, low), (x, high), (x + wide, high), (x + wide, low), (x, low)]
+            stroke(cover, corners, width)
+            x += wide + em * dice.between(0.5, 3)
+        sheet.lines += [row] * bool(row)
+    return ink, cover
+
+
 def leaders(
     sheet: Sheet, dice: Dice, font: FreeTypeFont, text: Iterator[str], margin: float
 ) -> tuple[Array, Array]:

@@ -53,6 +53,17 @@ def specks(shape: tuple[int, int], dice: Dice, em: float, density: float) -> Arr
     return cv2.dilate(cover, np.ones((side, side), np.uint8))
 
 
+def faxed(grey: Array, dice: Dice) -> Array:
+    """A whole page through a fax machine at 200 dpi, then stored at about 90."""
+    size = arrays.scaled(arrays.size_of(grey), 2200 / max(grey.shape))
+    page = arrays.resize(grey, size).astype(np.float32)
+    page = page / np.maximum(arrays.closing(page, 31), 1) + 0.04 * dice.field(page.shape, 2)
+    ink = np.quantile(page, 0.01)
+    page = arrays.above(page, ink + (1 - ink) * dice.between(0.4, 0.6)).astype(np.uint8)
+    page &= ~specks(page.shape, dice, 30, 0.3)
+    return cv2.resize(page, arrays.scaled(size, 0.45), interpolation=cv2.INTER_AREA)
+
+
 def scan(image: Array, dice: Dice, mode: str, em: float, harshness: float = 1.0) -> Array:
     """An RGB sheet as a scanner returns it; `mode` is "colour", "grey" or "one-bit"."""
     if mode == "colour":

@@ -94,5 +94,6 @@ def jumble(dice: Dice, script: str) -> Iterator[str]:
                 word = dice.pick("éèàçüöñÉ") + word
         if dice.chance(0.16):
             ends = [",", ".", ",", ".", ";", ":", "...", "'s", "?", dice.pick(string.punctuation)]
+            ends += [" . . ."] * dice.chance(0.5)
             word = dice.pick([word + dice.pick(ends)] * 4 + [f"({word})", f'"{word}"'])
         yield word.upper() if capitals else word

@@ -21,6 +21,8 @@ from .placement import Placement
 log = logging.getLogger(__name__)
 
 TESSERACT_MAX_SIDE = 32767  # pixels
+# Only a false DPI makes text this small, and Tesseract would drop it as noise.
+MIN_TEXT_HEIGHT, USUAL_TEXT_HEIGHT = 0.03, 0.07  # inches
 _PHRASES = {
     "rule": "rules removed",
     "mark": "marks removed",
@@ -48,7 +50,10 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     else:
         pixels = layout.redraw(pixels, layout.dividers + layout.borders)
     cleaned = image.copy() if result.untouched and size == image.size else Image.fromarray(pixels)
-    cleaned.info["dpi"] = dpi
+    inches = result.text_height / image.info["dpi"][0]
+    false_dpi = movable and inches < MIN_TEXT_HEIGHT
+    told = max(1, round(dpi[0] * inches / USUAL_TEXT_HEIGHT))
+    cleaned.info["dpi"] = (told, told) if false_dpi else dpi
     cleaned.encoderinfo = {"compress_level": 1}  # the file is read once and thrown away
 
     anchor = page.get_path("lineclean")
@@ -59,11 +64,12 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     if settings.visible:
         state.leave(anchor, state.RETOUCH, result.retouch(settings.visible))
     warps = () if seen_straight else result.coordinate_map.warps
-    if movable and (warps or layout.moves or layout.places):
+    if movable and (warps or layout.moves or layout.places or false_dpi):
         coordinates = replace(
             result.coordinate_map, warps=warps, original_size=layout.size, cleaned_size=layout.size
         )
-        state.leave(anchor, state.PLACEMENT, Placement(coordinates, layout))
+        placement = Placement(coordinates, layout, dpi[0] if false_dpi else None)
+        state.leave(anchor, state.PLACEMENT, placement)
     _log(page.pageno + 1, result)
     return cleaned
 

@@ -18,11 +18,13 @@ from .words import Word, as_paragraphs, as_text, flatten
 class Placement:
     coordinates: CoordinateMap  # with every size the working one
     layout: Layout
+    dpi: float | None = None  # of the image, if the engine was told another
 
     def put_back(self, page: OcrElement) -> str | None:
         """Rewrite `page` in place. Returns the new sidecar text, or None if the old one holds."""
         if page.bbox is None or not page.bbox.width:
             return None
+        page.dpi = self.dpi or page.dpi
         scale = self.layout.size[0] / page.bbox.width
         read = flatten(page, scale)
         words = in_row_order(_unmoved(read, self.layout.moves), self.layout)

@@ -86,7 +86,8 @@ def is_negative(grey: Array) -> bool:
         return False
     ground = cv2.medianBlur(survey, 41)
     lighter, darker = (
-        cv2.countNonZero(arrays.above(cv2.subtract(*pair), 50)) for pair in ((survey, ground), (ground, survey))
+        cv2.countNonZero(arrays.above(cv2.subtract(*pair), 50))
+        for pair in ((survey, ground), (ground, survey))
     )
     return lighter > 3 * darker
 

@@ -53,7 +53,9 @@ class Page:
         """Whether the page already is dark ink on even paper, which evening out cannot improve."""
         paper = arrays.luma(self.paper.plain)
         dark, light = (arrays.percentile(paper, share) for share in (0.01, 0.99))
-        even = dark > max(MIN_CRISP_PAPER, 0.9 * light) and not (self.paper.panels or self.paper.negative)
+        even = dark > max(MIN_CRISP_PAPER, 0.9 * light) and not (
+            self.paper.panels or self.paper.negative
+        )
         return even and not self.paper.tints.any() and bool(self.curve[MAX_CRISP_INK])
 
     @property
@@ -88,7 +90,9 @@ def prepare(image: Array, aspect: float = 1.0, text_height: float | None = None)
     grey = arrays.luma(image)
     negative = is_negative(grey)
     if text_height is None:
-        text_height = measure_text_height(arrays.resize(~grey if negative else grey, square)) or READABLE[1]
+        text_height = (
+            measure_text_height(arrays.resize(~grey if negative else grey, square)) or READABLE[1]
+        )
     size = arrays.scaled(square, _bounded(TEXT_HEIGHT / text_height, image))
     working = arrays.resize(image, size, cv2.INTER_CUBIC)
     paper = find_paper(working, negative)

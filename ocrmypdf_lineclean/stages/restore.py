@@ -82,6 +82,8 @@ def plan_erasure(layers: Layers, found: Mapping[str, Array], stages: Collection[
     if "handwriting" in stages:
         strokes = whole_strokes(layers, found["handwriting"])
         core, kept = core | strokes, kept & ~strokes
+    if "prepare" in stages:
+        kept = kept & ~arrays.dilate(found["prepare"], 3)
     if "restore" not in stages:
         kept = kept & ~core
     return Erasure(arrays.dilate(core, FRINGE), kept)

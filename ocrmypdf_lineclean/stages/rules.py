@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -20,6 +20,14 @@ MIN_LENGTH = 1.3  # text heights
 # Longer than an em dash or an ellipsis, so punctuation never qualifies.
 LONG = 3.5  # text heights
 MIN_CERTAINTY_SHORT, MIN_CERTAINTY_LONG = 0.85, 0.68
+MAX_DOT = 0.45  # text heights
+MAX_ELLIPSIS = 4  # dots
+# Each dot of a line on the baseline could be a full stop, but so many in a row cannot.
+VERY_LONG = 12.0  # text heights
+MIN_SURE_SHARE = 0.15
+SURE = 185  # of 255
+# A ruled line strays less than this from a smooth arc, and a hand more.
+MAX_WOBBLE = 0.3  # pixels
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,38 @@ class Rule:
         return float(np.hypot(*np.subtract(self.end, self.start)))
 
 
+def settle_lines(layers: Layers) -> Layers:
+    """Give each level line wholly to the rules or to the marks.
+
+    Through a word, a printed line looks like a pen's, so the network changes its mind along it.
+    """
+    either = cv2.add(layers.rules, layers.marks)
+    if not (layers.marks.max() > 100 and layers.rules.max() > 100):
+        return layers
+    mask = layers.proposed(either)
+    lines = _lines(mask, False, LONG * TEXT_HEIGHT)
+    rules, marks = layers.rules.copy(), layers.marks.copy()
+    ruled = lines.total(rules) / np.maximum(lines.total(either), 1)
+    for n in np.flatnonzero((ruled > 0.05) & (ruled < 0.97)):
+        window = lines.window(n)
+        own = lines.labels[window] == n
+        cover = np.where(own, either[window], 0).astype(np.float32)
+        straight = _wobble(cover) < MAX_WOBBLE
+        winner, loser = (rules, marks) if straight or ruled[n] > 0.6 else (marks, rules)
+        winner[window][own], loser[window][own] = either[window][own], 0
+    return replace(layers, rules=rules, marks=marks)
+
+
+def _wobble(cover: Array) -> float:
+    """How far the middle of a roughly level line strays from a parabola, in pixels."""
+    weights = cover.sum(0)
+    x = np.flatnonzero(weights > 0.5 * weights.mean())
+    if len(x) < TEXT_HEIGHT:
+        return 0.0
+    middle = (np.arange(len(cover)) @ cover)[x] / weights[x]
+    return float(np.quantile(np.abs(middle - np.polyval(np.polyfit(x, middle, 2), x)), 0.7))
+
+
 def find_rules(layers: Layers) -> Found:
     """Return the page's lines, solid or broken, in working coordinates."""
     proposed = layers.proposed(layers.rules)
@@ -44,7 +84,10 @@ def find_rules(layers: Layers) -> Found:
     groups = Groups.of(proposed, across, down)
     length = np.maximum(groups.parts.width - across, groups.parts.height - down) / TEXT_HEIGHT
     needed = np.where(length < LONG, MIN_CERTAINTY_SHORT, MIN_CERTAINTY_LONG)
-    mask = groups.mask((length >= MIN_LENGTH) & (groups.mean(layers.certainty) >= needed))
+    accepted = (length >= MIN_LENGTH) & (groups.mean(layers.certainty) >= needed)
+    accepted &= ~_ellipses(proposed, groups)
+    sure = groups.mean(arrays.above(layers.certainty, SURE))
+    mask = groups.mask(accepted | ((length >= VERY_LONG) & (sure >= MIN_SURE_SHARE)))
     findings = []
     for vertical in (False, True):
         lines = _lines(mask, vertical, MIN_LENGTH * TEXT_HEIGHT)
@@ -53,6 +96,18 @@ def find_rules(layers: Layers) -> Found:
             Finding("rule", lines.box(n), float(confidence[n])) for n in range(1, len(lines))
         ]
     return Found(mask, findings)
+
+
+def _ellipses(proposed: Array, groups: Groups) -> Array:
+    """Whether each group is no more than the dots of an ellipsis and a full stop."""
+    pieces = Components.of(proposed)
+    group = np.zeros(len(pieces), int)
+    group[pieces.owners] = groups.parts.labels.ravel()[pieces.pixels]
+    count, longer = (
+        np.bincount(group, weights, len(groups.parts))
+        for weights in (None, pieces.extent > MAX_DOT * TEXT_HEIGHT)
+    )
+    return np.asarray((count <= MAX_ELLIPSIS) & (longer == 0))
 
 
 def _lines(mask: Array, vertical: bool, shortest: float) -> Components:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from . import arrays
-from .arrays import TEXT_HEIGHT, Array, Components
-from .geometry import rotated
-from .rules import Rule
+from .. import arrays
+from ..arrays import TEXT_HEIGHT, Array, Components
+from ..geometry import rotated
+from ..rules import Rule
 
 REDUCTION = 2  # working pixels to one of the cell map
 # Rules that stop this short of each other still meet.
@@ -149,3 +149,10 @@ def find_cells(rules: list[Rule], crossing: list[bool], text: Array) -> Cells:
         np.int32
     )
     return Cells(np.where(frame > 0, labels, areas.labels), table, boxes, angle)
+
+
+def rows_of(cells: Cells, labels: list[int]) -> list[list[int]]:
+    """Cells by the row that they start in, each from left to right."""
+    order = np.array(sorted(labels, key=lambda cell: cells.boxes[cell, 1]), int)
+    rows = np.split(order, np.flatnonzero(np.diff(cells.boxes[order, 1]) > 0.6 * TEXT_HEIGHT) + 1)
+    return [sorted(row.tolist(), key=lambda cell: cells.boxes[cell, 0]) for row in rows if len(row)]

@@ -1,0 +1,79 @@
+"""Keep what erased rules said about the layout.
+
+Without its rules Tesseract reads a table column by column, fuses crowded cells and overlooks
+lone digits. So, for OCR only, each row is set as one ordinary line of text. The same closes the
+gaps that dot leaders and one-letter boxes leave. Every move is recorded, to be undone on the
+words that come back.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import cv2
+import numpy as np
+
+from .. import arrays
+from ..arrays import TEXT_HEIGHT, Array, Components, Size
+from ..geometry import rotated
+from ..layers import Box
+from ..rules import Rule, trace_rules
+from .cells import Cells, along, crosses_text, find_cells, rows_of
+from .combs import close_combs
+from .ink import CELL_GAP, COLUMN_GAP, Ink
+from .leaders import close_leaders, leads
+from .moves import Layout, Move, Place
+from .tables import set_tables
+
+__all__ = ["Layout", "Move", "find_layout"]
+
+MIN_DIVIDER = 10.0  # text heights
+
+
+def find_layout(rule_mask: Array, text: Array) -> Layout:
+    """Work out cells, reading order and moves from working-size masks of rules and of text."""
+    size, rules = arrays.size_of(text), trace_rules(rule_mask)
+    if not rules:
+        return Layout(size)
+    crossing = crosses_text(rules, text)
+    solid = arrays.dilate(rule_mask, 1, 3)
+    leaders = [r for r in rules if not r.vertical and leads(r, text, along(r, solid).mean() < 0.85)]
+    framing = [
+        (rule, crosses)
+        for rule, crosses in zip(rules, crossing, strict=True)
+        if rule not in leaders
+    ]
+    cells = find_cells([r for r, _ in framing], [c for _, c in framing], text) if framing else None
+    layout = Layout(size, cells)
+    ink = Ink(text, cells.angle if cells else 0.0)
+    free = ink.parts.area > 0
+    if cells:
+        owner = cells.at(ink.middles) * free
+        contents = {
+            int(cell): np.flatnonzero(owner == cell) for cell in np.unique(owner[owner > 0])
+        }
+        in_combs = close_combs(layout, cells, ink, contents, free & (owner == 0))
+        set_tables(
+            layout, cells, ink, {c: labels for c, labels in contents.items() if c not in in_combs}
+        )
+        free &= ~np.isin(owner, [*layout.places, *in_combs])
+        for rule, crosses in framing:
+            sides = np.linspace(rule.start, rule.end, 5)[1:4] + np.array([[[-6, -6]], [[6, 6]]])
+            if any(cell in layout.places for cell in cells.at(sides.reshape(-1, 2))):
+                layout.borders.append(rule)
+            elif rule.vertical and _divides(rule, crosses, text):
+                layout.dividers.append(rule)
+    close_leaders(layout, ink, leaders, free)
+    return layout
+
+
+def _divides(rule: Rule, crosses: bool, text: Array) -> bool:
+    """Whether a vertical line has a column of text on each side."""
+    touching = np.any([along(rule, text, offset) for offset in range(-3, 4)], 0).mean()
+    if crosses or touching > 0.02 or rule.length < MIN_DIVIDER * TEXT_HEIGHT:
+        return False
+    offsets = range(4, 4 * TEXT_HEIGHT, 6)
+    return all(
+        np.any([along(rule, text, side * x) for x in offsets], 0).mean() > 0.1 for side in (-1, 1)
+    )

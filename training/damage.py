@@ -1,0 +1,85 @@
+"""What is put over a training sample's print: rules, marks, handwriting and dirt."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from benchmarks.pages import figures, pens, rules, wear
+from benchmarks.pages.sheet import paste, turned
+from ocrmypdf_lineclean.stages import arrays
+
+from .sketch import Sketch
+
+
+def damage(sketch: Sketch, kind: str) -> None:
+    sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
+    if kind in ("ruled", "squared"):
+        skew = dice.weighted({0.0: 2, dice.between(-2, 2): 5, dice.between(-10, 10): 1.5})
+        dash = rules.dashes(sheet, dice) if dice.chance(0.1) else None
+        cover = rules.ruling(sheet, dice, kind == "squared", skew, dash)
+        sketch.put(
+            "rules",
+            arrays.dilate(cover, 3) if dice.chance(0.1) and em > 34 else cover,
+            sketch.colour(0.5, 0.45),
+        )
+    elif kind == "underline":
+        sketch.put("rules", rules.underlines(sheet, dice, 0.6, dice.chance(0.35)), sketch.ink)
+    elif kind == "lines":
+        sketch.put(
+            "rules", rules.writing_lines(sheet, dice, dice.chance(0.75)), sketch.colour(0.2, 0.25)
+        )
+    elif kind == "streak":
+        sketch.put("rules", rules.streaks(sheet, dice), sketch.colour(0.1, 0.3))
+    elif kind in ("pen", "strike"):
+        shapes = pens.SHAPES if kind == "pen" else {"strike": 1.0}
+        sketch.put("marks", pens.pen_marks(sheet, dice, shapes, 0.6), sketch.colour(0.5, 0.25))
+    elif kind == "highlight":
+        if sketch.mode != "one-bit":
+            sheet.put(None, pens.highlighter(sheet, dice, 0.5), dice.pick(pens.HIGHLIGHTERS))
+    elif kind == "stamp":
+        script = dice.pick(["styled", "latin"])
+        cover = pens.stamp(dice, sketch.font(script, dice.between(0.9, 1.9)))
+        cover = arrays.dilate(cover, 3) if dice.chance(0.4) and em > 28 else cover
+        x, y = dice.between(0.2, 0.8) * sheet.width, dice.between(0.2, 0.8) * sheet.height
+        colour = sketch.colour(2, 0.6)
+        sketch.put("marks", cover, colour, x - cover.shape[1] / 2, y - cover.shape[0] / 2)
+    elif kind == "over" and dice.chance(0.6):
+        size = (sheet.width, int(sheet.height * dice.between(0.5, 1)))
+        passage = sketch.hands.passage(dice, em * dice.ratio(0.6, 1.3), size)
+        sketch.put(
+            "handwriting",
+            passage,
+            sketch.colour(0.5, 0.3),
+            0,
+            dice.between(0, sheet.height - size[1]),
+        )
+    else:
+        cover, taken = sheet.blank(), arrays.dilate(sheet.layers["print"], 3)
+        for word in sketch.handwriting(14 if kind == "notes" else 4):
+            word = turned(word, dice.weighted({dice.between(-6, 6): 8, dice.between(-90, 90): 1}))
+            x, y = (
+                dice.whole(-int(em), sheet.width - int(em)),
+                dice.whole(-int(em), sheet.height),
+            )
+            trial = sheet.blank()
+            paste(trial, word, x, y)
+            if kind == "over" or np.count_nonzero(trial & taken) < 0.12 * np.count_nonzero(trial):
+                cover, taken = cv2.max(cover, trial), taken | arrays.dilate(trial, em)
+        sketch.put("handwriting", cover, sketch.colour(0.5, 0.3))
+
+
+def soil(sketch: Sketch) -> None:
+    """Dirt and shading, which belong to no layer."""
+    sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
+    if dice.chance(0.25):
+        sheet.put(None, wear.specks((sheet.height, sheet.width), dice, em, dice.ratio(0.1, 5)))
+    if dice.chance(0.07) and em > 24:
+        band = (int(em * dice.between(1.3, 4)), sheet.width)
+        sheet.put(None, figures.halftone(band, em, dice), y=dice.between(0, sheet.height - em))
+    if dice.chance(0.08) and sketch.mode != "one-bit":  # the other side, showing through
+        ghost = cv2.GaussianBlur(
+            np.roll(sheet.layers["print"][:, ::-1], int(em / 2), 0), (0, 0), em / 25
+        )
+        level = dice.whole(215, 245)
+        sheet.put(None, ghost, (level, level, level))

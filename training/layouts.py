@@ -1,0 +1,164 @@
+"""The print of a training sample: prose of every sort, real pages, tables and forms."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from benchmarks.pages import figures, rules, wear, words
+from benchmarks.pages.sheet import Word, paste, typeset, write
+from ocrmypdf_lineclean.stages import arrays
+
+from .damage import damage
+from .real_print import STORED_HEIGHT
+from .sketch import Sketch
+
+
+def lay_out(sketch: Sketch, layout: str) -> None:
+    sheet, dice = sketch.sheet, sketch.dice
+    if layout == "real":
+        _real_print(sketch)
+    elif layout == "none":
+        passage = sketch.hands.passage(
+            dice, sheet.em * dice.ratio(0.45, 1.2), (sheet.width, sheet.height)
+        )
+        sketch.put("handwriting", passage, sketch.colour(0.5, 0.3))
+        damage(sketch, dice.pick(["ruled", "ruled", "squared", "streak"]))
+    elif layout == "form":
+        _form(sketch)
+    elif layout == "prose":
+        _prose(sketch)
+    else:
+        script = dice.pick(["latin", "latin", "mono", "styled"])
+        given = (
+            sheet,
+            dice,
+            sketch.font(script),
+            words.jumble(dice, script),
+            sheet.em * dice.between(-0.5, 1),
+        )
+        if layout == "combs":
+            ink, cover = rules.combs(*given, label=dice.pick([0, 0, 6]))
+        else:
+            ink, cover = getattr(rules, layout)(*given)
+        sketch.put("print", ink, sketch.ink)
+        sketch.put("rules", cover, sketch.ink if dice.chance(0.7) else sketch.colour(0.4, 0.5))
+
+
+def _prose(sketch: Sketch) -> None:
+    sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
+    cover, font = sheet.blank(), sketch.font(sketch.script)
+    left = dice.pick([-em, -em, em * dice.between(0, 7)])
+    top = dice.pick([-em, -em, em * dice.between(0, 3)]) + dice.between(0, em)
+    if dice.chance(0.12):
+        heading = sketch.font(dice.pick(["styled", sketch.script]), dice.ratio(1.3, 4.5))
+        text = words.jumble(
+            dice, "latin" if sketch.script not in words.ALPHABETS else sketch.script
+        )
+        top = heading.size * 1.15
+        title = sheet.blank()
+        typeset(title, heading, text, (left, -0.1 * top, sheet.width * 1.5, top), 2 * top)
+        sketch.put("print", title, sketch.colour(0.4, 0.1))
+    elif dice.chance(0.1):
+        shapes = [
+            figures.barcode,
+            figures.matrix_code,
+            figures.picture,
+            figures.logo,
+            figures.bar_chart,
+        ]
+        figure = dice.pick([*shapes, lambda dice, _: figures.fraction(dice, sketch.font("latin"))])(
+            dice, em
+        )
+        sheet.put("print", figure, sketch.ink, dice.between(0, em), dice.between(0, 2 * em))
+        left = figure.shape[1] + 1.5 * em
+    box = (left, top, sheet.width + dice.pick([3, 3, -2]) * em, sheet.height + em)
+    pitch = em * dice.weighted({dice.between(1.1, 1.7): 4, dice.between(1.7, 3): 1})
+    sheet.lines = typeset(cover, font, sketch.text, box, pitch)
+    if sketch.script == "mono" and dice.chance(0.5):  # a typewriter's keys land unevenly
+        cover = sheet.blank()
+        for word in (word for line in sheet.lines for word in line):
+            for index, key in enumerate(word.text):
+                x = word.left + index * font.getlength("m") + em * dice.between(-0.03, 0.03)
+                write(cover, font, key, x, word.baseline + em * dice.between(-0.04, 0.04))
+        cover = wear.ragged(cover, dice, em)
+    if (
+        sketch.script in ("mono", "latin")
+        and dice.chance(0.25 if sketch.script == "mono" else 0.04)
+        and em > 20
+    ):
+        cover = wear.dot_matrix(cover, dice, em)
+    if dice.chance(0.08):  # narrow till-roll type, and no lines to mark
+        cover = np.tile(
+            cover[:, np.linspace(0, sheet.width - 1, int(sheet.width * 0.65)).astype(int)], 2
+        )[:, : sheet.width].copy()
+    if dice.chance(0.04):  # a sideways or upside-down page
+        cover = np.tile(np.rot90(cover, dice.whole(1, 3)), 2)[: sheet.height, : sheet.width].copy()
+        sheet.lines = []
+    if dice.chance(0.015):
+        cover = 255 - cover
+        sheet.lines = []
+    split = dice.whole(0, sheet.height) if dice.chance(0.15) else sheet.height
+    sketch.put("print", cover[: max(1, split)], sketch.ink)
+    if split < sheet.height:
+        sketch.put("print", cover[split:], sketch.colour(0.9, 0.3), 0, split)
+
+
+def _real_print(sketch: Sketch) -> None:
+    sheet, dice = sketch.sheet, sketch.dice
+    width, height = arrays.scaled((sheet.width, sheet.height), 2 * STORED_HEIGHT / sheet.em)
+    for _ in range(6):
+        name = dice.pick(list(sketch.real))
+        rows, columns = sketch.real[name].shape
+        x, y = dice.whole(0, columns), dice.whole(0, rows)
+        if sketch.mistakes and dice.chance(0.35):
+            name, x, y = dice.pick(sketch.mistakes)
+        part = np.zeros((height, width), np.uint8)
+        paste(part, sketch.real[name], width // 2 - x, height // 2 - y)
+        if part.mean() > 6:
+            break
+    cover = arrays.resize(part, (sheet.width, sheet.height))
+    sheet.put("print", cover, sketch.ink)
+    blobs = arrays.Components.of(arrays.closing(arrays.above(cover, 110), 0.45 * sheet.em, 1))
+    for label in np.flatnonzero((blobs.width > sheet.em) & (blobs.height < 1.5 * sheet.em)):
+        left, top, right, bottom = blobs.box(label)
+        profile = cover[top:bottom, left:right].sum(1)
+        baseline = top + np.flatnonzero(profile > 0.45 * profile.max())[-1] + 1
+        sheet.lines.append([Word("", left, top, right, bottom, baseline)])
+
+
+def _form(sketch: Sketch) -> None:
+    """Rows of fields, some printed and some filled in by hand."""
+    sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
+    ink, lines, hand = sheet.blank(), sheet.blank(), sheet.blank()
+    font, pitch = sketch.font(sketch.script), em * dice.between(1.6, 3)
+    width, boxed = rules.thickness(sheet, dice), dice.chance(0.5)
+    dash = rules.dashes(sheet, dice) if not boxed and dice.chance(0.4) else None
+    xs = np.cumsum([dice.between(-2, 1) * em] + [em * dice.between(2, 9) for _ in range(8)])
+    entries = sketch.handwriting(24)
+    for y in np.arange(dice.between(0.3, 1) * pitch, sheet.height + pitch, pitch):
+        rules.line(lines, (xs[0], y), (sheet.width, y), width, dash)
+        for left, right in zip(xs[xs < sheet.width], xs[1:], strict=False):
+            if dice.chance(0.45):
+                entry = dice.pick(entries)[:, : int(right - left + 0.3 * em)]
+                paste(
+                    hand,
+                    entry,
+                    int(left + 0.2 * em),
+                    int(y - entry.shape[0] * dice.between(0.7, 1.1)),
+                )
+            elif dice.chance(0.85):
+                entry_text = next(sketch.text)[: max(1, int((right - left) / em * 1.4))]
+                if dice.chance(0.2):
+                    entry_text = entry_text[0]
+                write(
+                    ink,
+                    font,
+                    entry_text,
+                    left + em * dice.between(0.1, 0.5),
+                    y - em * dice.between(0.05, 0.55),
+                )
+    for x in xs if boxed else []:
+        rules.line(lines, (x, 0), (x, sheet.height), width)
+    sketch.put("print", ink, sketch.ink)
+    sketch.put("rules", lines, sketch.ink)
+    sketch.put("handwriting", hand, sketch.colour(0.5, 0.3))
