@@ -27,6 +27,8 @@ from .stages.text_height import letter_height
 
 # The network is trained on print of these sizes; outside them the page is prepared again.
 TRAINED_HEIGHTS = (0.72 * TEXT_HEIGHT, 1.45 * TEXT_HEIGHT)
+# Handwriting is thin for its height. To be restored, it is analysed as print this much smaller.
+HANDWRITING_ZOOM = 0.6
 
 
 def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> CleanResult:
@@ -39,7 +41,7 @@ def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> 
     stages = [stage for stage in STAGES if settings.runs(stage)]
     pixels = to_array(image)
     dpi = resolution(image) if isinstance(image, Image.Image) else None
-    page, layers, specks = _analyse(pixels, dpi)
+    page, layers, specks = _analyse(pixels, dpi, "handwriting" not in stages)
 
     nothing = Found(np.zeros_like(page.ink))
     rules = find_rules(layers) if "rules" in stages else nothing
@@ -77,7 +79,9 @@ def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> 
     )
 
 
-def _analyse(pixels: Array, dpi: tuple[float, float] | None) -> tuple[Page, Layers, Specks]:
+def _analyse(
+    pixels: Array, dpi: tuple[float, float] | None, keeps_handwriting: bool
+) -> tuple[Page, Layers, Specks]:
     """Find the layers; a second time if lines or handwriting hid the size of the print."""
     aspect = dpi[0] / dpi[1] if dpi else 1.0
     page = prepare(pixels, aspect)
@@ -85,9 +89,14 @@ def _analyse(pixels: Array, dpi: tuple[float, float] | None) -> tuple[Page, Laye
         specks = Specks(page.ink)
         layers = Layers(page.ink, *find_layers(page.planes, specks.crowded()))
         printed, foreign = arrays.above(layers.print, 127), arrays.above(layers.foreign, 127)
-        if last or not 0.03 < cv2.countNonZero(printed) / max(1, cv2.countNonZero(foreign)) < 8:
+        share = cv2.countNonZero(printed) / max(1, cv2.countNonZero(foreign))
+        if last or share >= 8:
             break
-        height = letter_height(printed)
+        written = cv2.countNonZero(arrays.above(layers.handwriting, 100))
+        if keeps_handwriting and written > 2 * cv2.countNonZero(printed):
+            height: float | None = HANDWRITING_ZOOM * TEXT_HEIGHT
+        else:
+            height = letter_height(printed) if share > 0.03 else None
         if height is None or TRAINED_HEIGHTS[0] <= height <= TRAINED_HEIGHTS[1]:
             break
         page = prepare(pixels, aspect, height * pixels.shape[1] / page.size[0])

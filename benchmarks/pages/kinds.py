@@ -284,6 +284,7 @@ DAMAGED: dict[str, tuple[Step, ...]] = {
     "streak": (_prose, _rules(rules.streaks)),
     "table": (_table,),
     "comb": (lambda d: d.both(rules.combs(d.sheet, d.dice, d.font, d.text(), MARGIN, 11)),),
+    "records": (lambda d: d.both(rules.records(d.sheet, d.dice, d.font, d.text(), MARGIN)),),
     "boxes": (lambda d: d.both(rules.boxes(d.sheet, d.dice, d.font, d.text(), MARGIN)),),
     "leaders": (lambda d: d.both(rules.leaders(d.sheet, d.dice, d.font, d.text(), MARGIN)),),
     "columns": (_columns,),

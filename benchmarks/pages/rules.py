@@ -136,6 +136,28 @@ def table(
     return ink, cover
 
 
+def records(
+    sheet: Sheet, dice: Dice, font: FreeTypeFont, text: Iterator[str], margin: float
+) -> tuple[Array, Array]:
+    """A table ruled under its head alone, whose brackets and ones line up like a dashed rule."""
+    ink, cover, em = sheet.blank(), sheet.blank(), sheet.em
+    pitch = em * dice.between(1.0, 1.5)
+    xs = np.arange(margin + 10 * em, sheet.width - margin, em * dice.between(6.5, 8))
+    forms = [dice.pick(["({})", "({})", "{}", "1{}1", "[{}]", "-{}", "${}"]) for _ in xs]
+    for index, y in enumerate(np.arange(margin + em, sheet.height - margin, pitch)):
+        label = dice.pick(["Total", "Line", "Item", "Paid"]) + " " + next(text)[:5]
+        y += 0.5 * em * (index > 0)
+        row = [write(ink, font, label, margin, y)]
+        for x, form in zip(xs, forms, strict=True):
+            entry = form.format(f"{dice.whole(10, 99)}.{dice.whole(0, 9)}")
+            entry = dice.pick(["--", "—", "-"]) if margin < 2 * em and dice.chance(0.15) else entry
+            row.append(write(ink, font, entry, x - font.getlength(entry), y))
+        sheet.lines.append(row)
+    head = margin + 1.45 * em
+    line(cover, (margin, head), (sheet.width - margin, head), thickness(sheet, dice))
+    return ink, cover
+
+
 def combs(
     sheet: Sheet, dice: Dice, font: FreeTypeFont, text: Iterator[str], margin: float, label: float
 ) -> tuple[Array, Array]:

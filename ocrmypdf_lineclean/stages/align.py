@@ -18,9 +18,10 @@ from .text_lines import Traces, find_blocks, trace_lines
 MIN_SKEW = np.radians(1.0)
 # Nor does it mind lines that stay this close to straight.
 MAX_SAG = 0.3  # text heights, either way
-# With few lines, a change of type size or a formula can pass for a bend this large.
+# With few or short lines, a change of type size or a formula can pass for a bend this large.
 MAX_SAG_FEW_LINES = 0.5  # text heights, either way
 FEW_LINES = 4
+SHORT_LINE = 20  # text heights
 # A block needs this much traced line before its own angle is believed.
 MIN_EVIDENCE = 24  # text heights
 # A fit is good if it leaves little scatter, or a small share of what there was.
@@ -69,7 +70,9 @@ def align(text: Array, other: Array) -> tuple[tuple[Warp, ...], list[Finding]]:
 
 
 def _sags(traces: Traces, errors: Array, share: float = 0.93) -> bool:
-    limit = MAX_SAG if traces.line.max() + 1 >= FEW_LINES else MAX_SAG_FEW_LINES
+    lengths = np.bincount(traces.line)
+    ample = len(lengths) >= FEW_LINES and np.median(lengths[traces.line]) >= SHORT_LINE
+    limit = MAX_SAG if ample else MAX_SAG_FEW_LINES
     return bool(np.quantile(np.abs(errors), share) > limit)
 
 

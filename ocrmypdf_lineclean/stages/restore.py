@@ -18,6 +18,8 @@ FRINGE = 5  # pixels, across
 REACH = 0.6  # text heights
 # Cover below the first level is no stroke, and above the second a whole one.
 STROKE_LEVELS = (40, 200)
+# A pen's line is thinner than type, so its cover is lower when the network is just as sure.
+KEPT_GAIN = 1.5
 
 _FIRM = np.interp(np.arange(256), STROKE_LEVELS, (0, 255)).astype(np.uint8)
 
@@ -70,11 +72,15 @@ def plan_erasure(layers: Layers, found: Mapping[str, Array], stages: Collection[
         if stage in stages:
             removable = cv2.add(removable, getattr(layers, stage))
         else:
-            kept = cv2.max(kept, getattr(layers, stage))
+            kept = cv2.addWeighted(kept, 1, getattr(layers, stage), KEPT_GAIN, 0)
     if cv2.countNonZero(core):
         # The doubtful ends and crumbs of what was accepted go with it.
-        strokes = core & ~found["prepare"]
-        core |= arrays.dilate(strokes, 2 * REACH * TEXT_HEIGHT) & arrays.above(removable, 60)
+        reach, ruled = 2 * REACH * TEXT_HEIGHT, core & found["rules"]
+        near = arrays.dilate(core & ~ruled & ~found["prepare"], reach)
+        # A rule's lie in line with it; beside it are the letters that stand on it.
+        near |= arrays.dilate(arrays.opening(ruled, 3, 1), reach, 1)
+        near |= arrays.dilate(arrays.opening(ruled, 1, 7), 1, reach)
+        core |= near & arrays.above(removable, 60)
         # What a finder turned down stays whole, even where it meets erased ink.
         kept = cv2.max(
             kept, removable & arrays.above(layers.certainty, 110) & ~arrays.dilate(core, 3)

@@ -20,6 +20,7 @@ MIN_LENGTH = 1.3  # text heights
 # Longer than an em dash or an ellipsis, so punctuation never qualifies.
 LONG = 3.5  # text heights
 MIN_CERTAINTY_SHORT, MIN_CERTAINTY_LONG = 0.85, 0.68
+MIN_CERTAINTY_PIECE = 0.75
 MAX_DOT = 0.45  # text heights
 MAX_ELLIPSIS = 4  # dots
 # Each dot of a line on the baseline could be a full stop, but so many in a row cannot.
@@ -28,6 +29,8 @@ MIN_SURE_SHARE = 0.15
 SURE = 185  # of 255
 # A ruled line strays less than this from a smooth arc, and a hand more.
 MAX_WOBBLE = 0.3  # pixels
+
+_BELOW = np.ones((TEXT_HEIGHT, 9), np.uint8)
 
 
 @dataclass(frozen=True)
@@ -86,8 +89,13 @@ def find_rules(layers: Layers) -> Found:
     needed = np.where(length < LONG, MIN_CERTAINTY_SHORT, MIN_CERTAINTY_LONG)
     accepted = (length >= MIN_LENGTH) & (groups.mean(layers.certainty) >= needed)
     accepted &= ~_ellipses(proposed, groups)
+    # A short level line with nothing standing on it is a dash.
+    under = cv2.dilate(arrays.above(layers.print, 127), _BELOW, anchor=(4, len(_BELOW) - 1))
+    level = groups.parts.height - down < 0.5 * TEXT_HEIGHT
+    accepted &= (length >= LONG) | ~level | (groups.mean(under) > 0.5)
     sure = groups.mean(arrays.above(layers.certainty, SURE))
     mask = groups.mask(accepted | ((length >= VERY_LONG) & (sure >= MIN_SURE_SHARE)))
+    mask = _without_strays(mask, layers) if cv2.countNonZero(mask) else mask
     findings = []
     for vertical in (False, True):
         lines = _lines(mask, vertical, MIN_LENGTH * TEXT_HEIGHT)
@@ -96,6 +104,33 @@ def find_rules(layers: Layers) -> Found:
             Finding("rule", lines.box(n), float(confidence[n])) for n in range(1, len(lines))
         ]
     return Found(mask, findings)
+
+
+def _without_strays(mask: Array, layers: Layers) -> Array:
+    """`mask` without the doubtful pieces that lie beside its long lines, and not on them.
+
+    Those are strokes of letters, which would otherwise be believed for the company they keep.
+    """
+    long = arrays.dilate(_line_mask(mask, False, LONG * TEXT_HEIGHT), 5, 1)
+    long |= arrays.dilate(_line_mask(mask, True, LONG * TEXT_HEIGHT), 1, 5)
+    rest = Groups.of(mask & ~long, 3, 3)
+    dot = rest.parts.extent <= MAX_DOT * TEXT_HEIGHT
+    in_line = rest.mean(arrays.dilate(long, 4 * MAX_HIDDEN * TEXT_HEIGHT, 1)) > 0.8
+    sure = rest.mean(layers.certainty) >= MIN_CERTAINTY_PIECE
+    sure &= rest.mean(layers.rules) > 2 * rest.mean(layers.handwriting)
+    return np.asarray(mask & long | rest.mask(sure | (dot & in_line))) & ~_brackets(mask, layers)
+
+
+def _brackets(mask: Array, layers: Layers) -> Array:
+    """Brackets, ones and other thin letters, which in a column look like a dashed line."""
+    if not arrays.erode(mask, 1, TEXT_HEIGHT / 2).any():
+        return np.zeros_like(mask)
+    parts = Components.of(arrays.above(layers.ink, 150))
+    width, height = parts.width / TEXT_HEIGHT, parts.height / TEXT_HEIGHT
+    thin = (width < 0.7) & (height > 0.9) & (height < 2.3) & (parts.count(mask) > 0)
+    letters = arrays.above(layers.print, 150) & ~parts.mask(thin)
+    beside = parts.count(arrays.dilate(letters, 1.4 * TEXT_HEIGHT, 1)) > 0.4 * parts.area
+    return arrays.dilate(parts.mask(thin & beside), 3)
 
 
 def _ellipses(proposed: Array, groups: Groups) -> Array:
@@ -110,17 +145,29 @@ def _ellipses(proposed: Array, groups: Groups) -> Array:
     return np.asarray((count <= MAX_ELLIPSIS) & (longer == 0))
 
 
-def _lines(mask: Array, vertical: bool, shortest: float) -> Components:
+def _line_mask(mask: Array, vertical: bool, shortest: float) -> Array:
     """The lines of one direction. Thickening them first lets a skew of 10 degrees through."""
     if vertical:
         joined = arrays.closing(arrays.dilate(mask, 3, 1), 1, 0.45 * TEXT_HEIGHT)
-        return Components.of(arrays.closing(arrays.opening(joined, 1, shortest), 3, TEXT_HEIGHT))
+        return arrays.closing(_stretches(joined, shortest, vertical), 3, TEXT_HEIGHT)
     thick = arrays.dilate(mask, 1, 5)
     # Close-set upright lines would fuse into one wide bar if their gaps were closed.
     thick &= ~arrays.opening(thick, 1, TEXT_HEIGHT)
-    return Components.of(
-        arrays.opening(arrays.closing(thick, MAX_GAP * TEXT_HEIGHT, 1), shortest, 1)
-    )
+    return _stretches(arrays.closing(thick, MAX_GAP * TEXT_HEIGHT, 1), shortest, vertical)
+
+
+def _stretches(mask: Array, shortest: float, vertical: bool) -> Array:
+    """What runs on for `shortest` pixels. A sloping line does so in steps, which are joined."""
+    step = min(shortest, MIN_LENGTH * TEXT_HEIGHT)
+    runs = arrays.opening(mask, *((1, step) if vertical else (step, 1)))
+    if step == shortest:
+        return runs
+    parts = Components.of(runs)
+    return parts.mask((parts.height if vertical else parts.width) >= shortest)
+
+
+def _lines(mask: Array, vertical: bool, shortest: float) -> Components:
+    return Components.of(_line_mask(mask, vertical, shortest))
 
 
 def trace_rules(mask: Array) -> list[Rule]:

@@ -8,23 +8,17 @@ words that come back.
 
 from __future__ import annotations
 
-from collections import defaultdict
-from dataclasses import dataclass, field
-
-import cv2
 import numpy as np
 
 from .. import arrays
-from ..arrays import TEXT_HEIGHT, Array, Components, Size
-from ..geometry import rotated
-from ..layers import Box
+from ..arrays import TEXT_HEIGHT, Array
 from ..rules import Rule, trace_rules
-from .cells import Cells, along, crosses_text, find_cells, rows_of
+from .cells import along, crosses_text, find_cells
 from .combs import close_combs
-from .ink import CELL_GAP, COLUMN_GAP, Ink
+from .ink import Ink
 from .leaders import close_leaders, leads
-from .moves import Layout, Move, Place
-from .tables import set_tables
+from .moves import Layout, Move
+from .tables import set_open_tables, set_tables
 
 __all__ = ["Layout", "Move", "find_layout"]
 
@@ -64,7 +58,11 @@ def find_layout(rule_mask: Array, text: Array) -> Layout:
                 layout.borders.append(rule)
             elif rule.vertical and _divides(rule, crosses, text):
                 layout.dividers.append(rule)
-    close_leaders(layout, ink, leaders, free)
+    level = [rule for rule, crosses in framing if not (crosses or rule.vertical)]
+    column = np.digitize(ink.middles[:, 0], sorted(rule.start[0] for rule in layout.dividers))
+    for number in np.unique(column) if level else ():
+        set_open_tables(layout, ink, level, free & ~ink.moved & (column == number))
+    close_leaders(layout, ink, leaders, free & ~ink.moved)
     return layout
 
 

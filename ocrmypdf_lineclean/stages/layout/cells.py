@@ -96,8 +96,21 @@ def _missing_sides(rules: list[Rule], text: Array, angle: float, vertical: bool)
                 for step in (7, 11, 15)
             )
             if all(hits.sum() < 0.3 * TEXT_HEIGHT for hits in beyond):
-                sides += pair
+                sides += _set_out(pair) if not vertical else pair
     return sides
+
+
+def _set_out(sides: list[Rule]) -> list[Rule]:
+    """A left and a right side as brackets, with room for what overhangs the rules."""
+    brackets = []
+    for side, step in zip(sides, (-TEXT_HEIGHT, TEXT_HEIGHT), strict=True):
+        top, bottom = ((x + step, y) for x, y in (side.start, side.end))
+        brackets += [
+            Rule(side.start, top, False),
+            Rule(top, bottom, True),
+            Rule(bottom, side.end, False),
+        ]
+    return brackets
 
 
 def _grown(rule: Rule) -> Rule:

@@ -37,8 +37,9 @@ def close_leaders(layout: Layout, ink: Ink, leaders: list[Rule], free: Array) ->
             & (ink.bottom < y + 0.9)
             & (ink.top > y - 2.2)
         )
-        after = ink.runs(np.flatnonzero(level & (ink.left > x1 - 0.5)), COLUMN_GAP)
-        before = np.flatnonzero(level & ink.lettered & (ink.right < x1 - 1))
+        later = ink.left > np.where(ink.lettered, (x0 + x1) / 2, x1)
+        after = ink.runs(np.flatnonzero(level & later), COLUMN_GAP)
+        before = np.flatnonzero(level & ink.lettered & ~later)
         if after and len(before):
             last = int(before[ink.right[before].argmax()])
             left = max(x0, ink.right[last]) + carried.get(last, 0.0) + 0.6 * CELL_GAP

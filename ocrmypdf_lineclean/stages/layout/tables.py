@@ -7,11 +7,45 @@ from collections import defaultdict
 import numpy as np
 
 from ..arrays import TEXT_HEIGHT, Array
+from ..geometry import rotated
+from ..rules import Rule
 from .cells import Cells, rows_of
 from .ink import CELL_GAP, COLUMN_GAP, Ink
 from .moves import Layout, Place
 
 PROSE_WIDTH = 20.0  # text heights; a wider run of words is a line of prose, not an entry
+MAX_LINE = 2.8  # text heights; anything taller is several lines
+MAX_ROW_GAP = 8.0  # text heights; room for a subheading between two rows
+MIN_RECORDS = 3
+
+
+def set_open_tables(layout: Layout, ink: Ink, rules: list[Rule], free: Array) -> None:
+    """Set the rows of tables that have no cells, only a rule at their head, foot or sums.
+
+    That rule was what told Tesseract to read across.
+    """
+    ends = rotated(np.array([rule.start for rule in rules]).reshape(-1, 2), ink.angle)
+    starts, levels = ends.T / TEXT_HEIGHT
+    records = []
+    for line in ink.whole_lines(np.flatnonzero(free & (ink.bottom - ink.top < MAX_LINE))):
+        runs = ink.entries(line)
+        if len(runs) > 1 and ink.height(line) < MAX_LINE:
+            later = [ink.width(run) for run in runs[1:]]
+            if np.median(later) < PROSE_WIDTH / 2 and max(later) < PROSE_WIDTH:
+                records.append(runs)
+    tops = np.array([ink.top[runs[0]].min() for runs in records])
+    for block in np.split(np.arange(len(tops)), np.flatnonzero(np.diff(tops) > MAX_ROW_GAP) + 1):
+        if len(block) < MIN_RECORDS:
+            continue
+        near = (levels > tops[block[0]] - MAX_ROW_GAP) & (levels < tops[block[-1]] + MAX_ROW_GAP)
+        if not near.any():
+            continue
+        firsts = [records[n][0] for n in block]
+        beside_prose = np.quantile([ink.width(run) for run in firsts], 0.25) > 1.5 * PROSE_WIDTH
+        for n in block:
+            outside = ink.right[records[n][0]].max() < starts[near].min()
+            runs = records[n][int(beside_prose and outside) :]
+            _set_line(layout, ink, runs, ink.left[runs[0]].min(), ink.right[runs[-1]].max())
 
 
 def set_tables(layout: Layout, cells: Cells, ink: Ink, contents: dict[int, Array]) -> None:
@@ -39,9 +73,12 @@ def set_tables(layout: Layout, cells: Cells, ink: Ink, contents: dict[int, Array
             for column, cell in enumerate(row, 1):
                 layout.places[cell] = Place(table, number, 0 if straight else column)
             alone = np.ptp(cells.boxes[row, 3]) < TEXT_HEIGHT and not _spanned(cells, row)
-            if len(across) <= 1 and alone:
-                runs = [run for cell in row for run in ink.runs(contents[cell], COLUMN_GAP)]
-                _set_line(layout, ink, runs, float(span.min()), float(span.max()))
+            whole = ink.whole_lines(np.concatenate([contents[cell] for cell in row]))
+            if straight and alone and all(ink.height(line) < MAX_LINE for line in whole[1:]):
+                for line in whole:
+                    parts = (np.intersect1d(contents[cell], line) for cell in row)
+                    runs = [run for part in parts for run in ink.entries(part)]
+                    _set_line(layout, ink, runs, float(span.min()), float(span.max()))
             elif len(row) > 1:
                 for cell in row:
                     _clear_borders(layout, ink, contents[cell], cells.boxes[cell] / TEXT_HEIGHT)
@@ -68,7 +105,7 @@ def _are_records(ink: Ink, across: list[Array], entries: list[list[list[Array]]]
 
 
 def _set_line(layout: Layout, ink: Ink, runs: list[Array], start: float, end: float) -> None:
-    if len(runs) < 2:
+    if len(runs) < 2 or not ink.is_clear(runs):
         return
     used = sum(ink.width(run) for run in runs)
     gap = min(CELL_GAP, (end - start - used) / (len(runs) - 1))
