@@ -9,11 +9,12 @@ import tempfile
 from pathlib import Path
 
 from . import accuracy, cost
+from .awkward import awkward_pdfs
 from .papers.table import dewarping_rival, paper_measures
 from .sets import QUICK, page_sets
 from .systems import SYSTEMS
 
-PARTS = ("accuracy", "papers", "dewarp", "cost")
+PARTS = ("accuracy", "papers", "dewarp", "pdfs", "cost")
 
 
 def _show(title: str, table: accuracy.Table) -> None:
@@ -60,6 +61,8 @@ def main() -> None:
             _show("The papers' measures", paper_measures(given.corpus, given.pages, work))
         if "dewarp" in parts:
             _show("page-dewarp", dewarping_rival(given.pages, work))
+        if "pdfs" in parts and given.corpus:
+            _show("Awkward PDFs", awkward_pdfs(given.corpus, work))
         if "cost" in parts:
             _show("CPU", cost.whole_runs(given.corpus, work))
             _show("Growth", cost.growth(given.corpus, work))

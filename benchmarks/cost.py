@@ -51,10 +51,7 @@ def whole_runs(folder: Path | None, work: Path) -> Table:
     table = [["Whole `ocrmypdf` run", "Pages", "CPU, plain", "CPU ratio"]]
     for name, paths, language in jobs:
         pdf = write_pdf(list(paths), work / "cost.pdf")
-        runs = [
-            [ocr(pdf, system, language)[1].cpu for system in ("plain", "plugin")] for _ in range(2)
-        ]
-        plain, plugin = np.min(runs, 0)
+        plain, plugin = (ocr(pdf, system, language)[1].cpu for system in ("plain", "plugin"))
         table.append([name, str(len(paths)), f"{plain:.1f} s", f"{plugin / plain:.2f}"])
     return table
 
@@ -87,15 +84,16 @@ def growth(folder: Path | None, work: Path) -> Table:
 def long_document(work: Path, pages: int) -> Table:
     """The engine is switched off, so that the plugin's own memory is what shows."""
     samples = [
-        kinds.generate("underline", seed).image.crop((100, 100, 1100 + 40 * seed, 600))
+        kinds.generate("underline", seed).image.crop((100, 100, 700 + 40 * seed, 400))
         for seed in range(10)
     ]
-    table = [["Long document", "Peak MB"]]
+    table = [["Long document", "Peak MB, plain", "Peak MB"]]
     for count in (pages // 10, pages):
         pdf = write_pdf([samples[index % 10] for index in range(count)], work / "long.pdf")
-        flags = ["-q", "-j1", "--ocr-engine", "none", "--output-type", "pdf", "-O0", *PLUGIN]
-        cost = measured([sys.executable, "-m", "ocrmypdf", *flags, pdf, work / "long-out.pdf"])
-        table.append([f"{count} pages", f"{cost.peak:.0f}"])
+        command = [sys.executable, "-m", "ocrmypdf", pdf, work / "long-out.pdf", "-q", "-j1"]
+        command += ["--ocr-engine", "none", "--output-type", "pdf", "-O0"]
+        peaks = (measured([*command, *flags]).peak for flags in ((), PLUGIN))
+        table.append([f"{count} pages", *(f"{peak:.0f}" for peak in peaks)])
     return table
 
 

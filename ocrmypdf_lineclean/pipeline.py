@@ -100,4 +100,5 @@ def _analyse(
         if height is None or TRAINED_HEIGHTS[0] <= height <= TRAINED_HEIGHTS[1]:
             break
         page = prepare(pixels, aspect, height * pixels.shape[1] / page.size[0])
-    return page, settle_lines(layers), specks
+    settle_lines(layers)
+    return page, layers, specks

@@ -23,5 +23,5 @@ def features(flat: Array, curve: Array) -> Array:
     planes = np.full((3, *flat.shape[:2]), NEUTRAL, np.uint8)
     planes[0] = cv2.LUT(arrays.luma(flat), 255 - curve)
     if flat.ndim == 3:
-        planes[1], planes[2] = cv2.split(cv2.transform(flat, _OPPONENTS))
+        planes[1], planes[2] = (cv2.transform(flat, row[None]) for row in _OPPONENTS)
     return planes

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cache
 from importlib import resources
 
@@ -17,9 +16,9 @@ from .features import LAYERS, NEUTRAL, STRIDE
 # Low, because a false alarm costs only time.
 SCOUT_ALARM = 70  # of 255
 # Bounds the memory of one run, and keeps it in the CPU's cache.
-MAX_TILE = 24  # strides
-# A tile with less of its area wanted than this is cheaper as two smaller ones.
-MIN_FILL = 0.6
+MAX_TILE = 480  # square strides, margins included
+
+Tile = tuple[int, int, int, int]  # left, top, right, bottom, in strides
 
 
 @cache
@@ -33,33 +32,53 @@ def _session(name: str) -> onnxruntime.InferenceSession:
     return onnxruntime.InferenceSession(weights, options, providers=["CPUExecutionProvider"])
 
 
-def _tiles(wanted: Array, x: int = 0, y: int = 0) -> Iterator[tuple[int, int, int, int]]:
-    """Boxes (left, top, right, bottom) that cover the mask `wanted`, whose corner is at (x, y)."""
+def _cost(tiles: list[Tile]) -> int:
+    return sum((right - left + 2) * (bottom - top + 2) for left, top, right, bottom in tiles)
+
+
+def _tiles(wanted: Array, x: int = 0, y: int = 0) -> list[Tile]:
+    """Cheap boxes that cover the mask `wanted`, whose corner is at (x, y)."""
     left, top, width, height = cv2.boundingRect(wanted)
     if not width:
-        return
+        return []
     part, x, y = wanted[top : top + height, left : left + width], x + left, y + top
-    full = cv2.countNonZero(part) >= MIN_FILL * part.size or max(width, height) <= 4
-    if full and max(width, height) <= MAX_TILE:
-        yield x, y, x + width, y + height
-    elif width > height:
-        yield from _tiles(part[:, : width // 2], x, y)
-        yield from _tiles(part[:, width // 2 :], x + width // 2, y)
-    else:
-        yield from _tiles(part[: height // 2], x, y)
-        yield from _tiles(part[height // 2 :], x, y + height // 2)
+    whole = [(x, y, x + width, y + height)]
+    fits = _cost(whole) <= MAX_TILE
+    if fits and part.size - cv2.countNonZero(part) <= 2 * min(width, height) + 4:
+        return whole
+    # Cut where it is emptiest, and towards the middle of the longer side.
+    cuts = []
+    for axis, length in enumerate(part.shape):
+        filled, place = (part > 0).mean(1 - axis), np.arange(1, length)
+        awkward = np.minimum(filled[1:], filled[:-1]) + 0.3 * np.abs(place / length - 0.5)
+        if length > 1:
+            cuts.append(
+                (awkward.min() - 0.2 * length / max(part.shape), axis, awkward.argmin() + 1)
+            )
+    _, axis, at = min(cuts)
+    first, second = np.split(part, [at], axis)
+    halves = _tiles(first, x, y) + _tiles(second, x + int(at) * axis, y + int(at) * (1 - axis))
+    return whole if fits and _cost(whole) <= _cost(halves) else halves
 
 
 def _run(name: str, planes: Array, wanted: Array, output: Array) -> None:
-    """Fill `output` over the strides in `wanted`; `planes` has a margin of one stride."""
-    unit = output.shape[1] // wanted.shape[0]
+    """Fill `output` over the strides in `wanted`, and half a stride beyond them.
+
+    `planes` and `output` have a margin of one stride.
+    """
+    unit = output.shape[1] // (wanted.shape[0] + 2)
+    half, done = unit // 2, np.zeros(output.shape[1:], bool)
     for left, top, right, bottom in _tiles(wanted):
         tile = planes[
             None, :, top * STRIDE : (bottom + 2) * STRIDE, left * STRIDE : (right + 2) * STRIDE
         ]
         answer = _session(name).run(None, {"planes": np.ascontiguousarray(tile)})[0][0]
-        window = np.s_[:, top * unit : bottom * unit, left * unit : right * unit]
-        output[window] = answer[:, unit:-unit, unit:-unit]
+        window = np.s_[top * unit : (bottom + 2) * unit, left * unit : (right + 2) * unit]
+        # A tile sees less of what lies in its margin than the tile next to it does.
+        chosen = np.zeros(answer.shape[1:], bool)
+        chosen[half:-half, half:-half] = ~done[window][half:-half, half:-half]
+        chosen[unit:-unit, unit:-unit] = done[window][unit:-unit, unit:-unit] = True
+        np.copyto(output[:, *window], answer, where=chosen)
 
 
 def _strides_with(mask: Array, rows: int, columns: int) -> Array:
@@ -84,12 +103,12 @@ def find_layers(planes: Array, also: Array) -> Array:
     padded[:, STRIDE : STRIDE + height, STRIDE : STRIDE + width] = planes
     inked = _strides_with(arrays.above(planes[0], 24), rows, columns)
 
-    hunches = np.zeros((1, 2 * rows, 2 * columns), np.uint8)
-    _run("scout", padded, arrays.closing(inked, 5), hunches)
-    alarms = arrays.dilate(arrays.above(hunches[0], SCOUT_ALARM), 3)
+    hunches = np.zeros((1, 2 * rows + 4, 2 * columns + 4), np.uint8)
+    _run("scout", padded, arrays.closing(inked, 3), hunches)
+    alarms = arrays.above(hunches[0, 2:-2, 2:-2], SCOUT_ALARM)
     wanted = alarms.reshape(rows, 2, columns, 2).max((1, 3)) | _strides_with(also, rows, columns)
 
-    layers = np.zeros((len(LAYERS), rows * STRIDE, columns * STRIDE), np.uint8)
-    layers[0, :height, :width] = planes[0]
-    _run("layers", padded, arrays.closing(wanted, 3) & inked, layers)
-    return np.ascontiguousarray(layers[:, :height, :width])
+    layers = np.zeros((len(LAYERS), *padded.shape[1:]), np.uint8)
+    layers[0] = padded[0]
+    _run("layers", padded, arrays.closing(wanted, 3, 1) & inked, layers)
+    return np.ascontiguousarray(layers[:, STRIDE : STRIDE + height, STRIDE : STRIDE + width])

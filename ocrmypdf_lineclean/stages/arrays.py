@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import cv2
@@ -82,7 +83,7 @@ def percentile(image: Array, share: float, mask: Array | None = None) -> int:
 class Components:
     """The connected parts of a mask. Arrays have one entry a label; label 0 is the background."""
 
-    labels: Array
+    shape: tuple[int, ...]  # of the mask
     left: Array
     top: Array
     width: Array
@@ -103,22 +104,32 @@ class Components:
         count, labels = cv2.connectedComponents(packed, connectivity=connectivity)
         pixels = np.flatnonzero(packed.ravel() != 0)
         owners = labels.ravel()[pixels].astype(np.intp)
-        y = pixels // columns
-        x, y = pixels - y * columns, rows[y]
+        del labels
+        y = (pixels // columns).astype(np.int32)
+        x, y = (pixels - y * columns).astype(np.int32), rows.astype(np.int32)[y]
         if packed is not mask:
-            pixels, labels = y * columns + x, np.zeros(mask.shape, np.int32)
-            labels.ravel()[pixels] = owners
-        left, top = np.full((2, count), mask.size)
-        right, bottom = np.full((2, count), -1)
+            pixels[:] = y * columns + x
+        left, top = np.full((2, count), mask.size, np.int32)
+        right, bottom = np.full((2, count), -1, np.int32)
         for low, high, values in ((left, right, x), (top, bottom, y)):
             np.minimum.at(low, owners, values)
             np.maximum.at(high, owners, values)
             low[0] = 0
         area = np.bincount(owners, minlength=count)
-        return cls(labels, left, top, right - left + 1, bottom - top + 1, area, pixels, owners)
+        return cls(mask.shape, left, top, right - left + 1, bottom - top + 1, area, pixels, owners)
 
     def __len__(self) -> int:
         return len(self.area)
+
+    @cached_property
+    def labels(self) -> Array:
+        labels = np.zeros(self.shape, np.int32)
+        labels.ravel()[self.pixels] = self.owners
+        return labels
+
+    def at(self, pixels: Array) -> Array:
+        """The labels at flat indices that lie on the mask."""
+        return np.asarray(self.owners[np.searchsorted(self.pixels, pixels)])
 
     @property
     def extent(self) -> Array:
@@ -134,7 +145,7 @@ class Components:
 
     def mask(self, chosen: Array) -> Array:
         """The mask of the components for which `chosen` is true."""
-        mask = np.zeros(self.labels.shape, np.uint8)
+        mask = np.zeros(self.shape, np.uint8)
         mask.ravel()[self.pixels[chosen[self.owners]]] = 255
         return mask
 

@@ -81,7 +81,7 @@ class Groups:
     def of(cls, mask: Array, across: float, down: float) -> Groups:
         parts = Components.of(arrays.dilate(mask, across, down))
         pixels = np.flatnonzero(mask.ravel() != 0)
-        return cls(pixels, parts.labels.ravel()[pixels], parts)
+        return cls(pixels, parts.at(pixels), parts)
 
     @cached_property
     def area(self) -> Array:
@@ -93,6 +93,6 @@ class Groups:
         return np.asarray(total / (255 * np.maximum(self.area, 1)))
 
     def mask(self, chosen: Array) -> Array:
-        mask = np.zeros(self.parts.labels.shape, np.uint8)
+        mask = np.zeros(self.parts.shape, np.uint8)
         mask.ravel()[self.pixels[chosen[self.owners]]] = 255
         return mask

@@ -14,11 +14,15 @@ from .arrays import TEXT_HEIGHT, Array, Size
 from .paper import Paper, contrast_curve, find_paper, gentle, is_negative
 from .text_height import measure_text_height
 
+# Enlarging adds no detail, so small text is brought only to the least that the network knows.
+MIN_WORKING_HEIGHT = 0.875 * TEXT_HEIGHT
 # Tesseract reads text of these heights as well as any, so such pages are not resampled for it.
 READABLE = (18, 30)  # pixels
 MAX_CRISP_HEIGHT = 42  # pixels; large print has no grain for a reduction to smooth away
 MIN_CRISP_PAPER, MAX_CRISP_INK = 205, 70  # grey levels
-OCR_TEXT_HEIGHT = 22  # pixels; for all other pages
+# For all other pages: (as scanned, for OCR). Text that is nearly large enough gains no more from
+# a greater enlargement, which costs time.
+OCR_TEXT_HEIGHTS = ((8, 22), (12, 19), (18, 19), (30, 22))  # pixels
 # Tesseract thins a line to its own size without smoothing it, so grain and jagged edges reach
 # the recogniser unless they are smoothed first.
 SMOOTHING = 0.036  # text heights
@@ -62,7 +66,8 @@ class Page:
     def ocr_scale(self) -> float:
         if READABLE[0] <= self.text_height <= (MAX_CRISP_HEIGHT if self.crisp else READABLE[1]):
             return 1.0
-        return _bounded(OCR_TEXT_HEIGHT / self.text_height, self.original)
+        wanted = np.interp(self.text_height, *zip(*OCR_TEXT_HEIGHTS, strict=True))
+        return _bounded(wanted / self.text_height, self.original)
 
     def evened(self, size: Size) -> Array:
         """The page in grey at `size`, as black ink on white paper."""
@@ -93,7 +98,8 @@ def prepare(image: Array, aspect: float = 1.0, text_height: float | None = None)
         text_height = (
             measure_text_height(arrays.resize(~grey if negative else grey, square)) or READABLE[1]
         )
-    size = arrays.scaled(square, _bounded(TEXT_HEIGHT / text_height, image))
+    working_height = float(np.clip(text_height, MIN_WORKING_HEIGHT, TEXT_HEIGHT))
+    size = arrays.scaled(square, _bounded(working_height / text_height, image))
     working = arrays.resize(image, size, cv2.INTER_CUBIC)
     paper = find_paper(working, negative)
     flat = paper.flatten(working)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
@@ -46,17 +46,17 @@ class Rule:
         return float(np.hypot(*np.subtract(self.end, self.start)))
 
 
-def settle_lines(layers: Layers) -> Layers:
-    """Give each level line wholly to the rules or to the marks.
+def settle_lines(layers: Layers) -> None:
+    """Give each level line wholly to the rules or to the marks, in place; their sum stays.
 
     Through a word, a printed line looks like a pen's, so the network changes its mind along it.
     """
     either = cv2.add(layers.rules, layers.marks)
     if not (layers.marks.max() > 100 and layers.rules.max() > 100):
-        return layers
+        return
     mask = layers.proposed(either)
     lines = _lines(mask, False, LONG * TEXT_HEIGHT)
-    rules, marks = layers.rules.copy(), layers.marks.copy()
+    rules, marks = layers.rules, layers.marks
     ruled = lines.total(rules) / np.maximum(lines.total(either), 1)
     for n in np.flatnonzero((ruled > 0.05) & (ruled < 0.97)):
         window = lines.window(n)
@@ -65,7 +65,6 @@ def settle_lines(layers: Layers) -> Layers:
         straight = _wobble(cover) < MAX_WOBBLE
         winner, loser = (rules, marks) if straight or ruled[n] > 0.6 else (marks, rules)
         winner[window][own], loser[window][own] = either[window][own], 0
-    return replace(layers, rules=rules, marks=marks)
 
 
 def _wobble(cover: Array) -> float:
@@ -88,7 +87,8 @@ def find_rules(layers: Layers) -> Found:
     length = np.maximum(groups.parts.width - across, groups.parts.height - down) / TEXT_HEIGHT
     needed = np.where(length < LONG, MIN_CERTAINTY_SHORT, MIN_CERTAINTY_LONG)
     accepted = (length >= MIN_LENGTH) & (groups.mean(layers.certainty) >= needed)
-    accepted &= ~_ellipses(proposed, groups)
+    if (accepted & (length < 2 * LONG)).any():
+        accepted &= ~_ellipses(proposed, groups)
     # A short level line with nothing standing on it is a dash.
     under = cv2.dilate(arrays.above(layers.print, 127), _BELOW, anchor=(4, len(_BELOW) - 1))
     level = groups.parts.height - down < 0.5 * TEXT_HEIGHT
@@ -123,7 +123,10 @@ def _without_strays(mask: Array, layers: Layers) -> Array:
 
 def _brackets(mask: Array, layers: Layers) -> Array:
     """Brackets, ones and other thin letters, which in a column look like a dashed line."""
-    if not arrays.erode(mask, 1, TEXT_HEIGHT / 2).any():
+    upright = cv2.findContours(
+        arrays.opening(mask, 1, TEXT_HEIGHT / 2), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
+    )[0]
+    if all(cv2.boundingRect(outline)[3] > 2.3 * TEXT_HEIGHT for outline in upright):
         return np.zeros_like(mask)
     parts = Components.of(arrays.above(layers.ink, 150))
     width, height = parts.width / TEXT_HEIGHT, parts.height / TEXT_HEIGHT
@@ -137,7 +140,7 @@ def _ellipses(proposed: Array, groups: Groups) -> Array:
     """Whether each group is no more than the dots of an ellipsis and a full stop."""
     pieces = Components.of(proposed)
     group = np.zeros(len(pieces), int)
-    group[pieces.owners] = groups.parts.labels.ravel()[pieces.pixels]
+    group[pieces.owners] = groups.owners
     count, longer = (
         np.bincount(group, weights, len(groups.parts))
         for weights in (None, pieces.extent > MAX_DOT * TEXT_HEIGHT)
@@ -160,10 +163,11 @@ def _stretches(mask: Array, shortest: float, vertical: bool) -> Array:
     """What runs on for `shortest` pixels. A sloping line does so in steps, which are joined."""
     step = min(shortest, MIN_LENGTH * TEXT_HEIGHT)
     runs = arrays.opening(mask, *((1, step) if vertical else (step, 1)))
-    if step == shortest:
-        return runs
-    parts = Components.of(runs)
-    return parts.mask((parts.height if vertical else parts.width) >= shortest)
+    if step < shortest:
+        outlines = cv2.findContours(runs, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+        short = [o for o in outlines if cv2.boundingRect(o)[2 + vertical] < shortest]
+        cv2.drawContours(runs, short, -1, 0, cv2.FILLED)
+    return runs
 
 
 def _lines(mask: Array, vertical: bool, shortest: float) -> Components:

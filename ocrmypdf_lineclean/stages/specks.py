@@ -35,7 +35,7 @@ class Specks:
 
     def crowded(self) -> Array:
         """The mask of areas with too many dots for text, where the network should sort them."""
-        parts, shape = self._parts, self._parts.labels.shape
+        parts, shape = self._parts, self._parts.shape
         counts = np.zeros((shape[0] // TEXT_HEIGHT + 1, shape[1] // TEXT_HEIGHT + 1), np.float32)
         dots = self._small & (parts.area > 2)
         np.add.at(counts, (parts.top[dots] // TEXT_HEIGHT, parts.left[dots] // TEXT_HEIGHT), 1)

@@ -32,7 +32,9 @@ def find_layout(rule_mask: Array, text: Array) -> Layout:
         return Layout(size)
     crossing = crosses_text(rules, text)
     solid = arrays.dilate(rule_mask, 1, 3)
-    leaders = [r for r in rules if not r.vertical and leads(r, text, along(r, solid).mean() < 0.85)]
+    leaders = [
+        r for r in rules if not r.vertical and leads(r, text, along(r, solid, 0).mean() < 0.85)
+    ]
     framing = [
         (rule, crosses)
         for rule, crosses in zip(rules, crossing, strict=True)
@@ -68,10 +70,9 @@ def find_layout(rule_mask: Array, text: Array) -> Layout:
 
 def _divides(rule: Rule, crosses: bool, text: Array) -> bool:
     """Whether a vertical line has a column of text on each side."""
-    touching = np.any([along(rule, text, offset) for offset in range(-3, 4)], 0).mean()
-    if crosses or touching > 0.02 or rule.length < MIN_DIVIDER * TEXT_HEIGHT:
+    if crosses or rule.length < MIN_DIVIDER * TEXT_HEIGHT:
         return False
-    offsets = range(4, 4 * TEXT_HEIGHT, 6)
-    return all(
-        np.any([along(rule, text, side * x) for x in offsets], 0).mean() > 0.1 for side in (-1, 1)
-    )
+    touching = along(rule, text, *range(-3, 4)).any(0).mean()
+    offsets = np.arange(4, 4 * TEXT_HEIGHT, 6)
+    beside = (along(rule, text, *side * offsets).any(0).mean() for side in (-1, 1))
+    return bool(touching <= 0.02 and min(beside) > 0.1)

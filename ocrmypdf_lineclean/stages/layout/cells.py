@@ -43,12 +43,14 @@ class Cells:
         return np.where(self.table[label] > 0, label, 0)
 
 
-def along(rule: Rule, mask: Array, offset: float = 0.0) -> Array:
-    """Whether `mask` is set at each pixel of the rule, or of its parallel `offset` pixels on."""
-    points = np.linspace(rule.start, rule.end, int(rule.length) + 2)
-    points[:, 0 if rule.vertical else 1] += offset
-    column, row = np.clip(points, 0, np.array(mask.shape[::-1]) - 1).astype(int).T
-    return np.asarray(mask[row, column] > 0)
+def along(rule: Rule, mask: Array, *offsets: float) -> Array:
+    """(offsets, n): whether `mask` is set at each pixel of the rule's parallels at `offsets`."""
+    share = np.arange(int(rule.length) + 2) / (int(rule.length) + 1)
+    x, y = (start + share * (end - start) for start, end in zip(rule.start, rule.end, strict=True))
+    aside = np.array(offsets)[:, None]
+    x, y = (x + aside, y) if rule.vertical else (x, y + aside)
+    rows, columns = mask.shape
+    return np.asarray(mask[y.astype(int).clip(0, rows - 1), x.astype(int).clip(0, columns - 1)] > 0)
 
 
 def crosses_text(rules: list[Rule], text: Array) -> list[bool]:
@@ -57,10 +59,11 @@ def crosses_text(rules: list[Rule], text: Array) -> list[bool]:
     crossing = []
     for rule in rules:
         if rule.vertical:
-            through = along(rule, text) | (along(rule, text, -2) & along(rule, text, 2))
+            left, on, right = along(rule, text, -2, 0, 2)
+            through = on | (left & right)
             limit = max(1.2 * TEXT_HEIGHT, MAX_CROSSING * rule.length)
         else:
-            through = along(rule, words, -4) & along(rule, words) & along(rule, words, 5)
+            through = along(rule, words, -4, 0, 5).all(0)
             limit = max(2.0 * TEXT_HEIGHT, 3 * MAX_CROSSING * rule.length)
         crossing.append(bool(through.sum() > limit))
     return crossing
@@ -91,11 +94,10 @@ def _missing_sides(rules: list[Rule], text: Array, angle: float, vertical: bool)
             ]
             # Text that runs on past the ends shows that these are underlines or streaks.
             beyond = (
-                along(side, text, sign * step)
+                along(side, text, 7 * sign, 11 * sign, 15 * sign).sum(1).max()
                 for side, sign in zip(pair, (-1, 1), strict=True)
-                for step in (7, 11, 15)
             )
-            if all(hits.sum() < 0.3 * TEXT_HEIGHT for hits in beyond):
+            if all(hits < 0.3 * TEXT_HEIGHT for hits in beyond):
                 sides += _set_out(pair) if not vertical else pair
     return sides
 
