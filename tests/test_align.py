@@ -94,3 +94,13 @@ def test_the_sandwich_renderer_moves_nothing_and_says_so_once(tmp_path):
     log = ocrmypdf(pdf_of(tmp_path, image, image), "--pdf-renderer", "sandwich").stderr
     assert log.count("cannot be mapped back") == 1
     assert "lines straightened" not in log
+
+
+def test_a_column_of_formulas_with_subscripts_is_not_bent():
+    page = Page(1500, 900)
+    for y in range(100, 850, 90):
+        x = 100
+        for symbol, count in (("Ca[Al", "2"), ("Si", "10"), ("O", "24"), ("]+8H", "2")):
+            x = page.text(count, page.text(symbol, x, y).right, y + 17).right
+        page.text("-3084.8    -3061.8    -3047.8", 750, y)
+    assert clean_page(page.image()).coordinate_map.warps == ()

@@ -1,3 +1,4 @@
+import cv2
 import numpy as np
 import pytest
 from PIL import Image, ImageFilter
@@ -62,3 +63,24 @@ def test_skipping_prepare_keeps_tone_and_scale():
     page = Page(700, 300, size=20).prose((20, 20, 680, 280))
     image = Image.fromarray((page.sheet.image * (0.9, 0.85, 0.7)).astype(np.uint8))
     assert np.array_equal(clean_page(image, Settings(skip="prepare")).image, image)
+
+
+def test_a_crisp_page_with_nothing_on_it_reaches_ocr_as_it_came():
+    image = Page().prose((100, 60, 1400, 520)).image()
+    assert np.array_equal(clean_page(image).image, image)
+
+
+def test_a_page_that_is_white_on_black_all_over_is_cleaned(tmp_path):
+    page = underlined()
+    page.sheet.image = 255 - page.sheet.image
+    assert f1(page.sheet.text, read(tmp_path, page.image())) > 0.95
+
+
+def test_dot_matrix_print_is_neither_dust_nor_bent():
+    page = Page(family="PTM55F*").prose((100, 60, 1400, 520))
+    pins = np.zeros((600, 1500), bool)
+    pins[::5, ::5] = page.sheet.layers["print"][::5, ::5] > 40
+    dots = cv2.dilate(pins.astype(np.uint8), np.ones((3, 3))) > 0
+    result = clean_page(np.where(dots, 0, 255).astype(np.uint8))
+    assert result.coordinate_map.warps == ()
+    assert ink(result.render())[pins].mean() > 0.98

@@ -121,3 +121,17 @@ def test_bowed_rules_are_removed(tmp_path):
     page = underlined()
     page.sheet.image = bends.Bend(lambda x, y: (x, y - 8 * np.sin(x / 480))).apply(page.sheet.image)
     assert f1(page.sheet.text, read(tmp_path, page.image())) > 0.95
+
+
+def test_brackets_in_a_column_and_lone_dashes_are_not_lines():
+    page = Page(900, 700)
+    for index in range(12):
+        page.text(f"({10 + 7 * index}.1)", 300, 80 + 46 * index)
+        page.text("--" if index % 2 else "—", 650, 80 + 46 * index)
+    assert ink(clean_page(page.image()).render())[page.sheet.layers["print"] > 220].mean() > 0.995
+
+
+def test_a_ruled_line_through_words_is_one_rule_and_no_mark():
+    page = underlined()
+    kinds = [finding.kind for finding in clean_page(page.image()).findings]
+    assert kinds == ["rule"] * len(page.sheet.lines)

@@ -2,6 +2,7 @@ import pytest
 from PIL import Image
 
 from benchmarks.text_layer import placed_words
+from ocrmypdf_lineclean import clean_page
 
 from .helpers import Page, lines_of, ocrmypdf, pdf_of, read, text_layer
 
@@ -78,3 +79,28 @@ def test_two_columns_with_a_rule_between_read_column_by_column(tmp_path, framed)
     if framed:
         page.grid((70, 1630), (60, 830))
     assert lines_of(read(tmp_path, page.image())) == lines_of(page.sheet.text)
+
+
+def test_a_table_ruled_under_its_head_alone_reads_row_by_row(tmp_path):
+    page, rows = Page(2000, 800), [ROWS[0], *ROWS[1:] * 2]
+    for index, row in enumerate(rows):
+        for text, x in zip(row, (110, 900, 1300, 1700), strict=True):
+            page.text(text, x, 100 + 65 * index + 20 * (index > 0))
+    page.line((100, 125), (1900, 125))
+    assert lines_of(read(tmp_path, page.image())) == [" ".join(row) for row in rows]
+
+
+def test_underlined_prose_is_not_set_as_a_table():
+    page = Page(height=700).prose((100, 60, 1400, 640))
+    for row in page.sheet.lines[::2]:
+        page.line((row[2].left, row[2].baseline + 7), (row[6].right, row[2].baseline + 7))
+    layout = clean_page(page.image()).layout()
+    assert (layout.moves, layout.places) == ([], {})
+
+
+def test_a_streak_through_the_text_is_not_drawn_back_as_a_column_rule():
+    page = Page(height=700).prose((100, 60, 1400, 640))
+    page.line((700, 0), (700, 700))
+    result = clean_page(page.image())
+    assert [finding.kind for finding in result.findings] == ["rule"]
+    assert result.layout().dividers == []

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from ..model.features import NEUTRAL
+from . import arrays
 from .arrays import Array
 from .layers import Groups, Layers
 from .prepare import Page
@@ -16,6 +17,11 @@ MAX_SAMPLES = 4000
 MIN_DISTANCE = 16.0  # in the a-b plane of CIELAB
 # An ink is one of the print's if the network calls this much of it print.
 MIN_PRINT_SHARE = 0.35
+MIN_TINT = 14  # levels from NEUTRAL
+# An ink that passes less of its own colour than this hides the print under it.
+MIN_PASSED = 110  # of 255
+# Print is whole below the first of these, and absent above the second.
+THROUGH = (50, 170)  # of 255 for what the ink alone passes
 
 
 def _chromas(page: Page, pixels: Array) -> Array:
@@ -48,6 +54,35 @@ def _cluster(points: Array) -> Array:
         owner = _nearest(points, centres)
         centres = np.array([points[owner == n].mean(0) for n in np.unique(owner)])
     return centres
+
+
+def show_through(page: Page, layers: Layers) -> None:
+    """Add to the print layer, in place, the dark print that is seen through coloured ink.
+
+    A coloured ink lets its own colour pass, so in that colour only print is dark.
+    """
+    if page.original.ndim == 2:
+        return
+    tinted = cv2.max(*(cv2.absdiff(plane, NEUTRAL) for plane in page.planes[1:]))
+    pure = arrays.above(layers.foreign, 200) & arrays.below(layers.print, 30)
+    pure &= arrays.above(tinted, MIN_TINT)
+    if not cv2.countNonZero(pure):
+        return
+    red, green, blue = cv2.split(
+        page.paper.flatten(arrays.resize(page.original, page.size, cv2.INTER_CUBIC))
+    )
+    passed = cv2.max(cv2.max(red, green), blue)
+    coarse = arrays.scaled(page.size, 1 / 8)
+    total, count = (
+        cv2.blur(cv2.resize(part.astype(np.float32), coarse, interpolation=cv2.INTER_AREA), (7, 7))
+        for part in (passed & pure, pure)
+    )
+    level = (255 * total / np.maximum(count, 1e-3)).astype(np.uint8)
+    level = cv2.resize(level, page.size, interpolation=cv2.INTER_NEAREST)
+    share = cv2.divide(passed, np.maximum(level, 1), scale=255)
+    seen = cv2.LUT(share, np.interp(np.arange(256), THROUGH, (255, 0)).astype(np.uint8))
+    seen &= arrays.above(level, MIN_PASSED) & arrays.above(layers.foreign, 100)
+    np.maximum(layers.print, seen, out=layers.print)
 
 
 def foreign_ink_share(page: Page, layers: Layers, groups: Groups) -> Array:

@@ -17,7 +17,7 @@ from .layers import Layers
 FRINGE = 5  # pixels, across
 REACH = 0.6  # text heights
 # Cover below the first level is no stroke, and above the second a whole one.
-STROKE_LEVELS = (40, 200)
+STROKE_LEVELS = (20, 245)
 # A pen's line is thinner than type, so its cover is lower when the network is just as sure.
 KEPT_GAIN = 1.5
 
@@ -90,6 +90,8 @@ def plan_erasure(layers: Layers, found: Mapping[str, Array], stages: Collection[
         core, kept = core | strokes, kept & ~strokes
     if "prepare" in stages:
         kept = kept & ~arrays.dilate(found["prepare"], 3)
+        # Among the dots of a halftone, those that touch letters go too.
+        core |= arrays.opening(arrays.closing(found["prepare"], TEXT_HEIGHT), 7)
     if "restore" not in stages:
         kept = kept & ~core
     return Erasure(arrays.dilate(core, FRINGE), kept)

@@ -1,0 +1,24 @@
+import subprocess
+import sys
+from pathlib import Path
+
+from .test_marks import signed
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+def run(name, *arguments):
+    return subprocess.check_output([sys.executable, EXAMPLES / name, *arguments], text=True)
+
+
+def test_the_demo_shows_a_gain():
+    before, after = run("demo.py").split("--- After")
+    for line in ("Please quote order 58214 when you pay, and", "Steel hinge 4 86.00"):
+        assert line in after
+        assert line not in before
+
+
+def test_the_api_example_cuts_out_the_handwriting(tmp_path):
+    signed().image().save(tmp_path / "page.png")
+    run("python_api.py", tmp_path / "page.png", tmp_path / "out")
+    assert len(list(tmp_path.glob("out/handwriting-*.png"))) >= 3
