@@ -18,6 +18,8 @@ from .text_lines import Traces, find_blocks, trace_lines
 MIN_SKEW = np.radians(1.0)
 # Nor does it mind lines that stay this close to straight.
 MAX_SAG = 0.3  # text heights, either way
+# Curl near a spine bends only the last few letters of each line.
+MAX_SAG_AT_ENDS = 0.4  # text heights
 # With few or short lines, a change of type size or a formula can pass for a bend this large.
 MAX_SAG_FEW_LINES = 0.5  # text heights, either way
 FEW_LINES = 4
@@ -72,8 +74,8 @@ def align(text: Array, other: Array) -> tuple[tuple[Warp, ...], list[Finding]]:
 def _sags(traces: Traces, errors: Array, share: float = 0.93) -> bool:
     lengths = np.bincount(traces.line)
     ample = len(lengths) >= FEW_LINES and np.median(lengths[traces.line]) >= SHORT_LINE
-    limit = MAX_SAG if ample else MAX_SAG_FEW_LINES
-    return bool(np.quantile(np.abs(errors), share) > limit)
+    most, ends = np.quantile(np.abs(errors), (share, 0.98))
+    return bool(most > MAX_SAG or ends > MAX_SAG_AT_ENDS if ample else most > MAX_SAG_FEW_LINES)
 
 
 def _fit_block(lines: Traces) -> Fit | None:

@@ -80,6 +80,8 @@ def find_highlights(page: Page) -> Found:
     strength = bands.total(chroma) / np.maximum(bands.area, 1)
     # A printed panel or table row fills its box to the corners; a felt tip does not.
     printed = bands.area > 0.97 * bands.width * bands.height
+    # A coloured strip along the scan's edge is a book's cover or a desk.
+    printed |= (bands.top == 0) | (bands.top + bands.height >= bands.shape[0] - 1)
     chosen = (strength > MIN_HIGHLIGHT_CHROMA) & (bands.width > TEXT_HEIGHT * 0.6) & ~printed
     findings = [
         Finding("highlight", bands.box(n), min(1.0, float(strength[n]) / 100)).scaled(2, 2)

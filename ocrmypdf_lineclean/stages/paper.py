@@ -100,7 +100,9 @@ def find_paper(image: Array, negative: bool = False) -> Paper:
     coarse = arrays.resize(local, arrays.scaled(size, 0.25))
     coarse = arrays.closing(coarse, PAPER_WINDOW * UNIT / 4)
     level = max(1, arrays.percentile(arrays.luma(coarse), 0.9))
-    coarse[arrays.luma(coarse) < DARKEST_PAPER * level] = level
+    if (dark := arrays.luma(coarse) < DARKEST_PAPER * level).any():
+        bright = coarse[arrays.luma(coarse) >= level]
+        coarse[dark] = np.median(bright, 0) if len(bright) else level
     plain = arrays.resize(np.maximum(cv2.blur(coarse, (3, 3)), 1), size)
 
     depth = cv2.divide(local, plain, scale=255)

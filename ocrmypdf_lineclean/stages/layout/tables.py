@@ -17,6 +17,7 @@ PROSE_WIDTH = 20.0  # text heights; a wider run of words is a line of prose, not
 MAX_LINE = 2.8  # text heights; anything taller is several lines
 MAX_ROW_GAP = 8.0  # text heights; room for a subheading between two rows
 MIN_RECORDS = 3
+MIN_RECORD_SHARE = 0.5  # of the lines among which they lie
 
 
 def set_open_tables(layout: Layout, ink: Ink, rules: list[Rule], free: Array) -> None:
@@ -24,27 +25,30 @@ def set_open_tables(layout: Layout, ink: Ink, rules: list[Rule], free: Array) ->
 
     That rule was what told Tesseract to read across.
     """
-    ends = rotated(np.array([rule.start for rule in rules]).reshape(-1, 2), ink.angle)
-    starts, levels = ends.T / TEXT_HEIGHT
-    records = []
-    for line in ink.whole_lines(np.flatnonzero(free & (ink.bottom - ink.top < MAX_LINE))):
+    ends = np.array([(rule.start, rule.end) for rule in rules]).reshape(-1, 2)
+    starts, levels, stops, _ = rotated(ends, ink.angle).reshape(-1, 4).T / TEXT_HEIGHT
+    records = {}
+    lines = ink.whole_lines(np.flatnonzero(free & (ink.bottom - ink.top < MAX_LINE)))
+    for number, line in enumerate(lines):
         runs = ink.entries(line)
         if len(runs) > 1 and ink.height(line) < MAX_LINE:
             later = [ink.width(run) for run in runs[1:]]
             if np.median(later) < PROSE_WIDTH / 2 and max(later) < PROSE_WIDTH:
-                records.append(runs)
-    tops = np.array([ink.top[runs[0]].min() for runs in records])
-    for block in np.split(np.arange(len(tops)), np.flatnonzero(np.diff(tops) > MAX_ROW_GAP) + 1):
-        if len(block) < MIN_RECORDS:
+                records[number] = runs
+    numbers = np.array([*records])
+    tops = np.array([ink.top[runs[0]].min() for runs in records.values()])
+    breaks = np.flatnonzero(np.diff(tops) > MAX_ROW_GAP) + 1
+    for block, heights in zip(np.split(numbers, breaks), np.split(tops, breaks), strict=True):
+        if len(block) < MIN_RECORDS or len(block) < MIN_RECORD_SHARE * (np.ptp(block) + 1):
             continue
-        near = (levels > tops[block[0]] - MAX_ROW_GAP) & (levels < tops[block[-1]] + MAX_ROW_GAP)
-        if not near.any():
+        rows = [records[number] for number in block]
+        last = np.median([ink.left[runs[-1]].mean() for runs in rows])
+        near = (levels > heights[0] - MAX_ROW_GAP) & (levels < heights[-1] + MAX_ROW_GAP)
+        if not (near & (starts < last + COLUMN_GAP) & (stops > last - COLUMN_GAP)).any():
             continue
-        firsts = [records[n][0] for n in block]
-        beside_prose = np.quantile([ink.width(run) for run in firsts], 0.25) > 1.5 * PROSE_WIDTH
-        for n in block:
-            outside = ink.right[records[n][0]].max() < starts[near].min()
-            runs = records[n][int(beside_prose and outside) :]
+        beside_prose = np.quantile([ink.width(runs[0]) for runs in rows], 0.25) > 1.5 * PROSE_WIDTH
+        for runs in rows:
+            runs = runs[int(beside_prose and ink.right[runs[0]].max() < starts[near].min()) :]
             _set_line(layout, ink, runs, ink.left[runs[0]].min(), ink.right[runs[-1]].max())
 
 
