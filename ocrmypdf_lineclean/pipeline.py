@@ -16,7 +16,7 @@ from .stages import arrays
 from .stages.align import align
 from .stages.arrays import TEXT_HEIGHT, Array
 from .stages.geometry import CoordinateMap
-from .stages.handwriting import find_handwriting
+from .stages.handwriting import find_handwriting, settle_strokes
 from .stages.inks import show_through
 from .stages.layers import Found, Layers
 from .stages.marks import find_highlights, find_marks, find_struck
@@ -102,5 +102,6 @@ def _analyse(
             break
         page = prepare(pixels, aspect, height * pixels.shape[1] / page.size[0])
     settle_lines(layers)
+    settle_strokes(layers)
     show_through(page, layers)
     return page, layers, specks

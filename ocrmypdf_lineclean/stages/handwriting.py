@@ -25,6 +25,20 @@ NEARBY = 2.5  # text heights
 MAX_PRINT_SHARE = 0.25
 
 
+def settle_strokes(layers: Layers) -> None:
+    """Give a written stroke's loops and flourishes to the handwriting, in place.
+
+    Taken for marks, they would be cut out of a signature that is to be kept.
+    """
+    if min(layers.handwriting.max(), layers.marks.max()) < 60:
+        return
+    by_pen = cv2.add(layers.handwriting, layers.marks)
+    strokes = Components.of(arrays.above(by_pen, 50))
+    written = strokes.total(layers.handwriting) > strokes.total(layers.marks)
+    pixels = strokes.pixels[written[strokes.owners]]
+    layers.handwriting.flat[pixels], layers.marks.flat[pixels] = by_pen.flat[pixels], 0
+
+
 def find_handwriting(page: Page, layers: Layers) -> Found:
     """Return the page's handwritten words, in working coordinates."""
     proposed = layers.proposed(layers.handwriting)

@@ -20,9 +20,9 @@ MIN_WORKING_HEIGHT = 0.875 * TEXT_HEIGHT
 READABLE = (18, 30)  # pixels
 MAX_CRISP_HEIGHT = 42  # pixels; large print has no grain for a reduction to smooth away
 MIN_CRISP_PAPER, MAX_CRISP_INK = 205, 70  # grey levels
-# For all other pages: (as scanned, for OCR). Text that is nearly large enough gains no more from
-# a greater enlargement, which costs time.
-OCR_TEXT_HEIGHTS = ((8, 22), (12, 19), (18, 19), (30, 22))  # pixels
+# For all other pages, by the height as scanned. Text that is nearly large enough gains no more
+# from a greater enlargement, which costs time.
+OCR_TEXT_HEIGHTS = {8: 22, 12: 19, 18: 19, 30: 22}  # pixels
 # Tesseract thins a line to its own size without smoothing it, so grain and jagged edges reach
 # the recogniser unless they are smoothed first.
 SMOOTHING = 0.036  # text heights
@@ -66,7 +66,7 @@ class Page:
     def ocr_scale(self) -> float:
         if READABLE[0] <= self.text_height <= (MAX_CRISP_HEIGHT if self.crisp else READABLE[1]):
             return 1.0
-        wanted = np.interp(self.text_height, *zip(*OCR_TEXT_HEIGHTS, strict=True))
+        wanted = np.interp(self.text_height, [*OCR_TEXT_HEIGHTS], [*OCR_TEXT_HEIGHTS.values()])
         return _bounded(wanted / self.text_height, self.original)
 
     def evened(self, size: Size) -> Array:

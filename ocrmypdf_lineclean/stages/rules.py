@@ -29,6 +29,7 @@ MIN_SURE_SHARE = 0.15
 SURE = 185  # of 255
 # A ruled line strays less than this from a smooth arc, and a hand more.
 MAX_WOBBLE = 0.3  # pixels
+MAX_PEN_LINE = 35.0  # text heights; about six words
 
 _BELOW = np.ones((TEXT_HEIGHT, 9), np.uint8)
 
@@ -62,8 +63,10 @@ def settle_lines(layers: Layers) -> None:
         window = lines.window(n)
         own = lines.labels[window] == n
         cover = np.where(own, either[window], 0).astype(np.float32)
-        straight = _wobble(cover) < MAX_WOBBLE
-        winner, loser = (rules, marks) if straight or ruled[n] > 0.6 else (marks, rules)
+        # A pen can be straight for a few words, and a rule on a curled page is not straight.
+        needed = (0.35, 0.05) if _wobble(cover) < MAX_WOBBLE else (0.9, 0.5)
+        is_rule = ruled[n] > needed[int(lines.width[n] > MAX_PEN_LINE * TEXT_HEIGHT)]
+        winner, loser = (rules, marks) if is_rule else (marks, rules)
         winner[window][own], loser[window][own] = either[window][own], 0
 
 
