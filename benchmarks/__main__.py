@@ -8,13 +8,14 @@ import os
 import tempfile
 from pathlib import Path
 
-from . import accuracy, cost
+from . import accuracy, corpus, cost
 from .awkward import awkward_pdfs
 from .papers.table import dewarping_rival, paper_measures
 from .sets import QUICK, page_sets
 from .systems import SYSTEMS
 
 PARTS = ("accuracy", "papers", "dewarp", "pdfs", "cost")
+TYPESCRIPTS = ("typescripts-held-out", "typescripts-trained-on")
 
 
 def _show(title: str, table: accuracy.Table) -> None:
@@ -52,6 +53,10 @@ def main() -> None:
         if "accuracy" in parts:
             sets = page_sets(given.corpus, given.pages, given.sets, given.real_pages)
             results = accuracy.measure(sets, systems, work, given.jobs)
+            typed = [name for name in TYPESCRIPTS if name in results]
+            if typed and not given.real_pages:
+                marked = corpus.marked_typescripts(given.corpus)
+                results["typescripts-marked"] = accuracy.subset(results, typed, marked)
             if given.json:
                 given.json.write_text(json.dumps(accuracy.as_json(results)))
             _show("Mean word F1", accuracy.means(results, systems))

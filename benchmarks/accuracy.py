@@ -55,6 +55,22 @@ def measure(sets: Iterable[PageSet], systems: Sequence[str], work: Path, jobs: i
     }
 
 
+def subset(results: Results, sources: Sequence[str], pages: set[str]) -> dict[str, Result]:
+    """The results for `pages`, out of the sets `sources`; the cost is that of those whole sets."""
+    row = {}
+    for system in results[sources[0]]:
+        parts = [results[name][system] for name in sources]
+        chosen = [
+            page
+            for p in parts
+            for page in zip(p.pages, p.word_f1, p.cer, strict=True)
+            if page[0] in pages
+        ]
+        cost = Cost(sum(part.cost.cpu for part in parts), max(part.cost.peak for part in parts))
+        row[system] = Result(*map(list, zip(*chosen, strict=True)), cost)
+    return row
+
+
 def as_json(results: Results) -> dict[str, Any]:
     return {
         name: {system: asdict(result) for system, result in row.items()}

@@ -64,3 +64,9 @@ def alto_lines(image: Path) -> list[Line]:
             text = " ".join(part.get("CONTENT", "") for part in line.iter("{*}String"))
             lines.append(Line(points.reshape(-1, 2), text, line.get("TAGREFS") in by_hand))
     return lines
+
+
+def marked_typescripts(corpus: Path) -> set[str]:
+    """The names of the typescripts that have underlines or corrections."""
+    paths = files(corpus, "typescripts")
+    return {path.stem for path in paths if any(line.marked for line in alto_lines(path))}

@@ -74,7 +74,7 @@ def ocrmypdf(source, *flags, plugin=True, check=True):
     """Run the real command. Returns its result, with `text` and `output` added."""
     output = source.with_name(f"{source.stem}-{'with' if plugin else 'without'}.pdf")
     sidecar = output.with_suffix(".txt")
-    command = [sys.executable, "-m", "ocrmypdf", source, output, "--sidecar", sidecar]
+    command = [Path(sys.executable).with_name("ocrmypdf"), source, output, "--sidecar", sidecar]
     command += ["--output-type", "pdf", "-O0", *["--plugin", "ocrmypdf_lineclean"] * plugin, *flags]
     result = subprocess.run(list(map(str, command)), capture_output=True, text=True)
     assert not check or result.returncode == 0, result.stderr

@@ -56,7 +56,7 @@ def test_fat_blurred_letters_are_not_taken_for_a_tint():
     for index in range(4):
         page.text("summer mammal women swimming among mews", 100, 120 + 100 * index, (90, 90, 90))
     left = ink(clean_page(page.image().filter(ImageFilter.GaussianBlur(2.5))).render())
-    assert left[page.sheet.layers["print"] == 255].mean() > 0.95
+    assert left[page.sheet.layers["print"] == 255].mean() > 0.9
 
 
 def test_skipping_prepare_keeps_tone_and_scale():

@@ -100,3 +100,9 @@ def test_entities_are_never_resolved(tmp_path):
     declaration = f"<!DOCTYPE alto [<!ENTITY e SYSTEM '{secret.as_uri()}'>]>"
     with pytest.raises(LinecleanError, match="entities"):
         parse_truth((declaration + alto([[["X"]]]).replace('"X"', '"&e;"')).encode())
+
+
+def test_a_stray_nul_is_not_taken_for_utf_16():
+    with pytest.raises(LinecleanError, match="byte 9 is NUL"):
+        parse_truth(b"Total due\0\nwithin thirty days\n")
+    assert parse_truth("Срок оплаты".encode("utf-16-le")) == ["Срок оплаты"]

@@ -170,12 +170,13 @@ def _fax(d: Draft) -> None:
     sheet.em = dice.whole(30, 38)
     d.prose((0, 0, 0.45, 1))
     d.prose((0.58, 0, 1, 0.8))
-    sheet.image[:] = 255
-    coarse = arrays.resize(
-        wear.ragged(sheet.layers["print"], dice, 1.3 * sheet.em), (SIZE[0] * 2 // 3, SIZE[1] // 3)
-    )
-    sheet.put("print", cv2.resize(arrays.above(coarse, 110), SIZE, interpolation=cv2.INTER_NEAREST))
-    sheet.put("rules", rules.underlines(sheet, dice, 0.4))
+    lines = rules.writing_lines(sheet, dice, False)
+    for x in (0.05, 0.5, 0.95):
+        rules.line(lines, (x * SIZE[0], MARGIN), (x * SIZE[0], SIZE[1] - MARGIN), 3)
+    sheet.put("rules", lines)
+    copied = wear.ragged(255 - arrays.luma(sheet.image), dice, 1.3 * sheet.em)
+    coarse = arrays.above(arrays.resize(copied, (SIZE[0] * 2 // 3, SIZE[1] // 3)), 110)
+    sheet.image[:] = ~cv2.resize(coarse, SIZE, interpolation=cv2.INTER_NEAREST)[..., None]
     sheet.put(None, wear.specks((sheet.height, sheet.width), dice, sheet.em, 1.0))
     d.mode, d.dpi, d.harshness = "one-bit", dice.whole(85, 100), 2.0
 

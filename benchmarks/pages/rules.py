@@ -166,7 +166,7 @@ def combs(
     letters = dice.chance(0.3)
     wide = sheet.em * dice.between(1.0 if letters else 0.75, 1.45)
     tall = sheet.em * dice.between(1.05, 1.6)
-    lift = dice.pick([(tall - 0.7 * sheet.em) / 2] * 2 + [dice.between(0, 0.2) * sheet.em])
+    lift = dice.pick([(tall - 0.7 * sheet.em) / 2] * 2 + [dice.between(-0.04, 0.15) * sheet.em])
     teeth = dice.pick([1, 1, 1, 0.35])
     for y in np.arange(
         margin + tall, sheet.height - margin, tall + sheet.em * dice.between(0.7, 1.3)
@@ -198,9 +198,9 @@ def boxes(
         while x < sheet.width - margin - (5 * em if margin < 2 * em else 12 * em):
             row.append(write(ink, font, next(text), x, y))
             x = row[-1].right + em * dice.between(0.4, 1)
-            entry = dice.pick([dice.pick(string.digits + "XAEL")] * 3 + [next(text)[:4], ""])
+            entry = dice.pick([dice.pick(string.digits + "XAELFTZ222")] * 3 + [next(text)[:4], ""])
             wide = max(font.getlength(entry), 0.55 * em) + em * dice.between(0.3, 1)
-            low = y + em * dice.pick([dice.between(-0.04, 0.08), dice.between(0.1, 0.4)])
+            low = y + em * dice.pick([dice.between(-0.06, 0.08), dice.between(0.1, 0.4)])
             high = y - em * dice.between(0.85, 1.3)
             if entry:
                 row.append(write(ink, font, entry, x + (wide - font.getlength(entry)) / 2, y))

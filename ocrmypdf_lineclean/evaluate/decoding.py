@@ -32,8 +32,12 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     known = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     if known is None and b"\0" in data:
         even, odd = data[::2].count(0), data[1::2].count(0)
-        if max(even, odd) < 4 * min(even, odd):
-            raise LinecleanError("it holds NUL bytes, so it is not a text file")
+        # UTF-16 is either full of NULs or, in other alphabets, of other control bytes.
+        stray = even + odd < len(data) / 5 and not regex.search(rb"[\x01-\x08\x0e-\x19]", data)
+        if stray or max(even, odd) < 4 * min(even, odd):
+            raise LinecleanError(
+                f"byte {data.index(0)} is NUL, which plain text never is; {_ADVICE}"
+            )
         known = "utf-16-le" if odd > even else "utf-16-be"
     try:
         return data.decode(known or "utf-8")

@@ -13,7 +13,7 @@ from .layers import Layers
 MAX_EXTENT = 0.38  # text heights
 # Punctuation lies this close to a letter, the last dot of a spaced ellipsis included.
 MAX_PUNCTUATION_GAP = 3.0  # text heights
-# Text has at most a few dots in a square three text heights wide.
+# Text has at most a few dots in a square three text heights wide, or in a row as large.
 CROWD = 9
 # Tesseract reads dots this faint as quotation marks and commas.
 MIN_INK = 45  # of 255
@@ -39,8 +39,9 @@ class Specks:
         counts = np.zeros((shape[0] // TEXT_HEIGHT + 1, shape[1] // TEXT_HEIGHT + 1), np.float32)
         dots = self._small & (parts.area > 2)
         np.add.at(counts, (parts.top[dots] // TEXT_HEIGHT, parts.left[dots] // TEXT_HEIGHT), 1)
-        crowds = (cv2.boxFilter(counts, -1, (3, 3), normalize=False) >= CROWD).astype(np.uint8)
-        return cv2.resize(crowds, shape[::-1], interpolation=cv2.INTER_NEAREST)
+        crowds = cv2.boxFilter(counts, -1, (3, 3), normalize=False) >= CROWD
+        crowds |= cv2.boxFilter(counts, -1, (7, 1), normalize=False) >= CROWD - 1
+        return cv2.resize(crowds.view(np.uint8), shape[::-1], interpolation=cv2.INTER_NEAREST)
 
     def dust(self, layers: Layers) -> Array:
         """The mask of dots that belong to no layer, or that lie far from all other ink."""
