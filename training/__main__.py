@@ -23,7 +23,7 @@ from .mistakes import find_mistakes
 from .network import Network
 from .optimiser import Optimiser
 
-ROUNDS = 17
+ROUNDS = 22
 STEPS = 1000  # in one round
 BATCH, ROWS, COLUMNS = 8, 192, 256
 SHARDS_IN_USE = 3  # the newest ones
@@ -36,7 +36,7 @@ CROSSING_WEIGHT = 7.0
 PUNCTUATION_WEIGHT = 4.0
 MAX_PUNCTUATION = 10  # pixels
 # Twice as quick where the CPU has it, and many times slower where it has not.
-HAS_BFLOAT16 = torch.cpu._is_avx512_bf16_supported()
+HAS_BFLOAT16 = bool(torch.cpu.get_capabilities().get("avx512_bf16"))
 
 
 def _emphasis(crop: Array) -> Array:
@@ -131,7 +131,7 @@ def train(given: argparse.Namespace) -> None:
             loss.backward()  # type: ignore[no-untyped-call]
             torch.nn.utils.clip_grad_norm_(network.parameters(), 0.3)
             left = 1 - step / (given.rounds * STEPS)
-            optimiser.step(PEAK_RATE * min(1, (step + 1) / WARM_UP, left / COOL_DOWN))
+            optimiser.step(given.rate * min(1, (step + 1) / WARM_UP, left / COOL_DOWN))
             total += loss.item()
             if step % 10 == 0:
                 average.update_parameters(network)
@@ -152,6 +152,7 @@ if __name__ == "__main__":
     parser.add_argument("corpus", type=Path, help="the folder of real scans")
     parser.add_argument("--work", type=Path, default=Path("build/training"), help="needs 4 GB")
     parser.add_argument("--start-from", type=Path, help="a folder of weights to train further")
+    parser.add_argument("--rate", type=float, default=PEAK_RATE, help="the peak learning rate")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--rounds", type=int, default=ROUNDS)
     train(parser.parse_args())
