@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from benchmarks.pages import figures, rules, wear, words
-from benchmarks.pages.sheet import Word, paste, typeset, write
+from benchmarks.pages.sheet import Word, paste, stroke, typeset, write
 from ocrmypdf_lineclean.stages import arrays
 
 from .damage import damage
@@ -25,6 +25,8 @@ def lay_out(sketch: Sketch, layout: str) -> None:
         damage(sketch, dice.pick(["ruled", "ruled", "squared", "streak"]))
     elif layout == "form":
         _form(sketch)
+    elif layout == "feet":
+        _feet(sketch)
     elif layout == "prose":
         _prose(sketch)
     else:
@@ -124,6 +126,27 @@ def _real_print(sketch: Sketch) -> None:
         profile = cover[top:bottom, left:right].sum(1)
         baseline = top + np.flatnonzero(profile > 0.45 * profile.max())[-1] + 1
         sheet.lines.append([Word("", left, top, right, bottom, baseline)])
+
+
+def _feet(sketch: Sketch) -> None:
+    """Digits and capitals whose feet lie inside a line, so that only their shape tells of them."""
+    sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
+    ink, lines = sheet.blank(), sheet.blank()
+    for y in np.arange(dice.between(1, 2) * em, sheet.height, em * dice.between(1.6, 2.2)):
+        font = sketch.font(dice.pick(["latin", "latin", "latin", "mono"]))
+        width, level = em * dice.ratio(0.05, 0.13), y - em * dice.between(0, 0.055)
+        top, gap = y - em * dice.between(0.95, 1.4), em * dice.pick([0, 0, dice.between(0.2, 1.5)])
+        boxed, wide, x = dice.chance(0.7), em * dice.between(0.85, 1.5), em * dice.between(-1, 1)
+        keys = dice.pick(["0112222222345789", "0112222222345789", "AEEEFIIILLLPTZZ2"])
+        while x < sheet.width:
+            entry = "".join(dice.pick(keys) for _ in range(1 if boxed else dice.whole(1, 6)))
+            right = x + (wide if boxed else font.getlength(entry) + wide)
+            write(ink, font, entry, (x + right - font.getlength(entry)) / 2, y)
+            sides = [(right, top), (x, top), (x, level)] * boxed
+            stroke(lines, [(x, level), (right, level), *sides], width)
+            x = right + gap
+    sketch.put("print", ink, sketch.ink)
+    sketch.put("rules", lines, sketch.ink)
 
 
 def _form(sketch: Sketch) -> None:
