@@ -104,3 +104,14 @@ def test_a_streak_through_the_text_is_not_drawn_back_as_a_column_rule():
     result = clean_page(page.image())
     assert [finding.kind for finding in result.findings] == ["rule"]
     assert result.layout().dividers == []
+
+
+def test_a_long_comb_between_two_short_ones_stays_one_word(tmp_path):
+    page, entries = Page(1100, 600), ["MONEY", "SATURDAYS", "ROOMS"]
+    for row, entry in enumerate(entries):
+        y = 140 + 150 * row
+        page.text("Name:", 80, y)
+        page.grid(range(300, 301 + 64 * len(entry), 64), (y - 50, y + 15))
+        for index, letter in enumerate(entry):
+            page.text(letter, 332 + 64 * index - page.font.getlength(letter) / 2, y)
+    assert lines_of(read(tmp_path, page.image())) == [f"Name: {entry}" for entry in entries]

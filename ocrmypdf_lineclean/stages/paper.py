@@ -26,6 +26,9 @@ PAPER_WINDOW = 7.0  # text heights
 DARKEST_PAPER = 0.3  # of the page's paper level
 # A tint with less print on it than this may be a fat coloured letter, and stays.
 MIN_PRINT_ON_TINT = 0.03  # of its area
+# An area with a wider spread of tones, and no dark print, is a picture. Flattened, its grain
+# would be read as text.
+MAX_TINT_SPREAD = 26  # grey levels, as a standard deviation
 # Stretching fainter ink to black would turn show-through on a blank page into text.
 FAINTEST_INK = 56  # grey levels below the paper
 # Paper grain and JPEG ripple lie within this of the paper level.
@@ -115,8 +118,14 @@ def find_paper(image: Array, negative: bool = False) -> Paper:
     ground, tinted = plain, tinted if cv2.countNonZero(broad) else broad
     if cv2.countNonZero(tinted):
         parts = Components.of(tinted)
-        inked = parts.count(arrays.below(cv2.divide(grey, local_grey, scale=255), 180))
-        tinted = parts.mask((inked > MIN_PRINT_ON_TINT * parts.area) & (parts.count(broad) > 0))
+        on_tint = cv2.divide(grey, local_grey, scale=255)
+        inked, dark_ink = (
+            parts.count(arrays.below(on_tint, level)) > MIN_PRINT_ON_TINT * parts.area
+            for level in (180, 110)
+        )
+        area, tones = np.maximum(parts.area, 1), depth.astype(np.float32)
+        even = parts.total(tones**2) / area - (parts.total(tones) / area) ** 2 < MAX_TINT_SPREAD**2
+        tinted = parts.mask((dark_ink | (inked & even)) & (parts.count(broad) > 0))
         ground = plain.copy()
         cv2.copyTo(np.maximum(local, 1), arrays.dilate(tinted, 3), ground)
     return Paper(ground, plain, tinted, _find_panels(grey, arrays.luma(plain)), negative)

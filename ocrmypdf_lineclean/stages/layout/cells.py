@@ -23,6 +23,8 @@ MIN_OPEN_WIDTH = 12  # text heights; shorter rules without sides are underlines
 MAX_CROSSING = 0.04
 # The teeth of an open comb stand for boxes this tall.
 COMB_HEIGHT = 1.9  # text heights
+# A larger box is meant for more than one letter.
+MAX_COMB_BOX, MAX_COMB_HEIGHT = 4.2, 6.0  # text heights
 
 
 @dataclass(frozen=True)
@@ -69,10 +71,21 @@ def crosses_text(rules: list[Rule], text: Array) -> list[bool]:
     return crossing
 
 
+def _is_comb(rule: Rule, tips: Array) -> bool:
+    """Whether short uprights, whose ends are `tips`, stand close together all along a rule."""
+    (left, start), (right, end) = rule.start, rule.end
+    x, y = tips.T
+    on = np.abs(y - np.interp(x, (left, right), (start, end))) < SLACK * TEXT_HEIGHT
+    return bool((on & (x > left) & (x < right)).sum() > rule.length / (MAX_COMB_BOX * TEXT_HEIGHT))
+
+
 def _missing_sides(rules: list[Rule], text: Array, angle: float, vertical: bool) -> list[Rule]:
     """Lines that join the ends of each rule to those of the next one like it."""
     shortest = 0.5 if vertical else MIN_OPEN_WIDTH
+    teeth = [r for r in rules if r.vertical and r.length < MAX_COMB_HEIGHT * TEXT_HEIGHT]
+    tips = np.array([(r.start, r.end) for r in teeth]).reshape(-1, 2)
     rules = [r for r in rules if r.vertical == vertical and r.length > shortest * TEXT_HEIGHT]
+    rules = [r for r in rules if vertical or not _is_comb(r, tips)]
     ends = rotated(np.array([(r.start, r.end) for r in rules]).reshape(-1, 2), angle).reshape(
         -1, 2, 2
     )
@@ -86,6 +99,11 @@ def _missing_sides(rules: list[Rule], text: Array, angle: float, vertical: bool)
         tolerance = min(SAME_ENDS, 0.3 * rule.length / TEXT_HEIGHT)
         alike = (np.abs(lengthwise - lengthwise[index]).max(1) < tolerance) & (gap > 0.5)
         alike &= gap < min(MAX_ROW_HEIGHT, 4 * rule.length / TEXT_HEIGHT)
+        # A longer rule between two that are alike belongs to something that sides would cut.
+        cut = (lengthwise[:, :1] < lengthwise[index] - SAME_ENDS) & (
+            lengthwise[:, 1:] > lengthwise[index] + SAME_ENDS
+        )
+        alike &= gap < gap[cut.any(1) & (gap > 0.5)].min(initial=np.inf)
         if alike.any():
             other = rules[np.flatnonzero(alike)[gap[alike].argmin()]]
             pair = [

@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import TEXT_HEIGHT, Array
-from .cells import Cells, rows_of
+from .cells import MAX_COMB_BOX, MAX_COMB_HEIGHT, Cells, rows_of
 from .ink import CELL_GAP, Ink
 from .moves import Layout
 
 LETTER_GAP = 0.18  # text heights; what is left between the letters
-MAX_COMB_BOX = 4.2  # text heights
 MIN_COMB_BOXES = 3
+# The boxes of an open comb have no height of their own to be compared with.
+LOW_BOX_WIDTH = 3.1  # text heights
 
 
 def close_combs(
@@ -23,8 +24,9 @@ def close_combs(
     """
     boxes = cells.boxes / TEXT_HEIGHT
     width, height = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
+    widest = np.maximum(1.35 * height, LOW_BOX_WIDTH)
     small = np.flatnonzero(
-        (cells.table > 0) & (width < MAX_COMB_BOX) & (width < 1.35 * height) & (height < 6)
+        (cells.table > 0) & (width < MAX_COMB_BOX) & (width < widest) & (height < MAX_COMB_HEIGHT)
     )
     used: set[int] = set()
     for row in rows_of(cells, small.tolist()):
@@ -36,7 +38,9 @@ def close_combs(
                 len(ink.runs(contents[c][ink.lettered[contents[c]]], 0.05)) <= 1 for c in filled
             )
             # Narrow cells that have their like above or below them are columns of a table.
-            others = boxes[np.setdiff1d(small, comb)]
+            rest = np.setdiff1d(small, comb)
+            as_tall = np.abs(np.log(height[rest] / height[comb[0]])) < 0.3
+            others = boxes[rest[as_tall | np.isin(rest, list(contents))]]
             stacked = (np.abs(others[:, None, 0] - boxes[comb, 0]) < 0.4) & (
                 np.minimum(
                     np.abs(others[:, 1] - boxes[comb[0], 3]),
