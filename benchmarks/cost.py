@@ -21,6 +21,7 @@ from .systems import Cost, measured, ocr
 A4 = (2480, 3508)  # pixels at 300 dpi
 _CLEAN = (
     "import sys, cv2, ocrmypdf_lineclean as lc; from PIL import Image; cv2.setNumThreads(1);"
+    "import threadpoolctl; threadpoolctl.threadpool_limits(1);"
     "Image.MAX_IMAGE_PIXELS = None; r = lc.clean_page(Image.open(sys.argv[1])); r.image; r.layout()"
 )
 

@@ -19,6 +19,7 @@ from .stages.geometry import CoordinateMap
 from .stages.handwriting import find_handwriting, settle_strokes
 from .stages.inks import show_through
 from .stages.layers import Found, Layers
+from .stages.lookalikes import complete_letters
 from .stages.marks import find_highlights, find_marks, find_struck
 from .stages.prepare import Page, prepare
 from .stages.restore import plan_erasure
@@ -54,6 +55,8 @@ def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> 
         findings += find_struck(layers, rules.mask, marks.mask)
 
     found = {"rules": rules.mask, "marks": marks.mask, "handwriting": handwriting.mask}
+    if "restore" in stages:
+        complete_letters(layers, rules.mask | marks.mask | handwriting.mask)
     found["prepare"] = specks.dust(layers) if "prepare" in stages else nothing.mask
     erasure = plan_erasure(layers, found, stages)
 

@@ -1,9 +1,12 @@
+import cv2
 import numpy as np
 import pytest
 
 from benchmarks.pages import bends, pens
 from benchmarks.pages.dice import Dice
 from ocrmypdf_lineclean import Settings, clean_page
+from ocrmypdf_lineclean.stages.layers import Layers
+from ocrmypdf_lineclean.stages.lookalikes import complete_letters
 
 from .helpers import SERIF, Page, f1, ink, lines_of, read, underlined
 
@@ -135,3 +138,17 @@ def test_a_ruled_line_through_words_is_one_rule_and_no_mark():
     page = underlined()
     kinds = [finding.kind for finding in clean_page(page.image()).findings]
     assert kinds == ["rule"] * len(page.sheet.lines)
+
+
+def test_a_letter_hidden_by_a_heavy_line_is_completed_from_its_like_on_the_page():
+    page = Page(height=700, size=32)
+    for y in range(80, 680, 60):
+        page.text("the best feet see these three trees", 100, y)
+    printed = page.sheet.layers["print"]
+    band = np.zeros_like(printed)
+    band[248:255] = 255
+    guess = np.where(band > 0, cv2.blur(printed, (7, 7)), printed)
+    layers = Layers(printed | band, guess.copy(), band, 0 * band, 0 * band)
+    complete_letters(layers, band)
+    assert np.array_equal(layers.print[band == 0], guess[band == 0])
+    assert cv2.absdiff(layers.print, printed).sum() < 0.5 * cv2.absdiff(guess, printed).sum()

@@ -16,7 +16,9 @@ def damage(sketch: Sketch, kind: str) -> None:
     sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
     if kind in ("ruled", "squared"):
         skew = dice.weighted({0.0: 2, dice.between(-2, 2): 5, dice.between(-10, 10): 1.5})
-        dash = rules.dashes(sheet, dice) if dice.chance(0.1) else None
+        dash = (
+            rules.dashes(sheet, dice) if dice.chance(0.12 if kind == "squared" else 0.45) else None
+        )
         cover = rules.ruling(sheet, dice, kind == "squared", skew, dash)
         sketch.put(
             "rules",

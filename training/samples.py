@@ -26,8 +26,8 @@ SCRIPTS = {"latin": 48.0, "styled": 14, "italic": 7, "mono": 16, "cyrillic": 1.5
            "devanagari": 4.5, "bengali": 1, "tamil": 0.7, "thai": 0.8, "hebrew": 1, "chinese": 5,
            "japanese": 1.5, "korean": 1}  # fmt: skip
 LAYOUTS = {"prose": 52.0, "real": 17, "table": 10, "combs": 5, "boxes": 4, "leaders": 3,
-           "records": 4, "form": 12, "feet": 9, "none": 4}  # fmt: skip
-DAMAGE = {"ruled": 7.0, "squared": 16, "underline": 6, "lines": 17, "streak": 4, "pen": 30,
+           "records": 4, "form": 12, "feet": 6, "none": 4}  # fmt: skip
+DAMAGE = {"ruled": 12.0, "squared": 16, "underline": 6, "lines": 17, "streak": 4, "pen": 30,
           "strike": 10, "highlight": 2, "stamp": 7, "notes": 9, "over": 12}  # fmt: skip
 
 

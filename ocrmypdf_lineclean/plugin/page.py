@@ -5,11 +5,13 @@ from __future__ import annotations
 import logging
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 
 import cv2
 import numpy as np
 from ocrmypdf import PageContext
 from PIL import Image
+from threadpoolctl import threadpool_limits
 
 from ..pipeline import clean_page
 from ..result import MOSTLY_MASKED, CleanResult
@@ -34,9 +36,16 @@ _PHRASES = {
 }
 
 
+@cache
+def _use_one_thread() -> None:
+    """OCRmyPDF already runs a page on each core."""
+    cv2.setNumThreads(1)
+    threadpool_limits(1, "blas")
+
+
 def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     """Clean `image`, and leave in the work folder what the later hooks need."""
-    cv2.setNumThreads(1)  # OCRmyPDF already runs a page on each core
+    _use_one_thread()
     settings, movable = settings_of(page.options), maps_words(page.options)
     seen_straight = "align" in settings.visible
     if not movable and not seen_straight:
