@@ -19,6 +19,10 @@ from .sets import write_pdf
 from .systems import Cost, measured, ocr
 
 A4 = (2480, 3508)  # pixels at 300 dpi
+FORMS = {
+    "filled in by hand": [("plain", "form", "form"), ("form", "plain", "comb")],
+    "ruled or marked all over": [("form", "pen-colour", "comb"), ("stamp", "table", "form")],
+}
 _CLEAN = (
     "import sys, cv2, ocrmypdf_lineclean as lc; from PIL import Image; cv2.setNumThreads(1);"
     "import threadpoolctl; threadpoolctl.threadpool_limits(1);"
@@ -38,11 +42,12 @@ def _sheet(names: tuple[str, ...], hands: Hands, dpi: int) -> Image.Image:
 
 
 def whole_runs(folder: Path | None, work: Path) -> Table:
-    hands, forms = Hands(folder), []
-    for index, names in enumerate([("form", "pen-colour", "comb"), ("stamp", "table", "form")] * 2):
-        forms.append(work / f"form-{index}.jpg")
-        _sheet(names, hands, 200).save(forms[-1], dpi=(200, 200), quality=85)
-    jobs = [("200 dpi colour forms", forms, "eng")]
+    hands, jobs = Hands(folder), []
+    for name, sheets in FORMS.items():
+        forms = [work / f"{'-'.join(names)}.jpg" for names in sheets]
+        for path, names in zip(forms, sheets, strict=True):
+            _sheet(names, hands, 200).save(path, dpi=(200, 200), quality=85)
+        jobs.append((f"200 dpi colour forms, {name}", forms * 2, "eng"))
     if folder:
         large = [
             p for p in corpus.files(folder, "typescripts") if np.prod(Image.open(p).size) > 2e7

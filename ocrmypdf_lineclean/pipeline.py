@@ -15,6 +15,7 @@ from .settings import STAGES, Settings
 from .stages import arrays
 from .stages.align import align
 from .stages.arrays import TEXT_HEIGHT, Array
+from .stages.dotted import follow_dots
 from .stages.geometry import CoordinateMap
 from .stages.handwriting import find_handwriting, settle_strokes
 from .stages.inks import show_through
@@ -22,7 +23,7 @@ from .stages.layers import Found, Layers
 from .stages.lookalikes import complete_letters
 from .stages.marks import find_highlights, find_marks, find_struck
 from .stages.prepare import Page, prepare
-from .stages.restore import plan_erasure
+from .stages.restore import clear_borders, plan_erasure
 from .stages.rules import find_rules, settle_lines
 from .stages.specks import Specks
 from .stages.text_height import letter_height
@@ -44,9 +45,15 @@ def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> 
     pixels = to_array(image)
     dpi = resolution(image) if isinstance(image, Image.Image) else None
     page, layers, specks = _analyse(pixels, dpi, "handwriting" not in stages)
+    dotted = follow_dots(layers, specks)
+    if cv2.countNonZero(dotted):
+        layers = replace(layers)  # forgets the sums of its layers
+    settle_lines(layers)
+    settle_strokes(layers)
+    show_through(page, layers)
 
     nothing = Found(np.zeros_like(page.ink))
-    rules = find_rules(layers) if "rules" in stages else nothing
+    rules = find_rules(layers, dotted) if "rules" in stages else nothing
     marks = find_marks(page, layers) if "marks" in stages else nothing
     highlights = find_highlights(page) if "marks" in stages else nothing
     handwriting = find_handwriting(page, layers) if "handwriting" in stages else nothing
@@ -57,6 +64,7 @@ def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> 
     found = {"rules": rules.mask, "marks": marks.mask, "handwriting": handwriting.mask}
     if "restore" in stages:
         complete_letters(layers, rules.mask | marks.mask | handwriting.mask)
+        clear_borders(layers, rules.mask)
     found["prepare"] = specks.dust(layers) if "prepare" in stages else nothing.mask
     erasure = plan_erasure(layers, found, stages)
 
@@ -104,7 +112,4 @@ def _analyse(
         if height is None or TRAINED_HEIGHTS[0] <= height <= TRAINED_HEIGHTS[1]:
             break
         page = prepare(pixels, aspect, height * pixels.shape[1] / page.size[0])
-    settle_lines(layers)
-    settle_strokes(layers)
-    show_through(page, layers)
     return page, layers, specks

@@ -152,3 +152,10 @@ def test_a_letter_hidden_by_a_heavy_line_is_completed_from_its_like_on_the_page(
     complete_letters(layers, band)
     assert np.array_equal(layers.print[band == 0], guess[band == 0])
     assert cv2.absdiff(layers.print, printed).sum() < 0.5 * cv2.absdiff(guess, printed).sum()
+
+
+def test_commas_and_spaces_survive_a_dotted_line_on_the_baseline(tmp_path):
+    page, text = Page(height=300), "in the end, at least five of the authors, if not all, agreed"
+    page.text(text, 150, 150)
+    page.line((60, 148), (1440, 148), 4, (0, 11))
+    assert lines_of(read(tmp_path, page.image())) == [text]

@@ -1,10 +1,11 @@
+import numpy as np
 import pytest
 from PIL import Image
 
 from benchmarks.text_layer import placed_words
 from ocrmypdf_lineclean import clean_page
 
-from .helpers import Page, lines_of, ocrmypdf, pdf_of, read, text_layer
+from .helpers import SERIF, Page, lines_of, ocrmypdf, pdf_of, read, text_layer
 
 ROWS = [
     ["Item", "Qty", "Box", "Price"],
@@ -115,3 +116,14 @@ def test_a_long_comb_between_two_short_ones_stays_one_word(tmp_path):
         for index, letter in enumerate(entry):
             page.text(letter, 332 + 64 * index - page.font.getlength(letter) / 2, y)
     assert lines_of(read(tmp_path, page.image())) == [f"Name: {entry}" for entry in entries]
+
+
+def test_no_shade_of_a_border_stays_between_crowded_cells():
+    page, rows = Page(900, 700, family=SERIF), range(80, 640, 54)
+    page.grid((100, 450, 800), rows)
+    for y, word in zip(
+        rows[1:], ["booked", "telephone", "at", "Notices", "other"] * 2, strict=True
+    ):
+        page.text("59,093.04", 445 - page.font.getlength("59,093.04"), y - 12)
+        page.text(word, 454, y - 12)
+    assert (np.asarray(clean_page(page.image("1")).render())[:, 449:451] < 200).mean() < 0.01

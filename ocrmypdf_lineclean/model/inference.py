@@ -15,6 +15,7 @@ from .features import LAYERS, NEUTRAL, STRIDE
 
 # Low, because a false alarm costs only time.
 SCOUT_ALARM = 70  # of 255
+SCOUT_UNEASE = 4  # of 255; enough beside handwriting
 # Bounds the memory of one run, and keeps it in the CPU's cache.
 MAX_TILE = 480  # square strides, margins included
 
@@ -110,5 +111,12 @@ def find_layers(planes: Array, also: Array) -> Array:
 
     layers = np.zeros((len(LAYERS), *padded.shape[1:]), np.uint8)
     layers[0] = padded[0]
-    _run("layers", padded, arrays.closing(wanted, 3, 1) & inked, layers)
-    return np.ascontiguousarray(layers[:, STRIDE : STRIDE + height, STRIDE : STRIDE + width])
+    wanted = arrays.closing(wanted, 3, 1) & inked
+    _run("layers", padded, wanted, layers)
+    page = layers[:, STRIDE : STRIDE + height, STRIDE : STRIDE + width]
+    # Neat letters in a written line can pass the scout as print.
+    written = _strides_with(arrays.above(page[LAYERS.index("handwriting")], 200), rows, columns)
+    uneasy = arrays.above(hunches[0, 2:-2, 2:-2], SCOUT_UNEASE)
+    uneasy = uneasy.reshape(rows, 2, columns, 2).max((1, 3))
+    _run("layers", padded, arrays.dilate(written, 9, 3) & uneasy & inked & ~wanted, layers)
+    return np.ascontiguousarray(page)

@@ -127,7 +127,8 @@ def find_paper(image: Array, negative: bool = False) -> Paper:
         even = parts.total(tones**2) / area - (parts.total(tones) / area) ** 2 < MAX_TINT_SPREAD**2
         tinted = parts.mask((dark_ink | (inked & even)) & (parts.count(broad) > 0))
         ground = plain.copy()
-        cv2.copyTo(np.maximum(local, 1), arrays.dilate(tinted, 3), ground)
+        # Widened a little, or the tint's edge would stay as an outline.
+        cv2.copyTo(np.maximum(arrays.erode(local, 3), 1), arrays.dilate(tinted, 5), ground)
     return Paper(ground, plain, tinted, _find_panels(grey, arrays.luma(plain)), negative)
 
 

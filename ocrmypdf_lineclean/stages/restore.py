@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from . import arrays
-from .arrays import TEXT_HEIGHT, Array
+from .arrays import TEXT_HEIGHT, Array, Components
 from .handwriting import whole_strokes
 from .layers import Layers
 
@@ -20,6 +20,9 @@ REACH = 0.6  # text heights
 STROKE_LEVELS = (20, 245)
 # A pen's line is thinner than type, so its cover is lower when the network is just as sure.
 KEPT_GAIN = 1.5
+MAX_SHADE = 150  # of 255
+# Squared paper has more strokes running right across its lines; a table has next to none.
+MAX_CROSSINGS = 0.004  # of the print under the lines
 
 _FIRM = np.interp(np.arange(256), STROKE_LEVELS, (0, 255)).astype(np.uint8)
 
@@ -59,6 +62,21 @@ class Erasure:
     def _at(self, size: arrays.Size) -> tuple[Array, Array]:
         zone = arrays.above(arrays.resize(self.zone, size), 100)
         return zone, cv2.LUT(arrays.resize(self.kept, size, cv2.INTER_CUBIC), _FIRM)
+
+
+def clear_borders(layers: Layers, rules: Array) -> None:
+    """Drop from the print layer, in place, what is only guessed under the uprights of a table.
+
+    Between two crowded cells the network half expects a letter, and Tesseract reads that shade.
+    """
+    uprights = arrays.opening(rules, 1, 2 * TEXT_HEIGHT)
+    if not cv2.countNonZero(uprights & arrays.above(layers.print, STROKE_LEVELS[0])):
+        return
+    frames, sure = Components.of(rules), arrays.above(layers.print, MAX_SHADE)
+    crossings = frames.count(uprights & arrays.erode(sure, 7, 1))
+    guesses = frames.count(uprights & arrays.above(layers.print, 50))
+    tables = (frames.width > 3 * TEXT_HEIGHT) & (crossings <= MAX_CROSSINGS * guesses)
+    layers.print[frames.mask(tables) & uprights & ~arrays.dilate(sure, 3) > 0] = 0
 
 
 def plan_erasure(layers: Layers, found: Mapping[str, Array], stages: Collection[str]) -> Erasure:

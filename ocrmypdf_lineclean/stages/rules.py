@@ -80,11 +80,14 @@ def _wobble(cover: Array) -> float:
     return float(np.quantile(np.abs(middle - np.polyval(np.polyfit(x, middle, 2), x)), 0.7))
 
 
-def find_rules(layers: Layers) -> Found:
-    """Return the page's lines, solid or broken, in working coordinates."""
+def find_rules(layers: Layers, dotted: Array) -> Found:
+    """Return the page's lines, solid or broken, in working coordinates.
+
+    The mask `dotted` holds lines that need no more proof.
+    """
     proposed = layers.proposed(layers.rules)
     if not cv2.countNonZero(proposed):
-        return Found(proposed)
+        return Found(dotted)
     across, down = MAX_HIDDEN * TEXT_HEIGHT, MAX_GAP * TEXT_HEIGHT / 2
     groups = Groups.of(proposed, across, down)
     length = np.maximum(groups.parts.width - across, groups.parts.height - down) / TEXT_HEIGHT
@@ -98,7 +101,7 @@ def find_rules(layers: Layers) -> Found:
     accepted &= (length >= LONG) | ~level | (groups.mean(under) > 0.5)
     sure = groups.mean(arrays.above(layers.certainty, SURE))
     mask = groups.mask(accepted | ((length >= VERY_LONG) & (sure >= MIN_SURE_SHARE)))
-    mask = _without_strays(mask, layers) if cv2.countNonZero(mask) else mask
+    mask = (_without_strays(mask, layers) if cv2.countNonZero(mask) else mask) | dotted
     findings = []
     for vertical in (False, True):
         lines = _lines(mask, vertical, MIN_LENGTH * TEXT_HEIGHT)

@@ -33,6 +33,9 @@ class Specks:
         self._small = self._parts.extent <= MAX_EXTENT * TEXT_HEIGHT
         self._small[0] = False
 
+    def dots(self) -> Array:
+        return self._parts.mask(self._small)
+
     def crowded(self) -> Array:
         """The mask of areas with too many dots for text, where the network should sort them."""
         parts, shape = self._parts, self._parts.shape
