@@ -50,7 +50,7 @@ def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> 
         layers = replace(layers)  # forgets the sums of its layers
     settle_lines(layers)
     settle_strokes(layers)
-    show_through(page, layers)
+    see_through = show_through(page, layers)
 
     nothing = Found(np.zeros_like(page.ink))
     rules = find_rules(layers, dotted) if "rules" in stages else nothing
@@ -63,7 +63,7 @@ def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> 
 
     found = {"rules": rules.mask, "marks": marks.mask, "handwriting": handwriting.mask}
     if "restore" in stages:
-        complete_letters(layers, rules.mask | marks.mask | handwriting.mask)
+        complete_letters(layers, (rules.mask | marks.mask | handwriting.mask) & ~see_through)
         clear_borders(layers, rules.mask)
     found["prepare"] = specks.dust(layers) if "prepare" in stages else nothing.mask
     erasure = plan_erasure(layers, found, stages)

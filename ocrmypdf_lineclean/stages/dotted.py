@@ -38,7 +38,7 @@ MAX_DOT_LENGTH = 0.35 * TEXT_HEIGHT  # pixels
 def follow_dots(layers: Layers, specks: Specks) -> Array:
     """Give the dots of regular, roughly level lines to the rules layer, and return their mask."""
     hints, followed = arrays.above(layers.rules, HINT), np.zeros_like(layers.ink)
-    if not cv2.countNonZero(hints):
+    if not cv2.countNonZero(hints) or hints.shape[1] < MIN_LENGTH * TEXT_HEIGHT:
         return followed
     hints &= ~arrays.dilate(arrays.opening(hints, 1, 0.6 * TEXT_HEIGHT), 3)
     trail = cv2.max(layers.rules & hints, layers.ink & specks.dots())

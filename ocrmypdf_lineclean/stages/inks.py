@@ -22,6 +22,10 @@ MIN_TINT = 14  # levels from NEUTRAL
 MIN_PASSED = 110  # of 255
 # Print is whole below the first of these, and absent above the second.
 THROUGH = (50, 170)  # of 255 for what the ink alone passes
+# Under a clear ink, a guess at print is cut back from the first of these and gone at the second.
+NOTHING_THROUGH = (130, 225)
+# An ink is clear if this many pixels of sure print under it are mostly seen.
+MIN_CROSSINGS = 100
 
 
 def _chromas(page: Page, pixels: Array) -> Array:
@@ -56,18 +60,19 @@ def _cluster(points: Array) -> Array:
     return centres
 
 
-def show_through(page: Page, layers: Layers) -> None:
+def show_through(page: Page, layers: Layers) -> Array:
     """Add to the print layer, in place, the dark print that is seen through coloured ink.
 
-    A coloured ink lets its own colour pass, so in that colour only print is dark.
+    A coloured ink lets its own colour pass, so in that colour only print is dark. Returns the mask
+    of such ink.
     """
     if page.original.ndim == 2:
-        return
+        return np.zeros_like(page.ink)
     tinted = cv2.max(*(cv2.absdiff(plane, NEUTRAL) for plane in page.planes[1:]))
     pure = arrays.above(layers.foreign, 200) & arrays.below(layers.print, 30)
     pure &= arrays.above(tinted, MIN_TINT)
     if not cv2.countNonZero(pure):
-        return
+        return pure
     red, green, blue = cv2.split(
         page.paper.flatten(arrays.resize(page.original, page.size, cv2.INTER_CUBIC))
     )
@@ -81,8 +86,16 @@ def show_through(page: Page, layers: Layers) -> None:
     level = cv2.resize(level, page.size, interpolation=cv2.INTER_NEAREST)
     share = cv2.divide(passed, np.maximum(level, 1), scale=255)
     seen = cv2.LUT(share, np.interp(np.arange(256), THROUGH, (255, 0)).astype(np.uint8))
-    seen &= arrays.above(level, MIN_PASSED) & arrays.above(layers.foreign, 100)
-    np.maximum(layers.print, seen, out=layers.print)
+    clear = arrays.above(level, MIN_PASSED) & arrays.above(layers.foreign, 100)
+    crossings = clear & arrays.above(layers.print, 200) & arrays.above(layers.foreign, 200)
+    if (
+        cv2.countNonZero(crossings) > MIN_CROSSINGS
+        and arrays.percentile(share, 0.75, crossings) < NOTHING_THROUGH[0]
+    ):
+        most = np.interp(np.arange(256), NOTHING_THROUGH, (255, 0)).astype(np.uint8)
+        np.minimum(layers.print, cv2.LUT(share, most) | ~clear, out=layers.print)
+    np.maximum(layers.print, seen & clear, out=layers.print)
+    return arrays.dilate(clear, 3)
 
 
 def foreign_ink_share(page: Page, layers: Layers, groups: Groups) -> Array:
