@@ -13,7 +13,7 @@ from .model.inference import find_layers
 from .result import CleanResult
 from .settings import STAGES, Settings
 from .stages import arrays
-from .stages.align import align
+from .stages.align import align, sized_for_tracing
 from .stages.arrays import TEXT_HEIGHT, Array
 from .stages.dotted import follow_dots
 from .stages.geometry import CoordinateMap
@@ -74,8 +74,11 @@ def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> 
     if "align" in stages:
         ink = arrays.above(erasure.remaining(page.ink), 100)
         lines = arrays.above(cv2.subtract(cv2.add(layers.rules, layers.marks), layers.print), 100)
-        warps, straightened = align(ink & ~lines, ink & lines)
-        coordinates, findings = replace(coordinates, warps=warps), findings + straightened
+        text, other = sized_for_tracing(ink & ~lines, ink & lines, layers.handwriting)
+        warps, straightened = align(text, other)
+        coordinates = CoordinateMap(size, cleaned_size, arrays.size_of(text), warps)
+        back = np.divide(page.size, coordinates.working_size).tolist()
+        findings += [finding.scaled(*back) for finding in straightened]
 
     across, down = size[0] / page.size[0], size[1] / page.size[1]
     return CleanResult(

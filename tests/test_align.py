@@ -5,9 +5,10 @@ import pypdfium2
 import pytest
 from PIL import Image
 
-from benchmarks.pages import bends, kinds
+from benchmarks.pages import bends, kinds, pens
+from benchmarks.pages.dice import Dice
 from benchmarks.text_layer import share_on_their_ink
-from ocrmypdf_lineclean import clean_page
+from ocrmypdf_lineclean import Settings, clean_page
 
 from .helpers import PLUGINS, Page, f1, lines_of, ocrmypdf, pdf_of, read
 
@@ -104,3 +105,19 @@ def test_a_column_of_formulas_with_subscripts_is_not_bent():
             x = page.text(count, page.text(symbol, x, y).right, y + 17).right
         page.text("-3084.8    -3061.8    -3047.8", 750, y)
     assert clean_page(page.image()).coordinate_map.warps == ()
+
+
+def test_kept_handwriting_on_a_wave_is_straightened():
+    page, flat = Page(2200, 1300), []
+    for row in range(6):
+        x, y = 120, 250 + 160 * row
+        while x < 1750:
+            word = pens.scrawl(Dice(row, x), 45)
+            page.sheet.put("handwriting", word, x=x, y=y - int(word.sum(1).argmax()))
+            flat.append((x + word.shape[1] / 2, y))
+            x += word.shape[1] + 10
+    bend = bends.Bend(lambda x, y: (x, y - 40 * np.sin(x / 330)))
+    result = clean_page(bend.apply(page.sheet.image), Settings(skip="prepare,handwriting"))
+    flat = np.array(flat)
+    shifts = result.coordinate_map.to_cleaned(bend.landed(flat))[:, 1] - flat[:, 1]
+    assert np.mean(np.abs(shifts - np.median(shifts)) < 15) > 0.9

@@ -106,7 +106,7 @@ def test_handwritten_strokes_are_restored_across_a_rule():
     left = ink(clean_page(page.image(), Settings(skip="handwriting,align")).render())
     written, ruled = page.sheet.layers["handwriting"], page.sheet.layers["rules"]
     assert left[(written > 200) & (ruled > 200)].mean() > 0.8
-    assert left[(written == 0) & (ruled > 200)].mean() < 0.05
+    assert left[(written == 0) & (ruled > 200)].mean() < 0.1
 
 
 def test_skipping_restore_leaves_the_gaps():

@@ -12,6 +12,7 @@ from .arrays import TEXT_HEIGHT, Array, Components, Size
 from .geometry import REGION_STEP, Warp
 from .layers import Box, Finding
 from .line_fit import Fit, errors_at, fit_angle, fit_bend
+from .text_height import letter_height
 from .text_lines import Traces, find_blocks, trace_lines
 
 # Tesseract follows less skew than this by itself.
@@ -36,6 +37,22 @@ STRIP = 60  # text heights
 MAX_LETTER = 6.0  # text heights
 # Ink this close to a block's lines moves with it: short last lines, dots and accents.
 REACH = 4.0  # text heights
+# Handwriting is thin and loosely spaced, and its words fuse into lines only at this size.
+WRITTEN_HEIGHT = 0.8 * TEXT_HEIGHT  # pixels
+
+
+def sized_for_tracing(text: Array, other: Array, handwriting: Array) -> tuple[Array, Array]:
+    """The two masks; reduced and thickened if `text` is mostly under the cover `handwriting`."""
+    written = cv2.countNonZero(text & arrays.above(handwriting, 100))
+    height = letter_height(text) if written > 0.6 * cv2.countNonZero(text) else None
+    if height is None or height <= WRITTEN_HEIGHT:
+        return text, other
+    size = arrays.scaled(arrays.size_of(text), WRITTEN_HEIGHT / height)
+    text, other = (
+        arrays.above(cv2.resize(mask, size, interpolation=cv2.INTER_AREA), 20)
+        for mask in (text, other)
+    )
+    return text, other
 
 
 def align(text: Array, other: Array) -> tuple[tuple[Warp, ...], list[Finding]]:
