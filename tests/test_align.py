@@ -119,5 +119,9 @@ def test_kept_handwriting_on_a_wave_is_straightened():
     bend = bends.Bend(lambda x, y: (x, y - 40 * np.sin(x / 330)))
     result = clean_page(bend.apply(page.sheet.image), Settings(skip="prepare,handwriting"))
     flat = np.array(flat)
-    shifts = result.coordinate_map.to_cleaned(bend.landed(flat))[:, 1] - flat[:, 1]
-    assert np.mean(np.abs(shifts - np.median(shifts)) < 15) > 0.9
+    heights = result.coordinate_map.to_cleaned(bend.landed(flat))[:, 1]
+    errors = [
+        height - np.median(heights[flat[:, 1] == y])
+        for height, y in zip(heights, flat[:, 1], strict=True)
+    ]
+    assert np.mean(np.abs(errors) < 15) > 0.9
