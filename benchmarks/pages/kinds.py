@@ -97,6 +97,11 @@ def _pen(shapes: dict[str, float], share: float) -> Step:
     return lambda d: d.sheet.put("marks", pens.pen_marks(d.sheet, d.dice, shapes, share), d.pen())
 
 
+def _broad(draw: Callable[[Sheet, Dice], Array], layer: str) -> Step:
+    """Lines thicker than the print's strokes."""
+    return lambda d: d.sheet.put(layer, arrays.dilate(draw(d.sheet, d.dice), 3))
+
+
 def _highlight(d: Draft) -> None:
     d.sheet.put(None, pens.highlighter(d.sheet, d.dice, 0.5), d.dice.pick(pens.HIGHLIGHTERS))
 
@@ -281,6 +286,11 @@ DAMAGED: dict[str, tuple[Step, ...]] = {
         _rules(lambda s, dice: rules.ruling(s, dice, False, dice.between(-10, 10)), 110),
     ),
     "grid": (_prose, _rules(lambda s, dice: rules.ruling(s, dice, True, dice.between(-1, 1)), 110)),
+    "grid-heavy": (
+        _mode("one-bit"),
+        _prose,
+        _broad(lambda s, dice: rules.ruling(s, dice, True, dice.between(-1, 1)), "rules"),
+    ),
     "dotted": (_prose, _rules(lambda s, dice: rules.writing_lines(s, dice, True))),
     "streak": (_prose, _rules(rules.streaks)),
     "table": (_table,),
@@ -291,6 +301,11 @@ DAMAGED: dict[str, tuple[Step, ...]] = {
     "columns": (_columns,),
     "pen-colour": (_mode("colour"), _prose, _pen(pens.SHAPES, 0.45)),
     "pen-black": (_mode("one-bit"), _prose, _pen(pens.SHAPES, 0.45)),
+    "pen-heavy": (
+        _mode("one-bit"),
+        _prose,
+        _broad(lambda s, dice: pens.pen_marks(s, dice, pens.SHAPES, 0.6), "marks"),
+    ),
     "strike": (_prose, _pen({"strike": 1}, 0.3)),
     "highlight": (_mode("colour"), _prose, _highlight),
     "stamp": (_mode("colour"), _prose, _stamps),
