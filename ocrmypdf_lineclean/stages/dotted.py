@@ -18,6 +18,7 @@ HINT = 45  # of 255; the least cover by the network's rules that starts a search
 MIN_HINTED = 0.05  # of a line; elsewhere any small dot will do
 MAX_UNSEEN = 10.0  # text heights that a line may run without either
 MIN_LENGTH = 14.0  # text heights
+SQUEEZE = 8  # lines are sought on a page this many times narrower
 PITCHES = (0.22 * TEXT_HEIGHT, 1.3 * TEXT_HEIGHT)  # pixels from one dot to the next
 HALF_WIDTH = 4  # pixels
 # The paper feed is uneven, so the beat is taken anew over this many dots on each side.
@@ -43,24 +44,24 @@ def follow_dots(layers: Layers, specks: Specks) -> Array:
     hints &= ~arrays.dilate(arrays.opening(hints, 1, 0.6 * TEXT_HEIGHT), 3)
     trail = cv2.max(layers.rules & hints, layers.ink & specks.dots())
     hinted, dotted = (
-        arrays.above(cv2.resize(part, None, fx=1 / 8, fy=1, interpolation=cv2.INTER_AREA), 15)
+        arrays.above(cv2.resize(part, None, fx=1 / SQUEEZE, fy=1, interpolation=cv2.INTER_AREA), 15)
         for part in (hints, trail)
     )
-    lines = Components.of(arrays.closing(dotted, MAX_UNSEEN * TEXT_HEIGHT / 8, 1))
-    long = 8 * lines.width > MIN_LENGTH * TEXT_HEIGHT
+    lines = Components.of(arrays.closing(dotted, MAX_UNSEEN * TEXT_HEIGHT / SQUEEZE, 1))
+    long = SQUEEZE * lines.width > MIN_LENGTH * TEXT_HEIGHT
     for n in np.flatnonzero(long & (lines.count(hinted) > MIN_HINTED * lines.area)):
         left, top, right, bottom = lines.box(n)
-        window = np.s_[top:bottom, 8 * left : 8 * right]
-        cover = trail[window]
-        cover = cover * np.repeat(lines.labels[lines.window(n)] == n, 8, 1)[:, : cover.shape[1]]
+        left, right = SQUEEZE * left, SQUEEZE * right
+        cover, own = trail[top:bottom, left:right], lines.labels[lines.window(n)] == n
+        cover = cover * np.repeat(own, SQUEEZE, 1)[:, : cover.shape[1]]
         weights = cover.sum(0, np.float32)
         x = np.flatnonzero(weights)
         if not TEXT_HEIGHT < len(x) < 0.97 * len(weights):
             continue
         middle = top + (np.arange(len(cover)) @ cover)[x] / weights[x]
-        path = np.polynomial.Polynomial.fit(x + 8 * left, middle, 2, w=np.sqrt(weights[x]))
+        path = np.polynomial.Polynomial.fit(x + left, middle, 2, w=np.sqrt(weights[x]))
         along = np.arange(
-            max(0, 8 * left - 2 * TEXT_HEIGHT), min(hints.shape[1], 8 * right + 2 * TEXT_HEIGHT)
+            max(0, left - 2 * TEXT_HEIGHT), min(hints.shape[1], right + 2 * TEXT_HEIGHT)
         )
         _follow(layers, along, path(along), followed)
     return followed
