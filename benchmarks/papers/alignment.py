@@ -119,12 +119,11 @@ def page_dewarp(kind: str, count: int, work: Path) -> float | None:
     for seed in range(count):
         page, name = kinds.generate(kind, seed), f"{kind}-{seed}"
         page.image.convert("RGB").save(work / f"{name}.png")
-        subprocess.run(
-            [sys.executable, "-m", "page_dewarp", "-x", "10", "-y", "10", f"{name}.png"],
-            cwd=work,
-            capture_output=True,
-        )
-        output = work / f"{name}_thresh.png"
-        read = pytesseract.image_to_string(str(output)) if output.exists() else ""
+        # It seeks lines on a reduced copy, and misses those over 10 pixels thick there.
+        flags = ["-x", "10", "-y", "10", "-vh", str(page.image.height // 4)]
+        command = [sys.executable, "-m", "page_dewarp", *flags, f"{name}.png"]
+        subprocess.run(command, cwd=work, capture_output=True, check=True)
+        output = work / f"{name}_thresh.png"  # absent if it declines the page
+        read = pytesseract.image_to_string(str(output) if output.exists() else page.image)
         scores.append(score(page.sheet.text, read).word_f1)
     return float(np.mean(scores))
