@@ -7,6 +7,7 @@ from benchmarks.pages.dice import Dice
 from ocrmypdf_lineclean import Settings, clean_page
 from ocrmypdf_lineclean.stages.layers import Layers
 from ocrmypdf_lineclean.stages.lookalikes import complete_letters
+from ocrmypdf_lineclean.stages.rules import find_rules
 
 from .helpers import SERIF, Page, f1, ink, lines_of, read, underlined
 
@@ -159,3 +160,17 @@ def test_commas_and_spaces_survive_a_dotted_line_on_the_baseline(tmp_path):
     page.text(text, 150, 150)
     page.line((60, 148), (1440, 148), 4, (0, 11))
     assert lines_of(read(tmp_path, page.image())) == [text]
+
+
+@pytest.mark.parametrize("radius", [2, 4])
+@pytest.mark.parametrize("beside_an_upright", [False, True])
+def test_an_ellipsis_that_the_network_takes_for_a_line_stays(radius, beside_an_upright):
+    ellipsis, lines = np.zeros((2, 300, 500), np.uint8)
+    for x in (200, 218, 236):
+        cv2.circle(ellipsis, (x, 100), radius, 255, cv2.FILLED)
+    for x in range(20, 220, 18):
+        cv2.circle(lines, (x, 200), radius, 255, cv2.FILLED)
+    lines[:, 255:257] = 255 * beside_an_upright
+    both, none = ellipsis | lines, np.zeros_like(lines)
+    found = find_rules(Layers(both, none, both, none, none), none)
+    assert np.array_equal(found.mask, lines)

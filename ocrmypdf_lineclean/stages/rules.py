@@ -23,6 +23,8 @@ MIN_CERTAINTY_SHORT, MIN_CERTAINTY_LONG = 0.85, 0.68
 MIN_CERTAINTY_PIECE = 0.75
 MAX_DOT = 0.45  # text heights
 MAX_ELLIPSIS = 4  # dots
+# A typewriter's full stop is larger than a dot, and told from a dash by being round.
+MAX_STOP = 0.9  # text heights
 # Each dot of a line on the baseline could be a full stop, but so many in a row cannot.
 VERY_LONG = 12.0  # text heights
 MIN_SURE_SHARE = 0.15
@@ -89,12 +91,11 @@ def find_rules(layers: Layers, dotted: Array) -> Found:
     if not cv2.countNonZero(proposed):
         return Found(dotted)
     across, down = MAX_HIDDEN * TEXT_HEIGHT, MAX_GAP * TEXT_HEIGHT / 2
+    proposed &= ~_ellipses(proposed, across, down)
     groups = Groups.of(proposed, across, down)
     length = np.maximum(groups.parts.width - across, groups.parts.height - down) / TEXT_HEIGHT
     needed = np.where(length < LONG, MIN_CERTAINTY_SHORT, MIN_CERTAINTY_LONG)
     accepted = (length >= MIN_LENGTH) & (groups.mean(layers.certainty) >= needed)
-    if (accepted & (length < 2 * LONG)).any():
-        accepted &= ~_ellipses(proposed, groups)
     # A short level line with nothing standing on it is a dash.
     under = cv2.dilate(arrays.above(layers.print, 127), _BELOW, anchor=(4, len(_BELOW) - 1))
     level = groups.parts.height - down < 0.5 * TEXT_HEIGHT
@@ -142,16 +143,25 @@ def _brackets(mask: Array, layers: Layers) -> Array:
     return arrays.dilate(parts.mask(thin & beside), 3)
 
 
-def _ellipses(proposed: Array, groups: Groups) -> Array:
-    """Whether each group is no more than the dots of an ellipsis and a full stop."""
+def _ellipses(proposed: Array, across: float, down: float) -> Array:
+    """The mask of dots that are too few for a line: an ellipsis, perhaps with a full stop."""
+    # An upright line nearby must not lend them its length.
+    proposed = proposed & ~arrays.dilate(_line_mask(proposed, True, LONG * TEXT_HEIGHT), 5, 1)
     pieces = Components.of(proposed)
-    group = np.zeros(len(pieces), int)
-    group[pieces.owners] = groups.owners
-    count, longer = (
-        np.bincount(group, weights, len(groups.parts))
-        for weights in (None, pieces.extent > MAX_DOT * TEXT_HEIGHT)
+    dots = pieces.extent <= TEXT_HEIGHT * np.where(
+        2 * pieces.height > pieces.width, MAX_STOP, MAX_DOT
     )
-    return np.asarray((count <= MAX_ELLIPSIS) & (longer == 0))
+    if np.count_nonzero(dots[1:]) < 2:
+        return np.zeros_like(proposed)
+    groups, group = Groups.of(proposed, across, down), np.zeros(len(pieces), int)
+    group[pieces.owners] = groups.owners
+    largest = np.zeros(len(groups.parts))
+    np.maximum.at(largest, group, dots * pieces.area)
+    # Crumbs off the letters' feet are not counted.
+    count = np.bincount(group, dots & (3 * pieces.area > largest[group]), len(largest))
+    short = groups.parts.width - across < 2 * LONG * TEXT_HEIGHT
+    level = groups.parts.height - down < MAX_STOP * TEXT_HEIGHT
+    return pieces.mask(dots & (short & level & (count > 1) & (count <= MAX_ELLIPSIS))[group])
 
 
 def _line_mask(mask: Array, vertical: bool, shortest: float) -> Array:
