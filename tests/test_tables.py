@@ -82,6 +82,14 @@ def test_two_columns_with_a_rule_between_read_column_by_column(tmp_path, framed)
     assert lines_of(read(tmp_path, page.image())) == lines_of(page.sheet.text)
 
 
+def test_a_rule_far_from_one_of_its_columns_still_divides_them():
+    page = (
+        Page(1900, 900, size=36).prose((100, 80, 830, 800)).prose((980, 80, 1800, 800), start=120)
+    )
+    page.line((850, 60), (850, 830))
+    assert len(clean_page(page.image()).layout().dividers) == 1
+
+
 def test_a_table_ruled_under_its_head_alone_reads_row_by_row(tmp_path):
     page, rows = Page(2000, 800), [ROWS[0], *ROWS[1:] * 2]
     for index, row in enumerate(rows):

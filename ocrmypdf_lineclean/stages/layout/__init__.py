@@ -23,6 +23,7 @@ from .tables import set_open_tables, set_tables
 __all__ = ["Layout", "Move", "find_layout"]
 
 MIN_DIVIDER = 10.0  # text heights
+MAX_GUTTER = 10  # text heights from a divider to the column on either side
 
 
 def find_layout(rule_mask: Array, text: Array) -> Layout:
@@ -73,6 +74,6 @@ def _divides(rule: Rule, crosses: bool, text: Array) -> bool:
     if crosses or rule.length < MIN_DIVIDER * TEXT_HEIGHT:
         return False
     touching = along(rule, text, *range(-3, 4)).any(0).mean()
-    offsets = np.arange(4, 4 * TEXT_HEIGHT, 6)
+    offsets = np.arange(4, MAX_GUTTER * TEXT_HEIGHT, 6)
     beside = (along(rule, text, *side * offsets).any(0).mean() for side in (-1, 1))
     return bool(touching <= 0.02 and min(beside) > 0.1)

@@ -79,7 +79,7 @@ class Layout:
             start, end = (
                 np.multiply(point, ratio).astype(int).tolist() for point in (rule.start, rule.end)
             )
-            cv2.line(lines, start, end, 255, max(1, round(ratio[0])))
+            cv2.line(lines, start, end, 255, max(2, round(2 * ratio[0])))
         text = arrays.dilate(arrays.below(arrays.luma(image), 128), 0.35 * TEXT_HEIGHT * ratio[0])
         result = image.copy()
         result[(lines & ~text) > 0] = 0
