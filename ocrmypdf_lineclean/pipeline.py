@@ -13,7 +13,7 @@ from .model.inference import find_layers
 from .result import CleanResult
 from .settings import STAGES, Settings
 from .stages import arrays
-from .stages.align import align, sized_for_tracing
+from .stages.align import WRITTEN_BODY, align, sized_for_tracing
 from .stages.arrays import TEXT_HEIGHT, Array
 from .stages.dotted import follow_dots
 from .stages.geometry import CoordinateMap
@@ -75,7 +75,7 @@ def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> 
         ink = arrays.above(erasure.remaining(page.ink), 100)
         lines = arrays.above(cv2.subtract(cv2.add(layers.rules, layers.marks), layers.print), 100)
         text, other = sized_for_tracing(ink & ~lines, ink & lines, layers.handwriting)
-        warps, straightened = align(text, other)
+        warps, straightened = align(text, other, 1.0 if text.shape == ink.shape else WRITTEN_BODY)
         coordinates = CoordinateMap(size, cleaned_size, arrays.size_of(text), warps)
         back = np.divide(page.size, coordinates.working_size).tolist()
         findings += [finding.scaled(*back) for finding in straightened]

@@ -39,6 +39,8 @@ MAX_LETTER = 6.0  # text heights
 REACH = 4.0  # text heights
 # Handwriting is thin and loosely spaced, and its words fuse into lines only at this size.
 WRITTEN_HEIGHT = 0.8 * TEXT_HEIGHT  # pixels
+# Its measured height takes in its loops; the bodies of its letters are then this tall.
+WRITTEN_BODY = 0.65  # text heights
 
 
 def sized_for_tracing(text: Array, other: Array, handwriting: Array) -> tuple[Array, Array]:
@@ -55,26 +57,31 @@ def sized_for_tracing(text: Array, other: Array, handwriting: Array) -> tuple[Ar
     return text, other
 
 
-def align(text: Array, other: Array) -> tuple[tuple[Warp, ...], list[Finding]]:
-    """The warps that straighten the mask `text` without running it into the mask `other`."""
+def align(text: Array, other: Array, body: float = 1.0) -> tuple[tuple[Warp, ...], list[Finding]]:
+    """The warps that straighten the mask `text` without running it into the mask `other`.
+
+    Sag is judged against small letters that are `body` text heights tall.
+    """
     parts = Components.of(text)
     traces = trace_lines(parts.mask(parts.height < MAX_LETTER * TEXT_HEIGHT))
     if len(traces) < MIN_EVIDENCE:
         return (), []
     block = find_blocks(traces)
     page = fit_angle(traces)
-    if abs(page.angle) < MIN_SKEW and not _sags(traces, page.errors, 0.98):
+    if abs(page.angle) < MIN_SKEW and not _sags(traces, page.errors, body, 0.98):
         return (), []
     blocks = {
         int(n): traces.only(block == n) for n in np.flatnonzero(np.bincount(block) >= MIN_EVIDENCE)
     }
-    astray = {n: lines for n, lines in blocks.items() if _sags(lines, errors_at(lines, page.angle))}
+    astray = {
+        n: lines for n, lines in blocks.items() if _sags(lines, errors_at(lines, page.angle), body)
+    }
     if not astray:
         if abs(page.angle) < MIN_SKEW or page.scatter > MAX_SCATTER:
             return (), []
         return _whole_page(text, other, traces, page)
 
-    fits = {n: _fit_block(lines) for n, lines in blocks.items()}
+    fits = {n: _fit_block(lines, body) for n, lines in blocks.items()}
     if any(fit and fit.bend for fit in fits.values()):
         # One sheet bends as a whole, and moving it as one keeps columns and labels together.
         sheet = fit_bend(traces, page, supplest=4)
@@ -88,17 +95,17 @@ def align(text: Array, other: Array) -> tuple[tuple[Warp, ...], list[Finding]]:
     return _block_by_block(parts, other, traces, block, fits)
 
 
-def _sags(traces: Traces, errors: Array, share: float = 0.93) -> bool:
-    lengths = np.bincount(traces.line)
+def _sags(traces: Traces, errors: Array, body: float = 1.0, share: float = 0.93) -> bool:
+    lengths = np.bincount(traces.line) / body
     ample = len(lengths) >= FEW_LINES and np.median(lengths[traces.line]) >= SHORT_LINE
-    most, ends = np.quantile(np.abs(errors), (share, 0.98))
+    most, ends = np.quantile(np.abs(errors) / body, (share, 0.98))
     return bool(most > MAX_SAG or ends > MAX_SAG_AT_ENDS if ample else most > MAX_SAG_FEW_LINES)
 
 
-def _fit_block(lines: Traces) -> Fit | None:
+def _fit_block(lines: Traces, body: float) -> Fit | None:
     """The simplest fit that straightens a block; None if there is no good one."""
     level = fit_angle(lines)
-    if not _sags(lines, level.errors):
+    if not _sags(lines, level.errors, body):
         return level
     fit = fit_bend(lines, level)
     if fit.bend and fit.scatter < min(MAX_SCATTER, MAX_LEFT_OVER * level.scatter):
