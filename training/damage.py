@@ -8,8 +8,17 @@ import numpy as np
 from benchmarks.pages import figures, pens, rules, wear
 from benchmarks.pages.sheet import paste, turned
 from ocrmypdf_lineclean.stages import arrays
+from ocrmypdf_lineclean.stages.arrays import Array
 
 from .sketch import Sketch
+
+
+def _spread(sketch: Sketch, cover: Array) -> Array:
+    """Now and then, lines thicker than the print's strokes, as a dark one-bit scan makes them."""
+    if sketch.sheet.em < 32 or not sketch.dice.chance(0.55 if sketch.mode == "one-bit" else 0.2):
+        return cover
+    side = sketch.dice.whole(2, 3)
+    return cv2.dilate(cover, np.ones((side, side), np.uint8))
 
 
 def damage(sketch: Sketch, kind: str) -> None:
@@ -20,11 +29,7 @@ def damage(sketch: Sketch, kind: str) -> None:
             rules.dashes(sheet, dice) if dice.chance(0.12 if kind == "squared" else 0.45) else None
         )
         cover = rules.ruling(sheet, dice, kind == "squared", skew, dash)
-        sketch.put(
-            "rules",
-            arrays.dilate(cover, 3) if dice.chance(0.1) and em > 34 else cover,
-            sketch.colour(0.5, 0.45),
-        )
+        sketch.put("rules", _spread(sketch, cover), sketch.colour(0.5, 0.45))
     elif kind == "underline":
         sketch.put("rules", rules.underlines(sheet, dice, 0.6, dice.chance(0.35)), sketch.ink)
     elif kind == "lines":
@@ -35,7 +40,10 @@ def damage(sketch: Sketch, kind: str) -> None:
         sketch.put("rules", rules.streaks(sheet, dice), sketch.colour(0.1, 0.3))
     elif kind in ("pen", "strike"):
         shapes = pens.SHAPES if kind == "pen" else {"strike": 1.0}
-        sketch.put("marks", pens.pen_marks(sheet, dice, shapes, 0.6), sketch.colour(0.5, 0.25))
+        cover = pens.pen_marks(sheet, dice, shapes, 0.6)
+        if kind == "pen" and dice.chance(0.4):  # marks that run into each other
+            cover = cv2.max(cover, pens.pen_marks(sheet, dice, shapes, 0.5))
+        sketch.put("marks", _spread(sketch, cover), sketch.colour(0.5, 0.25))
     elif kind == "highlight":
         if sketch.mode != "one-bit":
             sheet.put(None, pens.highlighter(sheet, dice, 0.5), dice.pick(pens.HIGHLIGHTERS))

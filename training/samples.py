@@ -27,8 +27,8 @@ SCRIPTS = {"latin": 48.0, "styled": 14, "italic": 7, "mono": 16, "cyrillic": 1.5
            "japanese": 1.5, "korean": 1}  # fmt: skip
 LAYOUTS = {"prose": 52.0, "real": 17, "table": 10, "combs": 5, "boxes": 4, "leaders": 3,
            "records": 4, "form": 12, "feet": 6, "none": 4}  # fmt: skip
-DAMAGE = {"ruled": 12.0, "squared": 16, "underline": 6, "lines": 17, "streak": 4, "pen": 30,
-          "strike": 10, "highlight": 2, "stamp": 7, "notes": 9, "over": 12}  # fmt: skip
+DAMAGE = {"ruled": 12.0, "squared": 20, "underline": 6, "lines": 17, "streak": 4, "pen": 30,
+          "strike": 10, "highlight": 2, "stamp": 7, "notes": 9, "over": 16}  # fmt: skip
 
 
 class Sampler:
