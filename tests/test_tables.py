@@ -4,6 +4,7 @@ from PIL import Image
 
 from benchmarks.text_layer import placed_words
 from ocrmypdf_lineclean import clean_page
+from ocrmypdf_lineclean.stages.layout import find_layout
 
 from .helpers import SERIF, Page, lines_of, ocrmypdf, pdf_of, read, text_layer
 
@@ -113,6 +114,18 @@ def test_a_streak_through_the_text_is_not_drawn_back_as_a_column_rule():
     result = clean_page(page.image())
     assert [finding.kind for finding in result.findings] == ["rule"]
     assert result.layout().dividers == []
+
+
+def test_the_walls_of_stacked_boxes_are_not_drawn_back_as_column_rules():
+    rules, text = np.zeros((2, 500, 500), np.uint8)
+    for x in range(200, 330, 26):
+        rules[50:450, x : x + 2] = 255
+    for x in (150, *range(208, 360, 26)):
+        for y in range(60, 440, 40):
+            text[y : y + 16, x : x + 10] = 255
+    assert find_layout(rules, text).dividers == []
+    rules[:, 210:] = 0
+    assert len(find_layout(rules, text).dividers) == 1
 
 
 def test_a_long_comb_between_two_short_ones_stays_one_word(tmp_path):

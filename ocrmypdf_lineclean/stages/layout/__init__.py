@@ -13,7 +13,7 @@ import numpy as np
 from .. import arrays
 from ..arrays import TEXT_HEIGHT, Array
 from ..rules import Rule, trace_rules
-from .cells import along, crosses_text, find_cells
+from .cells import MAX_COMB_BOX, along, crosses_text, find_cells
 from .combs import close_combs
 from .ink import Ink
 from .leaders import close_leaders, leads
@@ -61,12 +61,23 @@ def find_layout(rule_mask: Array, text: Array) -> Layout:
                 layout.borders.append(rule)
             elif rule.vertical and _divides(rule, crosses, text):
                 layout.dividers.append(rule)
+        layout.dividers = [r for r in layout.dividers if not _is_wall(r, layout.dividers)]
     level = [rule for rule, crosses in framing if not (crosses or rule.vertical)]
     column = np.digitize(ink.middles[:, 0], sorted(rule.start[0] for rule in layout.dividers))
     for number in np.unique(column) if level else ():
         set_open_tables(layout, ink, level, free & ~ink.moved & (column == number))
     close_leaders(layout, ink, leaders, free & ~ink.moved)
     return layout
+
+
+def _is_wall(rule: Rule, uprights: list[Rule]) -> bool:
+    """Whether another upright runs one letter's box away, as where combs lie row upon row."""
+    return any(
+        TEXT_HEIGHT < abs(other.start[0] - rule.start[0]) < MAX_COMB_BOX * TEXT_HEIGHT
+        and other.start[1] < rule.end[1]
+        and rule.start[1] < other.end[1]
+        for other in uprights
+    )
 
 
 def _divides(rule: Rule, crosses: bool, text: Array) -> bool:
