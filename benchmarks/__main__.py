@@ -8,14 +8,13 @@ import os
 import tempfile
 from pathlib import Path
 
-from . import accuracy, corpus, cost
+from . import accuracy, cost
 from .awkward import awkward_pdfs
 from .papers.table import dewarping_rival, paper_measures
 from .sets import QUICK, page_sets
-from .systems import SYSTEMS
+from .systems import ROOT, SYSTEMS, baseline
 
 PARTS = ("accuracy", "papers", "dewarp", "pdfs", "cost")
-TYPESCRIPTS = ("typescripts-held-out", "typescripts-trained-on")
 
 
 def _show(title: str, table: accuracy.Table) -> None:
@@ -36,32 +35,33 @@ def main() -> None:
     parser.add_argument("--pages", type=int, default=4, help="of each generated kind")
     parser.add_argument("--real-pages", type=int, help="at most, of each real set")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
-    parser.add_argument("--json", type=Path, help="write each page's figures here")
+    parser.add_argument("--json", type=Path, help="write each page's figures and text here")
+    parser.add_argument(
+        "--cache",
+        type=Path,
+        default=ROOT / "build" / "plain-runs",
+        help="where plain runs are kept",
+    )
     given = parser.parse_args()
     if given.quick:
         parser.set_defaults(parts=["accuracy"], sets=QUICK, real_pages=6, pages=3)
         parser.set_defaults(systems=["plain", "clean-deskew", "opening", "plugin", "ceiling"])
         given = parser.parse_args()
-    parts, systems = (
-        given.parts or PARTS,
-        list(dict.fromkeys(["plain", *(given.systems or SYSTEMS)])),
-    )
+    parts, chosen = given.parts or PARTS, given.systems or SYSTEMS
+    systems = list(dict.fromkeys([*map(baseline, chosen), *chosen]))
     os.environ["OMP_THREAD_LIMIT"] = "1"
 
     with tempfile.TemporaryDirectory(prefix="lineclean-benchmarks-") as folder:
         work = Path(folder)
         if "accuracy" in parts:
             sets = page_sets(given.corpus, given.pages, given.sets, given.real_pages)
-            results = accuracy.measure(sets, systems, work, given.jobs)
-            typed = [name for name in TYPESCRIPTS if name in results]
-            if typed and not given.real_pages:
-                marked = corpus.marked_typescripts(given.corpus)
-                results["typescripts-marked"] = accuracy.subset(results, typed, marked)
+            results = accuracy.measure(sets, systems, work, given.cache, given.jobs)
             if given.json:
                 given.json.write_text(json.dumps(accuracy.as_json(results)))
             _show("Mean word F1", accuracy.means(results, systems))
-            for system in systems[1:]:
-                _show(f"Each set with {system}", accuracy.details(results, system))
+            for system in systems:
+                if system != baseline(system):
+                    _show(f"Each set with {system}", accuracy.details(results, system))
         if "papers" in parts:
             _show("The papers' measures", paper_measures(given.corpus, given.pages, work))
         if "dewarp" in parts:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
@@ -11,106 +12,111 @@ from typing import Any
 
 import numpy as np
 
-from .sets import PageSet, write_pdf
-from .systems import Cost, ocr
+from ocrmypdf_lineclean.evaluate.metrics import right_words
 
-BIG_LOSS = 5.0  # points of word F1
+from .runs import read_pages, stored
+from .sets import PageSet
+from .systems import baseline
+
+BIG_LOSS = 2.0  # points of word F1
 
 Table = list[list[str]]
 
 
 @dataclass(frozen=True)
 class Result:
+    """Each list has an entry a page."""
+
     pages: list[str]
-    word_f1: list[float]  # percent, for each page
+    texts: list[str]
+    word_f1: list[float]  # percent
     cer: list[float]
-    cost: Cost
+    right: list[Counter[str]]  # the true words that were read
+
+    @classmethod
+    def of(cls, pages: PageSet, texts: list[str]) -> Result:
+        scores = [pages.score(index, text) for index, text in enumerate(texts)]
+        right = [right_words(*pages.comparable(index, text)) for index, text in enumerate(texts)]
+        rates = [100 * s.word_f1 for s in scores], [100 * s.cer for s in scores]
+        return cls(pages.names, texts, *rates, right)
+
+    def lost(self, plain: Result) -> list[Counter[str]]:
+        return [before - after for before, after in zip(plain.right, self.right, strict=True)]
 
 
 Results = dict[str, dict[str, Result]]  # by set, then by system
 
 
-def measure(sets: Iterable[PageSet], systems: Sequence[str], work: Path, jobs: int) -> Results:
-    def run(pages: PageSet, system: str, pdf: Path) -> Result:
-        texts, cost = ocr(pdf, system, pages.language)
-        scores = [pages.score(index, text) for index, text in enumerate(texts)]
-        result = Result(
-            pages.names, [100 * s.word_f1 for s in scores], [100 * s.cer for s in scores], cost
-        )
+def measure(
+    sets: Iterable[PageSet], systems: Sequence[str], work: Path, cache: Path, jobs: int
+) -> Results:
+    def run(pages: PageSet, system: str) -> Result:
+        paths = pages.undamaged if system == "ceiling" else pages.pages
+        result = Result.of(pages, read_pages(paths, pages.languages, system, cache))
         print(f"{pages.name}, {system}: {np.mean(result.word_f1):.1f}", file=sys.stderr, flush=True)
         return result
 
     futures = {}
     with ThreadPoolExecutor(jobs) as pool:
         for pages in sets:
-            pdfs = dict.fromkeys(systems, write_pdf(pages.pages, work / f"{pages.name}.pdf"))
-            if pdfs.pop("ceiling", None) and pages.undamaged:
-                pdfs["ceiling"] = write_pdf(pages.undamaged, work / f"{pages.name}-undamaged.pdf")
-            pages.pages = pages.undamaged = []
+            pages.pages, pages.undamaged = stored(pages.pages, work), stored(pages.undamaged, work)
             futures[pages.name] = {
-                system: pool.submit(run, pages, system, pdf) for system, pdf in pdfs.items()
+                system: pool.submit(run, pages, system)
+                for system in systems
+                if system != "ceiling" or pages.undamaged
             }
     return {
         name: {system: job.result() for system, job in row.items()} for name, row in futures.items()
     }
 
 
-def subset(results: Results, sources: Sequence[str], pages: set[str]) -> dict[str, Result]:
-    """The results for `pages`, out of the sets `sources`; the cost is that of those whole sets."""
-    row = {}
-    for system in results[sources[0]]:
-        parts = [results[name][system] for name in sources]
-        chosen = [
-            page
-            for p in parts
-            for page in zip(p.pages, p.word_f1, p.cer, strict=True)
-            if page[0] in pages
-        ]
-        cost = Cost(sum(part.cost.cpu for part in parts), max(part.cost.peak for part in parts))
-        row[system] = Result(*map(list, zip(*chosen, strict=True)), cost)
-    return row
-
-
 def as_json(results: Results) -> dict[str, Any]:
+    def figures(result: Result, plain: Result) -> dict[str, Any]:
+        kept = {key: value for key, value in asdict(result).items() if key != "right"}
+        return {**kept, "lost": [sorted(words.elements()) for words in result.lost(plain)]}
+
     return {
-        name: {system: asdict(result) for system, result in row.items()}
+        name: {system: figures(result, row[baseline(system)]) for system, result in row.items()}
         for name, row in results.items()
     }
 
 
 def means(results: Results, systems: Sequence[str]) -> Table:
     return [["Set", "Pages", *systems]] + [
-        [name, str(len(row["plain"].pages))]
+        [name, str(len(row[systems[0]].pages))]
         + [f"{np.mean(row[system].word_f1):.1f}" if system in row else "" for system in systems]
         for name, row in results.items()
     ]
 
 
+def _share_lost(result: Result, plain: Result, with_digits: bool) -> str:
+    lost, read = (
+        sum(
+            count
+            for page in pages
+            for word, count in page.items()
+            if not with_digits or any(map(str.isdigit, word))
+        )
+        for pages in (result.lost(plain), plain.right)
+    )
+    return f"{lost} of {read}" if with_digits else f"{lost / max(1, read):.2%}"
+
+
 def details(results: Results, system: str) -> Table:
-    table = [
-        [
-            "Set",
-            "CER, plain",
-            "CER",
-            "Worst page",
-            "Worst change",
-            "Lose over 5",
-            "CPU ratio",
-            "Peak MB",
-        ]
-    ]
+    heads = "Set|Pages|F1, plain|F1|CER, plain|CER|Words lost|With digits|Pages losing over 2"
+    table = [[*heads.split("|"), "Worst change"]]
     for name, row in results.items():
         if result := row.get(system):
-            plain = row["plain"]
+            plain = row[baseline(system)]
             change = np.subtract(result.word_f1, plain.word_f1)
+            rates = (plain.word_f1, result.word_f1, plain.cer, result.cer)
             table.append([
                 name,
-                f"{np.mean(plain.cer):.1f}",
-                f"{np.mean(result.cer):.1f}",
-                f"{min(result.word_f1):.1f}",
+                str(len(change)),
+                *(f"{np.mean(rate):.1f}" for rate in rates),
+                _share_lost(result, plain, with_digits=False),
+                _share_lost(result, plain, with_digits=True),
+                str(np.count_nonzero(change < -BIG_LOSS)),
                 f"{change.min():+.1f}",
-                f"{np.mean(change < -BIG_LOSS):.0%}",
-                f"{result.cost.cpu / plain.cost.cpu:.2f}",
-                f"{result.cost.peak:.0f}",
             ])  # fmt: skip
     return table

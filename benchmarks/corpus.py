@@ -12,6 +12,7 @@ from lxml import etree
 from ocrmypdf_lineclean.stages.arrays import Array
 
 IMAGES = {".png", ".jpg", ".jpeg", ".tif"}
+TRANSCRIBED = ("letters", "legal", "books", "testimonies", "typescripts", "receipts")
 # Whole documents. The typescripts from j54 on come from other documents than those before it.
 HELD_OUT = {
     "books": ("c", "e"),
@@ -34,6 +35,31 @@ def files(corpus: Path, name: str, training: bool | None = None) -> list[Path]:
         return name in HELD_OUT and not path.name.startswith(HELD_OUT[name])
 
     return [p for index, p in enumerate(paths) if training in (None, trained(index, p))]
+
+
+def document(name: str, path: Path) -> str:
+    """The document that a page of the set `name` belongs to."""
+    if name == "testimonies":
+        return path.stem.rpartition("-")[0]
+    return path.stem.partition("_")[0]
+
+
+def half(corpus: Path, name: str, tuning: bool) -> list[Path]:
+    """The pages that thresholds are chosen on, or those whose figures are published.
+
+    Where the network was trained on a set, the published pages are those that it never saw.
+    Elsewhere every other document is published.
+    """
+    if name in HELD_OUT:
+        return files(corpus, name, tuning)
+    paths = files(corpus, name)
+    tuned = sorted({document(name, path) for path in paths})[::2]
+    return [path for path in paths if (document(name, path) in tuned) == tuning]
+
+
+def language(path: Path) -> str:
+    """Tesseract's name for the language of a real page."""
+    return {"testimonies": path.name[:3], "typescripts": "fra"}.get(path.parent.name, "eng")
 
 
 def grey(path: Path) -> Array:
@@ -64,9 +90,3 @@ def alto_lines(image: Path) -> list[Line]:
             text = " ".join(part.get("CONTENT", "") for part in line.iter("{*}String"))
             lines.append(Line(points.reshape(-1, 2), text, line.get("TAGREFS") in by_hand))
     return lines
-
-
-def marked_typescripts(corpus: Path) -> set[str]:
-    """The names of the typescripts that have underlines or corrections."""
-    paths = files(corpus, "typescripts")
-    return {path.stem for path in paths if any(line.marked for line in alto_lines(path))}

@@ -27,26 +27,32 @@ QUICK = (
     "hand-over",
     "wavy",
     "symbols",
-    "typescripts-held-out",
+    "typescripts",
 )
+TUNING = "-tuning"  # after a real set's name: the half that thresholds are chosen on
+UNSPACED = ("chi_sim", "jpn_vert")  # each character is scored as a word
 
 
 @dataclass
 class PageSet:
     name: str
-    language: str = "eng"
+    languages: list[str] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
     pages: list[Path | Image.Image] = field(default_factory=list)
     undamaged: list[Path | Image.Image] = field(default_factory=list)  # where there is a ceiling
     truths: list[str] = field(default_factory=list)
 
-    def score(self, page: int, read: str) -> Score:
+    def comparable(self, page: int, read: str) -> tuple[str, str]:
+        """A page's truth and what was read there, in the form in which they are scored."""
         truth = self.truths[page]
-        if self.name == "receipts":  # their truth is upper-cased
+        if self.name.startswith("receipts"):  # their truth is upper-cased
             read = read.upper()
-        if self.language == "chi_sim":  # Chinese has no spaces, so each character is a word
+        if self.languages[page] in UNSPACED:
             truth, read = (" ".join("".join(text.split())) for text in (truth, read))
-        return score(truth, read)
+        return truth, read
+
+    def score(self, page: int, read: str) -> Score:
+        return score(*self.comparable(page, read))
 
 
 def write_pdf(pages: list[Path | Image.Image], target: Path) -> Path:
@@ -67,7 +73,7 @@ def _generated(kind: str, count: int, hands: Hands) -> PageSet:
     pages = [kinds.generate(kind, seed, hands) for seed in range(count)]
     return PageSet(
         kind,
-        pages[0].language,
+        [page.language for page in pages],
         [f"{kind}-{seed}" for seed in range(count)],
         [page.image for page in pages],
         [page.undamaged for page in pages] if kind in kinds.DAMAGED else [],
@@ -75,9 +81,10 @@ def _generated(kind: str, count: int, hands: Hands) -> PageSet:
     )
 
 
-def _real(name: str, paths: list[Path], language: str = "eng") -> PageSet:
+def _real(name: str, paths: list[Path]) -> PageSet:
     truths = [path.with_suffix(".gt.txt").read_text("utf-8") for path in paths]
-    return PageSet(name, language, [path.stem for path in paths], list(paths), [], truths)
+    languages = [corpus.language(path) for path in paths]
+    return PageSet(name, languages, [path.stem for path in paths], list(paths), [], truths)
 
 
 def _bent_books(paths: list[Path]) -> PageSet:
@@ -100,7 +107,7 @@ def _bent_books(paths: list[Path]) -> PageSet:
 
 def _copied(paths: list[Path]) -> PageSet:
     """Typed pages as archives hold their faxes: one-bit, then reduced to 1000 rows of grey."""
-    copies = _real("typescripts-faxed", paths, "fra")
+    copies = _real("typescripts-faxed", paths)
     copies.pages = [Image.fromarray(wear.faxed(corpus.grey(p), Dice(p.stem))) for p in paths]
     for page in copies.pages:
         page.info["dpi"] = (90, 90)
@@ -110,7 +117,10 @@ def _copied(paths: list[Path]) -> PageSet:
 def page_sets(
     folder: Path | None, count: int, only: list[str], most: int | None
 ) -> Iterator[PageSet]:
-    """`count` pages of each generated kind, and at most `most` of each real set."""
+    """`count` pages of each generated kind, and at most `most` of each real set.
+
+    The tuning halves of the real sets come only if `only` names them.
+    """
     hands = Hands(folder)
     for kind in kinds.KINDS:
         if not only or kind in only:
@@ -118,17 +128,16 @@ def page_sets(
     if folder is None:
         return
 
-    def files(name: str, training: bool | None) -> list[Path]:
-        paths = corpus.files(folder, name, training)
+    def half(name: str, tuning: bool = False) -> list[Path]:
+        paths = corpus.half(folder, name, tuning)
         return paths[:: -(-len(paths) // (most or len(paths)))]
 
-    real = {
-        "typescripts-held-out": lambda name: _real(name, files("typescripts", False), "fra"),
-        "typescripts-trained-on": lambda name: _real(name, files("typescripts", True), "fra"),
-        "typescripts-faxed": lambda _: _copied(files("typescripts", False)),
-        "books-held-out": lambda name: _real(name, files("books", False)),
-        "books-trained-on": lambda name: _real(name, files("books", True)),
-        "receipts": lambda name: _real(name, files("receipts", None)),
-        "books-bent": lambda _: _bent_books(files("books", False)[::3]),
-    }
-    yield from (make(name) for name, make in real.items() if not only or name in only)
+    for name in corpus.TRANSCRIBED:
+        if not only or name in only:
+            yield _real(name, half(name))
+        if name + TUNING in only:
+            yield _real(name + TUNING, half(name, tuning=True))
+    if not only or "typescripts-faxed" in only:
+        yield _copied(half("typescripts"))
+    if not only or "books-bent" in only:
+        yield _bent_books(half("books")[::3])

@@ -12,14 +12,21 @@ from pathlib import Path
 from ocrmypdf_lineclean.command import PLUGIN
 from ocrmypdf_lineclean.settings import STAGES
 
+# Whatever the page's language: this selects the bundled model, which reads Latin script too.
+RAPIDOCR = ("--plugin", "ocrmypdf_rapidocr", "-l", "chi_sim")
 SYSTEMS: dict[str, tuple[str, ...]] = {
     "plain": (),
     "clean-deskew": ("--clean", "--deskew", "--tesseract-thresholding", "sauvola"),
     "opening": ("--plugin", "benchmarks.rivals"),
     "plugin": PLUGIN,
+    "no-second-look": (*PLUGIN, "--lineclean-second-look", "off"),
     **{f"no-{stage}": (*PLUGIN, "--lineclean-skip", stage) for stage in STAGES},
     "ceiling": (),  # plain, on the undamaged page
+    "rapidocr": RAPIDOCR,
+    "rapidocr-plugin": (*RAPIDOCR, *PLUGIN),
 }
+# Their results owe nothing to this project's code, so they are kept between calls.
+UNCHANGING = ("plain", "clean-deskew", "ceiling", "rapidocr")
 ROOT = Path(__file__).parent.parent
 
 
@@ -30,7 +37,8 @@ class Cost:
 
 
 def measured(command: Sequence[str | Path]) -> Cost:
-    environment = {**os.environ, "OMP_THREAD_LIMIT": "1", "PYTHONPATH": str(ROOT)}
+    path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    environment = {**os.environ, "OMP_THREAD_LIMIT": "1", "PYTHONPATH": path}
     # A child's peak starts at its parent's size, so the command is started from a small process.
     meter = (
         "import resource as r, subprocess as s, sys;"
@@ -46,9 +54,18 @@ def measured(command: Sequence[str | Path]) -> Cost:
     return Cost(cpu, peak / (2**20 if sys.platform == "darwin" else 2**10))
 
 
-def ocr(pdf: Path, system: str, language: str = "eng") -> tuple[list[str], Cost]:
+def baseline(system: str) -> str:
+    """The system with the same engine and no cleaning."""
+    return "rapidocr" if system.startswith("rapidocr") else "plain"
+
+
+def ocr(
+    pdf: Path, system: str, language: str = "eng", text_only: bool = False
+) -> tuple[list[str], Cost]:
     """Each page's text, and the cost of the whole run. The output lies beside `pdf`."""
     output, sidecar = pdf.with_suffix(f".{system}.pdf"), pdf.with_suffix(f".{system}.txt")
-    flags = ["-q", "-j1", "-l", language, "--sidecar", str(sidecar), *SYSTEMS[system]]
-    cost = measured([sys.executable, "-m", "ocrmypdf", *flags, pdf, output])
+    flags = ["-q", "-j1", "--sidecar", str(sidecar), *SYSTEMS[system]]
+    flags += [] if "-l" in flags else ["-l", language]
+    files = ["--output-type", "none", pdf, "-"] if text_only else [pdf, output]
+    cost = measured([sys.executable, "-m", "ocrmypdf", *flags, *files])
     return sidecar.read_text("utf-8").split("\f"), cost

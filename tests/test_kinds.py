@@ -15,7 +15,7 @@ FLOORS = {
 
 
 def word_f1(page, text):
-    return PageSet("", page.language, truths=[page.sheet.text]).score(0, text).word_f1
+    return PageSet("", [page.language], truths=[page.sheet.text]).score(0, text).word_f1
 
 
 @pytest.mark.parametrize("kind", FLOORS)

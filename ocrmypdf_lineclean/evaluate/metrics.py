@@ -69,6 +69,11 @@ def score(truth: str, read: str) -> Score:
     )
 
 
+def right_words(truth: str, read: str) -> Counter[str]:
+    """The true words that were read. One reading's, less another's, are the words that it wins."""
+    return Counter(split_words(truth)) & Counter(split_words(read))
+
+
 def total(scores: Iterable[Score]) -> Score:
     return Score(*map(sum, zip(*map(astuple, scores), strict=True)))
 
