@@ -12,6 +12,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 # make benchmark CORPUS=path/to/scans FLAGS=--quick
 benchmark: .venv/installed-dev
@@ -21,7 +22,7 @@ train: .venv/installed
 	sh scripts/system-packages.sh train
 	$(BIN)/pip install --quiet -e '.[train]'
 	$(BIN)/python -m training $(CORPUS) $(FLAGS)
-	cp build/training/*.onnx ocrmypdf_lineclean/model/
+	cp build/training/*.onnx ocrmypdf_lineclean/cleaning/layers/
 
 .venv/installed: pyproject.toml scripts/system-packages.sh
 	sh scripts/system-packages.sh run

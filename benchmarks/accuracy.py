@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ocrmypdf_lineclean.evaluate.metrics import right_words
+from ocrmypdf_lineclean.compare.metrics import right_words
 
 from .runs import read_pages, stored
 from .sets import PageSet

@@ -10,7 +10,7 @@ from pathlib import Path
 import pypdfium2
 from ocrmypdf import ExitCode
 
-from ocrmypdf_lineclean.command import PLUGIN
+from ocrmypdf_lineclean.core.command import PLUGIN
 
 from .accuracy import Table
 

@@ -9,13 +9,12 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from ocrmypdf_lineclean.command import PLUGIN
+from ocrmypdf_lineclean.core.command import PLUGIN
+from synthetic import corpus, kinds
+from synthetic.hands import Hands
+from synthetic.pdfs import write_pdf
 
-from . import corpus
 from .accuracy import Table
-from .pages import kinds
-from .pages.hands import Hands
-from .sets import write_pdf
 from .systems import Cost, measured, ocr
 
 A4 = (2480, 3508)  # pixels at 300 dpi

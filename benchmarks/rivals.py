@@ -7,7 +7,7 @@ import numpy as np
 from ocrmypdf import hookimpl
 from PIL import Image
 
-from ocrmypdf_lineclean.stages.arrays import Array
+from ocrmypdf_lineclean.core.arrays import Array
 
 LINE_LENGTH = 40  # pixels at 300 dpi, as the recipe is usually given
 

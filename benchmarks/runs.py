@@ -13,9 +13,9 @@ from pathlib import Path
 
 from PIL import Image
 
-from ocrmypdf_lineclean.files import write_text
+from ocrmypdf_lineclean.core.files import write_text
+from synthetic.pdfs import write_pdf
 
-from .sets import write_pdf
 from .systems import SYSTEMS, UNCHANGING, baseline, ocr
 
 

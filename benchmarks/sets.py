@@ -2,33 +2,19 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-import pikepdf
 from PIL import Image
 
-from ocrmypdf_lineclean.evaluate.metrics import Score, score
-from ocrmypdf_lineclean.pdfs import image_to_pdf
+from ocrmypdf_lineclean.compare.metrics import Score, score
+from synthetic import bends, corpus, kinds, wear
+from synthetic.dice import Dice
+from synthetic.hands import Hands
 
-from . import corpus
-from .pages import bends, kinds, wear
-from .pages.dice import Dice
-from .pages.hands import Hands
-
-QUICK = (
-    "underline",
-    "grid",
-    "table",
-    "pen-black",
-    "hand-over",
-    "wavy",
-    "symbols",
-    "typescripts",
-)
+QUICK = ("underline", "grid", "table", "pen-black", "hand-over", "wavy", "symbols", "typescripts")
 TUNING = "-tuning"  # after a real set's name: the half that thresholds are chosen on
 UNSPACED = ("chi_sim", "jpn_vert")  # each character is scored as a word
 
@@ -53,20 +39,6 @@ class PageSet:
 
     def score(self, page: int, read: str) -> Score:
         return score(*self.comparable(page, read))
-
-
-def write_pdf(pages: list[Path | Image.Image], target: Path) -> Path:
-    with tempfile.TemporaryDirectory() as folder, pikepdf.new() as whole:
-        parts = []
-        for index, page in enumerate(pages):
-            if isinstance(page, Image.Image):
-                page.save(Path(folder, "page.png"), dpi=page.info["dpi"], compress_level=1)
-            part = Path(folder, f"{index}.pdf")
-            image_to_pdf(page if isinstance(page, Path) else Path(folder, "page.png"), part)
-            parts.append(pikepdf.open(part))
-            whole.pages.extend(parts[-1].pages)
-        whole.save(target)
-    return target
 
 
 def _generated(kind: str, count: int, hands: Hands) -> PageSet:

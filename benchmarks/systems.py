@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ocrmypdf_lineclean.command import PLUGIN
-from ocrmypdf_lineclean.settings import STAGES
+from ocrmypdf_lineclean.core.command import PLUGIN
+from ocrmypdf_lineclean.core.settings import STAGES
 
 # Whatever the page's language: this selects the bundled model, which reads Latin script too.
 RAPIDOCR = ("--plugin", "ocrmypdf_rapidocr", "-l", "chi_sim")

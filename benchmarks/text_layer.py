@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from lxml import etree
 
-from .pages.kinds import Generated
+from synthetic.kinds import Generated
 
 ACROSS, DOWN = 25, 18  # pixels at 300 dpi
 

@@ -7,10 +7,10 @@ import img2pdf
 import numpy as np
 from PIL import Image
 
-from benchmarks.pages import fonts, pens, rules, wear
-from benchmarks.pages.dice import Dice
-from benchmarks.pages.sheet import Sheet, stroke, write
 from ocrmypdf_lineclean import clean_page
+from synthetic import fonts, pens, rules, wear
+from synthetic.dice import Dice
+from synthetic.sheet import Sheet, stroke, write
 
 HERE = Path(__file__).parent
 PROSE = (

@@ -8,7 +8,8 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .errors import LinecleanError, PageTooLargeError
+from .core.errors import LinecleanError, PageTooLargeError
+from .core.settings import STAGES, Settings
 from .plugin.hooks import (
     add_options,
     check_options,
@@ -18,13 +19,12 @@ from .plugin.hooks import (
     optimize_pdf,
     register_options,
 )
-from .settings import STAGES, Settings
 
 if TYPE_CHECKING:
-    from .pipeline import clean_page
-    from .result import CleanResult
-    from .stages.geometry import CoordinateMap
-    from .stages.layers import Finding
+    from .cleaning.pipeline import clean_page
+    from .cleaning.result import CleanResult
+    from .core.findings import Finding
+    from .core.geometry import CoordinateMap
 
 __version__ = "0.1.0"
 __all__ = [
@@ -46,10 +46,10 @@ __all__ = [
 ]
 
 _LAZY = {
-    "clean_page": ".pipeline",
-    "CleanResult": ".result",
-    "CoordinateMap": ".stages.geometry",
-    "Finding": ".stages.layers",
+    "clean_page": ".cleaning.pipeline",
+    "CleanResult": ".cleaning.result",
+    "CoordinateMap": ".core.geometry",
+    "Finding": ".core.findings",
 }
 
 

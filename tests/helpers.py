@@ -8,10 +8,10 @@ import numpy as np
 import pypdfium2
 from PIL import Image
 
-from benchmarks.pages import fonts, rules, words
-from benchmarks.pages.sheet import Sheet, typeset, write
-from benchmarks.sets import write_pdf
-from ocrmypdf_lineclean.evaluate.metrics import score
+from ocrmypdf_lineclean.compare.metrics import score
+from synthetic import fonts, rules, words
+from synthetic.pdfs import write_pdf
+from synthetic.sheet import Sheet, typeset, write
 
 PLUGINS = Path(__file__).parent / "plugins"
 SANS, SERIF = "OpenSans-Regular.*|OpenSans?wdth*", "Caladea-Regular.*"

@@ -2,7 +2,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from .test_marks import signed
+from .cleaning.test_marks import signed
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 

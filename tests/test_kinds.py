@@ -2,8 +2,8 @@
 
 import pytest
 
-from benchmarks.pages import kinds
 from benchmarks.sets import PageSet
+from synthetic import kinds
 
 from .helpers import ocrmypdf, pdf_of, read
 

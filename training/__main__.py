@@ -15,8 +15,9 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from ocrmypdf_lineclean.stages import arrays
-from ocrmypdf_lineclean.stages.arrays import Array, Components
+from ocrmypdf_lineclean.core import arrays
+from ocrmypdf_lineclean.core.arrays import Array
+from ocrmypdf_lineclean.core.components import Components
 
 from . import real_print, weights
 from .mistakes import find_mistakes

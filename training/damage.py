@@ -5,10 +5,10 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from benchmarks.pages import figures, pens, rules, wear
-from benchmarks.pages.sheet import paste, turned
-from ocrmypdf_lineclean.stages import arrays
-from ocrmypdf_lineclean.stages.arrays import Array
+from ocrmypdf_lineclean.core import arrays
+from ocrmypdf_lineclean.core.arrays import Array
+from synthetic import figures, pens, rules, wear
+from synthetic.sheet import paste, turned
 
 from .sketch import Sketch
 
@@ -68,10 +68,7 @@ def damage(sketch: Sketch, kind: str) -> None:
         cover, taken = sheet.blank(), arrays.dilate(sheet.layers["print"], 3)
         for word in sketch.handwriting(14 if kind == "notes" else 4):
             word = turned(word, dice.weighted({dice.between(-6, 6): 8, dice.between(-90, 90): 1}))
-            x, y = (
-                dice.whole(-int(em), sheet.width - int(em)),
-                dice.whole(-int(em), sheet.height),
-            )
+            x, y = (dice.whole(-int(em), sheet.width - int(em)), dice.whole(-int(em), sheet.height))
             trial = sheet.blank()
             paste(trial, word, x, y)
             if kind == "over" or np.count_nonzero(trial & taken) < 0.12 * np.count_nonzero(trial):

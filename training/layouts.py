@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from benchmarks.pages import figures, rules, wear, words
-from benchmarks.pages.sheet import Word, paste, stroke, typeset, write
-from ocrmypdf_lineclean.stages import arrays
+from ocrmypdf_lineclean.core import arrays
+from synthetic import figures, rules, wear, words
+from synthetic.sheet import Word, paste, stroke, typeset, write
 
 from .damage import damage
 from .real_print import STORED_HEIGHT

@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 import onnxruntime
 
-from benchmarks import corpus
-from ocrmypdf_lineclean.model.features import STRIDE, features
-from ocrmypdf_lineclean.stages import arrays
-from ocrmypdf_lineclean.stages.arrays import TEXT_HEIGHT, Components
+from ocrmypdf_lineclean.cleaning.evidence.features import STRIDE, features
+from ocrmypdf_lineclean.core import arrays
+from ocrmypdf_lineclean.core.arrays import X_HEIGHT
+from ocrmypdf_lineclean.core.components import Components
+from synthetic import corpus
 
 from .real_print import STORED_HEIGHT
 
@@ -28,7 +29,7 @@ def find_mistakes(weights: Path, real_print: Path) -> list[tuple[str, int, int]]
     for path in sorted(real_print.glob("*.png")):
         cover = corpus.grey(path)
         size = arrays.size_of(cover)
-        columns, rows = arrays.scaled(size, TEXT_HEIGHT / STORED_HEIGHT / STRIDE)
+        columns, rows = arrays.scaled(size, X_HEIGHT / STORED_HEIGHT / STRIDE)
         page = 255 - arrays.resize(cover, (columns * STRIDE, rows * STRIDE))
         planes = features(page, np.arange(256, dtype=np.uint8))
         layers = session.run(None, {"planes": planes[None]})[0][0]

@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ocrmypdf_lineclean.model.features import LAYERS, NEUTRAL
+from ocrmypdf_lineclean.cleaning.evidence.features import LAYERS, NEUTRAL
 
 # Multiples of 16 fill the CPU's vector registers; a level in between costs as much as the next.
 WIDTHS = (16, 32, 64, 96, 96)

@@ -7,14 +7,14 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from benchmarks import corpus
-from ocrmypdf_lineclean.stages import arrays
-from ocrmypdf_lineclean.stages.arrays import TEXT_HEIGHT, Array
-from ocrmypdf_lineclean.stages.paper import contrast_curve, find_paper
-from ocrmypdf_lineclean.stages.text_height import measure_text_height
+from ocrmypdf_lineclean.cleaning.evidence.x_height import measure_x_height
+from ocrmypdf_lineclean.cleaning.prepare.paper import contrast_curve, find_paper
+from ocrmypdf_lineclean.core import arrays
+from ocrmypdf_lineclean.core.arrays import X_HEIGHT, Array
+from synthetic import corpus
 
 # Kept larger than the working size, so that samples are reduced from it as scans are.
-STORED_HEIGHT = 1.4 * TEXT_HEIGHT  # pixels
+STORED_HEIGHT = 1.4 * X_HEIGHT  # pixels
 
 
 def extract(folder: Path, destination: Path) -> None:
@@ -27,8 +27,8 @@ def extract(folder: Path, destination: Path) -> None:
 
 def _print_of(path: Path) -> Array:
     grey = corpus.grey(path)
-    size, height = arrays.size_of(grey), measure_text_height(grey) or TEXT_HEIGHT
-    working = arrays.resize(grey, arrays.scaled(size, TEXT_HEIGHT / height))
+    size, height = arrays.size_of(grey), measure_x_height(grey) or X_HEIGHT
+    working = arrays.resize(grey, arrays.scaled(size, X_HEIGHT / height))
     paper, scale = find_paper(working), STORED_HEIGHT / height
     flat = paper.flatten(arrays.resize(grey, arrays.scaled(size, scale), cv2.INTER_CUBIC))
     cover = 255 - cv2.LUT(flat, contrast_curve(paper.flatten(working)))

@@ -7,15 +7,14 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from benchmarks import corpus
-from benchmarks.pages import wear, words
-from benchmarks.pages.dice import Dice
-from benchmarks.pages.hands import Hands
-from benchmarks.pages.sheet import Sheet
-from ocrmypdf_lineclean.model.features import LAYERS, features
-from ocrmypdf_lineclean.stages import arrays
-from ocrmypdf_lineclean.stages.arrays import TEXT_HEIGHT, Array
-from ocrmypdf_lineclean.stages.paper import contrast_curve, find_paper
+from ocrmypdf_lineclean.cleaning.evidence.features import LAYERS, features
+from ocrmypdf_lineclean.cleaning.prepare.paper import contrast_curve, find_paper
+from ocrmypdf_lineclean.core import arrays
+from ocrmypdf_lineclean.core.arrays import X_HEIGHT, Array
+from synthetic import corpus, wear, words
+from synthetic.dice import Dice
+from synthetic.hands import Hands
+from synthetic.sheet import Sheet
 
 from .damage import damage, soil
 from .layouts import lay_out
@@ -48,7 +47,7 @@ class Sampler:
         # The measured height is that of capitals, digits or handwriting on many pages.
         working_em = (
             2
-            * TEXT_HEIGHT
+            * X_HEIGHT
             * dice.weighted(
                 {dice.ratio(0.85, 1.2): 7.5, dice.ratio(0.6, 0.9): 2, dice.ratio(1.2, 1.8): 0.6}
             )

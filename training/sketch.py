@@ -8,11 +8,11 @@ import cv2
 import numpy as np
 from PIL.ImageFont import FreeTypeFont
 
-from benchmarks.pages import fonts, pens, wear, words
-from benchmarks.pages.dice import Dice
-from benchmarks.pages.hands import Hands
-from benchmarks.pages.sheet import Colour, Sheet
-from ocrmypdf_lineclean.stages.arrays import Array
+from ocrmypdf_lineclean.core.arrays import Array
+from synthetic import fonts, pens, wear, words
+from synthetic.dice import Dice
+from synthetic.hands import Hands
+from synthetic.sheet import Colour, Sheet
 
 
 @dataclass

@@ -13,14 +13,14 @@ import pytesseract
 from PIL import Image
 
 from ocrmypdf_lineclean import Settings, clean_page
-from ocrmypdf_lineclean.evaluate.metrics import score
-from ocrmypdf_lineclean.stages import arrays
-from ocrmypdf_lineclean.stages.arrays import Array, Components
+from ocrmypdf_lineclean.compare.metrics import score
+from ocrmypdf_lineclean.core import arrays
+from ocrmypdf_lineclean.core.arrays import Array
+from ocrmypdf_lineclean.core.components import Components
+from synthetic import bends, corpus, kinds
+from synthetic.dice import Dice
+from synthetic.pdfs import write_pdf
 
-from .. import corpus
-from ..pages import bends, kinds
-from ..pages.dice import Dice
-from ..sets import write_pdf
 from ..systems import ocr
 from ..text_layer import share_on_their_ink
 

@@ -9,8 +9,7 @@ from PIL import Image
 from rapidfuzz.distance import LCSseq
 
 from ocrmypdf_lineclean import clean_page
-
-from ..pages import kinds
+from synthetic import kinds
 
 
 def colour_clusters(image: Image.Image) -> Image.Image:

@@ -8,13 +8,12 @@ import cv2
 import numpy as np
 
 from ocrmypdf_lineclean import Settings, clean_page
-from ocrmypdf_lineclean.stages import arrays
-from ocrmypdf_lineclean.stages.arrays import Array, Components
-
-from .. import corpus
-from ..pages import rules
-from ..pages.dice import Dice
-from ..pages.sheet import Sheet
+from ocrmypdf_lineclean.core import arrays
+from ocrmypdf_lineclean.core.arrays import Array
+from ocrmypdf_lineclean.core.components import Components
+from synthetic import corpus, rules
+from synthetic.dice import Dice
+from synthetic.sheet import Sheet
 
 
 def _run_heights(ink: Array) -> Array:

@@ -10,14 +10,14 @@ from PIL import Image
 from rapidfuzz.distance import LCSseq
 
 from ocrmypdf_lineclean import clean_page
-from ocrmypdf_lineclean.evaluate.metrics import score, total
-from ocrmypdf_lineclean.stages import arrays
-from ocrmypdf_lineclean.stages.arrays import Array, Components
+from ocrmypdf_lineclean.compare.metrics import score, total
+from ocrmypdf_lineclean.core import arrays
+from ocrmypdf_lineclean.core.arrays import Array
+from ocrmypdf_lineclean.core.components import Components
+from synthetic import corpus, kinds
+from synthetic.hands import Hands
+from synthetic.pdfs import write_pdf
 
-from .. import corpus
-from ..pages import kinds
-from ..pages.hands import Hands
-from ..sets import write_pdf
 from ..systems import ocr
 
 

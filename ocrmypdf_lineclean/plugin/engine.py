@@ -2,8 +2,6 @@
 
 # mypy: disable-error-code="override"
 
-from __future__ import annotations
-
 from collections.abc import Set
 from pathlib import Path
 from typing import Any
@@ -56,7 +54,7 @@ class MappingEngine(OcrEngine):
         self._engine.generate_hocr(input_file, output_hocr, output_text, options)
         placement = state.take(input_file, state.PLACEMENT)
         if placement and output_hocr.stat().st_size:
-            from .hocr import read_hocr, write_hocr
+            from ..reading.hocr import read_hocr, write_hocr
 
             page = read_hocr(output_hocr.read_bytes())
             if (text := placement.put_back(page)) is not None:

@@ -3,8 +3,6 @@
 Image code is imported inside the hooks that need it, to keep `ocrmypdf --help` quick.
 """
 
-from __future__ import annotations
-
 import logging
 from argparse import ArgumentParser
 from collections.abc import Generator
@@ -15,7 +13,7 @@ from ocrmypdf import OcrEngine, OcrOptions, PageContext, PdfContext, hookimpl
 from PIL import Image
 from pydantic import BaseModel
 
-from ..settings import Settings
+from ..core.settings import Settings
 from .engine import MappingEngine
 from .options import FLAG_PREFIX, check, maps_words, settings_of
 

@@ -1,13 +1,11 @@
 """Read the plugin's settings out of OCRmyPDF's options."""
 
-from __future__ import annotations
-
 import os
 
 from ocrmypdf import BadArgsError, OcrOptions
 
-from ..errors import LinecleanError
-from ..settings import Settings
+from ..core.errors import LinecleanError
+from ..core.settings import Settings
 
 PREFIX = "lineclean_"
 FLAG_PREFIX = "--lineclean-"

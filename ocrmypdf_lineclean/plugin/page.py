@@ -1,7 +1,5 @@
 """Clean one page of an OCRmyPDF run."""
 
-from __future__ import annotations
-
 import logging
 from collections import Counter
 from dataclasses import replace
@@ -13,18 +11,18 @@ from ocrmypdf import PageContext
 from PIL import Image
 from threadpoolctl import threadpool_limits
 
-from ..pipeline import clean_page
-from ..result import MOSTLY_MASKED, CleanResult
-from ..stages import arrays
+from ..cleaning.pipeline import clean_page
+from ..cleaning.result import MOSTLY_MASKED, CleanResult
+from ..core import arrays
+from ..reading.placement import Placement
 from . import state
 from .options import maps_words, settings_of
-from .placement import Placement
 
 log = logging.getLogger(__name__)
 
 TESSERACT_MAX_SIDE = 32767  # pixels
 # Only a false DPI makes text this small, and Tesseract would drop it as noise.
-MIN_TEXT_HEIGHT, USUAL_TEXT_HEIGHT = 0.03, 0.07  # inches
+MIN_X_HEIGHT, USUAL_X_HEIGHT = 0.03, 0.07  # inches
 _PHRASES = {
     "rule": "rules removed",
     "mark": "marks removed",
@@ -60,8 +58,8 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
         pixels = layout.redraw(pixels, layout.dividers + layout.borders)
     cleaned = image.copy() if result.untouched and size == image.size else Image.fromarray(pixels)
     inches = result.text_height / image.info["dpi"][0]
-    false_dpi = movable and inches < MIN_TEXT_HEIGHT
-    told = max(1, round(dpi[0] * inches / USUAL_TEXT_HEIGHT))
+    false_dpi = movable and inches < MIN_X_HEIGHT
+    told = max(1, round(dpi[0] * inches / USUAL_X_HEIGHT))
     cleaned.info["dpi"] = (told, told) if false_dpi else dpi
     cleaned.encoderinfo = {"compress_level": 1}  # the file is read once and thrown away
 

@@ -14,12 +14,12 @@ import numpy as np
 import pikepdf
 from ocrmypdf import PageContext, PdfContext
 
-from ..files import write_text
+from ..core.files import write_text
 from ..report.html import Section, write_html
 from ..report.record import RECORD_NAME, Entry, PageRecord
 
 if TYPE_CHECKING:
-    from ..result import CleanResult
+    from ..cleaning.result import CleanResult
 
 log = logging.getLogger(__name__)
 

@@ -2,8 +2,6 @@
 kept in the run's private work folder, under the page's own prefix.
 """
 
-from __future__ import annotations
-
 import pickle
 from pathlib import Path
 from typing import Any

@@ -1,14 +1,12 @@
 """Apply the stages named in --lineclean-visible to the page that people see."""
 
-from __future__ import annotations
-
 import logging
 from pathlib import Path
 
 from ocrmypdf import PageContext
 from PIL import Image
 
-from ..images import from_array, to_array
+from ..core.images import from_array, to_array
 from . import state
 
 log = logging.getLogger(__name__)

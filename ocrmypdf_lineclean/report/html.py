@@ -1,14 +1,12 @@
 """One self-contained HTML file. Every string from outside is escaped here, and only here."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from importlib import resources
 from pathlib import Path
 
-from ..files import atomic
+from ..core.files import atomic
 from .record import Views
 
 # Told apart by people with any common colour blindness.

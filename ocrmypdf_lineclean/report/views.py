@@ -1,15 +1,13 @@
 """Small pictures of a page before and after, and of what was removed."""
 
-from __future__ import annotations
-
 import base64
 import io
 
 import numpy as np
 from PIL import Image
 
-from ..result import CleanResult
-from ..stages import arrays
+from ..cleaning.result import CleanResult
+from ..core import arrays
 from .html import COLOURS
 from .record import Views
 

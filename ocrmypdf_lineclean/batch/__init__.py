@@ -1,0 +1,1 @@
+"""OCR a tree of scans into a mirror of it, here or on Dask."""

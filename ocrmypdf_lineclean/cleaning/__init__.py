@@ -1,0 +1,1 @@
+"""Pixels: the pipeline, and a folder for each stage."""

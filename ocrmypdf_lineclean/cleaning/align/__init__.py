@@ -1,0 +1,5 @@
+"""Deskew blocks and straighten their lines."""
+
+from .alignment import Alignment, align
+
+__all__ = ["Alignment", "align"]

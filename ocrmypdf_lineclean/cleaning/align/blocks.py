@@ -1,0 +1,239 @@
+"""Decide what to level and what to straighten, and where each block goes."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Array, Mask, Size
+from ...core.components import Components
+from ...core.findings import Box, Finding
+from ...core.geometry import REGION_STEP, Warp
+from .line_fit import Fit, errors_at, fit_angle, fit_bend
+from .text_lines import Traces, find_blocks, trace_lines
+
+# Tesseract follows less skew than this by itself.
+MIN_SKEW = np.radians(1.0)
+# Nor does it mind lines that stay this close to straight.
+MAX_SAG = 0.3  # x-heights, either way
+# Curl near a spine bends only the last few letters of each line.
+MAX_SAG_AT_ENDS = 0.4  # x-heights
+# With few or short lines, a change of type size or a formula can pass for a bend this large.
+MAX_SAG_FEW_LINES = 0.5  # x-heights, either way
+FEW_LINES = 4
+SHORT_LINE = 20  # x-heights
+# A block needs this much traced line before its own angle is believed.
+MIN_EVIDENCE = 24  # x-heights
+# A fit is good if it leaves little scatter, or a small share of what there was.
+MAX_SCATTER = 0.3  # x-heights
+MAX_LEFT_OVER = 0.55
+# Straightening must sharpen the row profile this much, in strips as wide as a column of text.
+MIN_SHARPENING = 1.08
+STRIP = 60  # x-heights
+# Taller ink is a picture or a border, not part of a line.
+MAX_LETTER = 6.0  # x-heights
+# Ink this close to a block's lines moves with it: short last lines, dots and accents.
+REACH = 4.0  # x-heights
+
+
+def plan_warps(text: Mask, other: Mask, body: float) -> tuple[tuple[Warp, ...], list[Finding]]:
+    """The warps that straighten the mask `text` without running it into the mask `other`.
+
+    Sag is judged against small letters that are `body` x-heights tall.
+    """
+    parts = Components.of(text)
+    traces = trace_lines(parts.mask(parts.height < MAX_LETTER * X_HEIGHT))
+    if len(traces) < MIN_EVIDENCE:
+        return (), []
+    block = find_blocks(traces)
+    page = fit_angle(traces)
+    if abs(page.angle) < MIN_SKEW and not _sags(traces, page.errors, body, 0.98):
+        return (), []
+    blocks = {
+        int(n): traces.only(block == n) for n in np.flatnonzero(np.bincount(block) >= MIN_EVIDENCE)
+    }
+    astray = {
+        n: lines for n, lines in blocks.items() if _sags(lines, errors_at(lines, page.angle), body)
+    }
+    if not astray:
+        if abs(page.angle) < MIN_SKEW or page.scatter > MAX_SCATTER:
+            return (), []
+        return _whole_page(text, other, traces, page)
+
+    fits = {n: _fit_block(lines, body) for n, lines in blocks.items()}
+    if any(fit and fit.bend for fit in fits.values()):
+        # One sheet bends as a whole, and moving it as one keeps columns and labels together.
+        sheet = fit_bend(traces, page, supplest=4)
+        as_good = all(
+            np.abs(sheet.errors[block == n]).mean() < 1.25 * np.abs(fit.errors).mean() + 0.02
+            for n, fit in fits.items()
+            if fit
+        )
+        if sheet.bend and as_good and (result := _whole_page(text, other, traces, sheet))[0]:
+            return result
+    return _block_by_block(parts, other, traces, block, fits, body)
+
+
+def _sags(traces: Traces, errors: Array, body: float, share: float = 0.93) -> bool:
+    lengths = np.bincount(traces.line) / body
+    ample = len(lengths) >= FEW_LINES and np.median(lengths[traces.line]) >= SHORT_LINE
+    most, ends = np.quantile(np.abs(errors) / body, (share, 0.98))
+    return bool(most > MAX_SAG or ends > MAX_SAG_AT_ENDS if ample else most > MAX_SAG_FEW_LINES)
+
+
+def _fit_block(lines: Traces, body: float) -> Fit | None:
+    """The simplest fit that straightens a block; None if there is no good one."""
+    level = fit_angle(lines)
+    if not _sags(lines, level.errors, body):
+        return level
+    fit = fit_bend(lines, level)
+    if fit.bend and fit.scatter < min(MAX_SCATTER, MAX_LEFT_OVER * level.scatter):
+        return fit
+    as_it_lies = Fit(0.0, None, errors_at(lines, 0.0))
+    return level if level.scatter < min(MAX_SCATTER, MAX_LEFT_OVER * as_it_lies.scatter) else None
+
+
+def _box(traces: Traces, size: Size) -> Box:
+    left, top = np.maximum(traces.points.min(0) - X_HEIGHT, 0)
+    right, bottom = np.minimum(traces.points.max(0) + X_HEIGHT, size)
+    return float(left), float(top), float(right), float(bottom)
+
+
+def _straightened(traces: Traces, fit: Fit, size: Size) -> list[Finding]:
+    confidence = float(np.clip(1 - fit.scatter, 0, 1))
+    lines = (traces.only(traces.line == n) for n in range(traces.line.max() + 1))
+    return [Finding("straightened", _box(line, size), confidence) for line in lines]
+
+
+def _cells(mask: Mask) -> Array:
+    """The mask in cells of REGION_STEP pixels."""
+    return np.ascontiguousarray(
+        arrays.dilate(mask, REGION_STEP + 1)[2::REGION_STEP, 2::REGION_STEP]
+    )
+
+
+def _placed(warp: Warp, points: Array, size: Size) -> Warp:
+    """`warp`, set down where `points` were, and shrunk or moved just enough to stay on the page."""
+    landed = warp.forward(points)
+    low, high = landed.min(0), landed.max(0)
+    room = np.subtract(size, X_HEIGHT)
+    scale = float(min(1.0, *(room / np.maximum(high - low, 1))))
+    shift = points.mean(0) - landed.mean(0) * scale
+    shift = np.clip(shift, X_HEIGHT / 2 - low * scale, room + X_HEIGHT / 2 - high * scale)
+    return replace(warp, scale=scale, shift=(float(shift[0]), float(shift[1])))
+
+
+def _sharpens(text: Mask, fit: Fit) -> bool:
+    """A check that owes nothing to the traces: does the ink fall into rows better than before?"""
+    points = np.argwhere(text[:, ::3])[:, ::-1] * (3.0, 1.0)
+    strip = (points[:, 0] // (STRIP * X_HEIGHT)).astype(int)
+
+    def sharpness(warp: Warp) -> float:
+        y = warp.forward(points)[:, 1]
+        row = (y - y.min()).astype(int)
+        rows = np.bincount(strip * (row.max() + 1) + row).astype(np.float32)[:, None]
+        fine, coarse = (cv2.blur(rows, (1, size)) for size in (X_HEIGHT // 3, 3 * X_HEIGHT))
+        return float(((fine - coarse) ** 2).sum())
+
+    if not len(points):
+        return False
+    rivals = [Warp(0.0), Warp(fit.angle)][: 2 if fit.bend else 1]
+    return sharpness(Warp(fit.angle, fit.bend)) > MIN_SHARPENING * max(map(sharpness, rivals))
+
+
+def _whole_page(
+    text: Mask, other: Mask, traces: Traces, fit: Fit
+) -> tuple[tuple[Warp, ...], list[Finding]]:
+    if not _sharpens(text, fit):
+        return (), []
+    size = arrays.size_of(text)
+    points = (np.argwhere(_cells(text | other))[:, ::-1] + 0.5) * REGION_STEP
+    return (_placed(Warp(fit.angle, fit.bend), points, size),), _straightened(traces, fit, size)
+
+
+def _owners(parts: Components, traces: Traces, block: Array) -> Array:
+    """The block of each connected piece of ink, or -1. A letter is never shared out."""
+    seeds: Array = np.ones_like(parts.labels[2::REGION_STEP, 2::REGION_STEP], np.uint8)
+    column, row = (
+        np.minimum(traces.points // REGION_STEP, np.array(seeds.shape[::-1]) - 1).astype(int).T
+    )
+    seeds[row, column] = 0
+    distance, nearest = cv2.distanceTransformWithLabels(
+        seeds, cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL
+    )
+    block_of = np.full(nearest.max() + 1, -1)
+    block_of[nearest[row, column]] = block
+    y = np.minimum((parts.top + parts.height // 2) // REGION_STEP, seeds.shape[0] - 1)
+    x = np.minimum((parts.left + parts.width // 2) // REGION_STEP, seeds.shape[1] - 1)
+    close = (distance[y, x] * REGION_STEP < REACH * X_HEIGHT) & (
+        parts.height < MAX_LETTER * X_HEIGHT
+    )
+    return np.where(close & (parts.area > 0), block_of[nearest[y, x]], -1)
+
+
+def _block_by_block(
+    parts: Components,
+    other: Mask,
+    traces: Traces,
+    block: Array,
+    fits: dict[int, Fit | None],
+    body: float,
+) -> tuple[tuple[Warp, ...], list[Finding]]:
+    size, owner = arrays.size_of(other), _owners(parts, traces, block)
+    everything = _cells(parts.mask(parts.area > 0) | other)
+    findings, movers = [], {}
+    for n, fit in fits.items():
+        lines = traces.only(block == n)
+        if fit is None:
+            findings.append(Finding("declined", _box(lines, size), 0.0))
+        elif fit.bend or (abs(fit.angle) >= MIN_SKEW and _sags(lines, errors_at(lines, 0.0), body)):
+            own = parts.mask(owner == n)
+            if _sharpens(own, fit):
+                movers[n] = (fit, _cells(own))
+            elif (
+                fit.bend
+                and _sharpens(own, level := fit_angle(lines))
+                and abs(level.angle) >= MIN_SKEW
+            ):
+                movers[n] = (level, _cells(own))
+    # Blocks may land where others were; if one finds no room, it stays and all are placed anew.
+    while True:
+        taken = everything.copy()
+        for _, cells in movers.values():
+            taken &= ~cells
+        warps = {
+            n: _find_room(fit, cells, everything, taken, size) for n, (fit, cells) in movers.items()
+        }
+        stuck = next((n for n, warp in warps.items() if warp is None), None)
+        if stuck is None:
+            break
+        del movers[stuck]
+        findings.append(Finding("declined", _box(traces.only(block == stuck), size), 0.0))
+    for n, (fit, _) in movers.items():
+        findings += _straightened(traces.only(block == n), fit, size)
+    return tuple(warp for warp in warps.values() if warp), findings
+
+
+def _find_room(fit: Fit, cells: Array, everything: Array, taken: Array, size: Size) -> Warp | None:
+    """Find free paper for a block near its old place, and mark it in `taken`."""
+    points = (np.argwhere(cells)[:, ::-1] + 0.5) * REGION_STEP
+    if not len(points):
+        return None
+    region = arrays.dilate(cells, 2 * X_HEIGHT / REGION_STEP) & ~(everything & ~cells)
+    start = _placed(Warp(fit.angle, fit.bend, region=region), points, size)
+    landed = start.forward(points)
+    centre, crowded = landed.mean(0), arrays.dilate(taken, 3)
+    for scale in (1.0, 0.85):
+        for dy in (0, -1, 1, -2, 2, -4, 4):
+            offset = centre * (1 - scale) + (0, dy * X_HEIGHT)
+            column, row = ((landed * scale + offset) // REGION_STEP).astype(int).T
+            on_page = (
+                row.min() >= 0 and row.max() < taken.shape[0] and column.max() < taken.shape[1]
+            )
+            # A speck or two under a block does less harm than leaving it askew.
+            if on_page and np.count_nonzero(crowded[row, column]) <= 0.002 * len(points):
+                taken[row, column] = 255
+                x, y = np.multiply(start.shift, scale) + offset
+                return replace(start, scale=start.scale * scale, shift=(float(x), float(y)))
+    return None

@@ -1,0 +1,112 @@
+"""Fit a block's traced lines: first one angle, then the stiffest smooth bend that explains them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import X_HEIGHT, Array
+from ...core.geometry import FIELD_STEP, Bend, rotated
+from .text_lines import Traces
+
+# Knot spacings across and down, stiffest first: the paper's degree of oscillation, for a block.
+STIFFNESS = ((30, 30), (12, 12), (6, 8), (4, 5), (5, 2))  # x-heights
+# Capitals, digits and descenders move the middle of a straight line by about this much.
+NATURAL_SCATTER = 0.09  # x-heights
+# A suppler bend has to cut the scatter to this share, or it is following letters.
+MIN_GAIN = 0.8
+MAX_KNOTS = 900
+MAX_POINTS = 6000
+# A bend that squeezes or stretches the line spacing more than this is a false fit.
+MAX_SQUEEZE = 0.45
+
+
+@dataclass(frozen=True)
+class Fit:
+    angle: float  # radians, clockwise
+    bend: Bend | None
+    errors: Array  # of each point from its line, in x-heights
+
+    @property
+    def scatter(self) -> float:
+        """The error that most points stay within."""
+        return float(np.quantile(np.abs(self.errors), 0.68))
+
+
+def _centred(values: Array, line: Array, weights: Array) -> Array:
+    """`values`, (n,) or (n, k), less the weighted mean over each line."""
+    order = np.argsort(line, kind="stable")
+    starts = np.flatnonzero(np.diff(line[order], prepend=-1))
+    shares = (weights / np.bincount(line, weights)[line]).astype(values.dtype)
+    return np.asarray(values - np.add.reduceat((values.T * shares).T[order], starts)[line])
+
+
+def _trust(errors: Array) -> Array:
+    spread = max(NATURAL_SCATTER * X_HEIGHT, float(np.median(np.abs(errors))))
+    return np.asarray(1 / (1 + (errors / (3 * spread)) ** 2))
+
+
+def errors_at(traces: Traces, angle: float) -> Array:
+    """How far each point lies from a straight line at `angle`, in x-heights."""
+    down = rotated(traces.points, angle)[:, 1]
+    return np.asarray(_centred(down, traces.line, np.ones(len(traces))) / X_HEIGHT)
+
+
+def fit_angle(traces: Traces) -> Fit:
+    weights, slope = np.ones(len(traces)), 0.0
+    for _ in range(4):
+        x, y = _centred(traces.points, traces.line, weights).T
+        slope = float((weights * x) @ y / max((weights * x) @ x, 1e-6))
+        weights = _trust(y - slope * x)
+    angle = float(np.arctan(slope))
+    return Fit(angle, None, errors_at(traces, angle))
+
+
+def _splines(values: Array, low: float, high: float, spans: int) -> Array:
+    """(n, spans + 3): uniform cubic B-splines over low..high."""
+    distance = np.abs((values[:, None] - low) / (high - low) * spans - np.arange(-1, spans + 2))
+    basis = np.maximum(2 - distance, 0) ** 3 - 4 * np.maximum(1 - distance, 0) ** 3
+    return np.asarray(basis / 6, np.float32)
+
+
+def _fit_field(traces: Traces, angle: float, stiffness: tuple[int, int]) -> Fit | None:
+    level = rotated(traces.points, angle)
+    low, high = level.min(0) - 3 * X_HEIGHT, level.max(0) + 3 * X_HEIGHT
+    spans = np.ceil((high - low) / X_HEIGHT / stiffness)
+    excess = max(1.0, float(np.sqrt(np.prod(spans + 3) / MAX_KNOTS)))
+    columns, rows = np.maximum(spans / excess, 1).astype(int)
+    some = traces.only(traces.line % (1 + len(traces) // MAX_POINTS) == 0)
+    x, y = rotated(some.points, angle).T
+    across, down = _splines(x, low[0], high[0], columns), _splines(y, low[1], high[1], rows)
+    basis = (down[:, :, None] * across[:, None, :]).reshape(len(x), -1)
+
+    # Where there is no text, a bend carries straight on across and stays the same downwards.
+    curve, step = np.diff(np.eye(columns + 3), 2, 0), np.diff(np.eye(rows + 3), 1, 0)
+    penalty = 0.02 * np.kron(np.eye(rows + 3), curve.T @ curve) + 1e-5 * np.eye(basis.shape[1])
+    penalty += 0.02 * np.kron(step.T @ step, np.eye(columns + 3))
+    weights = np.ones(len(x), np.float32)
+    for _ in range(3):
+        design, target = _centred(basis, some.line, weights), _centred(y, some.line, weights)
+        weighted = design.T * weights
+        knots = np.linalg.solve(weighted @ design + penalty, weighted @ target.astype(np.float32))
+        weights = _trust(target - design @ knots).astype(np.float32)
+
+    xs, ys = (np.arange(low[axis], high[axis], FIELD_STEP) for axis in (0, 1))
+    grid = knots.reshape(rows + 3, columns + 3)
+    drop = _splines(ys, low[1], high[1], rows) @ grid @ _splines(xs, low[0], high[0], columns).T
+    if np.abs(np.diff(drop, axis=0)).max() > MAX_SQUEEZE * FIELD_STEP:
+        return None
+    bend = Bend(drop.astype(np.float32), (float(low[0]), float(low[1])))
+    straight = level[:, 1] - bend.at(level[:, 0], level[:, 1])
+    return Fit(angle, bend, _centred(straight, traces.line, np.ones(len(traces))) / X_HEIGHT)
+
+
+def fit_bend(traces: Traces, level: Fit, supplest: int = len(STIFFNESS)) -> Fit:
+    """The stiffest bend worth having on top of `level`, or `level` itself."""
+    best = level
+    for stiffness in STIFFNESS[:supplest]:
+        fit = _fit_field(traces, level.angle, stiffness)
+        if fit and np.abs(fit.errors).mean() < MIN_GAIN * np.abs(best.errors).mean():
+            best = fit
+        if np.quantile(np.abs(best.errors), 0.95) < 2 * NATURAL_SCATTER:
+            break
+    return best

@@ -1,0 +1,118 @@
+"""Erase what was found, and keep the strokes under it."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Array, Cover, Frozen, Grey, Mask
+from ...core.components import Components
+from ...core.levels import FAINT, FULL, HINT, LIKELY, STROKE
+from ..evidence.features import LAYERS
+from ..evidence.layers import FoundByStage, Layers
+
+# Takes in a line's blurred edge and its JPEG ringing.
+FRINGE = 5  # pixels, across
+REACH = 0.6  # x-heights
+# Cover below the first level is no stroke, and above the second a whole one.
+STROKE_LEVELS = (20, 245)
+# A pen's line is thinner than type, so its cover is lower when the network is just as sure.
+KEPT_GAIN = 1.5
+# A stroke with less print in it than this is all handwriting.
+MAX_PRINT_SHARE = 0.25
+MIN_WRITTEN = 70  # of 255; a thin pen stroke hangs together at this level
+
+_FIRM = np.interp(np.arange(256), STROKE_LEVELS, (0, 255)).astype(np.uint8)
+
+
+@dataclass(frozen=True)
+class Erasure(Frozen):
+    """Working-size, uint8: inside `zone`, only as much ink stays as `kept` allows."""
+
+    zone: Mask
+    kept: Cover
+
+    def remaining(self, ink: Cover) -> Cover:
+        return cv2.min(ink, self.kept | ~self.zone)
+
+    def apply(self, flattened: Grey) -> Grey:
+        """Erase from a black-on-white grey page of any size. No pixel gets darker."""
+        if not cv2.countNonZero(self.zone):
+            return flattened
+        zone, kept = self._at(arrays.size_of(flattened))
+        return cv2.max(flattened, ~kept & zone)
+
+    def apply_in_colour(self, image: Array, paper: Array, depth: int) -> Array:
+        """Erase from a page as it was scanned, filling with `paper` (small, like `image` in kind).
+
+        `depth` is how far below white the page's ink lies.
+        """
+        if not cv2.countNonZero(self.zone):
+            return image
+        size = arrays.size_of(image)
+        zone, kept = self._at(size)
+        shade = ~cv2.convertScaleAbs(kept, None, depth / 255)
+        if image.ndim == 3:
+            shade = cv2.cvtColor(shade, cv2.COLOR_GRAY2RGB)
+        filled = cv2.multiply(arrays.resize(paper, size), shade, scale=1 / 255)
+        return cv2.copyTo(cv2.max(image, filled), zone, image.copy())
+
+    def _at(self, size: arrays.Size) -> tuple[Array, Array]:
+        zone = arrays.above(arrays.resize(self.zone, size), STROKE)
+        return zone, cv2.LUT(arrays.resize(self.kept, size, cv2.INTER_CUBIC), _FIRM)
+
+
+def plan_erasure(layers: Layers, found: FoundByStage, restored: Cover | None) -> Erasure:
+    """Erase what is in `found`, but for the print in `restored`. Other ink is kept as print is."""
+    printed = layers.print if restored is None else restored
+    core, kept = arrays.blank(layers.ink), printed
+    for accepted in found.values():
+        core |= accepted.mask
+    removable = np.zeros_like(layers.ink)
+    for stage in LAYERS[1:]:
+        if stage in found:
+            removable = cv2.add(removable, getattr(layers, stage))
+        else:
+            kept = cv2.addWeighted(kept, 1, getattr(layers, stage), KEPT_GAIN, 0)
+    ruled, dust = (
+        found[s].mask if s in found else arrays.blank(core) for s in ("rules", "prepare")
+    )
+    if cv2.countNonZero(core):
+        # The doubtful ends and crumbs of what was accepted go with it.
+        reach = 2 * REACH * X_HEIGHT
+        near = arrays.dilate(core & ~ruled & ~dust, reach)
+        # A rule's lie in line with it; beside it are the letters that stand on it.
+        near |= arrays.dilate(arrays.opening(ruled, 3, 1), reach, 1)
+        near |= arrays.dilate(arrays.opening(ruled, 1, 7), 1, reach)
+        core |= near & arrays.above(removable, FAINT)
+        # What a finder turned down stays whole, even where it meets erased ink.
+        kept = cv2.max(
+            kept, removable & arrays.above(layers.certainty, LIKELY) & ~arrays.dilate(core, 3)
+        )
+    if "handwriting" in found:
+        strokes = _whole_strokes(layers, printed, found["handwriting"].mask)
+        core, kept = core | strokes, kept & ~strokes
+    if "prepare" in found:
+        kept = kept & ~arrays.dilate(dust, 3)
+        # Among the dots of a halftone, those that touch letters go too.
+        core |= arrays.opening(arrays.closing(dust, X_HEIGHT), 7)
+    if restored is None:
+        kept = kept & ~core
+    return Erasure(arrays.dilate(core, FRINGE), kept)
+
+
+def _whole_strokes(layers: Layers, text: Cover, handwriting: Mask) -> Mask:
+    """The mask of connected ink that is voted handwriting as a whole.
+
+    Scraps that the network calls print in the middle of a written word would be read as junk.
+    """
+    if not cv2.countNonZero(handwriting):
+        return handwriting
+    written = arrays.above(cv2.max(text, layers.handwriting), MIN_WRITTEN)
+    strokes = Components.of(written)
+    printed = strokes.total(text)
+    sure = strokes.count(arrays.above(text, FULL) & arrays.below(layers.foreign, HINT))
+    by_hand = strokes.total(layers.foreign & arrays.dilate(handwriting, 3))
+    scraps = (printed < MAX_PRINT_SHARE * (printed + by_hand)) & (sure < 0.1 * X_HEIGHT**2)
+    return strokes.mask(scraps)

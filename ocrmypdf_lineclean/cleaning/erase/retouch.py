@@ -1,0 +1,60 @@
+"""Clean a picture of a page for people: at its own size, in its own colours."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Array, Mask
+from ...core.geometry import CoordinateMap
+from ..evidence.paper import Paper
+from .erasure import Erasure
+
+
+@dataclass(frozen=True)
+class Retouch:
+    paper: Paper
+    curve: Array
+    flattens: bool  # whether to whiten the paper and stretch the contrast
+    erasure: Erasure
+    highlights: Mask | None
+    coordinates: CoordinateMap
+
+    def apply(self, image: Array) -> Array:
+        """Return the retouched copy of a uint8 grey or RGB picture of any size."""
+        if not self.paper.negative:
+            return self._apply(image)
+        return self._apply(~image) if self.flattens else ~self._apply(~image)
+
+    def _apply(self, image: Array) -> Array:
+        ground, plain = (_like(image, tone) for tone in (self.paper.ground, self.paper.plain))
+        depth = 255 - int(np.count_nonzero(self.curve == 0)) // 2
+        image = self.erasure.apply_in_colour(image, ground, depth)
+        if self.highlights is not None and cv2.countNonZero(self.highlights):
+            image = self._without_highlights(image, self.highlights, plain)
+        if self.flattens:
+            flat = cv2.divide(image, arrays.resize(plain, arrays.size_of(image)), scale=255)
+            return self.coordinates.straighten(cv2.LUT(flat, self.curve))
+        return self.coordinates.straighten(image, plain)
+
+    def _without_highlights(self, image: Array, highlights: Mask, plain: Array) -> Array:
+        size = arrays.size_of(image)
+        # Highlighter lets its own colour through, so the strongest channel shows the print alone.
+        flat, ground = (
+            cv2.divide(part, arrays.resize(plain, size), scale=255)
+            for part in (image, arrays.resize(_like(image, self.paper.ground), size))
+        )
+        if image.ndim == 3:
+            flat, ground = flat.max(2), ground.max(2)
+        shade = cv2.divide(flat, ground, scale=255)
+        bare = cv2.multiply(arrays.resize(plain, size), _like(image, shade), scale=1 / 255)
+        zone = arrays.resize(arrays.dilate(highlights, 0.5 * X_HEIGHT), size)
+        return cv2.copyTo(bare, zone, image.copy())
+
+
+def _like(image: Array, tone: Array) -> Array:
+    """`tone` in grey or in RGB, as `image` is."""
+    if image.ndim == 2:
+        return arrays.luma(tone)
+    return tone if tone.ndim == 3 else cv2.cvtColor(tone, cv2.COLOR_GRAY2RGB)

@@ -1,0 +1,79 @@
+"""Cluster a page's inks by colour, and tell those that its print uses from those it does not."""
+
+import cv2
+import numpy as np
+
+from ...core.arrays import Array
+from .features import NEUTRAL
+from .layers import Groups, Layers
+from .page import Page
+
+CLUSTERS = 5
+MAX_SAMPLES = 4000
+# Clusters closer than this to one of print are the same ink, lighter or darker.
+MIN_DISTANCE = 16.0  # in the a-b plane of CIELAB
+# An ink is one of the print's if the network calls this much of it print.
+MIN_PRINT_SHARE = 0.35
+# What an ink that the page's print does not use adds. Alone, it condemns nothing.
+COLOUR_BONUS = 0.15
+MIN_SOLID = 140  # of 255; a paler pixel has more of the paper's colour than of the ink's
+
+
+def _chromas(page: Page, pixels: Array) -> Array:
+    """(n, 2): CIELAB a and b of the flattened page at the flat indices `pixels`."""
+    depth, red_green, blue_yellow = (
+        plane.ravel()[pixels].astype(np.float32) for plane in page.planes
+    )
+    red_green, blue_yellow = red_green - NEUTRAL, blue_yellow - NEUTRAL
+    offsets = np.stack([red_green, -red_green, 2 * blue_yellow], 1)
+    rgb = (
+        offsets
+        + (np.maximum(255 - depth, 60) - offsets @ np.array([0.299, 0.587, 0.114], np.float32))[
+            :, None
+        ]
+    )
+    return np.asarray(cv2.cvtColor(np.clip(rgb / 255, 0, 1)[None], cv2.COLOR_RGB2Lab)[0, :, 1:])
+
+
+def _nearest(points: Array, centres: Array) -> Array:
+    return np.asarray(((points[:, None] - centres) ** 2).sum(2).argmin(1))
+
+
+def _cluster(points: Array) -> Array:
+    """k-means from the points that lie farthest apart, so that it needs no random start."""
+    centres = np.median(points, 0)[None]
+    for _ in range(CLUSTERS - 1):
+        distance = ((points[:, None] - centres) ** 2).sum(2).min(1)
+        centres = np.vstack([centres, points[np.argsort(distance)[int(0.99 * len(points))]]])
+    for _ in range(5):
+        owner = _nearest(points, centres)
+        centres = np.array([points[owner == n].mean(0) for n in np.unique(owner)])
+    return centres
+
+
+def foreign_ink_share(page: Page, layers: Layers, groups: Groups) -> Array:
+    """For each group, the share of its pixels in an ink that the print does not use."""
+    shares = np.zeros(len(groups.parts))
+    solid = (
+        np.flatnonzero(page.ink.ravel() > MIN_SOLID)
+        if page.original.ndim == 3
+        else np.empty(0, int)
+    )
+    if len(solid) < 50:
+        return shares
+    solid = solid[:: 1 + len(solid) // MAX_SAMPLES]
+    points = _chromas(page, solid)
+    centres = _cluster(points)
+    owner, printed = (
+        _nearest(points, centres),
+        layers.print.ravel()[solid] > layers.foreign.ravel()[solid],
+    )
+    counts = np.bincount(owner, minlength=len(centres))
+    of_print = np.bincount(owner, printed, len(centres)) > MIN_PRINT_SHARE * counts
+    if not of_print.any():
+        return shares
+    apart = np.linalg.norm(centres[:, None] - centres[of_print], axis=2).min(1) > MIN_DISTANCE
+    step = 1 + len(groups.pixels) // (20 * MAX_SAMPLES)
+    pixels, owners = groups.pixels[::step], groups.owners[::step]
+    foreign = np.bincount(owners, apart[_nearest(_chromas(page, pixels), centres)], len(shares))
+    return np.asarray(foreign / np.maximum(np.bincount(owners, minlength=len(shares)), 1))

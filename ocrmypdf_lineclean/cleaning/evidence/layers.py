@@ -1,0 +1,90 @@
+"""The network's proposals, and the form in which the finders hand on what they accept."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import Array, Cover, Frozen, Mask
+from ...core.components import Components
+from ...core.findings import Finding
+from ...core.levels import LIKELY
+
+MIN_WHOLE = 80  # of 255; a share of less ink than this is noise
+
+
+@dataclass(frozen=True)
+class Found(Frozen):
+    """What one finder accepted: a working-size mask, and the findings that make it up."""
+
+    mask: Mask
+    findings: list[Finding] = field(default_factory=list)
+    tint: Mask | None = None  # what goes with the paper, and needs no erasing
+
+
+FoundByStage = Mapping[str, Found]  # a stage that was skipped has no entry
+
+
+@dataclass(frozen=True)
+class Layers(Frozen):
+    """How much of each pixel each layer covers. Layers overlap where inks cross."""
+
+    ink: Cover
+    print: Cover
+    rules: Cover
+    marks: Cover
+    handwriting: Cover
+    dotted: Mask | None = None  # lines that their rhythm proves
+    translucent: Mask | None = None  # coloured ink through which the print can be seen
+
+    @cached_property
+    def foreign(self) -> Cover:
+        """All that is not print. Doubt about which kind it is splits the cover, so it is summed."""
+        return arrays.read_only(cv2.add(cv2.add(self.rules, self.marks), self.handwriting))
+
+    @cached_property
+    def certainty(self) -> Cover:
+        """How surely a pixel holds foreign ink.
+
+        Cover is low on a thin line however sure the network is, so it is taken as a share: of
+        the ink that is there, or of all the cover claimed, whichever is less.
+        """
+        whole = cv2.min(self.ink, cv2.add(self.foreign, self.print))
+        return arrays.read_only(cv2.divide(self.foreign, np.maximum(whole, MIN_WHOLE), scale=255))
+
+    def proposed(self, layer: Cover) -> Mask:
+        """The mask of pixels that are more likely foreign than not, with `layer` a main cause."""
+        leads = cv2.compare(cv2.add(layer, layer), self.foreign, cv2.CMP_GE)
+        return arrays.above(self.certainty, LIKELY) & (leads | arrays.above(layer, LIKELY))
+
+
+@dataclass(frozen=True)
+class Groups:
+    """The pixels of a mask, gathered across small gaps so that evidence can be summed."""
+
+    pixels: Array  # flat indices
+    owners: Array  # the group of each
+    parts: Components  # the groups with their gaps filled
+
+    @classmethod
+    def of(cls, mask: Mask, across: float, down: float) -> Groups:
+        parts = Components.of(arrays.dilate(mask, across, down))
+        pixels = np.flatnonzero(mask.ravel() != 0)
+        return cls(pixels, parts.at(pixels), parts)
+
+    @cached_property
+    def area(self) -> Array:
+        return np.bincount(self.owners, minlength=len(self.parts))
+
+    def mean(self, image: Array) -> Array:
+        """The mean of a uint8 image over each group, from 0 to 1."""
+        total = np.bincount(self.owners, image.ravel()[self.pixels], len(self.parts))
+        return np.asarray(total / (255 * np.maximum(self.area, 1)))
+
+    def mask(self, chosen: Array) -> Mask:
+        return arrays.mask_of(self.pixels[chosen[self.owners]], self.parts.shape)

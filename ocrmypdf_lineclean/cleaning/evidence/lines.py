@@ -1,0 +1,79 @@
+"""The geometry of straight lines in a mask, solid or broken, at a slight skew."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Mask
+from ...core.components import Components
+
+# The widest gap between the dots of a leader or the dashes of a line.
+MAX_GAP = 1.1  # x-heights
+# A bar under two letters is this long. Hyphens and the strokes of letters are shorter.
+MIN_LENGTH = 1.3  # x-heights
+# Longer than an em dash or an ellipsis, so punctuation never qualifies.
+LONG = 3.5  # x-heights
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A straight line from left to right, or from top to bottom if it is vertical."""
+
+    start: tuple[float, float]
+    end: tuple[float, float]
+    vertical: bool
+
+    @property
+    def length(self) -> float:
+        return float(np.hypot(*np.subtract(self.end, self.start)))
+
+
+def line_mask(mask: Mask, vertical: bool, shortest: float) -> Mask:
+    """The lines of one direction. Thickening them first lets a skew of 10 degrees through."""
+    if vertical:
+        joined = arrays.closing(arrays.dilate(mask, 3, 1), 1, 0.45 * X_HEIGHT)
+        return arrays.closing(_stretches(joined, shortest, vertical), 3, X_HEIGHT)
+    thick = arrays.dilate(mask, 1, 5)
+    # Close-set upright lines would fuse into one wide bar if their gaps were closed.
+    thick &= ~arrays.opening(thick, 1, X_HEIGHT)
+    return _stretches(arrays.closing(thick, MAX_GAP * X_HEIGHT, 1), shortest, vertical)
+
+
+def _stretches(mask: Mask, shortest: float, vertical: bool) -> Mask:
+    """What runs on for `shortest` pixels. A sloping line does so in steps, which are joined."""
+    step = min(shortest, MIN_LENGTH * X_HEIGHT)
+    runs = arrays.opening(mask, *((1, step) if vertical else (step, 1)))
+    if step < shortest:
+        outlines = cv2.findContours(runs, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+        short = [o for o in outlines if cv2.boundingRect(o)[2 + vertical] < shortest]
+        cv2.drawContours(runs, short, -1, 0, cv2.FILLED)
+    return runs
+
+
+def line_components(mask: Mask, vertical: bool, shortest: float) -> Components:
+    return Components.of(line_mask(mask, vertical, shortest))
+
+
+def trace_rules(mask: Mask) -> list[Rule]:
+    """Fit a straight line to each horizontal and each vertical line of a rule mask."""
+    rules = []
+    for vertical, shortest in ((False, 1.1 * X_HEIGHT), (True, 0.7 * X_HEIGHT)):
+        lines = line_components(mask, vertical, shortest)
+        y, x = np.divmod(lines.pixels, mask.shape[1])
+        along, across = (y + 0.5, x + 0.5) if vertical else (x + 0.5, y + 0.5)
+        count = np.maximum(lines.area, 1)
+        mean_along, mean_across, square, product = (
+            np.bincount(lines.owners, values, len(lines)) / count
+            for values in (along, across, along * along, along * across)
+        )
+        slope = (product - mean_along * mean_across) / np.maximum(square - mean_along**2, 1e-6)
+        for n in range(1, len(lines)):
+            ends = lines.box(n)[1::2] if vertical else lines.box(n)[::2]
+            points = [
+                (float(end), mean_across[n] + slope[n] * (end - mean_along[n])) for end in ends
+            ]
+            start, end = (point[::-1] if vertical else point for point in points)
+            rules.append(Rule(start, end, vertical))
+    return rules

@@ -1,0 +1,113 @@
+"""Measure the height of a page's text from its ink, since a file's DPI is often false."""
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import Array, Mask
+from ...core.components import Components
+
+# A page is first measured at about this size, which is quick and enough for most type.
+SURVEY_PIXELS = 3_000_000
+# Letters lower than this run together and hide their height: measure again, larger.
+LEGIBLE_HEIGHT = 8  # pixels
+# Less is paper grain.
+MIN_CONTRAST = 36  # grey levels
+MIN_EDGE = 30  # grey levels between neighbours, at the side of a letter
+# Body type is about this tall for the width of its strokes, and at most this tall.
+HEIGHT_PER_STROKE, MAX_HEIGHT_PER_STROKE = 6.0, 11.0
+X_TO_CAPITAL = 0.74  # of the height of a capital
+
+
+def measure_x_height(grey: Array) -> float | None:
+    """The height of a small letter such as x, in pixels; None without ink."""
+    size = arrays.size_of(grey)
+    step = 1
+    while grey.size / step**2 > SURVEY_PIXELS:
+        step *= 2
+    while True:
+        survey = arrays.resize(grey, arrays.scaled(size, 1 / step))
+        if step > 1 and survey.size > 4 * SURVEY_PIXELS:
+            break
+        ink = _ink(_busiest(survey))
+        height = letter_height(ink) or _height_from_strokes(ink)
+        if step == 1 or (height and height >= LEGIBLE_HEIGHT):
+            return height and height * step
+        step //= 2
+    return measure_x_height(_busiest(grey, 4 * SURVEY_PIXELS))
+
+
+def _busiest(grey: Array, pixels: int = SURVEY_PIXELS) -> Array:
+    """The part of at most `pixels` that has the most edges."""
+    if grey.size <= pixels:
+        return grey
+    rows = min(grey.shape[0], max(int(pixels**0.5), pixels // grey.shape[1]))
+    columns = min(grey.shape[1], pixels // rows)
+    parts = (
+        grey[top : top + rows, left : left + columns]
+        for top in {*range(0, grey.shape[0] - rows, rows), grey.shape[0] - rows}
+        for left in {*range(0, grey.shape[1] - columns, columns), grey.shape[1] - columns}
+    )
+    return max(
+        parts, key=lambda part: int((np.abs(np.diff(part[::8].astype(np.int16))) > MIN_EDGE).sum())
+    )
+
+
+def _ink(grey: Array) -> Mask:
+    """Pixels nearer to the darkest tone around them than to the lightest."""
+    size = arrays.size_of(grey)
+    coarse = arrays.scaled(size, 0.25)
+    soft = cv2.blur(grey, (2, 2))
+    light = cv2.resize(arrays.dilate(soft, 5), coarse, interpolation=cv2.INTER_NEAREST)
+    dark = cv2.resize(arrays.erode(soft, 5), coarse, interpolation=cv2.INTER_NEAREST)
+    light, dark = arrays.dilate(light, 7), arrays.erode(dark, 7)
+    level = cv2.addWeighted(light, 0.55, dark, 0.45, 0)
+    level &= arrays.above(cv2.subtract(light, dark), MIN_CONTRAST)
+    level = cv2.resize(level, size, interpolation=cv2.INTER_NEAREST)
+    return arrays.above(cv2.subtract(level, grey), 0)
+
+
+def _edges(ink: Mask) -> Array:
+    """How many of each pixel's four sides face paper."""
+    sides = np.array([[0, -1, 0], [-1, 4, -1], [0, -1, 0]], np.float32)
+    return cv2.filter2D(ink & 1, -1, sides)
+
+
+def letter_height(ink: Mask) -> float | None:
+    """The usual height of the letter-shaped parts of a mask; None if it has too few."""
+    parts = Components.of(ink)
+    stroke = 2 * parts.area / np.maximum(parts.total(_edges(ink)), 1)
+    letters = (
+        (parts.height >= 4)
+        & (parts.height > 3.2 * stroke)  # not a dot, a dash or a blot
+        & (parts.height < 30 * stroke)  # not a frame or a flourish
+        & (parts.width < 8 * parts.height)
+        & (parts.height < 5 * parts.width)
+    )
+    if letters.sum() < 3 or parts.area[letters].sum() < 0.01 * parts.area.sum():
+        return None
+    order = np.argsort(parts.height[letters])
+    heights = parts.height[letters][order]
+    # By the length of line that they fill, so that dust counts for little.
+    weights = np.minimum(parts.width[letters][order], 2 * heights) * np.minimum(heights, 12)
+    usual = heights[np.searchsorted(np.cumsum(weights), 0.45 * weights.sum())]
+    alike = (heights >= 0.85 * usual) & (heights <= 1.15 * usual)
+    height = float(np.average(heights[alike], weights=weights[alike]))
+    # In prose, capitals and ascenders stand above the usual letter. If next to nothing does, the
+    # usual letter is itself a capital or a digit.
+    taller = weights[heights > 1.2 * height].sum() / weights.sum()
+    if taller < 0.08:
+        return height * X_TO_CAPITAL
+    # Chinese, Arabic and Devanagari shapes span the whole line; their thin strokes give that away.
+    most = MAX_HEIGHT_PER_STROKE * float(np.median(stroke[letters][order][alike]))
+    return float(np.clip(most, height * X_TO_CAPITAL, height))
+
+
+def _height_from_strokes(ink: Mask) -> float | None:
+    """A rough figure for pages on which lines join all the letters into one shape."""
+    area = cv2.countNonZero(ink)
+    if area < 20:
+        return None
+    stroke = 2 * area / max(1.0, float(_edges(ink).sum()))
+    # Blots and pictures have "strokes" of any width, and must not shrink the page to nothing.
+    return max(LEGIBLE_HEIGHT - 1.0, min(HEIGHT_PER_STROKE * stroke, max(ink.shape) / 50))

@@ -1,0 +1,5 @@
+"""Notes, filled-in fields and signatures."""
+
+from .finder import find_handwriting
+
+__all__ = ["find_handwriting"]

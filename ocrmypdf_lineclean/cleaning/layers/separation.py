@@ -1,0 +1,53 @@
+"""The network's proposals, at the size of the print, refined over whole lines and strokes."""
+
+from collections.abc import Callable
+
+import cv2
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT
+from ...core.levels import HALF, STROKE
+from ..evidence.layers import Layers
+from ..evidence.page import Page
+from ..evidence.x_height import letter_height
+from .consensus import with_flourishes, with_whole_lines
+from .dotted import with_dotted_rules
+from .network import run_network
+from .translucent import with_print_seen_through
+
+# The network is trained on print of these sizes; outside them the page is prepared again.
+TRAINED_HEIGHTS = (0.72 * X_HEIGHT, 1.45 * X_HEIGHT)
+# Handwriting is thin for its height. To be restored, it is analysed as print this much smaller.
+HANDWRITING_ZOOM = 0.6
+# Pixels of print for each foreign one: more was measured rightly, and less cannot be measured.
+AMPLE_PRINT, SCANT_PRINT = 8, 0.03
+
+
+def separate_layers(prepare: Callable[..., Page], keep_handwriting: bool) -> tuple[Page, Layers]:
+    """`prepare` is called again, with an x-height, if other ink hid the size of the print."""
+    page = prepare()
+    layers = _proposed(page)
+    if height := _truer_x_height(layers, keep_handwriting):
+        page = prepare(height * page.original.shape[1] / page.size[0])
+        layers = _proposed(page)
+    layers = with_dotted_rules(layers, page.specks)
+    layers = with_whole_lines(layers)
+    layers = with_flourishes(layers)
+    return page, with_print_seen_through(page, layers)
+
+
+def _proposed(page: Page) -> Layers:
+    printed, rules, marks, handwriting = run_network(page.planes, page.specks.crowded())
+    return Layers(page.ink, printed, rules, marks, handwriting)
+
+
+def _truer_x_height(layers: Layers, keep_handwriting: bool) -> float | None:
+    printed, foreign = arrays.above(layers.print, HALF), arrays.above(layers.foreign, HALF)
+    share = cv2.countNonZero(printed) / max(1, cv2.countNonZero(foreign))
+    if share >= AMPLE_PRINT:
+        return None
+    written = cv2.countNonZero(arrays.above(layers.handwriting, STROKE))
+    if keep_handwriting and written > 2 * cv2.countNonZero(printed):
+        return HANDWRITING_ZOOM * X_HEIGHT
+    height = letter_height(printed) if share > SCANT_PRINT else None
+    return None if height and TRAINED_HEIGHTS[0] <= height <= TRAINED_HEIGHTS[1] else height

@@ -1,0 +1,61 @@
+"""All that the pipeline learnt of one page."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ..core import arrays
+from ..core.arrays import Cover, Frozen, Mask
+from ..core.findings import Finding
+from ..core.geometry import CoordinateMap
+from ..core.levels import LIKELY
+from .align import Alignment
+from .erase import Erasure
+from .evidence.layers import Found, FoundByStage, Layers
+from .evidence.page import Page
+
+MAX_HARMLESS_DUST = 0.0002  # of a page's area
+
+
+@dataclass(frozen=True)
+class Cleaning(Frozen):
+    page: Page
+    layers: Layers
+    found: FoundByStage
+    restored: Cover | None
+    erasure: Erasure
+    alignment: Alignment
+
+    @property
+    def prepared(self) -> bool:
+        """Whether OCR gets the page flattened and resampled, or in its own tone and scale."""
+        return "prepare" in self.found
+
+    def mask(self, stage: str) -> Mask:
+        return self.found[stage].mask if stage in self.found else arrays.blank(self.page.ink)
+
+    @property
+    def coordinates(self) -> CoordinateMap:
+        size = arrays.size_of(self.page.original)
+        cleaned = arrays.scaled(size, self.page.ocr_scale) if self.prepared else size
+        return CoordinateMap(size, cleaned, self.alignment.size, self.alignment.warps)
+
+    @property
+    def findings(self) -> list[Finding]:
+        """In the pixels of the scan."""
+        scale = np.divide(arrays.size_of(self.page.original), self.page.size).tolist()
+        parts: tuple[Found | Alignment, ...] = (*self.found.values(), self.alignment)
+        return [finding.scaled(*scale) for part in parts for finding in part.findings]
+
+    @property
+    def untouched(self) -> bool:
+        same_size = self.coordinates.original_size == self.coordinates.cleaned_size
+        dusty = cv2.countNonZero(self.mask("prepare")) > MAX_HARMLESS_DUST * self.page.ink.size
+        changed = any(finding.kind != "declined" for finding in self.findings)
+        return self.page.crisp and same_size and not dusty and not changed
+
+    @property
+    def masked_share(self) -> float:
+        masked = cv2.countNonZero(self.mask("handwriting"))
+        return masked / max(1, masked + cv2.countNonZero(arrays.above(self.layers.print, LIKELY)))

@@ -1,0 +1,53 @@
+"""One page: remove rules and marks, restore what they crossed, mask handwriting, straighten."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PIL import Image
+
+from ..core.arrays import Array
+from ..core.images import resolution, to_array
+from ..core.settings import Settings
+from .align import Alignment, align
+from .erase import plan_erasure
+from .evidence.layers import Found, FoundByStage, Layers
+from .evidence.page import Page
+from .handwriting import find_handwriting
+from .layers import separate_layers
+from .marks import find_marks
+from .outcome import Cleaning
+from .prepare import find_dust, prepare
+from .restore import restore_print
+from .result import CleanResult
+from .rules import find_rules
+
+FINDERS: dict[str, Callable[[Page, Layers, FoundByStage], Found]] = {
+    "rules": find_rules,
+    "marks": find_marks,
+    "handwriting": find_handwriting,
+    "prepare": find_dust,
+}
+
+
+def clean(scan: Array, dpi: tuple[float, float] | None, settings: Settings) -> Cleaning:
+    """The only place that asks whether a stage runs. A skipped one leaves nothing behind."""
+    runs = settings.runs
+    page, layers = separate_layers(partial(prepare, scan, dpi), not runs("handwriting"))
+    found: FoundByStage = {}
+    for stage in filter(runs, FINDERS):
+        found = {**found, stage: FINDERS[stage](page, layers, found)}
+    restored = restore_print(layers, found) if runs("restore") else None
+    erasure = plan_erasure(layers, found, restored)
+    lines = align(layers, erasure.remaining(page.ink)) if runs("align") else Alignment(page.size)
+    return Cleaning(page, layers, found, restored, erasure, lines)
+
+
+def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> CleanResult:
+    """Clean one page for OCR.
+
+    `image` is a Pillow image of any mode, or a uint8 array in grey or RGB. It is not changed.
+    Raises LinecleanError for anything else, and PageTooLargeError past the pixel limit.
+    """
+    dpi = resolution(image) if isinstance(image, Image.Image) else None
+    cleaning = clean(to_array(image), dpi, settings or Settings())
+    return CleanResult(cleaning.findings, cleaning.coordinates, dpi, cleaning)

@@ -1,0 +1,35 @@
+"""Bring a page to the working x-height, on flat paper, at full contrast."""
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Array
+from ..evidence.features import features
+from ..evidence.page import READABLE, Page, bounded
+from ..evidence.x_height import measure_x_height
+from .paper import contrast_curve, find_paper, is_negative
+
+# Enlarging adds no detail, so small text is brought only to the least that the network knows.
+MIN_WORKING_HEIGHT = 0.875 * X_HEIGHT
+
+
+def prepare(
+    image: Array, dpi: tuple[float, float] | None = None, x_height: float | None = None
+) -> Page:
+    """Analyse a uint8 grey or RGB image. Its x-height is measured unless it is given."""
+    aspect = dpi[0] / dpi[1] if dpi else 1.0
+    square = (image.shape[1], max(1, round(image.shape[0] * np.clip(aspect, 0.25, 4))))
+    grey = arrays.luma(image)
+    negative = is_negative(grey)
+    if x_height is None:
+        x_height = (
+            measure_x_height(arrays.resize(~grey if negative else grey, square)) or READABLE[1]
+        )
+    working_height = float(np.clip(x_height, MIN_WORKING_HEIGHT, X_HEIGHT))
+    size = arrays.scaled(square, bounded(working_height / x_height, image))
+    working = arrays.resize(image, size, cv2.INTER_CUBIC)
+    paper = find_paper(working, negative)
+    flat = paper.flatten(working)
+    curve = contrast_curve(arrays.luma(flat))
+    return Page(image, grey, x_height, paper, curve, features(flat, curve))

@@ -1,0 +1,133 @@
+"""Complete partly hidden letters from others like them on the same page.
+
+The network sees one word at a time, in a font that it has never met. But a page repeats its
+letters, and a line rarely hides the same part of each.
+"""
+
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Array, Cover, Mask
+from ..evidence.layers import Layers
+
+# A patch holds one letter with its ascender or descender, and half of each neighbour.
+ROWS, COLUMNS = 33, 27  # pixels
+MARGIN = 2 * X_HEIGHT  # pixels
+CELL = 8  # pixels of a text line, which offer one likeness at most
+STEP = 6  # pixels between the patches that are completed
+# Less guesswork than this in a patch cannot change what it is read as.
+MIN_DOUBT = 2.0  # pixels
+# Patches are compared at every third pixel first, and the closest few then in full.
+COARSE, SHORTLIST = 3, 20
+# The network's guess at a hidden pixel counts this much beside one that can be seen.
+GUESS, COARSE_GUESS = 0.05, 0.15
+# A likeness that differs by this much more has a vote e times smaller.
+TOLERANCE = 0.02  # of the two patches' ink
+# The network's own vote, which decides where no letter is much alike.
+PRIOR = 0.01
+# About twenty lines are searched, which keeps the time in step with the page's size.
+MAX_CELLS = 4096
+BATCH = 64  # patches
+# Of 255: a guess worth a vote, cover that holds no stroke, and the faintest smeared text line.
+MIN_GUESS, NO_PRINT, MIN_BAND = 64, 40, 13
+
+_PLACES = CELL // 2  # in a cell: every other pixel
+_SHIFTS = np.mgrid[-2:3, -1:2].reshape(2, -1)  # down and across
+_DOWN, _ACROSS = np.ogrid[-(ROWS // 2) : ROWS // 2 + 1, -(COLUMNS // 2) : COLUMNS // 2 + 1]
+_FOCUS = np.exp(-((_DOWN / 13) ** 2 + (_ACROSS / 9) ** 2) / 2).astype(np.float32)
+
+
+def complete_letters(layers: Layers, erased: Mask) -> Cover:
+    """The print layer, revised under the foreign ink in the mask `erased`."""
+    cover = cv2.min(layers.foreign, layers.ink) & erased
+    guessed = cv2.multiply(cv2.min(layers.print, ~layers.print), cover, scale=1.4 / 255)
+    if guessed.max() < MIN_GUESS:
+        return layers.print
+    # An ink hides as much as it is dark, which shows where there is no print under it.
+    darkness = arrays.dilate(cover & arrays.below(layers.print, NO_PRINT), 0.6 * X_HEIGHT)
+    hidden = cv2.convertScaleAbs(cv2.min(cover, darkness), None, 1.4)
+    printed, hidden, guessed = (np.pad(part, MARGIN) for part in (layers.print, hidden, guessed))
+    places = _along_lines(printed)
+    doubt = cv2.boxFilter(guessed, cv2.CV_16U, (STEP + 1, 25), normalize=False)[*places] / 255
+    wanted = np.flatnonzero((places[1] % STEP == 0) & (doubt > MIN_DOUBT))
+    if not len(wanted) or len(doubt) < 3 * _PLACES * SHORTLIST:
+        return layers.print
+
+    soft, votes = cv2.GaussianBlur(printed, (0, 0), 0.6), np.zeros((2, *printed.shape), np.float32)
+    for at, likenesses in _shortlists(printed, hidden, places, wanted):
+        likenesses, difference = _compare(soft, hidden, at, likenesses)
+        weights = np.exp(-difference / TOLERANCE)[..., None] * _seen(hidden, likenesses)
+        sums = np.stack([(weights * _patches(printed, likenesses)).sum(1), weights.sum(1)], 1)
+        sums = sums.reshape(-1, 2, ROWS, COLUMNS) * _FOCUS**2
+        for top, left, vote in zip(at[0] - ROWS // 2, at[1] - COLUMNS // 2, sums, strict=True):
+            votes[:, top : top + ROWS, left : left + COLUMNS] += vote
+
+    y, x = np.divmod(np.flatnonzero(hidden.ravel() != 0), hidden.shape[1])
+    before = printed[y, x].astype(np.float32)
+    voted = (255 * votes[0, y, x] + PRIOR * before) / (votes[1, y, x] + PRIOR)
+    after = before + hidden[y, x] / 255 * (voted - before)
+    revised = layers.print.copy()
+    revised[y - MARGIN, x - MARGIN] = after.round().clip(0, 255)
+    return revised
+
+
+def _along_lines(printed: Array) -> Array:
+    """(2, n): y and x of every other pixel along the middle of each text line, cell by cell."""
+    narrow = cv2.resize(printed, None, fx=1 / CELL, fy=1, interpolation=cv2.INTER_AREA)
+    bands = cv2.GaussianBlur(narrow.astype(np.float32), (0, 0), 2.5, sigmaY=5)
+    crests = (bands >= arrays.dilate(bands, 1, X_HEIGHT - 1)) & (bands > MIN_BAND)
+    y, x = np.nonzero(crests[MARGIN:-MARGIN, MARGIN // CELL : -MARGIN // CELL])
+    across = CELL * x[:, None] + 2 * np.arange(_PLACES)
+    return np.stack([np.repeat(y, _PLACES), across.ravel()]) + MARGIN
+
+
+def _patches(image: Array, places: Array, step: int = 1) -> Array:
+    """The flat patches of a uint8 image around `places` (y and x, of any shape), from 0 to 1."""
+    windows = sliding_window_view(image, (ROWS, COLUMNS))[..., step // 2 :: step, step // 2 :: step]
+    patches = windows[places[0] - ROWS // 2, places[1] - COLUMNS // 2]
+    return np.asarray(patches.reshape(*places.shape[1:], -1) * np.float32(1 / 255))
+
+
+def _seen(hidden: Array, places: Array) -> Array:
+    return 1 - (1 - GUESS) * _patches(hidden, places)
+
+
+def _shortlists(
+    printed: Array, hidden: Array, places: Array, wanted: Array
+) -> Iterator[tuple[Array, Array]]:
+    """Batches of the `wanted` places (2, n), with those most like each (2, n, SHORTLIST)."""
+    blurred, veiled = cv2.GaussianBlur(printed, (0, 0), 1.4), cv2.blur(hidden, (3, 3))
+    focus = _FOCUS[COARSE // 2 :: COARSE, COARSE // 2 :: COARSE].ravel()
+    span = MAX_CELLS * _PLACES
+    firsts = np.clip((wanted // (span // 2) * 2 - 1) * span // 4, 0, max(0, places.shape[1] - span))
+    for first in np.unique(firsts):
+        near, own = places[:, first : first + span], wanted[firsts == first]
+        # (place in its cell, cell), so that the best of each cell is quick to find.
+        near = near.reshape(2, -1, _PLACES).swapaxes(1, 2)
+        looks = _patches(blurred, near.reshape(2, -1), COARSE)
+        looks = np.hstack([looks * looks, looks]).T
+        for batch in np.array_split(own, -(-len(own) // BATCH)):
+            at = places[:, batch]
+            weights = (1 - (1 - COARSE_GUESS) * _patches(veiled, at, COARSE)) * focus
+            # The weighted squared difference, less a term that is the same for all.
+            distance = np.hstack([weights, -2 * weights * _patches(blurred, at, COARSE)]) @ looks
+            distance = distance.reshape(len(batch), _PLACES, -1)
+            itself = (np.abs(at[..., None] - near[:, None, _PLACES // 2]) < CELL + 2).all(0)
+            best = np.where(itself, np.inf, distance.min(1))
+            cells = np.argpartition(best, SHORTLIST, 1)[:, :SHORTLIST]
+            yield at, near[:, np.take_along_axis(distance, cells[:, None], 2).argmin(1), cells]
+
+
+def _compare(soft: Array, hidden: Array, at: Array, likenesses: Array) -> tuple[Array, Array]:
+    """Each likeness moved into register, and how it differs where both patches can be seen."""
+    shifted = at[..., None] + _SHIFTS[:, None]
+    own, own_seen = _patches(soft, shifted).swapaxes(1, 2), _seen(hidden, shifted).swapaxes(1, 2)
+    other, other_seen = _patches(soft, likenesses), _seen(hidden, likenesses) * _FOCUS.ravel()
+    own_ink, other_ink = own * own_seen, other * other_seen
+    both = (other_ink * other) @ own_seen + other_seen @ (own_ink * own)
+    difference = 1 - 2 * (other_ink @ own_ink) / np.maximum(both, 1)
+    return likenesses - _SHIFTS[:, difference.argmin(2)], difference.min(2)

@@ -1,0 +1,41 @@
+"""Give back the strokes that erased ink ran through."""
+
+import cv2
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Cover, Mask
+from ...core.components import Components
+from ...core.levels import DARK, HINT
+from ..evidence.features import LAYERS
+from ..evidence.layers import FoundByStage, Layers
+from .patch_voting import complete_letters
+
+SHADE = (20, DARK)  # of 255; cover between these is a guess that Tesseract still sees
+# Squared paper has more strokes running right across its lines; a table has next to none.
+MAX_CROSSINGS = 0.004  # of the print under the lines
+
+
+def restore_print(layers: Layers, found: FoundByStage) -> Cover:
+    """The print's cover, with what lies under the ink in `found` worked out."""
+    hidden = arrays.blank(layers.ink)
+    for stage in found.keys() & LAYERS:
+        hidden |= found[stage].mask
+    if layers.translucent is not None:
+        hidden &= ~layers.translucent
+    printed = complete_letters(layers, hidden)
+    return _without_border_shade(printed, found["rules"].mask) if "rules" in found else printed
+
+
+def _without_border_shade(printed: Cover, rules: Mask) -> Cover:
+    """`printed` without what is only guessed under the uprights of a table.
+
+    Between two crowded cells the network half expects a letter, and Tesseract reads that shade.
+    """
+    uprights = arrays.opening(rules, 1, 2 * X_HEIGHT)
+    if not cv2.countNonZero(uprights & arrays.above(printed, SHADE[0])):
+        return printed
+    frames, sure = Components.of(rules), arrays.above(printed, SHADE[1])
+    crossings = frames.count(uprights & arrays.erode(sure, 7, 1))
+    guesses = frames.count(uprights & arrays.above(printed, HINT))
+    tables = (frames.width > 3 * X_HEIGHT) & (crossings <= MAX_CROSSINGS * guesses)
+    return printed & ~(frames.mask(tables) & uprights & ~arrays.dilate(sure, 3))

@@ -1,0 +1,88 @@
+"""Keep what erased rules said about the layout.
+
+Without its rules Tesseract reads a table column by column, fuses crowded cells and overlooks
+lone digits. So, for OCR only, each row is set as one ordinary line of text. The same closes the
+gaps that dot leaders and one-letter boxes leave. Every move is recorded, to be undone on the
+words that come back.
+"""
+
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Mask
+from ..evidence.lines import Rule, trace_rules
+from .cells import MAX_COMB_BOX, along, crosses_text, find_cells
+from .combs import close_combs
+from .ink import Ink
+from .leaders import close_leaders, leads
+from .moves import Layout, Move
+from .rows import set_open_tables, set_tables
+
+__all__ = ["Layout", "Move", "find_layout"]
+
+MIN_DIVIDER = 10.0  # x-heights
+MAX_GUTTER = 10  # x-heights from a divider to the column on either side
+
+
+def find_layout(rule_mask: Mask, text: Mask) -> Layout:
+    """Work out cells, reading order and moves from working-size masks of rules and of text."""
+    size, rules = arrays.size_of(text), trace_rules(rule_mask)
+    if not rules:
+        return Layout(size)
+    crossing = crosses_text(rules, text)
+    solid = arrays.dilate(rule_mask, 1, 3)
+    leaders = [
+        r for r in rules if not r.vertical and leads(r, text, along(r, solid, 0).mean() < 0.85)
+    ]
+    framing = [
+        (rule, crosses)
+        for rule, crosses in zip(rules, crossing, strict=True)
+        if rule not in leaders
+    ]
+    cells = find_cells([r for r, _ in framing], [c for _, c in framing], text) if framing else None
+    layout = Layout(size, cells)
+    ink = Ink(text, cells.angle if cells else 0.0)
+    free = ink.parts.area > 0
+    if cells:
+        owner = cells.at(ink.middles) * free
+        contents = {
+            int(cell): np.flatnonzero(owner == cell) for cell in np.unique(owner[owner > 0])
+        }
+        in_combs = close_combs(layout, cells, ink, contents, free & (owner == 0))
+        set_tables(
+            layout, cells, ink, {c: labels for c, labels in contents.items() if c not in in_combs}
+        )
+        free &= ~np.isin(owner, [*layout.places, *in_combs])
+        for rule, crosses in framing:
+            sides = np.linspace(rule.start, rule.end, 5)[1:4] + np.array([[[-6, -6]], [[6, 6]]])
+            if any(cell in layout.places for cell in cells.at(sides.reshape(-1, 2))):
+                layout.borders.append(rule)
+            elif rule.vertical and _divides(rule, crosses, text):
+                layout.dividers.append(rule)
+        layout.dividers = [r for r in layout.dividers if not _is_wall(r, layout.dividers)]
+    level = [rule for rule, crosses in framing if not (crosses or rule.vertical)]
+    column = np.digitize(ink.middles[:, 0], sorted(rule.start[0] for rule in layout.dividers))
+    for number in np.unique(column) if level else ():
+        set_open_tables(layout, ink, level, free & ~ink.moved & (column == number))
+    close_leaders(layout, ink, leaders, free & ~ink.moved)
+    return layout
+
+
+def _is_wall(rule: Rule, uprights: list[Rule]) -> bool:
+    """Whether another upright runs one letter's box away, as where combs lie row upon row."""
+    return any(
+        X_HEIGHT < abs(other.start[0] - rule.start[0]) < MAX_COMB_BOX * X_HEIGHT
+        and other.start[1] < rule.end[1]
+        and rule.start[1] < other.end[1]
+        for other in uprights
+    )
+
+
+def _divides(rule: Rule, crosses: bool, text: Mask) -> bool:
+    """Whether a vertical line has a column of text on each side."""
+    if crosses or rule.length < MIN_DIVIDER * X_HEIGHT:
+        return False
+    touching = along(rule, text, *range(-3, 4)).any(0).mean()
+    offsets = np.arange(4, MAX_GUTTER * X_HEIGHT, 6)
+    beside = (along(rule, text, *side * offsets).any(0).mean() for side in (-1, 1))
+    return bool(touching <= 0.02 and min(beside) > 0.1)

@@ -1,0 +1,5 @@
+"""The `lineclean` command."""
+
+from .main import main
+
+__all__ = ["main"]

@@ -1,0 +1,1 @@
+"""Truth files, metrics, and OCR without and with cleaning."""

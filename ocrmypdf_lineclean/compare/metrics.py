@@ -1,0 +1,101 @@
+"""Character error rate, word error rate and order-free word F1, as counts that add up."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, dataclass
+
+import numpy as np
+import regex
+from rapidfuzz.distance import Levenshtein
+
+RATES = ("cer", "wer", "word_f1")
+RESAMPLES = 2000
+
+# Byte-order and direction marks are invisible, and no reader would count them.
+_INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F])
+
+
+@dataclass(frozen=True)
+class Score:
+    characters: int = 0  # in the truth
+    character_errors: int = 0
+    words: int = 0  # in the truth
+    word_errors: int = 0
+    words_read: int = 0
+    words_matched: int = 0
+
+    @property
+    def cer(self) -> float:
+        return self.character_errors / max(1, self.characters)
+
+    @property
+    def wer(self) -> float:
+        return self.word_errors / max(1, self.words)
+
+    @property
+    def word_f1(self) -> float:
+        both = self.words + self.words_read
+        return 2 * self.words_matched / both if both else 1.0
+
+
+def split_words(text: str) -> list[str]:
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split()
+
+
+def _distance(first: Sequence[str], second: Sequence[str]) -> int:
+    # Numbered, since RapidFuzz compares longer strings by their hashes.
+    numbers: dict[str, int] = {}
+    return Levenshtein.distance(
+        *([numbers.setdefault(item, len(numbers)) for item in part] for part in (first, second))
+    )
+
+
+def score(truth: str, read: str) -> Score:
+    """Characters are NFC grapheme clusters, and a run of white space is one space."""
+    true_words, read_words = split_words(truth), split_words(read)
+    true_characters, read_characters = (
+        regex.findall(r"\X", " ".join(words)) for words in (true_words, read_words)
+    )
+    return Score(
+        characters=len(true_characters),
+        character_errors=_distance(true_characters, read_characters),
+        words=len(true_words),
+        word_errors=_distance(true_words, read_words),
+        words_read=len(read_words),
+        words_matched=(Counter(true_words) & Counter(read_words)).total(),
+    )
+
+
+def right_words(truth: str, read: str) -> Counter[str]:
+    """The true words that were read. One reading's, less another's, are the words that it wins."""
+    return Counter(split_words(truth)) & Counter(split_words(read))
+
+
+def total(scores: Iterable[Score]) -> Score:
+    return Score(*map(sum, zip(*map(astuple, scores), strict=True)))
+
+
+def change_intervals(
+    before: Sequence[Score], after: Sequence[Score]
+) -> dict[str, tuple[float, float]] | None:
+    """95% intervals for after minus before, by resampling pages; None for a single page."""
+    if len(before) < 2:
+        return None
+    counts = [np.array([astuple(page) for page in side]) for side in (before, after)]
+    random, changes = np.random.default_rng(0), []
+    for _ in range(RESAMPLES):
+        pages = random.integers(len(before), size=len(before))
+        old, new = (Score(*side[pages].sum(0).tolist()) for side in counts)
+        changes.append([getattr(new, rate) - getattr(old, rate) for rate in RATES])
+    low, high = np.quantile(changes, (0.025, 0.975), axis=0).tolist()
+    return dict(zip(RATES, zip(low, high, strict=True), strict=True))
+
+
+def word_diff(before: str, after: str) -> list[tuple[str, str]]:
+    """Runs of (words before, words after); the two are equal where nothing changed."""
+    old, new = split_words(before), split_words(after)
+    return [
+        (" ".join(old[run.src_start : run.src_end]), " ".join(new[run.dest_start : run.dest_end]))
+        for run in Levenshtein.opcodes(old, new)
+    ]

@@ -1,0 +1,1 @@
+"""Settings, errors, typed arrays, geometry, and access to images and files."""

@@ -1,0 +1,120 @@
+"""Array helpers that the stages share. Points are (x, y); sizes are (width, height)."""
+
+from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Size = tuple[int, int]
+
+if TYPE_CHECKING:
+    # All three are plain uint8 (height, width) arrays; only the type checker tells them apart.
+    class _Bits(np.ndarray[Any, np.dtype[Any]]):
+        def __and__(self, other: Array | int) -> Self: ...  # type: ignore[override]
+        def __or__(self, other: Array) -> Self: ...  # type: ignore[override]
+        def __invert__(self) -> Self: ...
+
+    class Mask(_Bits):
+        """255 inside and 0 outside."""
+
+    class Cover(_Bits):
+        """How much of each pixel an ink covers: 0 on bare paper, 255 under full ink."""
+
+    class Grey(_Bits):
+        """A picture: 0 is black and 255 white."""
+else:
+    Mask = Cover = Grey = np.ndarray
+
+Plane = TypeVar("Plane", bound=Array)
+
+# The x-height that every page is brought to for analysis. Tesseract scales a line to about
+# this itself, so more pixels would cost time and restore nothing that it could use.
+X_HEIGHT = 16  # pixels
+
+
+class Frozen:
+    """A base for dataclasses that are handed on: a write to one of their arrays fails."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                read_only(value)
+
+
+def read_only(image: Plane) -> Plane:
+    image.flags.writeable = False
+    return image
+
+
+def mask_of(pixels: Array | list[int], shape: tuple[int, ...]) -> Mask:
+    """The mask of the flat indices `pixels`."""
+    mask = np.zeros(shape, np.uint8)
+    mask.ravel()[pixels] = 255
+    return cast(Mask, mask)
+
+
+def blank(like: Array) -> Mask:
+    return mask_of([], like.shape[:2])
+
+
+def size_of(image: Array) -> Size:
+    return image.shape[1], image.shape[0]
+
+
+def scaled(size: Size, scale: float) -> Size:
+    return max(1, round(size[0] * scale)), max(1, round(size[1] * scale))
+
+
+def resize(image: Plane, size: Size, enlarge: int = cv2.INTER_LINEAR) -> Plane:
+    """Resample to `size` without aliasing; an image of that size is returned as it is."""
+    # Exact halving is many times quicker than area sampling by an odd factor.
+    while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:
+        half = (image.shape[1] // 2, image.shape[0] // 2)
+        image = cv2.resize(image, half, interpolation=cv2.INTER_LINEAR)
+    if size_of(image) == size:
+        return image
+    shrinks = size[0] < image.shape[1]
+    return cv2.resize(image, size, interpolation=cv2.INTER_LINEAR if shrinks else enlarge)
+
+
+def luma(image: Array) -> Grey:
+    return cast(Grey, image if image.ndim == 2 else cv2.cvtColor(image, cv2.COLOR_RGB2GRAY))
+
+
+def above(image: Array, level: float) -> Mask:
+    """Binarise: the mask of the pixels brighter than `level`."""
+    return cv2.threshold(image, level, 255, cv2.THRESH_BINARY)[1]
+
+
+def below(image: Array, level: float) -> Mask:
+    """Binarise: the mask of the pixels no brighter than `level`."""
+    return cv2.threshold(image, level, 255, cv2.THRESH_BINARY_INV)[1]
+
+
+def _morph(image: Plane, operation: int, width: float, height: float | None) -> Plane:
+    shape = (int(width if height is None else height) | 1, int(width) | 1)
+    return cv2.morphologyEx(image, operation, np.ones(shape, np.uint8))
+
+
+def dilate(image: Plane, width: float, height: float | None = None) -> Plane:
+    return _morph(image, cv2.MORPH_DILATE, width, height)
+
+
+def erode(image: Plane, width: float, height: float | None = None) -> Plane:
+    return _morph(image, cv2.MORPH_ERODE, width, height)
+
+
+def closing(image: Plane, width: float, height: float | None = None) -> Plane:
+    return _morph(image, cv2.MORPH_CLOSE, width, height)
+
+
+def opening(image: Plane, width: float, height: float | None = None) -> Plane:
+    return _morph(image, cv2.MORPH_OPEN, width, height)
+
+
+def percentile(image: Array, share: float, mask: Array | None = None) -> int:
+    """The level below which `share` (0 to 1) of a uint8 image's masked pixels lie."""
+    counts = np.cumsum(cv2.calcHist([image], [0], mask, [256], [0, 256]), dtype=np.float64)
+    return int(np.searchsorted(counts, share * counts[-1]))

@@ -1,0 +1,137 @@
+"""Read and write image files as scanners and phones save them."""
+
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import cv2
+import numpy as np
+from PIL import Image, ImageOps, UnidentifiedImageError
+
+from . import arrays
+from .arrays import Array
+from .errors import LinecleanError
+from .files import atomic
+from .settings import MAX_PIXELS, check_size
+
+SUFFIXES = {
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".tif",
+    ".tiff",
+    ".bmp",
+    ".gif",
+    ".webp",
+    ".pbm",
+    ".pgm",
+    ".ppm",
+    ".pnm",
+    ".jp2",
+}
+_QUARTER_TURNS = (5, 6, 7, 8)  # EXIF orientations that swap width and height
+_ORIENTATION = 0x0112
+
+
+def to_array(image: Image.Image | Array) -> Array:
+    """uint8 grey (height, width) or RGB (height, width, 3); transparency becomes white paper."""
+    if not isinstance(image, Image.Image | np.ndarray):
+        raise LinecleanError(f"expected a Pillow image or an array, not {type(image).__name__}")
+    if isinstance(image, np.ndarray):
+        if (
+            image.size == 0
+            or image.ndim < 2
+            or image.shape[2:] not in ((), (1,), (3,), (4,))
+            or image.dtype not in (np.uint8, np.uint16, bool)
+        ):
+            raise LinecleanError(
+                f"expected a uint8 grey or RGB image, not {image.dtype} {image.shape}"
+            )
+        check_size(arrays.size_of(image))
+        image = Image.fromarray(image[..., 0] if image.shape[2:] == (1,) else image)
+    check_size(image.size)
+    if 0 in image.size:
+        raise LinecleanError("the image has no pixels")
+    if image.mode.startswith(("I", "F")):
+        deep = np.asarray(image)
+        top = float(deep.max())
+        white = 1 if image.mode == "F" and top <= 1 else 255 if top <= 255 else max(top, 65535)
+        return np.asarray(np.clip(deep * np.float32(255 / white) + 0.5, 0, 255), np.uint8)
+    if image.has_transparency_data:
+        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
+    mode = "L" if image.mode in ("1", "L") else "RGB"
+    pixels = np.asarray(image if image.mode == mode else image.convert(mode))
+    if (
+        pixels.ndim == 3
+        and (pixels[::7, ::7, 0] == pixels[::7, ::7, 2]).all()
+        and (pixels[::7, ::7, 0] == pixels[::7, ::7, 1]).all()
+    ):
+        return cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
+    return pixels
+
+
+def resolution(image: Image.Image) -> tuple[float, float] | None:
+    """The DPI across and down, if the file states a usable one."""
+    dpi = tuple(float(value) for value in image.info.get("dpi", ()))
+    return (dpi[0], dpi[1]) if len(dpi) == 2 and all(1 < d < math.inf for d in dpi) else None
+
+
+def read_frames(path: Path) -> Iterator[Image.Image]:
+    """The pages of an image file, turned upright as its EXIF data says."""
+    try:
+        # Given a path, Pillow maps an uncompressed TIFF into memory and garbles a rotated one.
+        with (
+            warnings.catch_warnings(action="ignore"),
+            path.open("rb") as file,
+            Image.open(file) as image,
+        ):
+            # The further frames of a phone's JPEG are previews and depth maps.
+            for index in range(getattr(image, "n_frames", 1) if image.format == "TIFF" else 1):
+                image.seek(index)
+                check_size(image.size)
+                turned = image.getexif().get(_ORIENTATION) in _QUARTER_TURNS
+                frame = ImageOps.exif_transpose(image)
+                if turned and (dpi := resolution(frame)):
+                    frame.info["dpi"] = dpi[::-1]
+                yield frame
+    except Image.DecompressionBombError:
+        raise LinecleanError(
+            f"{path}: the image is over the limit of {MAX_PIXELS // 10**6} megapixels"
+        ) from None
+    except UnidentifiedImageError:
+        cause = (
+            "the file is empty"
+            if path.stat().st_size == 0
+            else "not an image file, or a damaged one"
+        )
+        raise LinecleanError(f"{path}: {cause}") from None
+    except (OSError, ValueError, SyntaxError, EOFError, TypeError, LinecleanError) as error:
+        raise LinecleanError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def write_frames(frames: Sequence[Image.Image], path: Path) -> None:
+    """Write pages, each with its own DPI, in the format that `path` ends in; all or nothing."""
+    kind = Image.registered_extensions().get(path.suffix.lower())
+    if kind not in Image.SAVE:
+        raise LinecleanError(
+            f"{path}: cannot write this kind of file; end it in .png, .tif or .jpg"
+        )
+    if len(frames) > 1 and kind != "TIFF":
+        raise LinecleanError(f"{path}: the input has {len(frames)} pages; write them to a .tif")
+    for frame in frames:
+        options: dict[str, object] = {"dpi": dpi} if (dpi := resolution(frame)) else {}
+        if kind == "TIFF":
+            options["compression"] = "group4" if frame.mode == "1" else "tiff_lzw"
+        elif kind == "JPEG":
+            options["quality"] = 92
+        frame.encoderinfo = options
+    pages = {"save_all": True, "append_images": frames[1:]} if len(frames) > 1 else {}
+    with atomic(path) as partial:
+        frames[0].save(partial, kind, **pages)
+
+
+def from_array(pixels: Array | Image.Image, like: Image.Image) -> Image.Image:
+    """An image of `pixels` that is one-bit if `like` is."""
+    image = pixels if isinstance(pixels, Image.Image) else Image.fromarray(pixels)
+    return image.convert("1", dither=Image.Dither.NONE) if like.mode == "1" else image

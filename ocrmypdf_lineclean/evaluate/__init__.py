@@ -1,1 +1,0 @@
-"""Measure OCR with and without cleaning."""

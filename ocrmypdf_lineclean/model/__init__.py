@@ -1,1 +1,0 @@
-"""The shipped network: its weights, its card and inference."""

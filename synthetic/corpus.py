@@ -1,0 +1,92 @@
+"""The real sets in a corpus folder, and which of their files are kept out of training."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import cv2
+import numpy as np
+from lxml import etree
+
+from ocrmypdf_lineclean.core.arrays import Array
+
+IMAGES = {".png", ".jpg", ".jpeg", ".tif"}
+TRANSCRIBED = ("letters", "legal", "books", "testimonies", "typescripts", "receipts")
+# Whole documents. The typescripts from j54 on come from other documents than those before it.
+HELD_OUT = {
+    "books": ("c", "e"),
+    "typescripts": ("b", "e", "h", "j54", "j55", "j56", "j57", "j58", "j59", "j6"),
+    "manuscripts": ("will04", "will09", "will14"),
+}
+EVERY_NTH_WRITER = 5
+
+
+def files(corpus: Path, name: str, training: bool | None = None) -> list[Path]:
+    """The images of one set: for training, for measuring (False), or all (None)."""
+    folder = corpus / name
+    if not folder.is_dir():
+        raise FileNotFoundError(f"the corpus has no folder {folder}")
+    paths = sorted(path for path in folder.iterdir() if path.suffix in IMAGES)
+
+    def trained(index: int, path: Path) -> bool:
+        if name.startswith("handwriting"):
+            return index % EVERY_NTH_WRITER != 0
+        return name in HELD_OUT and not path.name.startswith(HELD_OUT[name])
+
+    return [p for index, p in enumerate(paths) if training in (None, trained(index, p))]
+
+
+def document(name: str, path: Path) -> str:
+    """The document that a page of the set `name` belongs to."""
+    if name == "testimonies":
+        return path.stem.rpartition("-")[0]
+    return path.stem.partition("_")[0]
+
+
+def half(corpus: Path, name: str, tuning: bool) -> list[Path]:
+    """The pages that thresholds are chosen on, or those whose figures are published.
+
+    Where the network was trained on a set, the published pages are those that it never saw.
+    Elsewhere every other document is published.
+    """
+    if name in HELD_OUT:
+        return files(corpus, name, tuning)
+    paths = files(corpus, name)
+    tuned = sorted({document(name, path) for path in paths})[::2]
+    return [path for path in paths if (document(name, path) in tuned) == tuning]
+
+
+def language(path: Path) -> str:
+    """Tesseract's name for the language of a real page."""
+    return {"testimonies": path.name[:3], "typescripts": "fra"}.get(path.parent.name, "eng")
+
+
+def grey(path: Path) -> Array:
+    return np.asarray(cv2.imread(str(path), cv2.IMREAD_GRAYSCALE))
+
+
+@dataclass(frozen=True)
+class Line:
+    outline: Array
+    text: str
+    handwritten: bool
+
+    @property
+    def marked(self) -> bool:
+        """Whether the set's authors noted an underline or a correction."""
+        return "_" in self.text or "~~~" in self.text or self.handwritten
+
+
+def alto_lines(image: Path) -> list[Line]:
+    """The text lines that the ALTO file beside `image` outlines."""
+    parser = etree.XMLParser(resolve_entities=False)
+    root = etree.parse(image.with_suffix(".alto.xml"), parser).getroot()
+    by_hand = {t.get("ID") for t in root.iter("{*}OtherTag") if "Handwritten" in t.get("LABEL", "")}
+    lines = []
+    for line in root.iter("{*}TextLine"):
+        if (polygon := line.find("{*}Shape/{*}Polygon")) is not None:
+            points = np.array(polygon.get("POINTS", "").replace(",", " ").split(), float)
+            text = " ".join(part.get("CONTENT", "") for part in line.iter("{*}String"))
+            lines.append(Line(points.reshape(-1, 2), text, line.get("TAGREFS") in by_hand))
+    return lines

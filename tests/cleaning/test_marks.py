@@ -1,0 +1,101 @@
+import numpy as np
+import pytest
+
+from ocrmypdf_lineclean import Settings, clean_page
+from synthetic import pens
+from synthetic.dice import Dice
+
+from ..helpers import Page, f1, ink, ocrmypdf, pdf_of, read
+
+
+def marked(shape, colour=(20, 20, 20)):
+    page = Page().prose((150, 60, 1350, 520))
+    page.sheet.put("marks", pens.pen_marks(page.sheet, Dice(shape), {shape: 1}, 0.3), colour)
+    return page
+
+
+def signed():
+    """Print on the left, and signatures beside it."""
+    page = Page().prose((80, 60, 900, 520))
+    for index in range(3):
+        page.sheet.put(
+            "handwriting", pens.scrawl(Dice(index), 50), (30, 30, 30), 980, 40 + 170 * index
+        )
+    return page
+
+
+@pytest.mark.parametrize(
+    "shape", ["under", "wavy", "double", "broken", "loop", "box", "cross", "bar"]
+)
+def test_a_black_pen_mark_goes_and_the_print_under_it_stays(shape):
+    page = marked(shape)
+    left, layers = ink(clean_page(page.image("1")).render()), page.sheet.layers
+    assert left[(layers["marks"] > 200) & (layers["print"] == 0)].mean() < 0.15
+    assert left[layers["print"] > 220].mean() > 0.98
+
+
+def test_struck_text_is_read_and_listed(tmp_path):
+    page = Page(height=400).prose((100, 150, 1400, 350))
+    word = page.text("The old address is cancelled", 100, 100)
+    cover = page.sheet.blank()
+    pens.stroke(cover, [(word.left - 8, 90), (400, 86), (word.right + 8, 89)], 3)
+    page.sheet.put("marks", cover, (25, 45, 160))
+    (struck,) = (f for f in clean_page(page.image("RGB")).findings if f.kind == "struck")
+    assert struck.box == pytest.approx((word.left, 68, word.right, 110), abs=25)
+    assert word.text in read(tmp_path, page.image("RGB"))
+
+
+def test_underlined_text_is_not_listed_as_struck():
+    assert "struck" not in {
+        finding.kind for finding in clean_page(marked("double").image()).findings
+    }
+
+
+def test_red_and_blue_print_stay_while_a_red_pen_goes(tmp_path):
+    page = Page()
+    for index, colour in enumerate([(200, 30, 35), (25, 45, 160), (15, 15, 15)]):
+        page.text("Please sign both copies and return them today", 100, 130 + 120 * index, colour)
+    page.sheet.put("marks", pens.pen_marks(page.sheet, Dice(1), {"under": 1}, 1), (200, 30, 35))
+    assert read(tmp_path, page.image("RGB")).split() == page.sheet.text.split()
+
+
+def test_highlighter_is_found_and_removed():
+    page = Page().prose((100, 60, 1400, 520))
+    band = pens.highlighter(page.sheet, Dice(0), 0.4)
+    page.sheet.put(None, band, (255, 120, 190))
+    result = clean_page(page.image("RGB"))
+    assert "highlight" in {finding.kind for finding in result.findings}
+    assert (
+        np.asarray(result.render())[(band == 255) & (page.sheet.layers["print"] == 0)].mean() > 245
+    )
+
+
+def test_handwriting_is_masked_listed_and_given_as_a_mask(tmp_path):
+    page = signed()
+    result, layers = clean_page(page.image()), page.sheet.layers
+    regions = [finding for finding in result.findings if finding.kind == "handwriting"]
+    assert len(regions) >= 3
+    assert all(region.box[0] > 900 and 0.5 < region.confidence <= 1 for region in regions)
+    assert result.masks["handwriting"][layers["handwriting"] > 200].mean() > 0.95
+    assert not result.masks["handwriting"][layers["print"] > 0].any()
+    assert f1(page.sheet.text, read(tmp_path, page.image())) == 1
+
+
+def test_skipped_handwriting_stays_whole():
+    page = signed()
+    left = ink(clean_page(page.image(), Settings(skip="handwriting")).render())
+    assert left[page.sheet.layers["handwriting"] > 200].mean() > 0.99
+
+
+def test_a_mostly_masked_page_is_logged_with_the_flag_that_keeps_it(tmp_path):
+    page = Page()
+    for index in range(9):
+        page.sheet.put(
+            "handwriting",
+            pens.scrawl(Dice(index), 50),
+            x=60 + 470 * (index % 3),
+            y=30 + 180 * (index // 3),
+        )
+    log = ocrmypdf(pdf_of(tmp_path, page.image())).stderr
+    assert "most of page 1" in log
+    assert "--lineclean-skip handwriting" in log

@@ -1,0 +1,86 @@
+import cv2
+import numpy as np
+import pytest
+from PIL import Image, ImageFilter
+
+from benchmarks.text_layer import placed_words
+from ocrmypdf_lineclean import Settings, clean_page
+from ocrmypdf_lineclean.cleaning.evidence.x_height import measure_x_height
+
+from ..helpers import Page, f1, ink, ocrmypdf, pdf_of, read, underlined
+
+
+@pytest.mark.parametrize("size", [11, 21, 42, 84])
+def test_text_height_is_measured_from_75_to_600_dpi(size):
+    page = Page(36 * size, 14 * size, size).prose((size, size, 35 * size, 13 * size))
+    x_height = -page.font.getbbox("x", anchor="ls")[1]
+    assert measure_x_height(np.asarray(page.image())) == pytest.approx(x_height, rel=0.25)
+
+
+@pytest.mark.parametrize("dpi", [72, 1200])
+def test_a_false_dpi_changes_nothing(tmp_path, dpi):
+    page = underlined()
+    result = ocrmypdf(pdf_of(tmp_path, page.image(dpi=dpi)))
+    assert f1(page.sheet.text, result.text) > 0.95
+    (_, x, y), last = placed_words(result.output, 1500)[-1], page.sheet.lines[-1][-1]
+    assert last.left < x < last.right
+    assert last.top < y < last.bottom
+
+
+def test_small_text_is_enlarged_with_its_dpi():
+    image = Page(500, 200, size=13).prose((20, 20, 480, 180)).image(dpi=90)
+    cleaned = clean_page(image).image
+    assert cleaned.width > 2 * image.width
+    assert cleaned.info["dpi"][0] == pytest.approx(90 * cleaned.width / image.width)
+
+
+def test_faint_print_in_a_shadow_is_read(tmp_path):
+    page = Page().prose((100, 60, 1400, 520))
+    pixels = (0.65 * 255 + 0.35 * np.asarray(page.image())) * np.linspace(1, 0.5, 1500)
+    image = Image.fromarray(pixels.astype(np.uint8))
+    image.info["dpi"] = (300, 300)
+    assert f1(page.sheet.text, read(tmp_path, image)) > 0.98
+
+
+def test_dust_goes_and_punctuation_stays():
+    page = Page(height=900)
+    page.text("i.e. this; that, and so on . . .", 100, 100)
+    page.sheet.image[400:800:37, 100:1400:53] = page.sheet.image[401:801:37, 100:1400:53] = 0
+    left = ink(clean_page(page.image()).render())
+    assert not left[300:].any()
+    assert left[page.sheet.layers["print"] > 220].all()
+
+
+def test_fat_blurred_letters_are_not_taken_for_a_tint():
+    page = Page(family="Caladea-Bold.*")
+    for index in range(4):
+        page.text("summer mammal women swimming among mews", 100, 120 + 100 * index, (90, 90, 90))
+    left = ink(clean_page(page.image().filter(ImageFilter.GaussianBlur(2.5))).render())
+    assert left[page.sheet.layers["print"] == 255].mean() > 0.9
+
+
+def test_skipping_prepare_keeps_tone_and_scale():
+    page = Page(700, 300, size=20).prose((20, 20, 680, 280))
+    image = Image.fromarray((page.sheet.image * (0.9, 0.85, 0.7)).astype(np.uint8))
+    assert np.array_equal(clean_page(image, Settings(skip="prepare")).image, image)
+
+
+def test_a_crisp_page_with_nothing_on_it_reaches_ocr_as_it_came():
+    image = Page().prose((100, 60, 1400, 520)).image()
+    assert np.array_equal(clean_page(image).image, image)
+
+
+def test_a_page_that_is_white_on_black_all_over_is_cleaned(tmp_path):
+    page = underlined()
+    page.sheet.image = 255 - page.sheet.image
+    assert f1(page.sheet.text, read(tmp_path, page.image())) > 0.95
+
+
+def test_dot_matrix_print_is_neither_dust_nor_bent():
+    page = Page(family="PTM55F*").prose((100, 60, 1400, 520))
+    pins = np.zeros((600, 1500), bool)
+    pins[::5, ::5] = page.sheet.layers["print"][::5, ::5] > 40
+    dots = cv2.dilate(pins.astype(np.uint8), np.ones((3, 3))) > 0
+    result = clean_page(np.where(dots, 0, 255).astype(np.uint8))
+    assert result.coordinate_map.warps == ()
+    assert ink(result.render())[pins].mean() > 0.98
