@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark train
+.PHONY: demo test lint benchmark train train-verdict
 
 demo: .venv/installed
 	$(BIN)/python examples/demo.py
@@ -16,6 +16,8 @@ lint: .venv/installed-dev
 
 # make benchmark CORPUS=path/to/scans FLAGS=--quick
 benchmark: .venv/installed-dev
+	sh scripts/system-packages.sh corpus
+	$(BIN)/pip install --quiet -e '.[benchmark]'
 	$(BIN)/python -m benchmarks $(CORPUS) $(FLAGS)
 
 train: .venv/installed
@@ -23,6 +25,13 @@ train: .venv/installed
 	$(BIN)/pip install --quiet -e '.[train]'
 	$(BIN)/python -m training $(CORPUS) $(FLAGS)
 	cp build/training/*.onnx ocrmypdf_lineclean/cleaning/layers/
+
+train-verdict: .venv/installed-dev
+	sh scripts/system-packages.sh corpus
+	sh scripts/system-packages.sh train
+	$(BIN)/pip install --quiet scikit-learn
+	$(BIN)/python -m training.verdict $(CORPUS) $(FLAGS)
+	cp build/verdict/judge.npz ocrmypdf_lineclean/reading/
 
 .venv/installed: pyproject.toml scripts/system-packages.sh
 	sh scripts/system-packages.sh run

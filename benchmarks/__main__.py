@@ -10,11 +10,12 @@ from pathlib import Path
 
 from . import accuracy, cost
 from .awkward import awkward_pdfs
+from .kills import random_kills
 from .papers.table import dewarping_rival, paper_measures
 from .sets import QUICK, page_sets
 from .systems import ROOT, SYSTEMS, baseline
 
-PARTS = ("accuracy", "papers", "dewarp", "pdfs", "cost")
+PARTS = ("accuracy", "papers", "dewarp", "pdfs", "kills", "cost")
 
 
 def _show(title: str, table: accuracy.Table) -> None:
@@ -68,6 +69,8 @@ def main() -> None:
             _show("page-dewarp", dewarping_rival(given.pages, work))
         if "pdfs" in parts and given.corpus:
             _show("Awkward PDFs", awkward_pdfs(given.corpus, work))
+        if "kills" in parts:
+            _show("Random kills", random_kills(work, 200))
         if "cost" in parts:
             _show("CPU", cost.whole_runs(given.corpus, work))
             _show("Growth", cost.growth(given.corpus, work))

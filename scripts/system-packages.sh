@@ -1,6 +1,6 @@
 #!/bin/sh
-# Installs the system packages that are missing to `run`, `test` or `train`, with apt or Homebrew.
-# With `python`, prints the Python to use instead.
+# Installs the system packages that are missing to `run`, `test`, read the `corpus` or `train`,
+# with apt or Homebrew. With `python`, prints the Python to use instead.
 set -eu
 
 if [ "$1" = python ]; then
@@ -19,11 +19,16 @@ run)
     ;;
 test)
     apt="tesseract-ocr-osd tesseract-ocr-fra tesseract-ocr-ara tesseract-ocr-hin
-        tesseract-ocr-chi-sim unpaper poppler-utils libfribidi0 chromium chromium-driver
+        tesseract-ocr-chi-sim tesseract-ocr-jpn-vert
+        unpaper poppler-utils libfribidi0 chromium chromium-driver
         fonts-crosextra-caladea fonts-sil-charis fonts-paratype fonts-open-sans
         fonts-sil-scheherazade fonts-lohit-deva fonts-noto-cjk"
     brew="tesseract-lang unpaper poppler fribidi font-caladea font-charis-sil font-pt-serif
         font-pt-sans font-pt-mono font-open-sans font-scheherazade-new font-hind font-noto-sans-cjk"
+    ;;
+corpus)
+    apt="tesseract-ocr-ces tesseract-ocr-dan tesseract-ocr-deu tesseract-ocr-slk"
+    brew="tesseract-lang"
     ;;
 train)
     apt="g++ libfribidi0 fonts-liberation fonts-crosextra-carlito fonts-dejavu fonts-dejavu-extra
@@ -36,7 +41,7 @@ train)
     brew=""
     ;;
 *)
-    echo "usage: $0 run|test|train|python" >&2
+    echo "usage: $0 run|test|corpus|train|python" >&2
     exit 2
     ;;
 esac

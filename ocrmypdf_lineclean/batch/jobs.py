@@ -1,177 +1,152 @@
-"""OCR a tree of PDFs into a mirror of it, doing only what is missing, failed or changed."""
+"""OCR one scan of a batch, unless that is done or would replace a file that is not the batch's."""
 
 import fcntl
-import hashlib
-import json
 import os
-import shutil
-import tempfile
-from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ocrmypdf.helpers import available_cpu_count
-
-from ..core.command import PLUGIN, kill_running, run_ocrmypdf
+from ..core.command import PLUGIN, run_ocrmypdf
 from ..core.errors import LinecleanError
-from ..core.files import PARTIAL_PREFIX, write_text
-from ..core.pdfs import count_pages
-
-STATE = ".lineclean"  # the folder in OUT that holds receipts and unfinished files
-RECEIPT_SCHEMA = 1
+from ..core.files import PARTIAL_PREFIX
+from ..core.pdfs import count_pages, image_to_pdf
+from ..core.watchdog import scratch_folder
+from .receipts import Receipt, digest, receipt_path
+from .scans import is_pdf, signature
 
 
 @dataclass(frozen=True)
-class Job:
-    name: Path  # relative to both folders
+class Batch:
+    """What all the jobs of one run share."""
+
     inputs: Path
     outputs: Path
     flags: tuple[str, ...]
     timeout: float
+    overwrite: bool
     folder: Path  # that paths in `flags` are relative to
-    cores: int = 1
+    token: str  # tells this run from others
+    sidecar: bool = False  # whether `flags` ask for one
+    cores: int = 1  # for each job
+
+    @property
+    def workplace(self) -> Path | None:
+        """`folder`, which a cluster's workers need not have."""
+        return self.folder if self.folder.is_dir() else None
+
+
+@dataclass(frozen=True)
+class Job:
+    name: Path  # relative to the input folder
+    output: Path  # relative to the output folder
+    batch: Batch
+
+    @property
+    def source(self) -> Path:
+        return self.batch.inputs / self.name
+
+    @property
+    def targets(self) -> list[Path]:
+        """The PDF, and its sidecar if one is asked for."""
+        pdf = self.batch.outputs / self.output
+        return [pdf, pdf.with_name(pdf.name + ".txt")][: 1 + self.batch.sidecar]
 
     @property
     def receipt(self) -> Path:
-        return self.outputs / STATE / f"{hashlib.sha256(os.fsencode(self.name)).hexdigest()}.json"
+        return receipt_path(self.batch.outputs, self.output)
 
 
 @dataclass(frozen=True)
 class Outcome:
     name: Path
-    status: Literal["done", "up to date", "failed"]
+    status: Literal["done", "up to date", "failed", "waiting"]
     cause: str = ""
 
-
-def plan(
-    inputs: Path, outputs: Path, flags: Sequence[str], timeout: float
-) -> tuple[list[Job], list[Outcome]]:
-    """A job for each PDF under `inputs`, and a failure for each folder that cannot be listed."""
-    if not inputs.is_dir():
-        raise LinecleanError(f"{inputs}: no such folder")
-    inputs, outputs = inputs.resolve(), outputs.resolve()
-    if inputs == outputs:
-        raise LinecleanError("the output folder is the input folder; inputs are never overwritten")
-    jobs: list[Job] = []
-    unreadable: list[OSError] = []
-    for folder, folders, files in os.walk(inputs, onerror=unreadable.append):
-        folders[:] = sorted(name for name in folders if Path(folder, name) != outputs)
-        # "._" files are macOS's metadata, not PDFs.
-        names = (
-            name for name in sorted(files) if name.lower().endswith(".pdf") and name[:2] != "._"
-        )
-        jobs += [
-            Job(
-                Path(folder, n).relative_to(inputs),
-                inputs,
-                outputs,
-                tuple(flags),
-                timeout,
-                Path.cwd(),
-            )
-            for n in names
-        ]
-    return jobs, [
-        Outcome(Path(error.filename), "failed", str(error.strerror)) for error in unreadable
-    ]
+    @classmethod
+    def waiting(cls, name: Path) -> "Outcome":
+        return cls(name, "waiting", "it is still being written, and waits for the next run")
 
 
-@contextmanager
-def claimed(outputs: Path) -> Iterator[None]:
-    """Keep other runs out of `outputs`, and clear what killed runs and workers left unfinished."""
-    state = outputs / STATE
-    state.mkdir(parents=True, exist_ok=True)
-
-    def sweep() -> None:
-        for path in state.glob(f"{PARTIAL_PREFIX}*"):
-            shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink(
-                missing_ok=True
-            )
-
-    with (state / "lock").open("w") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise LinecleanError(f"{outputs}: another batch is writing to this folder") from None
-        sweep()
-        try:
-            yield
-        finally:
-            sweep()
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def run_job(job: Job) -> Outcome:
-    """Safe to repeat, on any machine that sees both folders."""
-    source, target = job.inputs / job.name, job.outputs / job.name
+def run_job(job: Job, wanted: Callable[[], bool]) -> Outcome:
+    """Safe to repeat, on any machine that sees both folders. It stops when `wanted` says no."""
+    before = signature(job.source)
     try:
-        place = target.parent.resolve() / target.name
-        among_inputs = place.is_relative_to(job.inputs) and not (
-            job.outputs.is_relative_to(job.inputs) and place.is_relative_to(job.outputs)
-        )
-        if among_inputs or place == source.resolve():
-            raise LinecleanError(
-                "its output would overwrite an input; choose another output folder"
-            )
-        if not source.is_file():
+        if not job.source.is_file():
             raise LinecleanError("not a readable file; do all machines see this folder?")
-        wanted = {
-            "schema": RECEIPT_SCHEMA,
-            "name": str(job.name),
-            "sha256": _digest(source),
-            "flags": list(job.flags),
-        }
-        if target.is_file() and _read_receipt(job) == {
-            **wanted,
-            "output_size": target.stat().st_size,
-        }:
-            return Outcome(job.name, "up to date")
-        count_pages(source)
-        _produce(job, source, target)
-        write_text(job.receipt, json.dumps({**wanted, "output_size": target.stat().st_size}))
+        # A worker that was given up for dead may still be at this file.
+        with job.receipt.with_suffix(".lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            return _run(job, lambda: wanted() and signature(job.source) == before)
     except (LinecleanError, OSError) as error:
-        return Outcome(job.name, "failed", str(error))
+        if signature(job.source) not in (before, None):
+            return Outcome.waiting(job.name)
+        return Outcome(job.name, "failed", str(error).removeprefix(f"{job.source}: "))
+
+
+def _run(job: Job, wanted: Callable[[], bool]) -> Outcome:
+    batch, (pdf, *sidecar) = job.batch, job.targets
+    old, content = Receipt.read(job.receipt), digest(job.source)
+    asked = (str(job.name), content, [*batch.flags])
+    same = old and (old.name, old.sha256, old.flags) == asked
+    if old and same and old.is_output(pdf) and all(map(old.is_sidecar, sidecar)):
+        return Outcome(job.name, "done" if old.batch == batch.token else "up to date")
+    _replaceable(job, old)
+    with scratch_folder(PARTIAL_PREFIX, job.receipt.parent) as staging:
+        made = [staging / "output", staging / "output.txt"][: len(job.targets)]
+        _ocr(job, made[0], wanted)
+        if not wanted():
+            raise LinecleanError("the run was stopped")
+        Receipt(
+            name=str(job.name),
+            sha256=content,
+            flags=[*batch.flags],
+            output_size=made[0].stat().st_size,
+            output_sha256=digest(made[0]),
+            # One that an earlier run left is still the batch's own.
+            sidecar_sha256=digest(made[1]) if sidecar else old.sidecar_sha256 if old else None,
+            replaces=_replaceable(job, old),  # again, since OCR takes a while
+            batch=batch.token,
+        ).write(job.receipt)
+        pdf.parent.mkdir(parents=True, exist_ok=True)
+        for new, target in reversed([*zip(made, job.targets, strict=True)]):
+            new.replace(target)
     return Outcome(job.name, "done")
 
 
-def _read_receipt(job: Job) -> object:
-    try:
-        return json.loads(job.receipt.read_bytes())
-    except (OSError, ValueError):
-        return None
+def _replaceable(job: Job, old: Receipt | None) -> list[str]:
+    """The digests of the job's files that exist. Raises if one of them must stay."""
+    digests, faults = [], []
+    for path in filter(os.path.lexists, job.targets):
+        digests.append(digest(path) if path.is_file() else "")
+        if old is None:
+            faults.append(f"{path} was not written by a batch")
+        elif not (_unchanged(path, job, old) or digests[-1] in old.replaces):
+            faults.append(f"{path} has changed since a batch wrote it")
+    if faults and not job.batch.overwrite:
+        raise LinecleanError(f"{' and '.join(faults)}; it stays, unless you add --overwrite")
+    return [*filter(None, digests)]
 
 
-def _produce(job: Job, source: Path, target: Path) -> None:
-    with (
-        tempfile.TemporaryDirectory(prefix=PARTIAL_PREFIX, dir=job.receipt.parent) as staging,
-        tempfile.TemporaryDirectory(prefix="lineclean-", ignore_cleanup_errors=True) as scratch,
-    ):
-        partial = Path(staging, "output")
-        flags = [*PLUGIN, "--jobs", str(job.cores), *job.flags]
-        folder = job.folder if job.folder.is_dir() else None
-        run_ocrmypdf(source, partial, flags, Path(scratch), job.timeout, folder)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        job.receipt.unlink(missing_ok=True)
-        if (sidecar := partial.with_suffix(".txt")).exists():  # from a bare --sidecar
-            sidecar.replace(target.with_name(target.name + ".txt"))
-        partial.replace(target)
+def _unchanged(path: Path, job: Job, old: Receipt) -> bool:
+    if path == job.targets[0]:
+        return old.is_output(path)
+    if old.version == 1:  # it says nothing of the sidecar, but was written after it
+        asked = any(flag.startswith("--sid") for flag in old.flags)
+        return asked and path.lstat().st_mtime <= job.receipt.stat().st_mtime
+    return old.is_sidecar(path)
 
 
-def run_here(jobs: Sequence[Job], cores: int | None = None) -> Generator[Outcome, None, None]:
-    """Run jobs side by side on this machine; with fewer files than cores, each gets several."""
-    cores = cores or available_cpu_count()
-    workers = max(1, min(cores, len(jobs)))
-    pool = ThreadPoolExecutor(workers)
-    try:
-        futures = [pool.submit(run_job, replace(job, cores=cores // workers)) for job in jobs]
-        yield from (future.result() for future in as_completed(futures))
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-        kill_running()
+def _ocr(job: Job, target: Path, wanted: Callable[[], bool]) -> None:
+    batch, source = job.batch, job.source
+    flags = [*PLUGIN, "--jobs", str(batch.cores)]
+    with scratch_folder() as scratch:
+        if is_pdf(source):
+            count_pages(source)
+        else:
+            source = scratch / job.output.name  # a report is named after it
+            if not image_to_pdf(job.source, source):
+                # Left to itself, Ghostscript makes a JPEG of a grey or colour page.
+                flags += ["--pdfa-image-compression", "lossless"]
+        flags += batch.flags
+        run_ocrmypdf(source, target, flags, scratch, batch.timeout, batch.workplace, wanted)

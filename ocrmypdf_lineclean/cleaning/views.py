@@ -6,9 +6,10 @@ from dataclasses import replace
 import cv2
 
 from ..core import arrays
-from ..core.arrays import Array, Cover, Mask, Size
+from ..core.arrays import Array, Cover, Mask, Plane, Size
 from ..core.levels import HALF, STROKE, SURE
 from .erase import Retouch, plan_erasure
+from .evidence.direction import upright
 from .evidence.features import LAYERS
 from .outcome import Cleaning
 from .tables import Layout, find_layout
@@ -18,15 +19,19 @@ MIN_NEAR = 64  # of 255; a reduced pixel that is a quarter inside a mask belongs
 
 
 def render(cleaning: Cleaning, size: Size, for_ocr: bool) -> Array:
-    page, coordinates = cleaning.page, cleaning.coordinates
-    if for_ocr and size == coordinates.original_size and cleaning.untouched:
-        return page.original
+    if for_ocr and size == cleaning.coordinates.original_size and cleaning.untouched:
+        return cleaning.page.original
+    return prepared(cleaning, size, smoothed=for_ocr)
+
+
+def prepared(cleaning: Cleaning, size: Size, smoothed: bool = True) -> Array:
+    """The cleaned page; flattened and in grey, unless that stage was skipped."""
+    page = cleaning.page
     if not cleaning.prepared:
-        return retouch(cleaning, [*cleaning.found, "align"]).apply(
-            arrays.resize(page.original, size)
-        )
-    pixels = coordinates.straighten(cleaning.erasure.apply(page.flattened(size)))
-    return page.smoothed(pixels) if for_ocr else pixels
+        stages = [*cleaning.found, "align"]
+        return retouch(cleaning, stages).apply(arrays.resize(page.original, size))
+    pixels = cleaning.coordinates.straighten(cleaning.erasure.apply(page.flattened(size)))
+    return page.smoothed(pixels) if smoothed else pixels
 
 
 def retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:
@@ -42,18 +47,28 @@ def retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:
     )
 
 
-def straightened(cleaning: Cleaning, cover: Cover | Mask) -> Mask:
-    """Where the strokes of a working-size cover lie on the straightened page."""
-    return arrays.below(cleaning.coordinates.straighten(~cover), 255 - STROKE)
+def levelled(cleaning: Cleaning, picture: Plane) -> Plane:
+    """A dark-on-light picture of the page, straightened and with its lines running across."""
+    return upright(cleaning.coordinates.straighten(picture), cleaning.layers.runs_down)
+
+
+def levelled_mask(cleaning: Cleaning, cover: Cover | Mask) -> Mask:
+    """Where the strokes of a working-size cover lie on the levelled page."""
+    return arrays.below(levelled(cleaning, ~cover), 255 - STROKE)
+
+
+def sure_rules(cleaning: Cleaning) -> Mask:
+    """Without the doubtful scraps, which lie among letters."""
+    return cleaning.mask("rules") & arrays.above(cleaning.layers.certainty, SURE)
 
 
 def layout(cleaning: Cleaning) -> Layout:
-    if not cv2.countNonZero(rules := cleaning.mask("rules")):
-        return Layout(cleaning.page.size)
-    # Doubtful scraps of a rule lie among letters, and would be traced as lines of their own.
-    sure = rules & arrays.above(cleaning.layers.certainty, SURE)
-    text = cleaning.erasure.remaining(cleaning.page.ink)
-    return find_layout(straightened(cleaning, sure), straightened(cleaning, text))
+    down, (width, height) = cleaning.layers.runs_down, cleaning.page.size
+    if not cv2.countNonZero(cleaning.mask("rules")):
+        return Layout((height, width) if down else (width, height), runs_down=down)
+    covers = sure_rules(cleaning), cleaning.erasure.remaining(cleaning.page.ink)
+    rules, text = (levelled_mask(cleaning, cover) for cover in covers)
+    return replace(find_layout(rules, text), runs_down=down)
 
 
 def masks(cleaning: Cleaning, size: Size) -> dict[str, Array]:

@@ -1,5 +1,45 @@
-"""The `lineclean` command."""
+"""The `lineclean` command. A subcommand imports its work when it runs, to keep --help quick."""
 
-from .main import main
+import argparse
+import signal
+import sys
+from collections.abc import Sequence
 
-__all__ = ["main"]
+from PIL import Image
+
+from .. import __version__
+from ..core.errors import LinecleanError
+from ..core.settings import MAX_PIXELS
+from . import batch, clean, compare
+from .common import BAD_INPUT, INTERRUPTED, complain
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="lineclean", description="Clean scans for OCR, and measure the gain."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, module in {"clean": clean, "compare": compare, "batch": batch}.items():
+        command = commands.add_parser(name, help=module.HELP)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    own = list(sys.argv[1:] if arguments is None else arguments)
+    split = own.index("--") if "--" in own else len(own)
+    given = _parser().parse_args(own[:split])
+    Image.MAX_IMAGE_PIXELS = MAX_PIXELS
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that children are stopped too
+    try:
+        return int(given.run(given, own[split + 1 :]))
+    except (LinecleanError, OSError) as error:
+        complain(error)
+    except MemoryError:
+        complain("out of memory")
+    except KeyboardInterrupt:
+        complain("interrupted")
+        return INTERRUPTED
+    return BAD_INPUT

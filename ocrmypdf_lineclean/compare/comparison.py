@@ -1,6 +1,7 @@
 """Compare OCR without and with cleaning over a set of documents."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -85,13 +86,28 @@ def find_documents(request: Request) -> list[Path]:
     return found
 
 
+def _name(request: Request, path: Path) -> Path:
+    return path.relative_to(request.source) if request.source.is_dir() else Path(path.name)
+
+
+def truth_files(request: Request, documents: Sequence[Path]) -> list[Path]:
+    """The files that hold the truth of `documents`."""
+    if request.truth is None or not request.truth.is_dir():
+        return [request.truth] if request.truth else []
+    found = []
+    for path in documents:
+        with suppress(LinecleanError):
+            found.append(find_truth(request.truth, _name(request, path)))
+    return found
+
+
 def compare(
     request: Request, documents: Sequence[Path], work: Path, step: Callable[[], None]
 ) -> Comparison:
     """`step` is called twice for each document. A bad document is noted, and the rest go on."""
     result = Comparison(with_truth=request.truth is not None)
     for index, path in enumerate(documents):
-        name = path.relative_to(request.source) if request.source.is_dir() else Path(path.name)
+        name = _name(request, path)
         folder = work / str(index)
         folder.mkdir()
         try:

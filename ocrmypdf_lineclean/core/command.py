@@ -1,43 +1,56 @@
-"""Run the `ocrmypdf` command in a process of its own."""
+"""Run the `ocrmypdf` command in a process of its own, which never outlives its caller."""
 
 import contextlib
 import os
 import signal
 import subprocess
 import sys
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ocrmypdf import ExitCode
 
 from .errors import LinecleanError
+from .watchdog import guarded, kill_group
 
 PLUGIN = ("--plugin", "ocrmypdf_lineclean")
+POLL = 0.3  # seconds between checks that a run is still wanted
 
-_running: set[subprocess.Popen[str]] = set()
+# -P keeps the current folder out of the module path.
+_PYTHON = (sys.executable, "-P")
 _HINTS = {
     ExitCode.already_done_ocr: "it already has text; add `-- --skip-text` or `-- --redo-ocr`",
     ExitCode.encrypted_pdf: "the PDF is encrypted; decrypt it first, as with `qpdf --decrypt`",
 }
+# What the command does before it opens its input. It prints where the sidecar would go.
+_CHECK = """
+import logging, sys
+from ocrmypdf.api import check_options
+from ocrmypdf.cli import get_options_and_plugins
+logging.basicConfig(level=logging.ERROR, format="%(message)s")
+try:
+    options, plugins = get_options_and_plugins(sys.argv[1:])
+    check_options(options, plugins)
+except Exception as error:
+    sys.exit(str(error) or type(error).__name__)
+print("sidecar", options.sidecar or "")
+"""
 
 
-def _kill(process: subprocess.Popen[str]) -> None:
-    """Stop OCRmyPDF together with its Tesseract and Ghostscript children."""
-    with contextlib.suppress(ProcessLookupError, PermissionError):
-        os.killpg(process.pid, signal.SIGKILL)
+def check_flags(flags: Sequence[str], folder: Path | None = None) -> str:
+    """Refuse wrong flags, and missing languages or programs, once and not for every file.
 
-
-def kill_running() -> None:
-    for process in list(_running):
-        _kill(process)
-
-
-def check_flags(flags: Sequence[str]) -> None:
-    """Refuse flags that OCRmyPDF does not know, once, and not for every file."""
-    parse = "import sys, ocrmypdf.cli as cli; cli.get_options_and_plugins(sys.argv[1:])"
-    command = [sys.executable, "-P", "-c", parse, "in.pdf", "out.pdf", *PLUGIN, *flags]
-    if flags and (result := subprocess.run(command, capture_output=True, text=True)).returncode:
-        raise LinecleanError(_cause(result.returncode, result.stderr))
+    Returns the sidecar that they ask for beside `out.pdf`, or an empty string.
+    """
+    command = [*_PYTHON, "-c", _CHECK, "in.pdf", "out.pdf", *PLUGIN, *flags]
+    result = subprocess.run(command, capture_output=True, text=True, errors="replace", cwd=folder)
+    if result.returncode:
+        raise LinecleanError(" ".join(result.stderr.rpartition(": error: ")[2].split()))
+    _, checked, sidecar = ("\n" + result.stdout).rpartition("\nsidecar ")
+    if not checked:
+        raise LinecleanError(f"with these flags OCRmyPDF reads no file: {' '.join(flags)}")
+    return sidecar.strip()
 
 
 def run_ocrmypdf(
@@ -47,41 +60,43 @@ def run_ocrmypdf(
     scratch: Path,
     timeout: float | None = None,
     folder: Path | None = None,
+    wanted: Callable[[], bool] = lambda: True,
 ) -> str:
     """Return OCRmyPDF's log, or raise LinecleanError with the cause in one line.
 
-    Its temporary files go to `scratch`, and paths in `flags` are relative to `folder`.
+    Its temporary files go to `scratch`, and paths in `flags` are relative to `folder`. It is
+    stopped, with its Tesseract and Ghostscript children, as soon as `wanted` says no.
     """
-    # -P keeps the current folder out of the module path. An absolute path has no leading dash.
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "ocrmypdf",
-        str(source.absolute()),
-        str(target.absolute()),
-        *flags,
-    ]
-    with subprocess.Popen(
-        command,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        text=True,
-        errors="replace",
-        cwd=folder,
-        env={**os.environ, "TMPDIR": str(scratch)},
-        start_new_session=True,
-    ) as process:
-        _running.add(process)
+    started = time.monotonic()
+    with (
+        subprocess.Popen(
+            # An absolute path has no leading dash.
+            [*_PYTHON, "-m", "ocrmypdf", str(source.absolute()), str(target.absolute()), *flags],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            text=True,
+            errors="replace",
+            cwd=folder,
+            env={**os.environ, "TMPDIR": str(scratch)},
+            start_new_session=True,
+        ) as process,
+        guarded(process.pid),
+    ):
+        log = None
         try:
-            log = process.communicate(timeout=timeout)[1]
-        except subprocess.TimeoutExpired:
-            raise LinecleanError(f"timed out after {timeout:g} s; see --timeout") from None
+            while log is None:
+                if not wanted():
+                    raise LinecleanError("the run was stopped")
+                if timeout and time.monotonic() - started > timeout:
+                    raise LinecleanError(f"timed out after {timeout:g} s; see --timeout")
+                if process.poll():  # its children would keep the log open
+                    kill_group(process.pid)
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    log = process.communicate(timeout=POLL)[1]
         finally:
-            _running.discard(process)
             if process.returncode != 0:
-                _kill(process)
+                kill_group(process.pid)
     if process.returncode:
         raise LinecleanError(_cause(process.returncode, log))
     return log
@@ -92,8 +107,8 @@ def _cause(code: int, log: str) -> str:
         return f"OCRmyPDF was killed by {signal.Signals(-code).name}"
     if code in _HINTS:
         return _HINTS[ExitCode(code)]
-    lines = [
-        line.strip() for line in log.splitlines() if line.strip() and "lineclean: page" not in line
-    ]
-    errors = [line for line in lines if "error" in line.lower()]
-    return f"OCRmyPDF failed with exit code {code}: {(errors[-1:] or lines or ['no message'])[0]}"
+    lines = [line for line in log.splitlines() if line.strip() and "lineclean: page" not in line]
+    # A message may run over several lines, from the last that names an error.
+    start = max((n for n, line in enumerate(lines) if "error" in line.lower()), default=0)
+    message = " ".join(" ".join(lines[start:]).split()) or "no message"
+    return f"OCRmyPDF failed with exit code {code}: {message}"

@@ -27,7 +27,7 @@ def check_writable(path: Path, spare: Iterable[Path]) -> None:
     """Refuse, before any work is done, an output that cannot be written or is one of `spare`."""
     if path.is_dir():
         raise LinecleanError(f"{path}: this is a folder; name a file")
-    if path.exists() and any(path.samefile(other) for other in spare):
+    if path.exists() and any(other.exists() and path.samefile(other) for other in spare):
         raise LinecleanError(f"{path}: this is an input; name another file")
     folder = next(parent for parent in path.absolute().parents if parent.exists())
     if not folder.is_dir() or not os.access(folder, os.W_OK):

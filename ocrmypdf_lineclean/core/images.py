@@ -30,8 +30,8 @@ SUFFIXES = {
     ".pnm",
     ".jp2",
 }
-_QUARTER_TURNS = (5, 6, 7, 8)  # EXIF orientations that swap width and height
-_ORIENTATION = 0x0112
+QUARTER_TURNS = (5, 6, 7, 8)  # EXIF orientations that swap width and height
+ORIENTATION = 0x0112
 
 
 def to_array(image: Image.Image | Array) -> Array:
@@ -90,7 +90,7 @@ def read_frames(path: Path) -> Iterator[Image.Image]:
             for index in range(getattr(image, "n_frames", 1) if image.format == "TIFF" else 1):
                 image.seek(index)
                 check_size(image.size)
-                turned = image.getexif().get(_ORIENTATION) in _QUARTER_TURNS
+                turned = image.getexif().get(ORIENTATION) in QUARTER_TURNS
                 frame = ImageOps.exif_transpose(image)
                 if turned and (dpi := resolution(frame)):
                     frame.info["dpi"] = dpi[::-1]

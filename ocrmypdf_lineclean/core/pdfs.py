@@ -8,10 +8,13 @@ import pikepdf
 from PIL import Image
 
 from .errors import LinecleanError
-from .images import from_array, read_frames, resolution, to_array
+from .images import ORIENTATION, QUARTER_TURNS, read_frames, resolution, to_array
 
 ASSUMED_DPI = 300.0  # for images that state none
 MAX_PAGE_SIDE = 14400  # points; PDF's limit
+_UNMIRRORED = (1, 3, 6, 8)  # EXIF orientations
+# For each mode that a PDF can hold, a format that img2pdf takes it from unchanged.
+_LOSSLESS = {**dict.fromkeys(("1", "L", "P", "RGB", "I;16"), "PNG"), "CMYK": "TIFF"}
 
 
 def count_pages(path: Path) -> int:
@@ -45,20 +48,36 @@ def _ends_whole(path: Path) -> bool:
         return b"%%EOF" in file.read()
 
 
-def image_to_pdf(source: Path, target: Path) -> None:
-    """One PDF page for each page of an image file, without loss."""
-    pages, sizes = [], []
+def image_to_pdf(source: Path, target: Path) -> bool:
+    """One PDF page for each page of an image file, without loss. Returns whether it is a JPEG."""
+    pages, sizes, orientation = [], [], None
     for frame in read_frames(source):
         across, down = resolution(frame) or (ASSUMED_DPI, ASSUMED_DPI)
         size = (72 * frame.width / round(across), 72 * frame.height / round(down))
         sizes.append([max(3.0, side * min(1, MAX_PAGE_SIDE / max(size))) for side in size])
-        with Image.open(source) as stored:
-            as_it_is = (
-                stored.format == "JPEG" and stored.mode in ("L", "RGB") and not stored.getexif()
-            )
-        buffer = io.BytesIO(source.read_bytes() if as_it_is else b"")
-        if not as_it_is:
-            from_array(to_array(frame), like=frame).save(buffer, "PNG", compress_level=1)
+        if orientation := _jpeg_orientation(source):
+            # The data go in as they are, and the PDF page does the turning.
+            pages.append(source.read_bytes())
+            sizes[-1] = sizes[-1][:: -1 if orientation in QUARTER_TURNS else 1]
+            continue
+        if frame.mode not in _LOSSLESS or frame.has_transparency_data:
+            frame = Image.fromarray(to_array(frame))
+        frame.save(buffer := io.BytesIO(), _LOSSLESS[frame.mode], compress_level=1)
         pages.append(buffer.getvalue())
     remaining = iter(sizes)
-    target.write_bytes(img2pdf.convert(pages, layout_fun=lambda *_: tuple(next(remaining) * 2)))
+    data = img2pdf.convert(
+        pages,
+        layout_fun=lambda *_: tuple(next(remaining) * 2),
+        first_frame_only=True,
+        rotation=img2pdf.Rotation.ifvalid if orientation else img2pdf.Rotation.none,
+    )
+    target.write_bytes(data)
+    return bool(orientation)
+
+
+def _jpeg_orientation(path: Path) -> int | None:
+    """The EXIF orientation of a JPEG that a PDF can show as it is stored; else None."""
+    with Image.open(path) as stored:
+        orientation = int(stored.getexif().get(ORIENTATION) or 1)
+        plain = stored.format in ("JPEG", "MPO") and stored.mode in ("L", "RGB", "CMYK")
+    return orientation if plain and orientation in _UNMIRRORED else None

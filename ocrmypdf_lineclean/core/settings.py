@@ -33,6 +33,18 @@ class Settings(BaseModel):
         title="STAGES",
         description="apply these stages to the visible page too; needs --force-ocr",
     )
+    second_look: bool = Field(
+        default=True,
+        title="on|off",
+        description="read doubtful places again, and drop junk (default: on)",
+    )
+
+    @field_validator("second_look", mode="before")
+    @classmethod
+    def _on_or_off(cls, value: object) -> object:
+        if value not in (True, False, "on", "off"):
+            raise ValueError(f"expected on or off, not {value!r}")
+        return value
 
     @field_validator("skip", "visible", mode="before")
     @classmethod
@@ -70,13 +82,17 @@ class Settings(BaseModel):
             cause = fault["msg"].removeprefix("Value error, ")
             if fault["type"] == "extra_forbidden":
                 cause = "no such option; choose from " + ", ".join(
-                    prefix + f for f in cls.model_fields
+                    flag(f, prefix) for f in cls.model_fields
                 )
-            option = f"{prefix}{fault['loc'][0]}: " if fault["loc"] else ""
+            option = f"{flag(str(fault['loc'][0]), prefix)}: " if fault["loc"] else ""
             raise LinecleanError(option + cause) from None
 
     def runs(self, stage: str) -> bool:
         return stage not in self.skip
+
+
+def flag(name: str, prefix: str) -> str:
+    return prefix + name.replace("_", "-")
 
 
 def check_size(size: tuple[int, int]) -> None:

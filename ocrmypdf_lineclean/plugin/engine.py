@@ -1,4 +1,4 @@
-"""Wraps any OCR engine, and puts the words that it reads back where they are seen."""
+"""Wraps any OCR engine, and revises the words that it reads."""
 
 # mypy: disable-error-code="override"
 
@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ocrmypdf import OcrElement, OcrEngine, OcrOptions, OrientationConfidence
+from ocrmypdf.builtin_plugins.tesseract_ocr import TesseractOcrEngine
 
 from . import state
 
@@ -52,19 +53,26 @@ class MappingEngine(OcrEngine):
         self, input_file: Path, output_hocr: Path, output_text: Path, options: OcrOptions
     ) -> None:
         self._engine.generate_hocr(input_file, output_hocr, output_text, options)
-        placement = state.take(input_file, state.PLACEMENT)
-        if placement and output_hocr.stat().st_size:
-            from ..reading.hocr import read_hocr, write_hocr
+        reviser = state.take(input_file, state.REVISER)
+        if reviser and output_hocr.stat().st_size:
+            from ..reading.hocr import write_hocr
+            from .revising import read_files, revise
 
-            page = read_hocr(output_hocr.read_bytes())
-            if (text := placement.put_back(page)) is not None:
-                output_text.write_text(text, encoding="utf-8")
+            first = read_files(output_hocr, output_text)
+            page, text = revise(reviser, *first, self._engine, input_file, options, None)
             output_hocr.write_bytes(write_hocr(page))
+            output_text.write_text(text, encoding="utf-8")
 
     def generate_ocr(
         self, input_file: Path, options: OcrOptions, page_number: int = 0
     ) -> tuple[OcrElement, str]:
         page, text = self._engine.generate_ocr(input_file, options, page_number)
-        placement = state.take(input_file, state.PLACEMENT)
-        reordered = placement.put_back(page) if placement else None
-        return page, text if reordered is None else reordered
+        if reviser := state.take(input_file, state.REVISER):
+            from .revising import revise
+
+            return revise(reviser, page, text, self._engine, input_file, options, page_number)
+        return page, text
+
+    @property
+    def is_tesseract(self) -> bool:
+        return isinstance(self._engine, TesseractOcrEngine)

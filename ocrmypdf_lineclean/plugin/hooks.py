@@ -3,21 +3,20 @@
 Image code is imported inside the hooks that need it, to keep `ocrmypdf --help` quick.
 """
 
-import logging
 from argparse import ArgumentParser
 from collections.abc import Generator
 from pathlib import Path
 from typing import TypeVar
 
-from ocrmypdf import OcrEngine, OcrOptions, PageContext, PdfContext, hookimpl
+from ocrmypdf import Executor, OcrEngine, OcrOptions, PageContext, PdfContext, hookimpl
 from PIL import Image
 from pydantic import BaseModel
 
-from ..core.settings import Settings
+from ..core.log import cause_of, log
+from ..core.settings import Settings, flag
 from .engine import MappingEngine
-from .options import FLAG_PREFIX, check, maps_words, settings_of
-
-log = logging.getLogger(__name__)
+from .executor import ReportingExecutor
+from .options import FLAG_PREFIX, check, maps_words, reads, settings_of
 
 T = TypeVar("T")
 
@@ -31,16 +30,18 @@ def register_options() -> dict[str, type[BaseModel]]:
 def add_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("Lineclean", "Remove rules, marks and handwriting before OCR")
     for name, option in Settings.model_fields.items():
-        group.add_argument(FLAG_PREFIX + name, metavar=option.title, help=option.description)
+        group.add_argument(flag(name, FLAG_PREFIX), metavar=option.title, help=option.description)
 
 
 @hookimpl
 def check_options(options: OcrOptions) -> None:
     settings = check(options)
-    if not maps_words(options) and settings.runs("align") and "align" not in settings.visible:
+    straightens = settings.runs("align") and "align" not in settings.visible
+    if not maps_words(options) and (straightens or settings.second_look):
         log.warning(
-            "lineclean: the sandwich renderer's word boxes cannot be mapped back, so text lines "
-            "are not straightened and tables are not rearranged; use --pdf-renderer fpdf2 for that"
+            "lineclean: the sandwich renderer's word boxes cannot be mapped back, so there is no "
+            "second look, text lines are not straightened and tables are not rearranged; "
+            "use --pdf-renderer fpdf2 for those"
         )
 
 
@@ -50,15 +51,17 @@ def filter_ocr_image(
 ) -> Generator[None, Image.Image | None, Image.Image]:
     filtered = yield
     image = image if filtered is None else filtered
+    settings = settings_of(page.options)
+    if not (reads(page) or settings.visible or settings.report):
+        return image
     try:
         from .page import image_for_ocr
 
         return image_for_ocr(page, image)
     except Exception as error:
-        cause = str(error).strip() or type(error).__name__
+        cause = cause_of(error)
         log.warning("lineclean: page %d is OCRed uncleaned: %s", page.pageno + 1, cause)
-        log.debug("lineclean: the cause in full", exc_info=True)
-        if settings_of(page.options).report:
+        if settings.report:
             from .reporting import save_failure
 
             save_failure(page, cause)
@@ -85,10 +88,16 @@ def get_ocr_engine() -> Generator[None, OcrEngine | None, OcrEngine | None]:
 
 @hookimpl(wrapper=True)
 def optimize_pdf(input_pdf: Path, context: PdfContext) -> Generator[None, T, T]:
-    """The one hook that runs once, after all pages: the report is put together here."""
+    """The only hook that runs after all pages: the report is put together here."""
     result = yield
     if folder := settings_of(context.options).report:
         from .reporting import write_report
 
-        write_report(context, input_pdf, folder)
+        write_report(context.options, context.work_folder, input_pdf, folder)
     return result
+
+
+@hookimpl(wrapper=True)
+def get_executor() -> Generator[None, Executor | None, Executor | None]:
+    executor = yield
+    return executor and ReportingExecutor(executor)

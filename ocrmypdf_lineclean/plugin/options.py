@@ -2,7 +2,7 @@
 
 import os
 
-from ocrmypdf import BadArgsError, OcrOptions
+from ocrmypdf import BadArgsError, OcrOptions, PageContext
 
 from ..core.errors import LinecleanError
 from ..core.settings import Settings
@@ -55,3 +55,16 @@ def check(options: OcrOptions) -> Settings:
 def maps_words(options: OcrOptions) -> bool:
     """Whether the engine's word boxes pass through the plugin on their way to the PDF."""
     return bool(options.pdf_renderer != "sandwich")
+
+
+def uses_tesseract(page: PageContext) -> bool:
+    engine = page.plugin_manager.get_ocr_engine(options=page.options)
+    return bool(getattr(engine, "is_tesseract", False))
+
+
+def reads(page: PageContext) -> bool:
+    """Whether any engine will read the page."""
+    options = page.options
+    return options.ocr_engine != "none" and (
+        options.tesseract.timeout != 0 or not uses_tesseract(page)
+    )

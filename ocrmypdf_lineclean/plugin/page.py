@@ -1,24 +1,21 @@
 """Clean one page of an OCRmyPDF run."""
 
-import logging
 from collections import Counter
 from dataclasses import replace
-from functools import cache
 
-import cv2
-import numpy as np
 from ocrmypdf import PageContext
 from PIL import Image
-from threadpoolctl import threadpool_limits
 
 from ..cleaning.pipeline import clean_page
 from ..cleaning.result import MOSTLY_MASKED, CleanResult
 from ..core import arrays
-from ..reading.placement import Placement
+from ..core.log import log
+from ..reading.revision import Reviser
+from ..reading.showing import reads_as_scanned, show
 from . import state
-from .options import maps_words, settings_of
-
-log = logging.getLogger(__name__)
+from .options import maps_words, settings_of, uses_tesseract
+from .reporting import save_page
+from .threads import one_thread
 
 TESSERACT_MAX_SIDE = 32767  # pixels
 # Only a false DPI makes text this small, and Tesseract would drop it as noise.
@@ -34,49 +31,37 @@ _PHRASES = {
 }
 
 
-@cache
-def _use_one_thread() -> None:
-    """OCRmyPDF already runs a page on each core."""
-    cv2.setNumThreads(1)
-    threadpool_limits(1, "blas")
-
-
+@one_thread()
 def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     """Clean `image`, and leave in the work folder what the later hooks need."""
-    _use_one_thread()
     settings, movable = settings_of(page.options), maps_words(page.options)
     seen_straight = "align" in settings.visible
     if not movable and not seen_straight:
         settings = settings.model_copy(update={"skip": (*settings.skip, "align")})
     result = clean_page(image, settings)
 
-    size, dpi = _size_and_dpi(page, image, result)
-    layout, pixels = result.layout(), np.asarray(result.render(size, for_ocr=True))
-    if movable:
-        pixels = layout.rearrange(pixels)
-    else:
+    second_look, tesseract = movable and settings.second_look, uses_tesseract(page)
+    # Enlarging, smoothing and setting tables in rows suit Tesseract, and harm other engines.
+    as_scanned = not tesseract or (second_look and reads_as_scanned(result.cleaning))
+    size, dpi = (None, image.info["dpi"]) if as_scanned else _size_and_dpi(page, image, result)
+    shown = show(result.cleaning, size, second_look, moves=movable and tesseract)
+    layout, pixels = shown.layout, shown.pixels
+    if not movable:
         pixels = layout.redraw(pixels, layout.dividers + layout.borders)
-    cleaned = image.copy() if result.untouched and size == image.size else Image.fromarray(pixels)
+    cleaned = image.copy() if pixels is result.original else Image.fromarray(pixels)
     inches = result.text_height / image.info["dpi"][0]
-    false_dpi = movable and inches < MIN_X_HEIGHT
     told = max(1, round(dpi[0] * inches / USUAL_X_HEIGHT))
-    cleaned.info["dpi"] = (told, told) if false_dpi else dpi
+    cleaned.info["dpi"] = (told, told) if movable and tesseract and inches < MIN_X_HEIGHT else dpi
     cleaned.encoderinfo = {"compress_level": 1}  # the file is read once and thrown away
 
     anchor = page.get_path("lineclean")
     if settings.report:
-        from .reporting import save_page
-
         save_page(page, result, seen_straight)
     if settings.visible:
         state.leave(anchor, state.RETOUCH, result.retouch(settings.visible))
-    warps = () if seen_straight else result.coordinate_map.warps
-    if movable and (warps or layout.moves or layout.places or false_dpi):
-        coordinates = replace(
-            result.coordinate_map, warps=warps, original_size=layout.size, cleaned_size=layout.size
-        )
-        placement = Placement(coordinates, layout, dpi[0] if false_dpi else None)
-        state.leave(anchor, state.PLACEMENT, placement)
+    if movable:
+        coordinates = replace(shown.coordinates, warps=()) if seen_straight else shown.coordinates
+        state.leave(anchor, state.REVISER, Reviser(coordinates, layout, dpi[0], shown.scene))
     _log(page.pageno + 1, result)
     return cleaned
 
@@ -105,9 +90,7 @@ def _size_and_dpi(
 def _log(number: int, result: CleanResult) -> None:
     counts = Counter(finding.kind for finding in result.findings)
     if counts:
-        done = ", ".join(
-            f"{phrase}: {counts[kind]}" for kind, phrase in _PHRASES.items() if counts[kind]
-        )
+        done = ", ".join(f"{_PHRASES.get(kind, kind)}: {n}" for kind, n in counts.items())
         log.info("lineclean: page %d: %s", number, done)
     if result.masked_share > MOSTLY_MASKED:
         log.warning(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import json
-import logging
 import os
 from collections import Counter
 from pathlib import Path
@@ -12,18 +11,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pikepdf
-from ocrmypdf import PageContext, PdfContext
+from ocrmypdf import OcrOptions, PageContext
 
 from ..core.files import write_text
+from ..core.log import log
 from ..report.html import Section, write_html
 from ..report.record import RECORD_NAME, Entry, PageRecord
+from . import state
 
 if TYPE_CHECKING:
     from ..cleaning.result import CleanResult
+    from ..reading.revision import Revision
 
-log = logging.getLogger(__name__)
 
 SCHEMA = 1
+WRITTEN = "lineclean_report_written"  # in the work folder
 MUCH_MASKED = 0.2  # of a page's text
 
 
@@ -65,6 +67,24 @@ def save_page(page: PageContext, result: CleanResult, seen_straight: bool) -> No
     _save(page, record)
 
 
+def save_revision(page_file: Path, revision: Revision) -> None:
+    path = state.beside(page_file, RECORD_NAME)
+    record = PageRecord.read(path)
+    record.findings += [
+        Entry(
+            kind=c.kind,
+            box=box,
+            confidence=round(c.confidence, 3),
+            text=c.word.text,
+            was=c.was or None,
+        )
+        for c, box in revision.changes
+    ]
+    if revision.failure:
+        record.review.append(f"the second look failed: {revision.failure}")
+    path.write_text(record.model_dump_json(), encoding="utf-8")
+
+
 def _in_pdf_space(entry: Entry, page: pikepdf.Page) -> list[float]:
     """[x0, y0, x1, y1] in the page's own coordinates, which /Rotate does not turn."""
     media = pikepdf.Rectangle(page.mediabox)
@@ -93,19 +113,32 @@ def _section(path: Path) -> Section:
     record = PageRecord.read(path)
     counts = Counter(entry.kind for entry in record.findings)
     table = [["Found", "Count"], *([kind, str(count)] for kind, count in counts.items())]
-    return Section(f"Page {record.page}", record.review, table if counts else (), record.views)
+    changes = [
+        (entry.text, "") if entry.kind == "dropped" else (entry.was or "", entry.text)
+        for entry in record.findings
+        if entry.text
+    ]
+    title = f"Page {record.page}"
+    return Section(title, record.review, table if counts else (), record.views, changes=changes)
 
 
-def write_report(context: PdfContext, output: Path, folder: Path) -> None:
-    source = context.options.input_file
+def write_report(options: OcrOptions, work: Path, output: Path, folder: Path) -> None:
+    """Once for each run, though OCRmyPDF starts over when a PDF/A fails its last check."""
+    if (work / WRITTEN).exists():
+        return
+    (work / WRITTEN).touch()
+    source = options.input_file
     name = Path(os.fsdecode(source)).name if isinstance(source, str | bytes | os.PathLike) else "-"
     name = "document.pdf" if name == "-" else name
     pages = []
     with pikepdf.open(output) as pdf:
-        for path in context.work_folder.glob(f"*_{RECORD_NAME}"):
+        for path in work.glob(f"*_{RECORD_NAME}"):
             record = PageRecord.read(path)
             page = pdf.pages[record.page - 1]
-            findings = [{**e.model_dump(), "box": _in_pdf_space(e, page)} for e in record.findings]
+            findings = [
+                {**e.model_dump(exclude_none=True), "box": _in_pdf_space(e, page)}
+                for e in record.findings
+            ]
             pages.append((path, {**record.model_dump(exclude={"views"}), "findings": findings}))
     pages.sort(key=lambda item: (not item[1]["review"], item[1]["page"]))
     flagged = sum(bool(page["review"]) for _, page in pages)

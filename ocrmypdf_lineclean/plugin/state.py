@@ -6,17 +6,22 @@ import pickle
 from pathlib import Path
 from typing import Any
 
-PLACEMENT = "placement"
+REVISER = "reviser"
 RETOUCH = "retouch"
 
 
+def beside(page_file: Path, name: str) -> Path:
+    """Another work file of the page that `page_file` belongs to."""
+    return page_file.with_name(f"{page_file.name.partition('_')[0]}_{name}")
+
+
 def _path(page_file: Path, name: str) -> Path:
-    return page_file.with_name(f"{page_file.name.partition('_')[0]}_lineclean_{name}.pickle")
+    return beside(page_file, f"lineclean_{name}.pickle")
 
 
 def leave(page_file: Path, name: str, value: object) -> None:
     """Store `value` for the page that the work file `page_file` belongs to."""
-    _path(page_file, name).write_bytes(pickle.dumps(value))
+    _path(page_file, name).write_bytes(pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
 
 
 def take(page_file: Path, name: str) -> Any:

@@ -1,15 +1,13 @@
 """Apply the stages named in --lineclean-visible to the page that people see."""
 
-import logging
 from pathlib import Path
 
 from ocrmypdf import PageContext
 from PIL import Image
 
 from ..core.images import from_array, to_array
+from ..core.log import log
 from . import state
-
-log = logging.getLogger(__name__)
 
 
 def retouch_page(page: PageContext, source: Path) -> Path:

@@ -1,6 +1,5 @@
 """Put the words of each table in row order, where the engine met the table's first word."""
 
-import unicodedata
 from collections import defaultdict
 from dataclasses import replace
 
@@ -8,58 +7,68 @@ import numpy as np
 from ocrmypdf import OcrClass, OcrElement
 
 from ..cleaning.tables import Layout
+from ..cleaning.tables.cells import Cells
 from ..core.arrays import X_HEIGHT
 from ..core.geometry import rotated
-from .words import Word
+from .words import Word, lines_of, right_to_left
 
 # Baselines further apart than this are different lines.
 LINE_STEP = 0.8  # x-heights
 
 
 def in_row_order(words: list[Word], layout: Layout) -> list[Word]:
-    if not layout.places or not layout.cells or not words:
+    if not layout.places or not layout.cells or not words or _mostly_turned(words):
         return words
-    places = [
-        layout.places.get(cell) for cell in layout.cells.at(np.array([w.middle for w in words]))
-    ]
-    tables: dict[int, dict[tuple[int, int], list[Word]]] = defaultdict(lambda: defaultdict(list))
-    for word, place in zip(words, places, strict=True):
+    cells = layout.cells.at(np.array([word.middle for word in words])).tolist()
+    places = [layout.places.get(cell) for cell in cells]
+    tables: dict[int, dict[tuple[int, int], dict[int, list[Word]]]] = defaultdict(dict)
+    for word, cell, place in zip(words, cells, places, strict=True):
         if place:
-            tables[place.table][place.row, place.column].append(word)
+            row = tables[place.table].setdefault((place.row, place.column), {})
+            row.setdefault(cell, []).append(word)
     result = []
     for word, place in zip(words, places, strict=True):
         if place is None:
             result.append(word)
         elif place.table in tables:
-            result += _read(tables.pop(place.table), layout.cells.angle)
+            result += _read(tables.pop(place.table), layout.cells)
     return result
 
 
-def _right_to_left(words: list[Word]) -> bool:
-    classes = [unicodedata.bidirectional(letter) for word in words for letter in word.element.text]
-    return classes.count("R") + classes.count("AL") > classes.count("L")
+def _mostly_turned(words: list[Word]) -> bool:
+    """Then the engine read the page another way up than that in which its cells are numbered."""
+    return 2 * sum(word.turned for word in words) > len(words)
 
 
-def _read(parts: dict[tuple[int, int], list[Word]], angle: float) -> list[Word]:
-    everything = [word for words in parts.values() for word in words]
-    sign = -1 if _right_to_left(everything) else 1
+def _read(rows: dict[tuple[int, int], dict[int, list[Word]]], cells: Cells) -> list[Word]:
+    everything = [word for row in rows.values() for words in row.values() for word in words]
     paragraph, result = replace(everything[0].paragraph), []
-    for row, column in sorted(parts, key=lambda key: (key[0], sign * key[1])):
-        words = parts[row, column]
+    # Beside Latin cells that have more letters, the engine's own direction tells an Arabic table.
+    sign = -1 if paragraph.direction == "rtl" or right_to_left(everything) else 1
+    for row, column in sorted(rows, key=lambda key: (key[0], sign * key[1])):
         if column:  # a cell of wrapped text keeps the engine's order and lines
-            lines = {id(word.line): replace(word.line) for word in words}
-            result += [
-                replace(word, paragraph=paragraph, line=lines[id(word.line)]) for word in words
-            ]
-            continue
-        x, y = rotated(np.array([word.ends.mean(0) for word in words]), angle).T
-        order = np.argsort(y, kind="stable")
-        for members in np.split(
-            order, np.flatnonzero(np.diff(y[order]) > LINE_STEP * X_HEIGHT) + 1
-        ):
-            line = OcrElement(
-                OcrClass.LINE, direction=paragraph.direction, language=paragraph.language
-            )
-            across = members[np.argsort(sign * x[members], kind="stable")]
-            result += [replace(words[index], paragraph=paragraph, line=line) for index in across]
+            lines = [line for words in rows[row, column].values() for line in lines_of(words)]
+        else:
+            lines = _across([*rows[row, column].values()], cells.angle, sign)
+        for words in lines:
+            line = replace(words[0].line) if column else OcrElement(OcrClass.LINE)
+            line.direction, line.language = paragraph.direction, paragraph.language
+            result += [replace(word, paragraph=paragraph, line=line) for word in words]
     return result
+
+
+def _across(cells: list[list[Word]], angle: float, sign: int) -> list[list[Word]]:
+    """The lines of one row. What the engine read as a line inside a cell stays as it is."""
+    runs = [run for cell in cells for run in lines_of(cell)]
+    middles = np.array([np.median([word.ends.mean(0) for word in run], 0) for run in runs])
+    x, y = rotated(middles, angle).T
+    order = np.argsort(y, kind="stable")
+    levels = np.split(order, np.flatnonzero(np.diff(y[order]) > LINE_STEP * X_HEIGHT) + 1)
+    return [
+        [
+            word if index else replace(word, space=word.space or " ")
+            for n in level[np.argsort(sign * x[level], kind="stable")]
+            for index, word in enumerate(runs[n])
+        ]
+        for level in levels
+    ]

@@ -1,103 +1,108 @@
 """Undo for the engine's words what was done to the image: moves first, then straightening."""
 
-from dataclasses import dataclass, replace
+from collections import Counter
+from dataclasses import replace
 
 import numpy as np
-from ocrmypdf import OcrElement
 
-from ..cleaning.tables import Layout, Move
+from ..cleaning.tables import Move
 from ..core.arrays import X_HEIGHT
 from ..core.geometry import CoordinateMap
-from .order import in_row_order
-from .words import Word, as_paragraphs, as_text, flatten
+from .words import Word
+
+# A word lies on a move if it covers half of it or of itself, or this much.
+MIN_OVERLAP = 0.6  # x-heights
+SLACK = 0.3  # x-heights, above and below a move
 
 
-@dataclass(frozen=True)
-class Placement:
-    coordinates: CoordinateMap  # with every size the working one
-    layout: Layout
-    dpi: float | None = None  # of the image, if the engine was told another
-
-    def put_back(self, page: OcrElement) -> str | None:
-        """Rewrite `page` in place. Returns the new sidecar text, or None if the old one holds."""
-        if page.bbox is None or not page.bbox.width:
-            return None
-        page.dpi = self.dpi or page.dpi
-        scale = self.layout.size[0] / page.bbox.width
-        read = flatten(page, scale)
-        words = in_row_order(_unmoved(read, self.layout.moves), self.layout)
-        text = as_text(words)
-        if self.coordinates.warps:
-            words = [self._bent(word) for word in words]
-        page.children = as_paragraphs(words, scale)
-        return None if text == as_text(read) else text
-
-    def _bent(self, word: Word) -> Word:
-        # Following the middle of the letters, not their feet, centres the box on a slope.
-        lift = np.array([0, word.ascent / 2])
-        return replace(
-            word, ends=self.coordinates.to_original(word.ends - lift, word.middle) + lift
-        )
+def bent_back(word: Word, coordinates: CoordinateMap) -> Word:
+    """`word` on the page as it is seen. Every size of `coordinates` is the working one."""
+    if not coordinates.warps:
+        return word
+    # Following the middle of the letters, not their feet, centres the box on a slope.
+    lift = np.array([0, word.ascent / 2])
+    return replace(word, ends=coordinates.to_original(word.ends - lift, word.middle) + lift)
 
 
-def _unmoved(words: list[Word], moves: list[Move]) -> list[Word]:
-    """Words back in their cells: cut where they span two, joined where they spell one comb."""
-    if not moves:
-        return words
-    left, top, right, bottom = np.array([move.landed for move in moves]).T
-    result: list[Word] = []
-    last = None
+def _under(words: list[Word], moves: list[Move]) -> list[list[list[Move]]]:
+    """For each word, the entries that its box lies on, from left to right, each as its moves."""
+    left, top, right, bottom = np.array([move.landed for move in moves]).reshape(-1, 4).T
+    result = []
     for word in words:
-        (start, _), (end, _) = word.ends
+        (start, _, end, _), y = word.box, word.middle[1]
         overlap = np.minimum(right, end) - np.maximum(left, start)
-        enough = np.minimum(0.5 * (right - left), min(0.5 * (end - start), 0.6 * X_HEIGHT))
-        level = (top - 0.3 * X_HEIGHT < word.middle[1]) & (word.middle[1] < bottom + 0.3 * X_HEIGHT)
-        under = sorted(np.flatnonzero(level & (overlap >= enough)), key=lambda index: left[index])
-        groups: dict[int, list[Move]] = {}
-        for index in under:
-            groups.setdefault(moves[index].word, []).append(moves[index])
-        if not groups:
-            result.append(word)
-            last = None
-        for number, part in _cut(word, groups):
-            spelled = sum(move.word == number for move in moves[number : number + 2]) > 1
-            if spelled and number == last:
-                before = result.pop()
-                element = replace(before.element, text=before.element.text + part.element.text)
-                part = replace(
-                    before, element=element, ends=np.stack([before.ends[0], part.ends[1]])
-                )
-            result.append(part)
-            last = number
+        enough = np.minimum((right - left) / 2, min((end - start) / 2, MIN_OVERLAP * X_HEIGHT))
+        level = (top - SLACK * X_HEIGHT < y) & (y < bottom + SLACK * X_HEIGHT)
+        entries: dict[int, list[Move]] = {}
+        for index in sorted(np.flatnonzero(level & (overlap >= enough)), key=lambda n: left[n]):
+            entries.setdefault(moves[index].word, []).append(moves[index])
+        result.append([*entries.values()])
     return result
 
 
-def _cut(word: Word, groups: dict[int, list[Move]]) -> list[tuple[int, Word]]:
-    """The part of `word` that lies on each group of moves, shifted back."""
-    text, (start, end) = word.element.text, word.ends[:, 0]
-    letters = [
-        sum(
-            m.letters
-            * min(1, (min(end, m.landed[2]) - max(start, m.landed[0]) + 6) / (m.box[2] - m.box[0]))
-            for m in group
-        )
-        for group in groups.values()
-    ]
-    # Tesseract's boxes often run on over the next word; its letters tell whether it read that too.
-    if len(groups) > 1 and len(text) < 0.75 * sum(letters) + 0.25 * max(letters):
-        number = list(groups)[int(np.argmax(np.abs(np.subtract(letters, len(text))) < 1.5))]
-        groups, letters = {number: groups[number]}, [1.0]
-    stops = np.round(np.cumsum([0, *letters]) / max(sum(letters), 1e-6) * len(text)).astype(int)
-    parts = []
-    for (number, group), first, stop in zip(groups.items(), stops, stops[1:], strict=False):
+def _letters(entry: list[Move]) -> int:
+    return sum(move.letters for move in entry)
+
+
+def respaced(words: list[Word], moves: list[Move]) -> list[Word]:
+    """Mend the spaces that setting cells side by side made the engine miss or add.
+
+    A word is parted only if its letters are exactly those of entries that no other word lies on.
+    The pieces of one comb are joined.
+    """
+    under, combs = _under(words, moves), Counter(move.word for move in moves)
+    readers = Counter(entry[0].word for entries in under for entry in entries)
+    result: list[Word] = []
+    last = None
+    for word, entries in zip(words, under, strict=True):
+        numbers = [entry[0].word for entry in entries]
+        alone = all(readers[number] == 1 for number in numbers) and " " not in word.text
+        if len(entries) > 1 and alone and sum(map(_letters, entries)) == len(word.text):
+            result += _parted(word, entries)
+        elif numbers == [last] and combs[numbers[0]] > 1 and result[-1].line is word.line:
+            before = result.pop()
+            least = min(before.confidence, word.confidence)
+            element = replace(before.element, text=before.text + word.text, confidence=least)
+            ends = np.stack([before.ends[0], word.ends[1]])
+            result.append(replace(before, element=element, ends=ends))
+        else:
+            result.append(word)
+        last = numbers[-1] if numbers else None
+    return result
+
+
+def _parted(word: Word, entries: list[list[Move]]) -> list[Word]:
+    parts, at = [], 0
+    for entry in entries:
         ends = word.ends.copy()
-        ends[:, 0] = max(start, group[0].landed[0]), min(end, group[-1].landed[2])
-        ends -= (group[0].shift, group[-1].shift)
-        if text[first:stop]:
-            parts.append(
-                (
-                    number,
-                    replace(word, element=replace(word.element, text=text[first:stop]), ends=ends),
-                )
-            )
+        ends[:, 0] = entry[0].landed[0], entry[-1].landed[2]
+        element = replace(word.element, text=word.text[at : at + _letters(entry)])
+        parts.append(replace(word, element=element, ends=ends, space=" " if at else word.space))
+        at += _letters(entry)
     return parts
+
+
+def moved_back(words: list[Word], moves: list[Move]) -> list[Word]:
+    """Each word where its ink was before it was moved. No text and no order changes."""
+    result = []
+    for word, entries in zip(words, _under(words, moves), strict=True):
+        if entries:
+            (start, _, end, _), ends = word.box, word.ends.copy()
+            # Tesseract's boxes often run on over the next entry; its letters tell which it read.
+            shares = [_letters_within(entry, start, end) for entry in entries]
+            if len(word.text) < 0.75 * sum(shares) + 0.25 * max(shares):
+                entries = [entries[np.argmax(np.abs(np.subtract(shares, len(word.text))) < 1.5)]]
+            first, last = entries[0][0], entries[-1][-1]
+            ends[:, 0] = max(start, first.landed[0]), min(end, last.landed[2])
+            word = replace(word, ends=ends - (first.shift, last.shift))
+        result.append(word)
+    return result
+
+
+def _letters_within(entry: list[Move], start: float, end: float) -> float:
+    """How many of an entry's letters lie between `start` and `end`, give or take its padding."""
+    return sum(
+        move.letters * min(1, (min(end, right) - max(start, left) + 6) / (right - left))
+        for move in entry
+        for left, _, right, _ in [move.landed]
+    )

@@ -1,19 +1,21 @@
-"""An engine's words as a flat list that is easy to move and sort, and the tree built from it."""
+"""An engine's words as a flat list that is easy to move, sort and replace."""
 
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
-from ocrmypdf import Baseline, BoundingBox, OcrClass, OcrElement
+from ocrmypdf import BoundingBox, OcrClass, OcrElement
 
 from ..core.arrays import Array
+from ..core.findings import Box
 
-# The renderer sets a line on one straight baseline, and Poppler breaks up the words of a sloping
-# one. So a line is cut into level pieces, and a word may lie this far above or below its piece.
-MAX_STRAY = 0.28  # of the line's ascent
-# Poppler joins pieces whose baselines are within half the font size, so theirs is set larger.
-PIECE_SIZE = 1.7  # of the line's ascent
+# The feet of the letters, for an engine that gives no baseline.
+DESCENT = 0.15  # of a word's height
+# Engines leave out of the text what they put into the tree, but only a little of it.
+MAX_SKIPPED = 40  # characters
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +29,38 @@ class Word:
     rise: float  # of its own box above the baseline
     fall: float
     ascent: float  # of its line
+    space: str = " "  # what the engine's text has before it; nothing, in Chinese
+    turned: bool = False  # its line does not run from side to side
+
+    @property
+    def text(self) -> str:
+        return self.element.text
+
+    @property
+    def confidence(self) -> float:
+        """From 0 to 1. An engine that states none is believed."""
+        return 1.0 if self.element.confidence is None else self.element.confidence
+
+    @cached_property
+    def box(self) -> Box:
+        (left, start), (right, end) = self.ends.tolist()
+        level = (start + end) / 2
+        return min(left, right), level - self.rise, max(left, right), level + self.fall
 
     @property
     def middle(self) -> Array:
-        return np.asarray(self.ends.mean(0) + np.array([0, (self.fall - self.rise) / 2]))
+        left, top, right, bottom = self.box
+        return np.array([left + right, top + bottom]) / 2
+
+
+def lines_of(words: Iterable[Word]) -> list[list[Word]]:
+    return [list(line) for _, line in groupby(words, lambda word: id(word.line))]
+
+
+def right_to_left(words: Iterable[Word]) -> bool:
+    """Whether most of the letters are of a script such as Arabic."""
+    classes = [unicodedata.bidirectional(letter) for word in words for letter in word.text]
+    return classes.count("R") + classes.count("AL") > classes.count("L")
 
 
 def _lines(element: OcrElement, paragraph: OcrElement) -> Iterator[tuple[OcrElement, OcrElement]]:
@@ -43,91 +73,66 @@ def _lines(element: OcrElement, paragraph: OcrElement) -> Iterator[tuple[OcrElem
             yield from _lines(child, child if child.ocr_class == OcrClass.PARAGRAPH else paragraph)
 
 
-def flatten(page: OcrElement, scale: float) -> list[Word]:
-    """The page's words in reading order; `scale` takes its pixels to working pixels."""
-    words = []
+def _upright(box: BoundingBox, width: float | None) -> BoundingBox:
+    """`box` on the page turned a quarter anticlockwise, if that page's `width` is given."""
+    return BoundingBox(box.top, width - box.right, box.bottom, width - box.left) if width else box
+
+
+def flatten(page: OcrElement, text: str, scale: float, runs_down: bool = False) -> list[Word]:
+    """The page's words in reading order, with their spacing in the engine's `text`.
+
+    `scale` takes the page's pixels to working pixels. A page that `runs_down` is turned upright.
+    """
+    words, width = [], page.bbox.width if runs_down and page.bbox else None
     for paragraph, line in _lines(page, OcrElement(OcrClass.PARAGRAPH)):
-        for element in line.words:
-            if not element.bbox or not element.text.strip():
-                continue
-            box, frame = element.bbox, line.bbox or element.bbox
+        members = [(w, _upright(w.bbox, width)) for w in line.words if w.bbox and w.text.strip()]
+        if not members:
+            continue
+        frame = _upright(line.bbox, width) if line.bbox else members[0][1]
+        letters = sum(len(element.text) for element, _ in members)
+        turned = bool(line.textangle) or (letters > 2 and frame.height > 2 * frame.width)
+        for element, box in members:
             x = np.array([box.left, box.right], float)
-            if line.baseline and abs(line.baseline.slope) < 1 and not line.textangle:
+            if line.baseline and abs(line.baseline.slope) < 1 and not (turned or runs_down):
                 start = frame.bottom + line.baseline.intercept
                 y = start + line.baseline.slope * (x - frame.left)
                 ascent = min(start, start + line.baseline.slope * frame.width) - frame.top
             else:
-                y, ascent = np.full(2, box.bottom - 0.15 * box.height), 0.85 * box.height
+                level = box if turned or not runs_down else frame
+                y = np.full(2, level.bottom - DESCENT * level.height)
+                ascent = (1 - DESCENT) * level.height
             rise, fall = float(y.mean()) - box.top, box.bottom - float(y.mean())
-            sizes = (scale * size for size in (rise, fall, max(ascent, 1.0)))
-            words.append(Word(element, paragraph, line, np.stack([x, y], 1) * scale, *sizes))
-    return words
+            sizes = scale * rise, scale * fall, scale * max(ascent, 1.0)
+            ends = np.stack([x, y], 1) * scale
+            words.append(Word(element, paragraph, line, ends, *sizes, turned=turned))
+    return list(_spaced(words, text))
+
+
+def _spaced(words: list[Word], text: str) -> Iterator[Word]:
+    at = 0
+    for word in words:
+        start = text.find(word.text, at, at + len(word.text) + MAX_SKIPPED + _blanks(text, at))
+        if start < 0:
+            yield word
+        else:
+            space = "".join(filter(str.isspace, text[at:start])) if at else "\n\n"
+            yield replace(word, space=space)
+            at = start + len(word.text)
+
+
+def _blanks(text: str, at: int) -> int:
+    return next((n - at for n in range(at, len(text)) if not text[n].isspace()), 0)
+
+
+def line_text(words: Sequence[Word]) -> str:
+    spaces = ["", *(" " if "\n" in word.space else word.space for word in words[1:])]
+    return "".join(space + word.text for space, word in zip(spaces, words, strict=False))
 
 
 def as_text(words: list[Word]) -> str:
-    """The sidecar text: whole lines, and an empty line between paragraphs."""
-    paragraphs = (
-        "".join(
-            " ".join(word.element.text for word in line) + "\n"
-            for _, line in groupby(run, lambda w: id(w.line))
-        )
-        for _, run in groupby(words, lambda word: id(word.paragraph))
-    )
-    return "\n".join(paragraphs)
-
-
-def as_paragraphs(words: list[Word], scale: float) -> list[OcrElement]:
-    """The elements for the text layer, each bent line cut into level pieces."""
-    paragraphs = []
-    for _, members in groupby(words, lambda word: id(word.paragraph)):
-        run, lines = list(members), []
-        for _, line in groupby(run, lambda word: id(word.line)):
-            pieces = _level_pieces(list(line))
-            lines += [_line(piece, scale, PIECE_SIZE if len(pieces) > 1 else 1) for piece in pieces]
-        box = _around([line.bbox for line in lines if line.bbox])
-        paragraphs.append(replace(run[0].paragraph, bbox=box, poly=None, children=lines))
-    return paragraphs
-
-
-def _baselines(words: list[Word]) -> list[float]:
-    return [float(word.ends[:, 1].mean()) for word in words]
-
-
-def _level_pieces(words: list[Word]) -> list[list[Word]]:
-    pieces = [words[:1]]
-    for word in words[1:]:
-        if (
-            word.line.textangle
-            or np.ptp(_baselines([*pieces[-1], word])) <= 2 * MAX_STRAY * word.ascent
-        ):
-            pieces[-1].append(word)
-        else:
-            pieces.append([word])
-    return pieces
-
-
-def _around(boxes: list[BoundingBox]) -> BoundingBox:
-    sides = np.array([(box.left, box.top, box.right, box.bottom) for box in boxes])
-    return BoundingBox(*sides[:, :2].min(0).tolist(), *sides[:, 2:].max(0).tolist())
-
-
-def _line(words: list[Word], scale: float, size: float) -> OcrElement:
-    boxes = []
-    for word in words:
-        (left, top), (right, bottom) = word.ends.min(0), word.ends.max(0)
-        sides = np.array([left, top - word.rise, right, max(bottom + word.fall, top - word.rise)])
-        boxes.append(BoundingBox(*(np.maximum(sides, 0) / scale).tolist()))
-    children = [
-        replace(w.element, bbox=box, poly=None) for w, box in zip(words, boxes, strict=True)
-    ]
-    line = replace(words[0].line, bbox=_around(boxes), poly=None, children=children, text="")
-    if line.textangle or not line.bbox:
-        return line
-    # The renderer takes the font size from the box's top to the baseline. A larger font grows
-    # around the middle of the letters.
-    ascent, baselines = float(np.median([word.ascent for word in words])), _baselines(words)
-    baseline = (min(baselines) + max(baselines)) / 2 + 0.4 * (size - 1) * ascent
-    top, bottom = max(0.0, baseline - size * ascent), max(1.0, baseline + 0.25 * ascent)
-    line.bbox = BoundingBox(line.bbox.left, top / scale, line.bbox.right, bottom / scale)
-    line.baseline = Baseline(0, (baseline - bottom) / scale)
-    return line
+    """The sidecar text, with an empty line between paragraphs unless the engine had none."""
+    text, last = "", None
+    for line in lines_of(words):
+        parted = last is not None and line[0].paragraph is not last and line[0].space != "\n"
+        text, last = text + "\n" * parted + line_text(line) + "\n", line[0].paragraph
+    return text

@@ -15,6 +15,8 @@ COLOURS = {"rules": "#0072b2", "marks": "#d55e00", "handwriting": "#009e73"}
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 _SCRIPT = """document.addEventListener("input", ({target}) =>
   target.closest("section").style.setProperty("--split", target.value + "%"));"""
+_DIFF = "Words: <del>without cleaning</del> <ins>with cleaning</ins>"
+_CHANGES = "The second look: <del>dropped or replaced</del> <ins>recovered</ins>"
 
 Table = Sequence[Sequence[str]]  # the first row is the heading
 
@@ -26,6 +28,7 @@ class Section:
     table: Table = ()
     views: Views | None = None
     diff: Sequence[tuple[str, str]] = ()  # (words before, words after); equal if unchanged
+    changes: Sequence[tuple[str, str]] = ()  # the second look's, in the same form
 
 
 def _table(rows: Table) -> str:
@@ -51,7 +54,7 @@ def _pictures(views: Views) -> str:
 <img alt="What was removed" src="{escape(views.removed)}"></div></figure></div>"""
 
 
-def _diff(runs: Sequence[tuple[str, str]]) -> str:
+def _diff(heading: str, runs: Sequence[tuple[str, str]]) -> str:
     parts = []
     for before, after in runs:
         if before == after:
@@ -62,8 +65,7 @@ def _diff(runs: Sequence[tuple[str, str]]) -> str:
                 for tag, text in (("del", before), ("ins", after))
                 if text
             ]
-    heading = "<h3>Words: <del>without cleaning</del> <ins>with cleaning</ins></h3>"
-    return f'{heading}<p class="diff" dir="auto">{" ".join(parts)}</p>' if runs else ""
+    return f'<h3>{heading}</h3><p class="diff" dir="auto">{" ".join(parts)}</p>' if runs else ""
 
 
 def write_html(
@@ -85,5 +87,6 @@ def write_html(
             file.writelines(f'<p class="alert">{escape(alert)}</p>' for alert in section.alerts)
             file.write(_table(section.table))
             file.write(_pictures(section.views) if section.views else "")
-            file.write(_diff(section.diff) + "</section>\n")
+            file.write(_diff(_CHANGES, section.changes))
+            file.write(_diff(_DIFF, section.diff) + "</section>\n")
         file.write(f"<script>{_SCRIPT}</script></body></html>\n")

@@ -21,6 +21,8 @@ class Entry(BaseModel):
     kind: str
     box: tuple[float, float, float, float]  # left, top, right, bottom, as fractions of the page
     confidence: float
+    text: str | None = None  # of a word that was recovered or dropped
+    was: str | None = None  # what the first reading had in its place
 
 
 class PageRecord(BaseModel):

@@ -105,3 +105,12 @@ def test_bad_input_gets_one_line_that_names_the_cause(tmp_path, fault):
     assert result.returncode == 2
     assert fault in result.stderr
     assert result.stderr.count("\n") == 1
+
+
+def test_an_output_never_takes_the_place_of_the_truth_or_of_another_output(tmp_path):
+    pdf_of(tmp_path, Page(300, 100).image())
+    (truth := tmp_path / "in.gt.txt").write_text("typed for hours")
+    result = lineclean("compare", tmp_path, "--truth", tmp_path, "--json", truth)
+    assert (result.returncode, truth.read_text()) == (2, "typed for hours")
+    result = lineclean("compare", tmp_path, "--json", tmp_path / "x", "--html", tmp_path / "x")
+    assert (result.returncode, "the same file" in result.stderr) == (2, True)

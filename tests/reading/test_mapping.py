@@ -8,10 +8,15 @@ from ocrmypdf import Baseline, BoundingBox, OcrClass, OcrElement
 from ocrmypdf.hocrtransform import HocrParser
 
 from ocrmypdf_lineclean import CoordinateMap
-from ocrmypdf_lineclean.cleaning.tables import Layout
+from ocrmypdf_lineclean.cleaning.tables import Layout, Move
 from ocrmypdf_lineclean.core.geometry import Bend, Warp
 from ocrmypdf_lineclean.reading.hocr import read_hocr, write_hocr
-from ocrmypdf_lineclean.reading.placement import Placement
+from ocrmypdf_lineclean.reading.lexicon import Lexicon
+from ocrmypdf_lineclean.reading.placement import bent_back, moved_back, respaced
+from ocrmypdf_lineclean.reading.revision import Reviser
+from ocrmypdf_lineclean.reading.words import as_text, flatten
+
+from .helpers import engine_page
 
 SIZE = (1000, 800)
 
@@ -76,8 +81,9 @@ def test_the_rewrite_keeps_every_word_in_order_and_moves_it_to_its_ink(
         )
     original = OcrElement(OcrClass.PAGE, BoundingBox(0, 0, *SIZE), children=[paragraph], dpi=300)
     page, coordinates = read_hocr(write_hocr(original)), CoordinateMap(SIZE, SIZE, SIZE, (warp,))
-    assert Placement(coordinates, Layout(SIZE)).put_back(page) is None  # the sidecar stands
-    (path := tmp_path_factory.mktemp("hocr") / "page.hocr").write_bytes(write_hocr(page))
+    revision = Reviser(coordinates, Layout(SIZE)).revise(page, "as it was", None, Lexicon())
+    assert revision.text == "as it was"
+    (path := tmp_path_factory.mktemp("hocr") / "page.hocr").write_bytes(write_hocr(revision.page))
     parsed = HocrParser(path).parse()
 
     def centres(tree):
@@ -89,3 +95,47 @@ def test_the_rewrite_keeps_every_word_in_order_and_moves_it_to_its_ink(
     assert [(w.text, w.confidence) for w in parsed.words] == [(w.text, 0.9) for w in original.words]
     assert parsed.dpi == 300
     assert centres(parsed) == pytest.approx(coordinates.to_original(centres(original)), abs=4)
+
+
+def move(left, right, top, shift, letters, number):
+    return Move((left, top, right, top + 24), np.empty(0), (shift, 0.0), letters, number)
+
+
+entries = st.tuples(
+    st.integers(0, 800), st.integers(5, 200), st.floats(-300, 300), st.integers(1, 9)
+)
+
+
+@given(
+    warps(),
+    st.lists(
+        st.lists(st.text("1 1十二ab", min_size=1).filter(str.strip), min_size=1),
+        min_size=1,
+        max_size=3,
+    ),
+    st.lists(entries, max_size=12),
+)
+def test_undoing_moves_and_bends_changes_no_words_text_and_no_order(warp, lines, entries):
+    moves = [
+        move(left, left + width, 250 + 50 * (n % 3), shift, letters, n)
+        for n, (left, width, shift, letters) in enumerate(entries)
+    ]
+    read, coordinates = flatten(*engine_page(lines), 1), CoordinateMap(SIZE, SIZE, SIZE, (warp,))
+    placed = [bent_back(word, coordinates) for word in moved_back(read, moves)]
+    assert [(w.text, id(w.line)) for w in placed] == [(w.text, id(w.line)) for w in read]
+    assert as_text(placed) == as_text(read)
+
+
+@pytest.mark.parametrize(
+    ("read", "letters", "wanted"),
+    [("37", (1, 1), ["3", "7"]), ("11", (2, 1), ["11"]), ("4 11", (1, 3), ["4 11"])],
+)
+def test_a_word_over_two_cells_is_parted_only_if_its_letters_are_theirs(read, letters, wanted):
+    moves = [move(200 + 35 * n, 225 + 35 * n, 250, 0, count, n) for n, count in enumerate(letters)]
+    assert [word.text for word in respaced(flatten(*engine_page([[read]]), 1), moves)] == wanted
+
+
+@given(st.lists(st.lists(text, min_size=1), min_size=1), st.sampled_from(["", " ", "   "]))
+def test_the_engines_own_spacing_is_kept(lines, space):
+    page, sidecar = engine_page(lines, space)
+    assert as_text(flatten(page, sidecar, 1)) == sidecar

@@ -30,6 +30,8 @@ class Alignment:
 
 def align(layers: Layers, remaining: Cover) -> Alignment:
     """Straighten the ink that is `remaining` once the page is cleaned."""
+    if layers.runs_down:
+        return Alignment(arrays.size_of(remaining))
     ink = arrays.above(remaining, STROKE)
     lines = arrays.above(cv2.subtract(cv2.add(layers.rules, layers.marks), layers.print), STROKE)
     text, other, body = _sized_for_tracing(ink & ~lines, ink & lines, layers.handwriting)

@@ -13,7 +13,8 @@ from ...core import arrays
 from ...core.arrays import Array, Cover, Frozen, Mask
 from ...core.components import Components
 from ...core.findings import Finding
-from ...core.levels import LIKELY
+from ...core.levels import HALF, LIKELY
+from .direction import runs_down
 
 MIN_WHOLE = 80  # of 255; a share of less ink than this is noise
 
@@ -56,6 +57,11 @@ class Layers(Frozen):
         """
         whole = cv2.min(self.ink, cv2.add(self.foreign, self.print))
         return arrays.read_only(cv2.divide(self.foreign, np.maximum(whole, MIN_WHOLE), scale=255))
+
+    @cached_property
+    def runs_down(self) -> bool:
+        """Whether the print's lines run down the page."""
+        return runs_down(arrays.above(self.print, HALF))
 
     def proposed(self, layer: Cover) -> Mask:
         """The mask of pixels that are more likely foreign than not, with `layer` a main cause."""

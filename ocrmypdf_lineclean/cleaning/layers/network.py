@@ -1,11 +1,12 @@
 """Run the shipped networks. A small scout picks the places where the U-Net is worth its cost."""
 
+import os
 from functools import cache
 from importlib import resources
+from typing import Any
 
 import cv2
 import numpy as np
-import onnxruntime
 
 from ...core import arrays
 from ...core.arrays import Array, Cover
@@ -23,7 +24,11 @@ Tile = tuple[int, int, int, int]  # left, top, right, bottom, in strides
 
 
 @cache
-def _session(name: str) -> onnxruntime.InferenceSession:
+def _session(name: str) -> Any:
+    # Its telemetry starts at import, with a device ID in the home folder. Only this stops it.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import onnxruntime
+
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.enable_mem_pattern = False  # a plan for each tile shape would grow without end

@@ -9,6 +9,7 @@ from ...core import arrays
 from ...core.arrays import X_HEIGHT, Array, Mask, Size
 from ...core.findings import Box
 from ...core.levels import HALF
+from ..evidence.direction import turned_back, upright
 from ..evidence.lines import Rule
 from .cells import Cells
 
@@ -46,9 +47,13 @@ class Layout:
     moves: list[Move] = field(default_factory=list)
     dividers: list[Rule] = field(default_factory=list)  # between columns of text
     borders: list[Rule] = field(default_factory=list)  # of tables
+    runs_down: bool = False  # if so, all of this is measured on the page turned upright
 
     def rearrange(self, image: Array) -> Array:
         """A dark-on-light picture of the page, of any size, with the moves made."""
+        if not self.moves:
+            return self.redraw(image, self.dividers)
+        image = upright(image, self.runs_down)
         result, ratio = image.copy(), np.divide(arrays.size_of(image), self.size)
         lifted = []
         for move in self.moves:
@@ -66,12 +71,13 @@ class Layout:
             )
             window = result[top : top + source.shape[0], left : left + source.shape[1]]
             window[mask] = np.minimum(window[mask], source[mask])
-        return self.redraw(result, self.dividers)
+        return self.redraw(turned_back(result, self.runs_down), self.dividers)
 
     def redraw(self, image: Array, rules: list[Rule]) -> Array:
         """`image` with thin lines for `rules`, which keep clear of all text."""
         if not rules:
             return image
+        image = upright(image, self.runs_down)
         ratio = np.divide(arrays.size_of(image), self.size)
         lines = np.zeros(image.shape[:2], np.uint8)
         for rule in rules:
@@ -82,4 +88,4 @@ class Layout:
         text = arrays.dilate(arrays.below(arrays.luma(image), HALF + 1), 0.35 * X_HEIGHT * ratio[0])
         result = image.copy()
         result[(lines & ~text) > 0] = 0
-        return result
+        return turned_back(result, self.runs_down)

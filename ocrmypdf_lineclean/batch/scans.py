@@ -1,0 +1,119 @@
+"""Find the scans in a tree of folders, and give each an output of its own."""
+
+import itertools
+import os
+import stat
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..core import images
+from .receipts import STATE, Receipt, receipt_path
+
+# A file that has not changed for this long is taken to be whole.
+QUIET_TIME = 2.0  # seconds
+
+Signature = tuple[int, int] | None
+
+
+@dataclass
+class Survey:
+    """Paths are relative to the input folder."""
+
+    scans: list[Path] = field(default_factory=list)
+    other_files: int = 0
+    passed_over: dict[Path, str] = field(default_factory=dict)  # folders, with the reason
+    unreadable: dict[Path, str] = field(default_factory=dict)
+
+
+def is_pdf(path: Path) -> bool:
+    return path.suffix.lower() == ".pdf"
+
+
+def survey(inputs: Path, outputs: Path) -> Survey:
+    result = Survey()
+
+    def note(error: OSError) -> None:
+        result.unreadable[Path(error.filename).relative_to(inputs)] = str(error.strerror)
+
+    for parent, folders, files in os.walk(inputs, onerror=note):
+        here, entered = Path(parent).relative_to(inputs), []
+        for name in sorted(folders):
+            if name == STATE or Path(parent, name) == outputs:
+                continue
+            if os.path.isdir(Path(parent, name, STATE)):
+                result.passed_over[here / name] = "it is the output folder of an earlier batch"
+            elif os.path.islink(Path(parent, name)):
+                result.passed_over[here / name] = "it is a link to a folder"
+            else:
+                entered.append(name)
+        folders[:] = entered
+        for path in (here / name for name in sorted(files)):
+            # "._" files are macOS's metadata.
+            if (is_pdf(path) or path.suffix.lower() in images.SUFFIXES) and path.name[:2] != "._":
+                result.scans.append(path)
+            else:
+                result.other_files += 1
+    return result
+
+
+def _names(scan: Path) -> Iterator[Path]:
+    yield scan if is_pdf(scan) else scan.with_suffix(".pdf")
+    yield scan.with_name(f"{scan.name}.pdf")
+    yield from (scan.with_name(f"{scan.name}-{n}.pdf") for n in itertools.count(2))
+
+
+def name_outputs(scans: list[Path], outputs: Path) -> dict[Path, Path]:
+    """`a.tif` gives `a.pdf`, or `a.tif.pdf` if that is another's. An output keeps its name."""
+
+    def owner(name: Path) -> Path | None:
+        receipt = Receipt.read(receipt_path(outputs, name))
+        return Path(receipt.name) if receipt and os.path.exists(outputs / name) else None
+
+    named = {
+        scan: name
+        for scan in scans
+        for name in itertools.islice(_names(scan), 4)
+        if owner(name) == scan
+    }
+    # Without regard to case, as the output's file system may see it.
+    taken = {str(name).casefold() for name in named.values()}
+    for scan in sorted(scans, key=lambda scan: not is_pdf(scan)):
+        if scan not in named:
+            free = (name for name in _names(scan) if str(name).casefold() not in taken)
+            named[scan] = next(name for name in free if owner(name) in (None, scan))
+            taken.add(str(named[scan]).casefold())
+    return named
+
+
+def signature(path: Path) -> Signature:
+    """Changes when the file does."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
+def _open_for_writing() -> set[Path]:
+    """The files that this machine's programs are writing, as far as Linux shows them."""
+    paths = set()
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            for link in [*(process / "fd").iterdir()]:
+                with suppress(OSError):
+                    if link.lstat().st_mode & stat.S_IWUSR:
+                        paths.add(link.readlink())
+    return paths
+
+
+def still_being_written(paths: list[Path]) -> set[Path]:
+    """Those of `paths` that are open for writing, or that change while they are watched."""
+    before = {path: signature(path) for path in paths}
+    newest = max((seen[1] for seen in before.values() if seen), default=0) / 1e9
+    if time.time() - newest < QUIET_TIME:
+        time.sleep(QUIET_TIME)
+    opened = _open_for_writing()
+    return {p for p in paths if signature(p) != before[p] or Path(os.path.realpath(p)) in opened}

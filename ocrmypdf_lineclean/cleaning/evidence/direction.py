@@ -1,0 +1,46 @@
+"""Tell a page whose lines run down, as vertical Japanese or a sheet on its side, from the rest."""
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Mask
+from ...core.components import Components
+
+# Closes the gaps between letters and most between words, but not those between lines.
+GAP = 0.7  # x-heights
+# About a word: a few letters that happen to lie one above the other are shorter.
+MIN_RUN = 5.0  # x-heights
+# A blot, a picture or a halftone is this thick both ways, and says nothing.
+MAX_THICKNESS = 4.0  # x-heights
+# Tables have a few turned headings, and margins a turned note.
+MIN_LEAD = 2.5  # times the ink that runs across
+MIN_EVIDENCE = 15  # square x-heights
+# Thinner ink is a rule or a speck, and longer ink a border.
+MIN_LETTER, MAX_WORD = 0.4, 10.0  # x-heights
+REDUCTION = 2
+
+
+def runs_down(text: Mask) -> bool:
+    """Whether the letters in a working-size mask follow each other down the page."""
+    unit = X_HEIGHT / REDUCTION
+    small = arrays.above(arrays.resize(text, arrays.scaled(arrays.size_of(text), 1 / REDUCTION)), 0)
+    parts = Components.of(small)
+    thick = np.minimum(parts.width, parts.height) > MIN_LETTER * unit
+    small = parts.mask(thick & (parts.extent < MAX_WORD * unit))
+    lined = []
+    for turned in (small, np.ascontiguousarray(small.T)):
+        words = arrays.closing(turned, GAP * unit, 1)
+        words = words & ~arrays.opening(words, 1, MAX_THICKNESS * unit)
+        # Thinner than a letter's body is a rule.
+        lined.append(cv2.countNonZero(arrays.opening(words, MIN_RUN * unit, 0.4 * unit)))
+    return bool(lined[1] > max(MIN_LEAD * lined[0], MIN_EVIDENCE * unit**2))
+
+
+def upright(image: arrays.Plane, down: bool) -> arrays.Plane:
+    """A page that runs `down`, turned so that its lines run across and its first is on top."""
+    return cv2.rotate(image, cv2.ROTATE_90_COUNTERCLOCKWISE) if down else image
+
+
+def turned_back(image: arrays.Plane, down: bool) -> arrays.Plane:
+    return cv2.rotate(image, cv2.ROTATE_90_CLOCKWISE) if down else image

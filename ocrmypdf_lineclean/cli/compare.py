@@ -1,0 +1,74 @@
+"""`lineclean compare`"""
+
+import argparse
+import json
+from pathlib import Path
+
+from rich.console import Console
+
+from ..core.errors import LinecleanError
+from ..core.settings import Settings
+from .common import BAD_INPUT, FAILED, OK, PASSED_ON, add_language, add_skip, complain, progress_bar
+
+HELP = "OCR without and with cleaning, and say what changed"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = PASSED_ON
+    parser.add_argument("source", type=Path, metavar="PDF|IMAGE|FOLDER")
+    parser.add_argument(
+        "--truth", type=Path, metavar="FILE|FOLDER", help="plain text, hOCR, ALTO or PAGE"
+    )
+    parser.add_argument(
+        "--truth-encoding", metavar="NAME", help="for truth in a legacy code page, such as cp1251"
+    )
+    parser.add_argument(
+        "--json", type=Path, metavar="FILE", help="write the figures and both texts"
+    )
+    parser.add_argument("--html", type=Path, metavar="FILE", help="write pictures and word diffs")
+    add_language(parser, "eng")
+    parser.add_argument("--pages", metavar="RANGE", help="as for OCRmyPDF: 1-3,7")
+    parser.add_argument(
+        "--fail-if-worse",
+        action="store_true",
+        help="exit with 1 if the total is worse; needs --truth",
+    )
+    add_skip(parser)
+
+
+def run(given: argparse.Namespace, flags: list[str]) -> int:
+    from ..compare.comparison import Request, compare, find_documents, truth_files
+    from ..compare.presentation import as_json, print_table, write_comparison_html
+    from ..core.command import check_flags
+    from ..core.files import check_writable, write_text
+    from ..core.watchdog import scratch_folder
+
+    if given.fail_if_worse and not given.truth:
+        raise LinecleanError("--fail-if-worse needs --truth: confidence cannot say what is worse")
+    if skip := Settings.checked({"skip": given.skip}).skip:
+        flags = ["--lineclean-skip", ",".join(skip), *flags]
+    if given.pages:
+        flags = ["--pages", given.pages, *flags]
+    request = Request(
+        given.source, given.truth, given.truth_encoding, given.language, flags, bool(given.html)
+    )
+    documents = find_documents(request)
+    outputs = [path for path in (given.json, given.html) if path]
+    if len({path.resolve() for path in outputs}) < len(outputs):
+        raise LinecleanError(f"{given.html}: --json and --html name the same file")
+    for path in outputs:
+        check_writable(path, spare=[*documents, *truth_files(request, documents)])
+    check_flags(["-l", request.language, *flags])
+    with scratch_folder() as work:
+        with progress_bar() as progress:
+            task = progress.add_task("OCR runs", total=2 * len(documents))
+            result = compare(request, documents, work, lambda: progress.advance(task))
+        if result.pages:
+            print_table(result, Console())
+            if given.json:
+                write_text(given.json, json.dumps(as_json(result), indent=1))
+            if given.html:
+                write_comparison_html(result, given.source.resolve().name, given.html)
+    for error in result.errors:
+        complain(error)
+    return BAD_INPUT if result.errors else FAILED if given.fail_if_worse and result.worse else OK

@@ -1,0 +1,73 @@
+"""What the second look knows of a page's pixels. All of it is straightened and upright."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import cv2
+import numpy as np
+
+from ..cleaning import views
+from ..cleaning.evidence.direction import upright
+from ..cleaning.outcome import Cleaning
+from ..core import arrays
+from ..core.arrays import Array, Cover, Frozen, Grey, Mask
+from ..core.findings import Box
+from ..core.levels import HALF
+
+# A larger scan shows the engine no more, and only costs time.
+MAX_SCAN_X_HEIGHT = 40  # pixels
+
+
+@dataclass(frozen=True)
+class Scene(Frozen):
+    """Masks have the working size; each picture has its own."""
+
+    scan: Grey
+    cleaned: Grey
+    kept: Mask  # the ink that the engine was shown
+    printed: Mask  # of that, what the network calls print, or what the user chose to keep
+    ruled: Mask  # erased as a sure rule
+    marked: Mask  # erased as a mark, or as a doubtful piece of a rule
+    written: Mask  # masked as handwriting
+    certainty: Cover  # of the network, that ink is not print
+    runs_down: bool = False  # whether the page was turned to make it upright
+    as_scanned: bool = False  # whether the first reading was of the scan, with only its erasures
+
+    @classmethod
+    def of(cls, cleaning: Cleaning, cleaned: Array, as_scanned: bool) -> Self:
+        """`cleaned` is the prepared picture, before anything in it is moved."""
+        page, layers = cleaning.page, cleaning.layers
+        size = arrays.scaled(arrays.size_of(page.grey), min(1, MAX_SCAN_X_HEIGHT / page.x_height))
+        scan = arrays.resize(page.grey, size)
+        # A sheet has one threshold for all its rows, which paper of several tones would defeat.
+        scan = scan if page.crisp else page.paper.flatten(scan)
+        remaining, printed = cleaning.erasure.remaining(page.ink), layers.print
+        for stage in {"marks", "handwriting"} - cleaning.found.keys():
+            printed = cv2.add(printed, getattr(layers, stage))
+        gone = cv2.subtract(page.ink, remaining)
+        rules = arrays.dilate(views.sure_rules(cleaning), 3)
+        writing = arrays.dilate(cleaning.mask("handwriting"), 5)
+        marks = arrays.dilate(cleaning.mask("marks") | cleaning.mask("rules"), 5)
+        covers: tuple[Cover, ...] = (
+            remaining,
+            remaining & arrays.above(printed, HALF // 2),
+            gone & rules,
+        )
+        covers += (gone & marks & ~rules & ~writing, gone & writing & ~rules)
+        kept, text, ruled, marked, written = (views.levelled_mask(cleaning, c) for c in covers)
+        pictures = views.levelled(cleaning, scan), upright(arrays.luma(cleaned), layers.runs_down)
+        certainty = ~views.levelled(cleaning, ~layers.certainty)
+        return cls(
+            *pictures, kept, text, ruled, marked, written, certainty, layers.runs_down, as_scanned
+        )
+
+
+def window(box: Box, across: float = 0, down: float = 0) -> tuple[slice, slice]:
+    """The rows and columns of `box` with a margin, kept from running off the top and the left."""
+    left, top, right, bottom = box
+    rows = slice(max(0, int(top - down)), max(0, int(bottom + down) + 1))
+    return rows, slice(max(0, int(left - across)), max(0, int(right + across) + 1))
+
+
+def count(mask: Array, box: Box, across: float = 0, down: float = 0) -> int:
+    return int(np.count_nonzero(mask[window(box, across, down)]))

@@ -1,0 +1,77 @@
+"""Choose the picture that the engine reads first.
+
+Any change of tone or size, however slight, makes an engine read some marginal words differently.
+So a page that reads well as it is gets only its erasures, and the prepared picture serves the
+second look. Every line that nothing touched is then read as it would be without the plugin.
+"""
+
+from dataclasses import dataclass, replace
+
+import cv2
+
+from ..cleaning import views
+from ..cleaning.outcome import Cleaning
+from ..cleaning.tables import Layout
+from ..core import arrays
+from ..core.arrays import Array, Size
+from ..core.geometry import CoordinateMap
+from ..core.levels import DARK, HALF
+from .scene import Scene
+
+# Smaller print must be enlarged to be read, and larger print is much quicker to read reduced.
+AS_SCANNED_HEIGHTS = (8, 40)  # pixels of x-height
+# Tesseract finds lines with one threshold for the page. That needs even paper and dark ink, and
+# fails beside a black border unless this much of the print is still darker.
+MIN_EVENNESS = 0.8  # the darkest paper, of the lightest
+MAX_INK = 135  # grey level, on the flattened page
+MIN_FOUND = 0.8
+# Where more print than this lies beside erased ink, little is left to read as before.
+MAX_TOUCHED = 0.2
+MAX_DUST = 0.002  # of the page's area
+
+
+@dataclass(frozen=True)
+class Showing:
+    pixels: Array  # for the engine
+    layout: Layout
+    coordinates: CoordinateMap  # with every size the working one
+    scene: Scene | None
+
+
+def reads_as_scanned(cleaning: Cleaning) -> bool:
+    """Whether Tesseract will find and read this page's print in its own tone and size."""
+    page, paper = cleaning.page, cleaning.page.paper
+    if not AS_SCANNED_HEIGHTS[0] <= page.x_height <= AS_SCANNED_HEIGHTS[1]:
+        return False
+    dark, light = (arrays.percentile(arrays.luma(paper.plain), share) for share in (0.02, 0.99))
+    if paper.panels or paper.negative or dark < MIN_EVENNESS * light or not page.curve[MAX_INK]:
+        return False
+    printed = arrays.above(cleaning.layers.print, DARK)
+    survey = cv2.resize(page.grey, page.size, interpolation=cv2.INTER_NEAREST)
+    found = cv2.threshold(survey, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
+    tinted = arrays.above(arrays.resize(paper.tints, page.size), HALF)
+    touched = arrays.dilate(cleaning.erasure.zone, arrays.X_HEIGHT) | tinted
+    whole = cv2.countNonZero(printed)
+    return bool(
+        cv2.countNonZero(printed & found) >= MIN_FOUND * whole
+        and cv2.countNonZero(printed & touched) <= MAX_TOUCHED * whole
+        and cv2.countNonZero(cleaning.mask("prepare")) <= MAX_DUST * printed.size
+    )
+
+
+def show(cleaning: Cleaning, size: Size | None, second_look: bool, moves: bool = True) -> Showing:
+    """The page prepared at `size`, or as scanned if that is None; `moves` sets tables in rows."""
+    layout = views.layout(cleaning)
+    layout = layout if moves else replace(layout, moves=[])
+    if size is None:
+        pixels = views.retouch(cleaning, {*cleaning.found, "align"} - {"prepare"}).apply(
+            cleaning.page.original
+        )
+    else:
+        pixels = views.render(cleaning, size, for_ocr=True)
+    scene = None
+    if second_look:
+        prepared = pixels if size else views.prepared(cleaning, cleaning.coordinates.cleaned_size)
+        scene = Scene.of(cleaning, prepared, as_scanned=size is None)
+    working = replace(cleaning.coordinates, original_size=layout.size, cleaned_size=layout.size)
+    return Showing(layout.rearrange(pixels) if moves else pixels, layout, working, scene)

@@ -1,0 +1,93 @@
+"""From competing readings and the chances of their words to the words that are kept."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from rapidfuzz.distance import Levenshtein
+
+from ..core.arrays import X_HEIGHT
+from .words import Word
+
+# What a word costs, against one for a right word. Low: losing one is worse than adding junk.
+WORD_COST = 0.25
+# A word that only a later reading has must be at least this likely to be right.
+MIN_NEW = 0.45
+# Plain OCR reads the scan, so that reading wins a close call, and a number even a less close one.
+SCAN_BONUS, DIGIT_BONUS = 0.1, 0.0
+# A word that is less likely than this to be print, and than the second to be right, is junk.
+MAX_JUNK_PRINT, MAX_JUNK_RIGHT = 0.4, 0.15
+# Two readings' spaces are the same one if they lie this close.
+MAX_DRIFT = 3.0  # x-heights
+
+
+@dataclass(frozen=True)
+class Chance:
+    right: float  # that the word is read right
+    printed: float  # that there is print where it lies
+    protected: bool = False  # a digit, a sign or a single letter that lies on print
+    as_scanned: bool = False  # the scan reads the same
+
+
+Chances = Mapping[Word, Chance]
+
+
+def is_junk(chance: Chance) -> bool:
+    doubtful = chance.printed < MAX_JUNK_PRINT and chance.right < MAX_JUNK_RIGHT
+    return doubtful and not chance.protected
+
+
+def best_reading(readings: Sequence[list[Word]], chances: Chances) -> list[Word]:
+    """Place by place, the best of the first reading and its rivals, without junk."""
+    best, *rivals = readings
+    for rival in rivals:
+        best = [word for pair in places(best, rival) for word in _better(*pair, chances)]
+    return [word for word in best if not is_junk(chances[word])]
+
+
+def _value(words: list[Word], chances: Chances) -> float:
+    value = 0.0
+    for word in words:
+        chance = chances[word]
+        bonus = (SCAN_BONUS + DIGIT_BONUS * any(map(str.isdigit, word.text))) * chance.as_scanned
+        value += 0 if is_junk(chance) else chance.right * (1 + bonus) - WORD_COST
+    return value
+
+
+def _better(held: list[Word], rival: list[Word], chances: Chances) -> list[Word]:
+    if [word.text for word in held] == [word.text for word in rival]:
+        return held
+    if all(is_junk(chances[word]) for word in held):
+        return [word for word in rival if chances[word].right >= MIN_NEW]
+    if all(is_junk(chances[word]) for word in rival):
+        return held
+    return rival if _value(rival, chances) > _value(held, chances) else held
+
+
+def places(first: list[Word], second: list[Word]) -> list[tuple[list[Word], list[Word]]]:
+    """Two readings of a stretch, cut wherever both have the same space.
+
+    They are matched by their letters, since an engine's word boxes can be a word out.
+    """
+    texts = [f" {' '.join(word.text for word in words)} " for words in (first, second)]
+    cuts = [(0, 0)]
+    for block in Levenshtein.opcodes(*texts).as_matching_blocks() if first and second else ():
+        for offset in range(block.size):
+            if texts[0][block.a + offset] == " ":
+                i, j = (
+                    texts[0].count(" ", 0, block.a + offset),
+                    texts[1].count(" ", 0, block.b + offset),
+                )
+                if _same_space(first, i, second, j):
+                    cuts.append((i, j))
+    cuts.append((len(first), len(second)))
+    pairs = zip(cuts, cuts[1:], strict=False)
+    return [(first[i:k], second[j:m]) for (i, j), (k, m) in pairs if (i, j) != (k, m)]
+
+
+def _same_space(first: list[Word], i: int, second: list[Word], j: int) -> bool:
+    """Whether the spaces before word `i` of the one and word `j` of the other are in one place."""
+    sides = [
+        [side for word in words[max(0, n - 1) : n + 1] for side in word.box[::2]]
+        for words, n in ((first, i), (second, j))
+    ]
+    return any(abs(a - b) < MAX_DRIFT * X_HEIGHT for a in sides[0] for b in sides[1])

@@ -1,0 +1,1 @@
+"""Fit the small network that judges the second look's words."""
