@@ -16,12 +16,20 @@ from .common import BAD_INPUT, INTERRUPTED, complain
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="lineclean", description="Clean scans for OCR, and measure the gain."
+        prog="lineclean",
+        description="Clean scans for OCR, and measure the gain.",
+        epilog="Start with: lineclean compare scan.pdf --html changes.html",
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
     for name, module in {"clean": clean, "compare": compare, "batch": batch}.items():
-        command = commands.add_parser(name, help=module.HELP)
+        command = commands.add_parser(
+            name,
+            help=module.HELP,
+            description=module.DESCRIPTION,
+            epilog=module.EXAMPLES,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     return parser

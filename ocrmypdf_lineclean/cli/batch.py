@@ -8,9 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..core.errors import LinecleanError
-from .common import FAILED, OK, PASSED_ON, add_language, complain, progress_bar
+from .common import FAILED, OK, add_language, complain, progress_bar
 
 HELP = "OCR a tree of PDFs and images into a mirror of it"
+DESCRIPTION = """Make a searchable PDF of each PDF, TIFF, JPEG and PNG under a folder.
+Run it again at any time: it does only what is new, changed or failed."""
+EXAMPLES = """examples (flags after -- go to OCRmyPDF):
+  lineclean batch scans/ searchable/
+  lineclean batch scans/ searchable/ -l deu -- --skip-text --sidecar"""
 DEFAULT_TIMEOUT = 3600.0  # seconds for one file of a batch
 
 
@@ -24,7 +29,7 @@ _positive.__name__ = "positive number"  # argparse's word for what was expected
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog, add = PASSED_ON, parser.add_argument
+    add = parser.add_argument
     add("inputs", type=Path, metavar="IN_FOLDER", help="the scans; nothing in it is changed")
     add("outputs", type=Path, metavar="OUT_FOLDER", help="gets a searchable PDF for each")
     add_language(parser, None)

@@ -9,7 +9,6 @@ from rich.progress import MofNCompleteColumn, Progress
 from ..core.settings import Settings
 
 OK, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
-PASSED_ON = "Flags after -- go to OCRmyPDF, as in: -- --deskew --lineclean-skip align"
 
 
 def add_language(parser: argparse.ArgumentParser, default: str | None) -> None:
@@ -20,6 +19,12 @@ def add_language(parser: argparse.ArgumentParser, default: str | None) -> None:
 def add_skip(parser: argparse.ArgumentParser) -> None:
     text = Settings.model_fields["skip"].description
     parser.add_argument("--skip", default="", metavar="STAGES", help=text)
+
+
+def say(message: str) -> None:
+    """Print a line that may hold a file's name, whatever that is made of."""
+    encoding = sys.stdout.encoding or "ascii"
+    print(message.encode(encoding, "replace").decode(encoding), flush=True)
 
 
 def complain(message: object) -> None:

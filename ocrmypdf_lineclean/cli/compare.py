@@ -1,6 +1,7 @@
 """`lineclean compare`"""
 
 import argparse
+import itertools
 import json
 from pathlib import Path
 
@@ -8,24 +9,41 @@ from rich.console import Console
 
 from ..core.errors import LinecleanError
 from ..core.settings import Settings
-from .common import BAD_INPUT, FAILED, OK, PASSED_ON, add_language, add_skip, complain, progress_bar
+from .common import BAD_INPUT, FAILED, OK, add_language, add_skip, complain, progress_bar, say
 
 HELP = "OCR without and with cleaning, and say what changed"
+DESCRIPTION = """Read scans twice, without and with cleaning, and say which reading is better.
+With the true text it counts the words won and lost; without, it shows what changed.
+Your scans are not changed."""
+EXAMPLES = """examples (flags after -- go to OCRmyPDF):
+  lineclean compare scan.pdf --html changes.html
+  lineclean compare scan.pdf --truth typed.docx --html changes.html
+  lineclean compare scans/ --truth truth/ -l fra -- --deskew"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = PASSED_ON
-    parser.add_argument("source", type=Path, metavar="PDF|IMAGE|FOLDER")
+    parser.add_argument("source", type=Path, metavar="PDF|IMAGE|FOLDER", help="the scans to read")
     parser.add_argument(
-        "--truth", type=Path, metavar="FILE|FOLDER", help="plain text, hOCR, ALTO or PAGE"
+        "--truth",
+        type=Path,
+        metavar="FILE|FOLDER",
+        help="the true text: .txt, .docx, .odt, .rtf, .csv, a PDF with text, hOCR, ALTO or PAGE; "
+        "or a folder with a file for each document or page",
     )
     parser.add_argument(
-        "--truth-encoding", metavar="NAME", help="for truth in a legacy code page, such as cp1251"
+        "--truth-encoding",
+        metavar="NAME",
+        help="the truth's code page, such as cp850, if -l does not tell it",
     )
     parser.add_argument(
         "--json", type=Path, metavar="FILE", help="write the figures and both texts"
     )
-    parser.add_argument("--html", type=Path, metavar="FILE", help="write pictures and word diffs")
+    parser.add_argument(
+        "--html",
+        type=Path,
+        metavar="FILE",
+        help="write a page with the lost words and both readings",
+    )
     add_language(parser, "eng")
     parser.add_argument("--pages", metavar="RANGE", help="as for OCRmyPDF: 1-3,7")
     parser.add_argument(
@@ -38,7 +56,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(given: argparse.Namespace, flags: list[str]) -> int:
     from ..compare.comparison import Request, compare, find_documents, truth_files
-    from ..compare.presentation import as_json, print_table, write_comparison_html
+    from ..compare.presentation import print_table, write_comparison_html
+    from ..compare.record import as_json
     from ..core.command import check_flags
     from ..core.files import check_writable, write_text
     from ..core.watchdog import scratch_folder
@@ -61,14 +80,23 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
     check_flags(["-l", request.language, *flags])
     with scratch_folder() as work:
         with progress_bar() as progress:
-            task = progress.add_task("OCR runs", total=2 * len(documents))
-            result = compare(request, documents, work, lambda: progress.advance(task))
+            runs, numbers = 2 * len(documents), itertools.count()
+            task = progress.add_task("OCR runs", total=runs)
+
+            def step(what: str) -> None:
+                progress.update(task, completed=(done := next(numbers)))
+                if progress.disable:
+                    say(f"[{done + 1}/{runs}] Reading {what}")
+
+            result = compare(request, documents, work, step)
         if result.pages:
             print_table(result, Console())
             if given.json:
                 write_text(given.json, json.dumps(as_json(result), indent=1))
             if given.html:
                 write_comparison_html(result, given.source.resolve().name, given.html)
-    for error in result.errors:
-        complain(error)
+            for path in outputs:
+                say(f"Wrote {path}")
+    for message in [*(f"warning: {warning}" for warning in result.warnings), *result.errors]:
+        complain(message)
     return BAD_INPUT if result.errors else FAILED if given.fail_if_worse and result.worse else OK

@@ -1,16 +1,24 @@
 """Compare OCR without and with cleaning over a set of documents."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from ..core import images
 from ..core.errors import LinecleanError
 from ..core.pdfs import count_pages, image_to_pdf
 from . import runs
-from .metrics import Score, score, total
-from .truth import find_truth, read_truth
+from .crops import lost_crops
+from .metrics import Score, likeness, right_words, score, total
+from .truth import Truth, find_truth, read_truth
+
+# A reading in which only half of the characters are right still shares more with its truth.
+MIN_LIKENESS = 0.1
+MAX_LENGTH_RATIO = 3.0  # of a truth's and a reading's lengths, either way
+MIN_LENGTH = 200  # characters; a shorter difference says nothing
 
 
 @dataclass(frozen=True)
@@ -28,7 +36,22 @@ class Page:
     number: int
     before: Reading
     after: Reading
-    record: Path | None
+    records: list[Path]  # the plugin's, for each of its pages
+    count: int = 1  # of pages; more for a document that is scored as a whole
+    truth: str | None = None
+    crops: list[tuple[str, str]] = field(default_factory=list)  # lost words, with their pictures
+
+    @cached_property
+    def won(self) -> Counter[str]:
+        """The true words that are read only with cleaning."""
+        return self._right(self.after) - self._right(self.before)
+
+    @cached_property
+    def lost(self) -> Counter[str]:
+        return self._right(self.before) - self._right(self.after)
+
+    def _right(self, reading: Reading) -> Counter[str]:
+        return right_words(self.truth or "", reading.text)
 
     @property
     def worse(self) -> bool:
@@ -45,6 +68,7 @@ class Comparison:
     with_truth: bool
     pages: list[Page] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # reasons to distrust the figures
     errors: list[str] = field(default_factory=list)
 
     def scores(self, side: str) -> list[Score]:
@@ -72,12 +96,17 @@ def find_documents(request: Request) -> list[Path]:
             raise LinecleanError(f"{path}: no such file or folder")
     if not source.is_dir():
         return [source]
+    # A truth folder inside the input folder may hold PDFs.
+    inside = truth and source.resolve() in truth.resolve().parents
+    apart = truth.resolve() if truth and inside else None
     found = sorted(
         path
         for path in source.rglob("*")
         if path.suffix.lower() in {".pdf", *images.SUFFIXES}
         and path.is_file()
         and not path.name.startswith(".")
+        and not path.name.lower().endswith(".gt.pdf")
+        and not (apart and path.resolve().is_relative_to(apart))
     )
     if not found:
         raise LinecleanError(f"{source}: the folder has no PDFs or images")
@@ -90,28 +119,32 @@ def _name(request: Request, path: Path) -> Path:
     return path.relative_to(request.source) if request.source.is_dir() else Path(path.name)
 
 
-def truth_files(request: Request, documents: Sequence[Path]) -> list[Path]:
-    """The files that hold the truth of `documents`."""
+def _truth_files(request: Request, path: Path) -> list[Path]:
     if request.truth is None or not request.truth.is_dir():
         return [request.truth] if request.truth else []
+    return find_truth(request.truth, _name(request, path), path, not request.source.is_dir())
+
+
+def truth_files(request: Request, documents: Sequence[Path]) -> list[Path]:
+    """The files that hold the truth of `documents`."""
     found = []
     for path in documents:
         with suppress(LinecleanError):
-            found.append(find_truth(request.truth, _name(request, path)))
+            found += _truth_files(request, path)
     return found
 
 
 def compare(
-    request: Request, documents: Sequence[Path], work: Path, step: Callable[[], None]
+    request: Request, documents: Sequence[Path], work: Path, step: Callable[[str], None]
 ) -> Comparison:
-    """`step` is called twice for each document. A bad document is noted, and the rest go on."""
+    """`step` is told of each of a document's two runs. A bad one is noted, and the rest go on."""
     result = Comparison(with_truth=request.truth is not None)
     for index, path in enumerate(documents):
         name = _name(request, path)
         folder = work / str(index)
         folder.mkdir()
         try:
-            result.pages += _compare_document(request, path, name, folder, result.notes, step)
+            result.pages += _compare_document(request, path, folder, result, step)
         except LinecleanError as error:
             named = str(error).startswith((f"{path}:", f"{name}:"))
             result.errors.append(str(error) if named else f"{name}: {error}")
@@ -128,57 +161,104 @@ def _worst_first(page: Page) -> tuple[bool, float]:
 
 
 def _compare_document(
-    request: Request, path: Path, name: Path, work: Path, notes: list[str], step: Callable[[], None]
+    request: Request, path: Path, work: Path, told: Comparison, step: Callable[[str], None]
 ) -> list[Page]:
-    pdf = path
+    """Notes and warnings go to `told`."""
+    pdf, name = path, _name(request, path)
     if path.suffix.lower() != ".pdf":
-        pdf = work / "in.pdf"
-        image_to_pdf(path, pdf)
+        image_to_pdf(path, pdf := work / "in.pdf")
     count, flags = count_pages(pdf), ["-l", request.language, *request.flags]
-    truth_file, truth = request.truth, None
-    if truth_file:
-        truth_file = find_truth(truth_file, name) if truth_file.is_dir() else truth_file
-        truth = read_truth(truth_file, request.truth_encoding)
+    files, truth = _truth_files(request, path), None
+    if files:
+        truth = read_truth(files, request.truth_encoding, request.language)
+        told.notes += truth.notes
         if not any(flag.startswith("--pages") for flag in flags):
-            _by_page(truth, range(1, count + 1), count, truth_file)  # before any time is spent
+            _matched(truth, [*range(1, count + 1)], count, files)  # before any time is spent
     if runs.needs_force(pdf, flags):
         flags.append("--force-ocr")
-        notes.append(f"{name} already has text, so both runs used --force-ocr.")
+        told.notes.append(f"{name} already has text, so both runs used --force-ocr.")
     done = []
-    for side in ("before", "after"):
-        done.append(
-            runs.run(pdf, flags, work / side, side == "after", request.views, truth is None)
-        )
-        step()
-    notes += [f"{name}: {warning}" for warning in done[1].warnings]
+    for side in ("without", "with"):
+        step(f"{name} {side} cleaning")
+        done.append(runs.run(pdf, flags, work / side, side == "with", request.views, not truth))
+    told.notes += [f"{name}: {warning}" for warning in done[1].warnings]
     numbers = sorted(done[0].texts.keys() & done[1].texts.keys())
     if not numbers:
         raise LinecleanError("no page was OCRed; check the page range, and leave out --skip-text")
-    true_pages = _by_page(truth, numbers, count, truth_file) if truth is not None else None
+    parts = _matched(truth, numbers, count, files) if truth else [([n], None) for n in numbers]
+    if len(parts) < len(numbers):
+        told.notes.append(
+            f"{name} is scored as a whole, as its truth is not parted like its pages."
+        )
+    pages = [_page(request, str(name), *part, *done) for part in parts]
+    told.warnings += _suspicions(pages, files[0] if len(files) == 1 else request.truth)
+    return pages
 
-    def reading(run: runs.Run, page: int) -> Reading:
-        text = run.texts[page]
-        if true_pages is None:
-            return Reading(text, None, run.confidences(page, request.language))
-        return Reading(text, score(true_pages[page], text), [])
 
+def _page(
+    request: Request,
+    name: str,
+    numbers: list[int],
+    truth: str | None,
+    before: runs.Run,
+    after: runs.Run,
+) -> Page:
+    def reading(run: runs.Run) -> Reading:
+        text = "\f".join(run.texts[number] for number in numbers)
+        if truth is None:
+            return Reading(text, None, run.confidences(numbers[0], request.language))
+        return Reading(text, score(truth, text), [])
+
+    records = [*filter(None, map(after.record, numbers))]
+    page = Page(name, numbers[0], reading(before), reading(after), records, len(numbers), truth)
+    if request.views and page.lost:
+        return replace(page, crops=lost_crops(page.lost, numbers, before, after))
+    return page
+
+
+def _suspicions(pages: list[Page], path: Path | None) -> list[str]:
+    """Why the truth may not be that of `pages`."""
+    unlike, uneven = [], []
+    for page in pages:
+        if page.truth is None:
+            continue
+        texts = page.before.text, page.after.text
+        shares = [share for text in texts if (share := likeness(page.truth, text)) is not None]
+        true, *read = (len("".join(text.split())) for text in (page.truth, *texts))
+        if shares and max(shares) < MIN_LIKENESS:
+            unlike.append(page.number)
+        elif all(max(true, n) > MAX_LENGTH_RATIO * min(true, n) + MIN_LENGTH for n in read):
+            uneven.append(page.number)
+    faults = {
+        "has next to nothing in common with what was read": unlike,
+        "is far longer or shorter than what was read": uneven,
+    }
     return [
-        Page(str(name), n, reading(done[0], n), reading(done[1], n), done[1].record(n))
-        for n in numbers
+        f"The truth in {path} may belong to another document or to other pages: it {fault} "
+        f"in {pages[0].file}{'' if len(pages) == 1 else ', page ' + ', '.join(map(str, numbers))}."
+        for fault, numbers in faults.items()
+        if numbers
     ]
 
 
-def _by_page(
-    truth: list[str], chosen: Sequence[int], count: int, path: Path | None
-) -> dict[int, str]:
-    """Match the truth to the whole document, or else to the pages that were chosen."""
+def _matched(
+    truth: Truth, chosen: list[int], count: int, files: list[Path]
+) -> Sequence[tuple[list[int], str | None]]:
+    """Pages with their truth, which may be that of the whole document or of the `chosen` pages."""
+    pages = truth.pages
     # A form feed may end the last page as well as part two.
-    versions = [truth, truth[:-1]] if truth and not truth[-1].strip() else [truth]
+    versions = [pages, pages[:-1]] if not pages[-1].strip() else [pages]
     for numbers in (range(1, count + 1), chosen):
-        for pages in versions:
-            if len(pages) == len(numbers):
-                return dict(zip(numbers, pages, strict=True))
+        for texts in versions:
+            if len(texts) == len(numbers):
+                by_page = dict(zip(numbers, texts, strict=True))
+                if not any(by_page[number].strip() for number in chosen):
+                    raise LinecleanError(f"the truth in {files[0]} is empty for these pages")
+                return [([number], by_page[number]) for number in chosen]
+    if not truth.paged:
+        return [(chosen, "\n".join(pages))]
+    where = files[0] if len(files) == 1 else files[0].parent
     raise LinecleanError(
-        f"the page count is wrong: the truth in {path} has {len(versions[-1]) or 1} and "
-        f"the document has {count}; in plain text, part pages with form feeds"
+        f"the page count is wrong: the truth in {where} has {len(versions[-1]) or 1} and "
+        f"the document has {count}"
     )

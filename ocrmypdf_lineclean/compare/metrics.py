@@ -11,6 +11,8 @@ from rapidfuzz.distance import Levenshtein
 
 RATES = ("cer", "wer", "word_f1")
 RESAMPLES = 2000
+RUN = 8  # letters; two texts seldom share so many by chance, and a poor reading keeps some whole
+MIN_RUNS = 25
 
 # Byte-order and direction marks are invisible, and no reader would count them.
 _INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F])
@@ -70,6 +72,14 @@ def score(truth: str, read: str) -> Score:
 def right_words(truth: str, read: str) -> Counter[str]:
     """The true words that were read. One reading's, less another's, are the words that it wins."""
     return Counter(split_words(truth)) & Counter(split_words(read))
+
+
+def likeness(truth: str, read: str) -> float | None:
+    """The share of the shorter text's runs of letters that the other has; None if too few."""
+    texts = [regex.sub(r"\W", "", text).casefold() for text in (truth, read)]
+    runs = [{text[n : n + RUN] for n in range(len(text) - RUN + 1)} for text in texts]
+    fewest = min(map(len, runs))
+    return len(runs[0] & runs[1]) / fewest if fewest >= MIN_RUNS else None
 
 
 def total(scores: Iterable[Score]) -> Score:

@@ -1,101 +1,90 @@
-"""One comparison, shown as JSON, as a terminal table and as HTML."""
+"""A comparison in words and tables, for the terminal and as an HTML page."""
 
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from ..report.html import Section, write_html
+from ..report.html import Measures, Section, Summary, write_html
 from ..report.record import PageRecord
-from .comparison import Comparison, Page, Reading
-from .metrics import RATES, change_intervals, total, word_diff
+from .alignment import beside, true_lines
+from .comparison import Comparison, Page
+from .metrics import change_intervals, word_diff
+from .record import changes, sides, won_and_lost
 
-SCHEMA = 1
+MIN_PAGES_FOR_INTERVAL = 10  # resampling fewer says little
+MAX_LISTED = 30  # lost words, in the terminal
 NOT_ACCURACY = (
-    "No truth was given. These figures are Tesseract's own confidence, not accuracy: it can be "
+    "No truth was given. These figures are the engine's own confidence, not accuracy: it can be "
     "sure and wrong. Pass --truth to measure accuracy."
 )
-_NAMES = {"cer": "CER", "wer": "WER", "word_f1": "Word F1"}
+_NAMES = {"word_f1": "Word F1", "cer": "CER", "wer": "WER"}
+_WITH_TRUTH = {
+    "Won": "True words that are read only with cleaning. More is better.",
+    "Lost": "True words that are read only without cleaning. Fewer is better.",
+    "Word F1": "Words exactly right, in any order; missing and junk words count against it. "
+    "Higher is better.",
+    "CER": "Character error rate: characters to correct, per 100 true ones. Lower is better.",
+    "WER": "Word error rate: words to correct or move, per 100 true ones. Lower is better.",
+}
+_WITHOUT_TRUTH = {
+    "Words read": "Right words and junk alike, so neither more nor fewer is better.",
+    "Confidence": "How sure the engine is of its words, on average. Higher is likely better.",
+    "Words changed": "Words that differ between the two readings, for better or worse.",
+}
 
 
-def _figures(readings: Sequence[Reading]) -> dict[str, Any]:
-    if scores := [reading.score for reading in readings if reading.score]:
-        summed = total(scores)
-        return {**{rate: getattr(summed, rate) for rate in RATES}, **asdict(summed)}
-    values = [value for reading in readings for value in reading.confidences]
-    mean = sum(values) / len(values) if values else None
-    return {**dict.fromkeys(RATES), "mean_confidence": mean, "words_read": len(values)}
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def _sides(pages: Sequence[Page]) -> dict[str, Any]:
-    return {side: _figures([getattr(page, side) for page in pages]) for side in ("before", "after")}
+def _words_changed(pages: Sequence[Page]) -> int:
+    return sum(max(len(text.split()) for text in run) for page in pages for run in changes(page))
 
 
-def _changes(page: Page) -> list[tuple[str, str]]:
-    return [run for run in word_diff(page.before.text, page.after.text) if run[0] != run[1]]
-
-
-def as_json(comparison: Comparison) -> dict[str, Any]:
-    pages = []
-    for page in comparison.pages:
-        entry = {"file": page.file, "page": page.number, "worse": page.worse, **_sides([page])}
-        entry["before"]["text"], entry["after"]["text"] = page.before.text, page.after.text
-        pages.append(
-            {
-                **entry,
-                "changed_words": [{"before": old, "after": new} for old, new in _changes(page)],
-            }
-        )
-    return {
-        "schema": SCHEMA,
-        "measure": "accuracy" if comparison.with_truth else "confidence, not accuracy",
-        "pages": pages,
-        "total": {
-            **_sides(comparison.pages),
-            "pages": len(pages),
-            "pages_worse": sum(page.worse for page in comparison.pages),
-            "change_interval": change_intervals(
-                comparison.scores("before"), comparison.scores("after")
-            ),
-        },
-        "notes": comparison.notes,
-        "errors": comparison.errors,
-    }
+def verdict(comparison: Comparison) -> str:
+    pages = comparison.pages
+    if not comparison.with_truth:
+        changed = _counted(_words_changed(pages), "word")
+        return f"Cleaning changes {changed}; without --truth, nothing says which reading is right."
+    (won, lost), worse = won_and_lost(pages), sum(page.worse for page in pages)
+    unit = "page" if all(page.count == 1 for page in pages) else "part"
+    unit = (
+        "document" if len({page.file for page in pages}) == len(pages) and unit != "page" else unit
+    )
+    return (
+        f"Reads {_counted(won, 'more word')} right and loses {lost:,}; "
+        f"{worse:,} of {_counted(len(pages), unit)} {'is' if worse == 1 else 'are'} worse."
+    )
 
 
 def _label(page: Page) -> str:
-    return f"{page.file}, page {page.number}"
+    return f"{page.file}, {f'page {page.number}' if page.count == 1 else f'{page.count} pages'}"
+
+
+def _measures(comparison: Comparison) -> Measures:
+    return _WITH_TRUTH if comparison.with_truth else _WITHOUT_TRUTH
 
 
 def _heading(comparison: Comparison) -> list[str]:
-    if comparison.with_truth:
-        return ["Page", "Words", *(f"{_NAMES[rate]} %" for rate in RATES)]
-    return ["Page", "Words read", "Confidence %", "Words changed"]
+    percentages = {*_NAMES.values(), "Confidence"}
+    return ["Page", *(name + " %" * (name in percentages) for name in _measures(comparison))]
 
 
 def _row(label: str, pages: Sequence[Page]) -> list[str]:
-    sides = _sides(pages).values()
+    both = sides(pages).values()
 
     def change(key: str) -> str:
-        return " → ".join(
-            "none" if side[key] is None else f"{100 * side[key]:.1f}" for side in sides
-        )
+        # A blank page's truth has nothing to take a share of.
+        known = [side[key] if side.get("words") != 0 else None for side in both]
+        return " → ".join("none" if value is None else f"{100 * value:.1f}" for value in known)
 
     if pages[0].before.score:
-        return [label, str(next(iter(sides))["words"]), *map(change, RATES)]
-    changed = sum(
-        max(len(text.split()) for text in run) for page in pages for run in _changes(page)
-    )
-    return [
-        label,
-        " → ".join(str(side["words_read"]) for side in sides),
-        change("mean_confidence"),
-        str(changed),
-    ]
+        return [label, *map(str, won_and_lost(pages)), *map(change, _NAMES)]
+    read = " → ".join(str(side["words_read"]) for side in both)
+    return [label, read, change("mean_confidence"), str(_words_changed(pages))]
 
 
 def _rows(comparison: Comparison) -> list[list[str]]:
@@ -104,17 +93,16 @@ def _rows(comparison: Comparison) -> list[list[str]]:
 
 
 def _notes(comparison: Comparison) -> list[str]:
-    notes = ["Each figure is without cleaning → with cleaning.", *comparison.notes]
+    notes = ["Each pair of figures is without cleaning → with cleaning.", *comparison.notes]
     if not comparison.with_truth:
         return [*notes, NOT_ACCURACY]
-    worse = sum(page.worse for page in comparison.pages)
-    notes.append(f"Pages that got worse: {worse} of {len(comparison.pages)}.")
-    if intervals := change_intervals(comparison.scores("before"), comparison.scores("after")):
-        spans = (
-            f"{_NAMES[r]} {100 * low:+.1f} to {100 * high:+.1f}"
-            for r, (low, high) in intervals.items()
+    scores = comparison.scores("before"), comparison.scores("after")
+    if len(comparison.pages) >= MIN_PAGES_FOR_INTERVAL and (spans := change_intervals(*scores)):
+        low, high = (100 * end for end in spans["word_f1"])
+        notes.append(
+            f"On more pages like these, expect word F1 to change by {low:+.1f} to {high:+.1f} "
+            "points (a 95% bootstrap interval)."
         )
-        notes.append(f"95% bootstrap interval of the change, in points: {'; '.join(spans)}.")
     return notes
 
 
@@ -135,30 +123,45 @@ def print_table(comparison: Comparison, console: Console) -> None:
     )
     for row in rows:
         table.add_row(*map(plain, row), style="bold" if row is rows[-1] else None)
+    console.print(plain(verdict(comparison)), style="bold", soft_wrap=True, end="\n\n")
     console.print(table)
-    for note in _notes(comparison):
+    notes = [f"{name}: {meaning}" for name, meaning in _measures(comparison).items()]
+    if lost := [word for page in comparison.pages for word in page.lost.elements()]:
+        more = " ..." * (len(lost) > MAX_LISTED)
+        notes.insert(0, f"Words lost: {'  '.join(lost[:MAX_LISTED])}{more}")
+    for note in ("", *notes, *_notes(comparison)):
         console.print(plain(note), soft_wrap=True)
     if not comparison.with_truth:
         for page in comparison.pages:
-            if changes := _changes(page):
-                sample = "; ".join(f"{old[:30]!r} → {new[:30]!r}" for old, new in changes[:5])
-                console.print(plain(f"{_label(page)}: {sample}{' ...' * (len(changes) > 5)}"))
+            if runs := changes(page):
+                sample = "; ".join(f"{old[:30]!r} → {new[:30]!r}" for old, new in runs[:5])
+                console.print(plain(f"{_label(page)}: {sample}{' ...' * (len(runs) > 5)}"))
+
+
+def _sections(comparison: Comparison) -> Iterator[Section]:
+    for page in comparison.pages:
+        records = [PageRecord.read(path) for path in page.records]
+        alerts = ["This reads worse with cleaning."] * page.worse
+        alerts += dict.fromkeys(alert for record in records for alert in record.alerts)
+        table = [_heading(comparison), _row(str(page.number) if page.count == 1 else "All", [page])]
+        views = [record.views for record in records if record.views]
+        if page.truth is None:
+            diff = word_diff(page.before.text, page.after.text)
+            yield Section(_label(page), alerts, table, views, diff=diff)
+        else:
+            lines = true_lines(page.truth)
+            read = (beside(lines, reading.text) for reading in (page.before, page.after))
+            rows = [*zip(map(" ".join, lines), *read, strict=True)]
+            yield Section(_label(page), alerts, table, views, lines=rows)
 
 
 def write_comparison_html(comparison: Comparison, title: str, path: Path) -> None:
-    def section(page: Page) -> Section:
-        record = PageRecord.read(page.record) if page.record else PageRecord(page=page.number)
-        alerts = ["This page reads worse with cleaning."] * page.worse + record.review
-        table = [_heading(comparison), _row(str(page.number), [page])]
-        return Section(
-            _label(page), alerts, table, record.views, word_diff(page.before.text, page.after.text)
-        )
-
-    notes = _notes(comparison) + [f"Not compared: {error}" for error in comparison.errors]
-    write_html(
-        path,
-        f"lineclean compare: {title}",
-        notes,
+    summary = Summary(
+        verdict(comparison),
+        comparison.warnings + [f"Not compared: {error}" for error in comparison.errors],
         _rows(comparison),
-        map(section, comparison.pages),
+        _measures(comparison),
+        _notes(comparison),
+        [(*crop, _label(page)) for page in comparison.pages for crop in page.crops],
     )
+    write_html(path, f"lineclean compare: {title}", summary, _sections(comparison))

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytesseract
+from ocrmypdf import OcrElement
 from ocrmypdf.pdfinfo import PdfInfo
 
 from ..core.command import PLUGIN, run_ocrmypdf
+from ..reading.hocr import read_hocr
 from ..report.record import RECORD_NAME
 
 _SKIPPED = re.compile(r"\[OCR skipped on page\(s\) (\d+)(?:-(\d+))?\]")
@@ -27,16 +29,25 @@ class Run:
     def record(self, page: int) -> Path | None:
         return self._file(page, RECORD_NAME)
 
+    def words(self, page: int) -> list[OcrElement]:
+        """The engine's words; none if it gave no hOCR, or the work folder was not kept."""
+        hocr = self._file(page, "ocr_hocr.hocr")
+        return read_hocr(hocr.read_bytes()).words if hocr and hocr.stat().st_size else []
+
+    def image(self, page: int) -> Path | None:
+        """What the engine was given."""
+        return self._file(page, "ocr.png")
+
     def confidences(self, page: int, language: str) -> list[float]:
-        """Tesseract's confidence, from 0 to 1, in each word of the image that OCR was given."""
-        image = self._file(page, "ocr.png")
-        if image is None:
-            return []
+        """The engine's confidence in each word, from 0 to 1."""
+        image = self.image(page)
+        if image is None or self._file(page, "ocr_hocr.hocr"):
+            words = (word for word in self.words(page) if word.text.strip())
+            return [word.confidence for word in words if word.confidence is not None]
+        # The sandwich renderer leaves no hOCR.
         data = pytesseract.image_to_data(str(image), language, output_type=pytesseract.Output.DICT)
-        words = zip(data.get("text", ()), data.get("conf", ()), strict=True)
-        return [
-            max(0.0, float(confidence)) / 100 for text, confidence in words if str(text).strip()
-        ]
+        pairs = zip(data.get("text", ()), data.get("conf", ()), strict=True)
+        return [max(0.0, float(sure)) / 100 for text, sure in pairs if str(text).strip()]
 
 
 def split_sidecar(sidecar: str) -> dict[int, str]:
@@ -69,12 +80,12 @@ def _without_plugin_flags(flags: Sequence[str]) -> list[str]:
 
 
 def run(pdf: Path, flags: Sequence[str], work: Path, cleaned: bool, views: bool, keep: bool) -> Run:
-    """With `views`, the plugin records its findings; with `keep`, the OCR images stay."""
+    """With `views`, the plugin records its findings. With it or `keep`, the work files stay."""
     work.mkdir()
     sidecar = work / "sidecar.txt"
     # The PDF is thrown away, so it is made the cheapest way; that changes no text.
     own = ["--output-type", "pdf", "--optimize", "0", "--invalidate-digital-signatures"]
-    own += ["--keep-temporary-files"] * (keep or (cleaned and views))
+    own += ["--keep-temporary-files"] * (keep or views)
     if cleaned:
         own += [*PLUGIN, *(["--lineclean-report", str(work)] if views else []), *flags]
     else:

@@ -2,9 +2,20 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 Box = tuple[float, float, float, float]  # left, top, right, bottom
+_PHRASES = {
+    "rule": "rules removed",
+    "mark": "marks removed",
+    "highlight": "highlights removed",
+    "struck": "struck passages read",
+    "handwriting": "handwritten regions masked",
+    "straightened": "lines straightened",
+    "declined": "blocks left bent",
+}
 
 
 @dataclass(frozen=True)
@@ -19,3 +30,9 @@ class Finding:
         left, top, right, bottom = self.box
         box = (left * across, top * down, right * across, bottom * down)
         return Finding(self.kind, box, self.confidence)
+
+
+def describe(findings: Iterable[Finding]) -> str:
+    """Such as "rules removed: 5, marks removed: 1"; empty if there are none."""
+    counts = Counter(finding.kind for finding in findings)
+    return ", ".join(f"{_PHRASES.get(kind, kind)}: {count}" for kind, count in counts.items())

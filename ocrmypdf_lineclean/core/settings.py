@@ -31,7 +31,8 @@ class Settings(BaseModel):
     visible: tuple[str, ...] = Field(
         default=(),
         title="STAGES",
-        description="apply these stages to the visible page too; needs --force-ocr",
+        description="apply these stages to the visible page too; needs --force-ocr, --deskew or "
+        "--clean-final",
     )
     second_look: bool = Field(
         default=True,

@@ -56,10 +56,10 @@ class MappingEngine(OcrEngine):
         reviser = state.take(input_file, state.REVISER)
         if reviser and output_hocr.stat().st_size:
             from ..reading.hocr import write_hocr
-            from .revising import read_files, revise
+            from .revising import LentEngine, read_files, revise
 
             first = read_files(output_hocr, output_text)
-            page, text = revise(reviser, *first, self._engine, input_file, options, None)
+            page, text = revise(reviser, first, LentEngine(self._engine, input_file, options))
             output_hocr.write_bytes(write_hocr(page))
             output_text.write_text(text, encoding="utf-8")
 
@@ -68,9 +68,11 @@ class MappingEngine(OcrEngine):
     ) -> tuple[OcrElement, str]:
         page, text = self._engine.generate_ocr(input_file, options, page_number)
         if reviser := state.take(input_file, state.REVISER):
-            from .revising import revise
+            from .revising import LentEngine, revise
 
-            return revise(reviser, page, text, self._engine, input_file, options, page_number)
+            return revise(
+                reviser, (page, text), LentEngine(self._engine, input_file, options, page_number)
+            )
         return page, text
 
     @property

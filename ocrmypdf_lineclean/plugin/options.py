@@ -34,7 +34,8 @@ def check(options: OcrOptions) -> Settings:
     settings = settings_of(options)
     if settings.visible and options.lossless_reconstruction:
         raise BadArgsError(
-            f"{FLAG_PREFIX}visible needs OCRmyPDF to rebuild each page: add --force-ocr"
+            f"{FLAG_PREFIX}visible needs OCRmyPDF to rebuild each page: add --force-ocr "
+            "(--deskew and --clean-final do that too)"
         )
     if settings.report:
         try:

@@ -1,6 +1,5 @@
 """Clean one page of an OCRmyPDF run."""
 
-from collections import Counter
 from dataclasses import replace
 
 from ocrmypdf import PageContext
@@ -9,6 +8,7 @@ from PIL import Image
 from ..cleaning.pipeline import clean_page
 from ..cleaning.result import MOSTLY_MASKED, CleanResult
 from ..core import arrays
+from ..core.findings import describe
 from ..core.log import log
 from ..reading.revision import Reviser
 from ..reading.showing import reads_as_scanned, show
@@ -20,15 +20,6 @@ from .threads import one_thread
 TESSERACT_MAX_SIDE = 32767  # pixels
 # Only a false DPI makes text this small, and Tesseract would drop it as noise.
 MIN_X_HEIGHT, USUAL_X_HEIGHT = 0.03, 0.07  # inches
-_PHRASES = {
-    "rule": "rules removed",
-    "mark": "marks removed",
-    "highlight": "highlights removed",
-    "struck": "struck passages read",
-    "handwriting": "handwritten regions masked",
-    "straightened": "lines straightened",
-    "declined": "blocks left bent",
-}
 
 
 @one_thread()
@@ -40,11 +31,12 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
         settings = settings.model_copy(update={"skip": (*settings.skip, "align")})
     result = clean_page(image, settings)
 
+    layout = result.layout()
     second_look, tesseract = movable and settings.second_look, uses_tesseract(page)
     # Enlarging, smoothing and setting tables in rows suit Tesseract, and harm other engines.
-    as_scanned = not tesseract or (second_look and reads_as_scanned(result.cleaning))
+    as_scanned = not tesseract or (second_look and reads_as_scanned(result.cleaning, layout))
     size, dpi = (None, image.info["dpi"]) if as_scanned else _size_and_dpi(page, image, result)
-    shown = show(result.cleaning, size, second_look, moves=movable and tesseract)
+    shown = show(result.cleaning, layout, size, second_look, moves=movable and tesseract)
     layout, pixels = shown.layout, shown.pixels
     if not movable:
         pixels = layout.redraw(pixels, layout.dividers + layout.borders)
@@ -62,6 +54,7 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     if movable:
         coordinates = replace(shown.coordinates, warps=()) if seen_straight else shown.coordinates
         state.leave(anchor, state.REVISER, Reviser(coordinates, layout, dpi[0], shown.scene))
+        state.leave(anchor, state.SCAN_DPI, image.info["dpi"])
     _log(page.pageno + 1, result)
     return cleaned
 
@@ -88,9 +81,7 @@ def _size_and_dpi(
 
 
 def _log(number: int, result: CleanResult) -> None:
-    counts = Counter(finding.kind for finding in result.findings)
-    if counts:
-        done = ", ".join(f"{_PHRASES.get(kind, kind)}: {n}" for kind, n in counts.items())
+    if done := describe(result.findings):
         log.info("lineclean: page %d: %s", number, done)
     if result.masked_share > MOSTLY_MASKED:
         log.warning(

@@ -15,7 +15,7 @@ from ocrmypdf import OcrOptions, PageContext
 
 from ..core.files import write_text
 from ..core.log import log
-from ..report.html import Section, write_html
+from ..report.html import Section, Summary, write_html
 from ..report.record import RECORD_NAME, Entry, PageRecord
 from . import state
 
@@ -34,7 +34,10 @@ def _save(page: PageContext, record: PageRecord) -> None:
 
 
 def save_failure(page: PageContext, cause: str) -> None:
-    _save(page, PageRecord(page=page.pageno + 1, review=[f"not cleaned: {cause}"]))
+    record = PageRecord(page=page.pageno + 1)
+    advice = "It was read as without the plugin. If it has lines or marks, check its text."
+    record.flag(f"not cleaned: {cause}", advice)
+    _save(page, record)
 
 
 def save_page(page: PageContext, result: CleanResult, seen_straight: bool) -> None:
@@ -50,20 +53,30 @@ def save_page(page: PageContext, result: CleanResult, seen_straight: bool) -> No
             corners /= coordinates.original_size
         box = (*corners.min(0).clip(0, 1), *corners.max(0).clip(0, 1))
         entries.append(Entry(kind=finding.kind, box=box, confidence=round(finding.confidence, 3)))
-    kinds = {entry.kind for entry in entries}
-    reasons = {
-        f"{result.masked_share:.0%} of the text was masked as handwriting": result.masked_share
-        > MUCH_MASKED,
-        "struck text was read": "struck" in kinds,
-        "a poor fit was declined, so some lines stay bent": "declined" in kinds,
-    }
     record = PageRecord(
         page=page.pageno + 1,
-        review=[reason for reason, holds in reasons.items() if holds],
         masked_share=round(result.masked_share, 3),
         findings=entries,
         views=draw_views(result),
     )
+    kinds = {entry.kind for entry in entries}
+    if result.masked_share > MUCH_MASKED:
+        record.flag(
+            f"{result.masked_share:.0%} of the text was masked as handwriting",
+            "Handwriting cannot be searched, so type in what matters. If print is coloured as "
+            "handwriting below, run this file again with --lineclean-skip handwriting.",
+        )
+    if "struck" in kinds:
+        record.flag(
+            "struck text was read",
+            "A search will find words that somebody crossed out. Check the page before you copy "
+            "or rely on its text.",
+        )
+    if "declined" in kinds:
+        record.flag(
+            "a poor fit was declined, so some lines stay bent",
+            "Check the text of those lines, and scan the page again, lying flat, if it is wrong.",
+        )
     _save(page, record)
 
 
@@ -81,7 +94,8 @@ def save_revision(page_file: Path, revision: Revision) -> None:
         for c, box in revision.changes
     ]
     if revision.failure:
-        record.review.append(f"the second look failed: {revision.failure}")
+        advice = "Words may be missing. Run this file again, with a longer --tesseract-timeout."
+        record.flag(f"the second look failed: {revision.failure}", advice)
     path.write_text(record.model_dump_json(), encoding="utf-8")
 
 
@@ -118,8 +132,8 @@ def _section(path: Path) -> Section:
         for entry in record.findings
         if entry.text
     ]
-    title = f"Page {record.page}"
-    return Section(title, record.review, table if counts else (), record.views, changes=changes)
+    title, views = f"Page {record.page}", [record.views] if record.views else []
+    return Section(title, record.alerts, table if counts else (), views, changes=changes)
 
 
 def write_report(options: OcrOptions, work: Path, output: Path, folder: Path) -> None:
@@ -148,7 +162,9 @@ def write_report(options: OcrOptions, work: Path, output: Path, folder: Path) ->
         write_text(target, json.dumps(report, indent=1))
         note = f"Pages OCRed: {len(pages)}. Worth a look, and listed first: {flagged}."
         sections = (_section(path) for path, _ in pages)
-        write_html(target.with_suffix(".html"), f"lineclean report: {name}", [note], (), sections)
+        write_html(
+            target.with_suffix(".html"), f"lineclean report: {name}", Summary(note), sections
+        )
     except OSError as error:
         # The OCR is done, and worth more than its report.
         log.error("lineclean: the report could not be written to %s: %s", folder, error.strerror)

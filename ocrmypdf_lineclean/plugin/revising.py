@@ -1,14 +1,16 @@
 """Lend the user's engine to the second look, and tell the log and the report what came of it."""
 
 import copy
+from dataclasses import dataclass
 from pathlib import Path
 
-from ocrmypdf import OcrElement, OcrEngine, OcrOptions
+from ocrmypdf import OcrEngine, OcrOptions
 from PIL import Image
 
 from ..core.arrays import Array
 from ..core.errors import LinecleanError
 from ..core.log import log
+from ..reading.engine import Answer
 from ..reading.hocr import read_hocr
 from ..reading.lexicon import Lexicon
 from ..reading.revision import Reviser, Revision
@@ -22,46 +24,55 @@ SHEET_DPI = 300
 MAX_LOGGED = 8  # words of each kind; the report has all
 
 
-def read_files(hocr: Path, text: Path) -> tuple[OcrElement, str]:
+def read_files(hocr: Path, text: Path) -> Answer:
     return read_hocr(hocr.read_bytes()), text.read_text("utf-8") if text.exists() else ""
 
 
-def _for_lines(options: OcrOptions, runs_down: bool) -> OcrOptions:
-    """A copy of `options`; other pages are using the original."""
-    mode = VERTICAL_BLOCK if runs_down else BLOCK
-    extras = {key: copy.copy(value) for key, value in [*options.extra_attrs.items()]}
-    own = options.model_copy(update={"tesseract_pagesegmode": mode, "extra_attrs": extras})
-    own.tesseract.pagesegmode = mode
-    return own
-
-
-def revise(
-    reviser: Reviser,
-    page: OcrElement,
-    text: str,
-    engine: OcrEngine,
-    image: Path,
-    options: OcrOptions,
-    page_number: int | None,
-) -> tuple[OcrElement, str]:
+@dataclass(frozen=True)
+class LentEngine:
     """With a `page_number` the engine is asked through generate_ocr, and else for hOCR."""
 
-    def read(sheet: Array, runs_down: bool) -> tuple[OcrElement, str]:
-        path, own = state.beside(image, "lineclean_sheet.png"), _for_lines(options, runs_down)
-        Image.fromarray(sheet).save(path, dpi=(SHEET_DPI, SHEET_DPI), compress_level=1)
-        if page_number is not None:
-            return engine.generate_ocr(path, own, page_number)
+    engine: OcrEngine
+    image: Path  # of the first reading
+    options: OcrOptions
+    page_number: int | None = None
+
+    @property
+    def lexicon(self) -> Lexicon:
+        return Lexicon(self.options.languages)
+
+    def read_lines(self, sheet: Array, runs_down: bool) -> Answer:
+        mode = VERTICAL_BLOCK if runs_down else BLOCK
+        return self._read(sheet, (SHEET_DPI, SHEET_DPI), mode)
+
+    def read_page(self, scan: Array) -> Answer:
+        across, down = state.take(self.image, state.SCAN_DPI)
+        return self._read(scan, (round(across), round(down)), self.options.tesseract.pagesegmode)
+
+    def _read(self, pixels: Array, dpi: tuple[int, int], mode: int | None) -> Answer:
+        # A copy, since other pages are using the original.
+        extras = {key: copy.copy(value) for key, value in [*self.options.extra_attrs.items()]}
+        options = self.options.model_copy(
+            update={"tesseract_pagesegmode": mode, "extra_attrs": extras}
+        )
+        options.tesseract.pagesegmode = mode
+        path = state.beside(self.image, "lineclean_sheet.png")
+        Image.fromarray(pixels).save(path, dpi=dpi, compress_level=1)
+        if self.page_number is not None:
+            return self.engine.generate_ocr(path, options, self.page_number)
         files = path.with_suffix(".hocr"), path.with_suffix(".txt")
-        engine.generate_hocr(path, *files, own)
+        self.engine.generate_hocr(path, *files, options)
         if not files[0].stat().st_size:
             raise LinecleanError("the engine gave no answer in time")
         return read_files(*files)
 
+
+def revise(reviser: Reviser, first: Answer, engine: LentEngine) -> Answer:
     with one_thread():
-        revision = reviser.revise(page, text, read, Lexicon(options.languages))
-    _log(int(image.name.partition("_")[0]), revision)
-    if settings_of(options).report:
-        save_revision(image, revision)
+        revision = reviser.revise(*first, engine)
+    _log(int(engine.image.name.partition("_")[0]), revision)
+    if settings_of(engine.options).report:
+        save_revision(engine.image, revision)
     return revision.page, revision.text
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 REVISER = "reviser"
+SCAN_DPI = "dpi"
 RETOUCH = "retouch"
 
 

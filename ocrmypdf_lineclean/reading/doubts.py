@@ -69,7 +69,7 @@ def find_doubts(words: list[Word], scene: Scene) -> list[Doubt]:
     doubts = []
     unread = _outside_the_margin([*_unread(words, scene)], words)
     for box, worth in unread:
-        if (index := _line_beside(box, lines)) is None:
+        if (index := line_beside(box, lines)) is None:
             doubts.append(Doubt([], [box], None, worth))
         else:
             beside[index].append((box, worth))
@@ -94,6 +94,11 @@ def _budget(words: list[Word], unread: list[Box], scene: Scene) -> float:
     )
     share = np.interp(bad / max(1, text), [*BUDGET], [*BUDGET.values()])
     return max(LEAST_BUDGET, float(share) * text)
+
+
+def length(words: list[Word]) -> float:
+    """Of their text, in x-heights."""
+    return sum((word.box[2] - word.box[0]) / X_HEIGHT + 1 for word in words)
 
 
 def _views(doubt: Doubt, scene: Scene) -> tuple[int, ...]:
@@ -169,7 +174,7 @@ def _gap(first: Box, second: Box) -> float:
     return max(first[0] - second[2], second[0] - first[2])
 
 
-def _line_beside(box: Box, lines: list[list[Word]]) -> int | None:
+def line_beside(box: Box, lines: list[list[Word]]) -> int | None:
     """The nearest line that runs level with `box`."""
     middle, best = (box[1] + box[3]) / 2, (MAX_LINE_GAP * X_HEIGHT, -1)
     for index, line in enumerate(lines):

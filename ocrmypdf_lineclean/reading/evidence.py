@@ -65,10 +65,16 @@ class Witness:
     """Gathers the evidence on one page."""
 
     def __init__(
-        self, stretches: Sequence[Readings], words: list[Word], scene: Scene, lexicon: Lexicon
+        self,
+        stretches: Sequence[Readings],
+        words: list[Word],
+        scene: Scene,
+        lexicon: Lexicon,
+        whole: bool,
     ) -> None:
+        """`whole` says that the scan was read as a page, and not in cuttings."""
         trusted = [word for word in words if word.confidence >= TRUSTED]
-        self._scene, self._lexicon = scene, lexicon
+        self._scene, self._lexicon, self._whole = scene, lexicon, whole
         self._stems = Counter(_stem(word.text) for word in trusted)
         self._triples = Counter(triple for word in trusted for triple in _triples(word.text))
         self._trusted = len(trusted) / max(1, len(words))
@@ -105,6 +111,8 @@ class Witness:
             word.confidence,
             -math.log(1.01 - word.confidence),
             _mean(reading),
+            self._whole,
+            self._whole and source == 0,
             self._scene.as_scanned,
             self._scene.as_scanned and source == 0,
             self._leads[source] - sum(self._leads) / 2,

@@ -10,7 +10,6 @@ import numpy as np
 from ..core.arrays import X_HEIGHT, Array
 from .doubts import SCANNED
 from .evidence import MIN_SHARED, Readings, Witness, shared
-from .lexicon import Lexicon
 from .scene import Scene, count
 from .verdict import Chance, Chances
 from .words import Word
@@ -50,11 +49,9 @@ def lies_on_print(word: Word, scene: Scene) -> bool:
     return short and tall and printed > MIN_CHARACTER_INK * X_HEIGHT**2 * len(text)
 
 
-def judge(
-    stretches: Sequence[Readings], first: list[Word], scene: Scene, lexicon: Lexicon
-) -> Chances:
-    """The chances of every word in `stretches`, on a page whose first reading is `first`."""
-    witness, chances = Witness(stretches, first, scene, lexicon), {}
+def judge(stretches: Sequence[Readings], witness: Witness, scene: Scene) -> Chances:
+    """The chances of every word in `stretches`."""
+    chances = {}
     for readings in filter(any, stretches):
         words = [word for reading in readings for word in reading or ()]
         odds = predict(witness.evidence(readings), _weights()).tolist()

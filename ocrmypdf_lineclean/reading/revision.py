@@ -8,12 +8,11 @@ from ..cleaning.tables import Layout
 from ..core.findings import Box
 from ..core.geometry import CoordinateMap
 from ..core.log import cause_of
-from .lexicon import Lexicon
+from .engine import Engine
 from .order import in_row_order
 from .placement import bent_back, moved_back, respaced
 from .scene import Scene
 from .second_look import Change, look_again
-from .sheet import Engine
 from .text_layer import as_paragraphs
 from .words import Word, as_text, flatten
 
@@ -41,7 +40,7 @@ class Reviser:
         moves = self.layout.moves
         return read, moved_back(respaced(read, moves), moves) if moves else read
 
-    def revise(self, page: OcrElement, text: str, engine: Engine, lexicon: Lexicon) -> Revision:
+    def revise(self, page: OcrElement, text: str, engine: Engine) -> Revision:
         """Whatever needs no change stays as the engine gave it."""
         if page.bbox is None or not page.bbox.width:
             return Revision(page, text)
@@ -50,7 +49,7 @@ class Reviser:
         failure = ""
         if self.scene:
             try:
-                words, changes = look_again(words, self.scene, engine, lexicon)
+                words, changes = look_again(words, self.scene, engine)
             except Exception as error:
                 failure = cause_of(error)
         words = in_row_order(words, self.layout)

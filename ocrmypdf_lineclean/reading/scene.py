@@ -1,6 +1,6 @@
 """What the second look knows of a page's pixels. All of it is straightened and upright."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import cv2
@@ -12,6 +12,7 @@ from ..cleaning.outcome import Cleaning
 from ..core import arrays
 from ..core.arrays import Array, Cover, Frozen, Grey, Mask
 from ..core.findings import Box
+from ..core.geometry import CoordinateMap
 from ..core.levels import HALF
 
 # A larger scan shows the engine no more, and only costs time.
@@ -30,6 +31,8 @@ class Scene(Frozen):
     marked: Mask  # erased as a mark, or as a doubtful piece of a rule
     written: Mask  # masked as handwriting
     certainty: Cover  # of the network, that ink is not print
+    coordinates: CoordinateMap  # with every size the working one
+    original: Array | None  # the scan as it came, unless it is too large to be read whole
     runs_down: bool = False  # whether the page was turned to make it upright
     as_scanned: bool = False  # whether the first reading was of the scan, with only its erasures
 
@@ -57,9 +60,25 @@ class Scene(Frozen):
         kept, text, ruled, marked, written = (views.levelled_mask(cleaning, c) for c in covers)
         pictures = views.levelled(cleaning, scan), upright(arrays.luma(cleaned), layers.runs_down)
         certainty = ~views.levelled(cleaning, ~layers.certainty)
+        original = page.original if page.x_height <= MAX_SCAN_X_HEIGHT else None
         return cls(
-            *pictures, kept, text, ruled, marked, written, certainty, layers.runs_down, as_scanned
+            *pictures,
+            kept,
+            text,
+            ruled,
+            marked,
+            written,
+            certainty,
+            working_map(cleaning),
+            original,
+            layers.runs_down,
+            as_scanned,
         )
+
+
+def working_map(cleaning: Cleaning) -> CoordinateMap:
+    size = cleaning.page.size
+    return replace(cleaning.coordinates, original_size=size, cleaned_size=size)
 
 
 def window(box: Box, across: float = 0, down: float = 0) -> tuple[slice, slice]:

@@ -6,17 +6,20 @@ from dataclasses import dataclass, replace
 from ocrmypdf import OcrClass, OcrElement
 
 from ..core import arrays
-from .doubts import PREPARED, SCANNED, Doubt, find_doubts, is_doubtful
-from .evidence import MIN_SHARED, Readings, shared
+from .doubts import PREPARED, SCANNED, Doubt, find_doubts, is_doubtful, length
+from .engine import Engine
+from .evidence import MIN_SHARED, Readings, Witness, shared
 from .judge import judge
-from .lexicon import Lexicon
 from .scene import Scene
-from .sheet import Engine, cut_out, read_sheet
+from .sheet import cut_out, read_sheet
 from .verdict import Chances, best_reading
+from .whole_page import read_whole
 from .words import Word, right_to_left
 
 # A later word that another word of the page covers this much of is that word, read twice.
 MAX_COVERED = 0.5  # of its box
+# A sheet with this much on it costs about as much as reading the whole scan.
+MIN_WHOLE, MIN_WHOLE_COST = 0.4, 100  # of the page's text, and in x-heights
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,19 @@ class Change:
     was: str = ""  # what the first reading had in a recovered word's place
 
 
-def read_again(words: list[Word], scene: Scene, engine: Engine) -> dict[Doubt, Readings]:
-    """All readings of each doubt. Past the budget, a doubtful word has only its first."""
+def read_again(
+    words: list[Word], scene: Scene, engine: Engine
+) -> tuple[dict[Doubt, Readings], bool]:
+    """All readings of each doubt, and whether the whole scan was read.
+
+    Past the budget, a doubtful word has only its first reading.
+    """
     doubts = find_doubts(words, scene)
+    poor = sum(doubt.cost for doubt in doubts) > max(MIN_WHOLE * length(words), MIN_WHOLE_COST)
+    if poor and not scene.as_scanned and scene.original is not None:
+        whole = read_whole(words, scene.original, scene, engine)
+        turned = [Doubt([word], [], word, 0) for word in words if word.turned]
+        return {d: [d.words, whole.get(d), None] for d in [*whole, *turned]}, True
     size, pictures = arrays.size_of(scene.kept), {SCANNED: scene.scan, PREPARED: scene.cleaned}
     asked = [(doubt, view) for view in pictures for doubt in doubts if view in doubt.views]
     cuttings = [cut_out(doubt, pictures[view], size) for doubt, view in asked]
@@ -37,7 +50,9 @@ def read_again(words: list[Word], scene: Scene, engine: Engine) -> dict[Doubt, R
     read = {key: _without_repeats(new, key[0], words) for key, new in read.items()}
     taken = {word for doubt in doubts for word in doubt.words}
     rest = [Doubt([w], [], w, 0) for w in words if w not in taken and is_doubtful(w)]
-    return {d: [d.words, read.get((d, SCANNED)), read.get((d, PREPARED))] for d in doubts + rest}
+    return {
+        d: [d.words, read.get((d, SCANNED)), read.get((d, PREPARED))] for d in doubts + rest
+    }, False
 
 
 def _without_repeats(new: list[Word], doubt: Doubt, words: list[Word]) -> list[Word]:
@@ -55,12 +70,11 @@ def _without_repeats(new: list[Word], doubt: Doubt, words: list[Word]) -> list[W
     return [w for w in new if w.text in known or not any(covered(w, other) for other in near)]
 
 
-def look_again(
-    words: list[Word], scene: Scene, engine: Engine, lexicon: Lexicon
-) -> tuple[list[Word], list[Change]]:
+def look_again(words: list[Word], scene: Scene, engine: Engine) -> tuple[list[Word], list[Change]]:
     """The page's words afterwards, and what changed. `engine` is called at most once."""
-    readings = read_again(words, scene, engine)
-    return decide(words, readings, judge([*readings.values()], words, scene, lexicon))
+    readings, whole = read_again(words, scene, engine)
+    witness = Witness([*readings.values()], words, scene, engine.lexicon, whole)
+    return decide(words, readings, judge([*readings.values()], witness, scene))
 
 
 def decide(

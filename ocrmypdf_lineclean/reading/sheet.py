@@ -1,21 +1,18 @@
 """Cut the doubtful stretches out, stack them on one sheet, and sort out the words read on it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
-from ocrmypdf import OcrElement
 
 from ..cleaning.evidence.direction import turned_back
 from ..core import arrays
 from ..core.arrays import X_HEIGHT, Array, Grey, Size
 from ..core.components import Components
 from .doubts import Doubt
+from .engine import Engine
 from .words import Word, flatten
-
-# Reads a grey picture of lines, which run down it if the flag is set: its elements and its text.
-Engine = Callable[[Array, bool], tuple[OcrElement, str]]
 
 # Room for a letter that the first reading's box cuts, and for an accent or a descender.
 MARGINS = (1.2, 0.7)  # x-heights, across and down
@@ -95,7 +92,7 @@ def read_sheet(cuttings: Sequence[Cutting], engine: Engine, runs_down: bool) -> 
         rows, columns = cutting.pixels.shape
         sheet[top : top + rows, gap : gap + columns] = cutting.pixels
 
-    page, text = engine(turned_back(sheet, runs_down), runs_down)
+    page, text = engine.read_lines(turned_back(sheet, runs_down), runs_down)
     read: list[list[Word]] = [[] for _ in fitting]
     for word in flatten(page, text, 1.0, runs_down):
         row = int(np.searchsorted(tops, word.middle[1] + gap / 2)) - 1

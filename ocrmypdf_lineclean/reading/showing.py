@@ -16,7 +16,7 @@ from ..core import arrays
 from ..core.arrays import Array, Size
 from ..core.geometry import CoordinateMap
 from ..core.levels import DARK, HALF
-from .scene import Scene
+from .scene import Scene, working_map
 
 # Smaller print must be enlarged to be read, and larger print is much quicker to read reduced.
 AS_SCANNED_HEIGHTS = (8, 40)  # pixels of x-height
@@ -25,7 +25,7 @@ AS_SCANNED_HEIGHTS = (8, 40)  # pixels of x-height
 MIN_EVENNESS = 0.8  # the darkest paper, of the lightest
 MAX_INK = 135  # grey level, on the flattened page
 MIN_FOUND = 0.8
-# Where more print than this lies beside erased ink, little is left to read as before.
+# Where more print than this lies beside erased ink or is moved, little is left to read as before.
 MAX_TOUCHED = 0.2
 MAX_DUST = 0.002  # of the page's area
 
@@ -38,19 +38,21 @@ class Showing:
     scene: Scene | None
 
 
-def reads_as_scanned(cleaning: Cleaning) -> bool:
+def reads_as_scanned(cleaning: Cleaning, layout: Layout) -> bool:
     """Whether Tesseract will find and read this page's print in its own tone and size."""
     page, paper = cleaning.page, cleaning.page.paper
     if not AS_SCANNED_HEIGHTS[0] <= page.x_height <= AS_SCANNED_HEIGHTS[1]:
         return False
     dark, light = (arrays.percentile(arrays.luma(paper.plain), share) for share in (0.02, 0.99))
-    if paper.panels or paper.negative or dark < MIN_EVENNESS * light or not page.curve[MAX_INK]:
+    if paper.negative or dark < MIN_EVENNESS * light or not page.curve[MAX_INK]:
         return False
     printed = arrays.above(cleaning.layers.print, DARK)
-    survey = cv2.resize(page.grey, page.size, interpolation=cv2.INTER_NEAREST)
+    survey = arrays.resize(page.grey, page.size)
     found = cv2.threshold(survey, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
     tinted = arrays.above(arrays.resize(paper.tints, page.size), HALF)
     touched = arrays.dilate(cleaning.erasure.zone, arrays.X_HEIGHT) | tinted
+    for left, top, right, bottom in (move.box for move in layout.moves if not layout.runs_down):
+        touched[top:bottom, left:right] = 255
     whole = cv2.countNonZero(printed)
     return bool(
         cv2.countNonZero(printed & found) >= MIN_FOUND * whole
@@ -59,9 +61,10 @@ def reads_as_scanned(cleaning: Cleaning) -> bool:
     )
 
 
-def show(cleaning: Cleaning, size: Size | None, second_look: bool, moves: bool = True) -> Showing:
+def show(
+    cleaning: Cleaning, layout: Layout, size: Size | None, second_look: bool, moves: bool = True
+) -> Showing:
     """The page prepared at `size`, or as scanned if that is None; `moves` sets tables in rows."""
-    layout = views.layout(cleaning)
     layout = layout if moves else replace(layout, moves=[])
     if size is None:
         pixels = views.retouch(cleaning, {*cleaning.found, "align"} - {"prepare"}).apply(
@@ -73,5 +76,6 @@ def show(cleaning: Cleaning, size: Size | None, second_look: bool, moves: bool =
     if second_look:
         prepared = pixels if size else views.prepared(cleaning, cleaning.coordinates.cleaned_size)
         scene = Scene.of(cleaning, prepared, as_scanned=size is None)
-    working = replace(cleaning.coordinates, original_size=layout.size, cleaned_size=layout.size)
-    return Showing(layout.rearrange(pixels) if moves else pixels, layout, working, scene)
+    return Showing(
+        layout.rearrange(pixels) if moves else pixels, layout, working_map(cleaning), scene
+    )

@@ -1,10 +1,14 @@
 """One self-contained HTML file. Every string from outside is escaped here, and only here."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import base64
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from html import escape
 from importlib import resources
 from pathlib import Path
+
+from PIL import Image
 
 from ..core.files import atomic
 from .record import Views
@@ -14,11 +18,28 @@ COLOURS = {"rules": "#0072b2", "marks": "#d55e00", "handwriting": "#009e73"}
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 _SCRIPT = """document.addEventListener("input", ({target}) =>
-  target.closest("section").style.setProperty("--split", target.value + "%"));"""
+  target.closest("figure").style.setProperty("--split", target.value + "%"));"""
 _DIFF = "Words: <del>without cleaning</del> <ins>with cleaning</ins>"
 _CHANGES = "The second look: <del>dropped or replaced</del> <ins>recovered</ins>"
 
+_LEGEND = (
+    '<mark class="wrong">wrong or junk</mark> <mark class="missing">missing</mark> '
+    '<mark class="moved">right, but in another place</mark>'
+)
+
 Table = Sequence[Sequence[str]]  # the first row is the heading
+Measures = Mapping[str, str]  # what each means
+Marked = list[tuple[str, str]]  # words, each after "right", "wrong", "missing" or "moved"
+
+
+@dataclass(frozen=True)
+class Summary:
+    verdict: str
+    alerts: Sequence[str] = ()
+    table: Table = ()
+    measures: Measures = field(default_factory=dict)
+    notes: Sequence[str] = ()
+    lost: Sequence[tuple[str, str, str]] = ()  # a word, its picture as a data URI, and its page
 
 
 @dataclass(frozen=True)
@@ -26,9 +47,20 @@ class Section:
     title: str
     alerts: Sequence[str] = ()
     table: Table = ()
-    views: Views | None = None
+    views: Sequence[Views] = ()
     diff: Sequence[tuple[str, str]] = ()  # (words before, words after); equal if unchanged
     changes: Sequence[tuple[str, str]] = ()  # the second look's, in the same form
+    lines: Sequence[tuple[str, Marked, Marked]] = ()  # the truth, and both readings
+
+
+def data_uri(image: Image.Image, kind: str) -> str:
+    buffer = io.BytesIO()
+    image.save(buffer, kind, quality=65)
+    return f"data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+
+
+def _paragraphs(texts: Iterable[str], kind: str) -> str:
+    return "".join(f'<p class="{kind}">{escape(text)}</p>\n' for text in texts)
 
 
 def _table(rows: Table) -> str:
@@ -45,10 +77,11 @@ def _pictures(views: Views) -> str:
     )
     return f"""<div class="pictures"><figure>
 <figcaption><span>Before</span>
-<input type="range" min="0" max="100" value="50" aria-label="Split between before and after">
+<input type="range" min="0" max="100" value="50" aria-label="How much of the cleaned page to show">
 <span>After</span></figcaption>
-<div class="stack"><img alt="After" src="{escape(views.after)}">
-<img class="before" alt="Before" src="{escape(views.before)}"><b></b></div></figure>
+<div class="stack"><div class="before"><img alt="Before" src="{escape(views.before)}">
+<em>Before: as scanned</em></div><div class="after"><img alt="After" src="{escape(views.after)}">
+<em>After: cleaned</em></div><b></b></div></figure>
 <figure><figcaption><span>Removed:</span>{legend}</figcaption>
 <div class="stack"><img alt="" class="pale" src="{escape(views.before)}">
 <img alt="What was removed" src="{escape(views.removed)}"></div></figure></div>"""
@@ -68,9 +101,46 @@ def _diff(heading: str, runs: Sequence[tuple[str, str]]) -> str:
     return f'<h3>{heading}</h3><p class="diff" dir="auto">{" ".join(parts)}</p>' if runs else ""
 
 
-def write_html(
-    path: Path, title: str, notes: Sequence[str], summary: Table, sections: Iterable[Section]
-) -> None:
+def _lines(rows: Sequence[tuple[str, Marked, Marked]]) -> str:
+    def cell(words: Marked) -> str:
+        return " ".join(
+            escape(word) if kind == "right" else f'<mark class="{kind}">{escape(word)}</mark>'
+            for kind, word in words
+        )
+
+    body = "".join(
+        "<tr>"
+        + "".join(
+            f'<td dir="auto">{text}</td>' for text in (escape(true), cell(before), cell(after))
+        )
+        + "</tr>\n"
+        for true, before, after in rows
+    )
+    head = "<tr><th>Truth</th><th>Without cleaning</th><th>With cleaning</th></tr>"
+    return f'<h3>Line by line: {_LEGEND}</h3><table class="lines">{head}{body}</table>' * bool(rows)
+
+
+def _summary(summary: Summary) -> str:
+    lost = "".join(
+        "<li>"
+        + f'<img alt="The scan at {escape(word)}" src="{escape(uri)}">' * bool(uri)
+        + f'<b dir="auto">{escape(word)}</b> <small>{escape(page)}</small></li>'
+        for word, uri, page in summary.lost
+    )
+    measures = "".join(
+        f"<dt>{escape(name)}</dt><dd>{escape(text)}</dd>" for name, text in summary.measures.items()
+    )
+    return "".join([
+        _paragraphs([summary.verdict], "verdict"),
+        _paragraphs(summary.alerts, "alert"),
+        f'<h3>Words lost</h3><ul class="lost">{lost}</ul>' * bool(lost),
+        _table(summary.table),
+        f"<dl>{measures}</dl>" * bool(measures),
+        _paragraphs(summary.notes, "note"),
+    ])  # fmt: skip
+
+
+def write_html(path: Path, title: str, summary: Summary, sections: Iterable[Section]) -> None:
     """Sections are written as they come, so a long document is never all in memory."""
     style = resources.files(__package__).joinpath("style.css").read_text("utf-8")
     with atomic(path) as partial, partial.open("w", encoding="utf-8", errors="replace") as file:
@@ -79,14 +149,14 @@ def write_html(
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
             f'<meta name="viewport" content="width=device-width, initial-scale=1">\n'
             f"<title>{escape(title)}</title><style>{style}</style></head>\n"
-            f"<body><h1>{escape(title)}</h1>{_table(summary)}\n"
+            f"<body><h1>{escape(title)}</h1>{_summary(summary)}\n"
         )
-        file.writelines(f"<p>{escape(note)}</p>\n" for note in notes)
         for section in sections:
             file.write(f"<section><h2>{escape(section.title)}</h2>")
-            file.writelines(f'<p class="alert">{escape(alert)}</p>' for alert in section.alerts)
+            file.write(_paragraphs(section.alerts, "alert"))
             file.write(_table(section.table))
-            file.write(_pictures(section.views) if section.views else "")
+            file.writelines(map(_pictures, section.views))
+            file.write(_lines(section.lines))
             file.write(_diff(_CHANGES, section.changes))
             file.write(_diff(_DIFF, section.diff) + "</section>\n")
         file.write(f"<script>{_SCRIPT}</script></body></html>\n")

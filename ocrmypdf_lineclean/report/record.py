@@ -28,9 +28,19 @@ class Entry(BaseModel):
 class PageRecord(BaseModel):
     page: int  # from 1
     review: list[str] = []  # why a person should look at it
+    advice: list[str] = []  # what to do, for each of those reasons
     masked_share: float = 0.0
     findings: list[Entry] = []
     views: Views | None = None
+
+    def flag(self, reason: str, advice: str) -> None:
+        self.review.append(reason)
+        self.advice.append(advice)
+
+    @property
+    def alerts(self) -> list[str]:
+        pairs = zip(self.review, self.advice, strict=True)
+        return [f"{reason[0].upper()}{reason[1:]}. {advice}" for reason, advice in pairs]
 
     @classmethod
     def read(cls, path: Path) -> PageRecord:

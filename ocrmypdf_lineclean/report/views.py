@@ -1,23 +1,14 @@
 """Small pictures of a page before and after, and of what was removed."""
 
-import base64
-import io
-
 import numpy as np
 from PIL import Image
 
 from ..cleaning.result import CleanResult
 from ..core import arrays
-from .html import COLOURS
+from .html import COLOURS, data_uri
 from .record import Views
 
 LONG_SIDE = 1500  # pixels; body text is still legible
-
-
-def _uri(image: Image.Image, kind: str) -> str:
-    buffer = io.BytesIO()
-    image.save(buffer, kind, quality=65)
-    return f"data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
 
 
 def draw_views(result: CleanResult) -> Views:
@@ -32,7 +23,7 @@ def draw_views(result: CleanResult) -> Views:
         bytes(4) + b"".join(bytes.fromhex(c[1:] + "c8") for c in COLOURS.values()), "RGBA"
     )
     return Views(
-        before=_uri(Image.fromarray(arrays.resize(result.original, size)), "jpeg"),
-        after=_uri(result.render(size), "jpeg"),
-        removed=_uri(removed, "png"),
+        before=data_uri(Image.fromarray(arrays.resize(result.original, size)), "jpeg"),
+        after=data_uri(result.render(size), "jpeg"),
+        removed=data_uri(removed, "png"),
     )

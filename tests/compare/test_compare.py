@@ -36,7 +36,14 @@ def test_the_texts_are_ocrmypdfs_sidecars_and_the_totals_add_up(tmp_path):
     assert total["after"]["word_f1"] > total["before"]["word_f1"] + 0.1
     low, high = total["change_interval"]["word_f1"]
     assert low <= total["after"]["word_f1"] - total["before"]["word_f1"] <= high
-    assert "bootstrap" in result.stdout
+    assert "interval" not in result.stdout  # two pages are too few
+    won = sum(len(page["words_won"]) for page in report["pages"])
+    gain = total["after"]["words_matched"] - total["before"]["words_matched"]
+    assert (total["words_won"], total["words_won"] - total["words_lost"]) == (won, gain)
+    assert f"Reads {won} more words right and loses 0; 0 of 2 pages are worse." in result.stdout
+    assert "[2/2] Reading in.pdf with cleaning" in result.stdout
+    assert result.stdout.endswith(f"Wrote {tmp_path / 'result.json'}\n")
+    assert result.stderr == ""
 
 
 def test_worse_pages_come_first_and_set_the_exit_code(tmp_path):
@@ -114,3 +121,26 @@ def test_an_output_never_takes_the_place_of_the_truth_or_of_another_output(tmp_p
     assert (result.returncode, truth.read_text()) == (2, "typed for hours")
     result = lineclean("compare", tmp_path, "--json", tmp_path / "x", "--html", tmp_path / "x")
     assert (result.returncode, "the same file" in result.stderr) == (2, True)
+
+
+def test_a_text_without_page_breaks_is_scored_as_a_whole(tmp_path):
+    source = pdf_of(tmp_path, OTHER.image(), OTHER.image())
+    true = truth(tmp_path, f"{OTHER.sheet.text}\n{OTHER.sheet.text}")
+    result, report = compare(tmp_path, source, "--truth", true)
+    assert (report["total"]["pages"], report["total"]["after"]["cer"]) == (2, 0)
+    assert "scored as a whole" in result.stdout
+
+
+def test_the_truth_of_another_document_is_warned_of(tmp_path):
+    true = truth(tmp_path, PAGE.sheet.text[:200])
+    result, report = compare(tmp_path, pdf_of(tmp_path, OTHER.image()), "--truth", true)
+    assert "may belong to another document" in result.stderr
+    assert "may belong to another document" in report["notes"][0]
+
+
+def test_an_empty_truth_passes_nothing(tmp_path):
+    true = truth(tmp_path, " \n")
+    result = lineclean(
+        "compare", pdf_of(tmp_path, OTHER.image()), "--truth", true, "--fail-if-worse"
+    )
+    assert (result.returncode, "the truth is empty" in result.stderr) == (2, True)

@@ -1,12 +1,18 @@
 import contextlib
+import io
+import zipfile
+from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 
 import pytest
+from fpdf import FPDF
 from hypothesis import given
 from hypothesis import strategies as st
 
 from ocrmypdf_lineclean import LinecleanError
-from ocrmypdf_lineclean.compare.truth import parse_truth
+from ocrmypdf_lineclean.compare.alignment import beside, true_lines
+from ocrmypdf_lineclean.compare.metrics import score
+from ocrmypdf_lineclean.compare.truth import find_truth, parse_truth, read_truth, truth_from
 
 TEXT = "L’été coûte 5 € — déjà payé.\nGrüße aus Köln, n° 7\n"
 word = st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=6)
@@ -62,7 +68,19 @@ def test_every_format_gives_back_its_words(pages, write, encoding):
 
 
 @given(
-    st.sampled_from([b"", b"<alto>", b"<html>", b"<?xml ", b"\xff\xfe", b"<!--"]),
+    st.sampled_from(
+        [
+            b"",
+            b"<alto>",
+            b"<html>",
+            b"<?xml ",
+            b"\xff\xfe",
+            b"<!--",
+            b"PK\x03\x04",
+            b"{\\rtf1",
+            b"%PDF-",
+        ]
+    ),
     st.binary(max_size=40),
 )
 def test_any_bytes_give_text_or_a_clear_error(start, rest):
@@ -106,3 +124,122 @@ def test_a_stray_nul_is_not_taken_for_utf_16():
     with pytest.raises(LinecleanError, match="byte 9 is NUL"):
         parse_truth(b"Total due\0\nwithin thirty days\n")
     assert parse_truth("Срок оплаты".encode("utf-16-le")) == ["Срок оплаты"]
+
+
+@pytest.mark.parametrize(
+    ("text", "language", "code_page"),
+    [
+        ("Děkujeme za Vaši objednávku, přijde ve čtvrtek.", "ces", "Windows-1250"),
+        ("Potvrďte převod", "ces+eng", "Windows-1250"),
+        ("Siparişiniz için teşekkür ederiz, yarın gelir.", "tur", "Windows-1254"),
+        ("Zażółć gęślą jaźń", "pol", "Windows-1250"),
+        ("Срок оплаты истёк", "rus", "Windows-1251"),
+        ("合同编号和付款方式", "chi_sim", "GB18030"),
+    ],
+)
+def test_the_language_tells_the_code_page_and_nothing_is_guessed_without(text, language, code_page):
+    truth = truth_from(text.encode(code_page), None, language)
+    assert (truth.pages, code_page in truth.notes[0]) == ([text], True)
+    with pytest.raises(LinecleanError, match="ambiguous"):
+        truth_from(text.encode(code_page), None, "eng")
+
+
+@pytest.mark.parametrize(
+    ("text", "language", "encoding"),
+    [("Vaše žádost je už vyřízena", "ces", "iso-8859-2"), ("Срок Оплаты истёк", "rus", "koi8-r")],
+)
+def test_another_code_page_of_the_language_is_refused(text, language, encoding):
+    with pytest.raises(LinecleanError, match="ambiguous"):
+        truth_from(text.encode(encoding), None, language)
+
+
+def zipped(name, content):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def pdf(*lines):
+    (document := FPDF()).add_page()
+    document.set_font("helvetica")
+    for row, line in enumerate(lines):
+        document.text(20, 20 + 6 * row, line)
+    return bytes(document.output())
+
+
+DOCX = """<w:document xmlns:w="w"><w:body>
+<w:p><w:pPr><w:tabs><w:tab/></w:tabs></w:pPr><w:r><w:t>To</w:t></w:r><w:r><w:t>tal</w:t><w:tab/>
+<w:t>dû</w:t></w:r><w:del><w:r><w:delText>old</w:delText></w:r></w:del>
+<w:r><w:instrText>PAGE</w:instrText></w:r></w:p>
+<w:tbl><w:tr><w:tc><w:p><w:r><w:t>1,50</w:t></w:r></w:p></w:tc>
+<w:tc><w:p><w:r><w:t>net</w:t></w:r></w:p></w:tc></w:tr></w:tbl></w:body></w:document>"""
+ODT = """<o:content xmlns:o="o" xmlns:t="t"><t:tracked-changes><t:p>old</t:p></t:tracked-changes>
+<t:h>To<t:span>tal</t:span><t:s/>dû<o:annotation><t:p>why?</t:p></o:annotation></t:h><t:p
+>1,50<t:line-break/>net</t:p></o:content>"""
+RTF = (
+    rb"{\rtf1\ansi\ansicpg1252{\fonttbl{\f0 Arial;}}\f0 To{\b tal} d\'fb\par\trowd 1,50\cell "
+    rb'{\field{\*\fldinst{HYPERLINK "http://example.org"}}{\fldrslt{\ul net}}}\cell\row}'
+)
+ALTO = """<alto><ReadingOrder><OrderedGroup><ElementRef REF="b"/><ElementRef REF="a"/>
+</OrderedGroup></ReadingOrder><Layout><Page>
+<TextBlock ID="a"><TextLine><String CONTENT="1"/><String CONTENT=",50"/><SP/>
+<String CONTENT="net"/></TextLine></TextBlock>
+<TextBlock ID="b"><TextLine><String CONTENT="Total"/><SP/><String CONTENT="dû"/></TextLine>
+</TextBlock></Page></Layout></alto>"""
+LINE = "<TextLine><TextEquiv><Unicode>{}</Unicode></TextEquiv></TextLine>"
+PAGE = f"""<PcGts><Page><TextRegion>{LINE.format("Total")}{region("dû")}
+<TextEquiv><Unicode>Total dû</Unicode></TextEquiv></TextRegion><TableRegion>
+<TableCell row="0" col="1">{LINE.format("net")}</TableCell>
+<TableCell row="0" col="0">{LINE.format("1,50")}</TableCell></TableRegion></Page></PcGts>"""
+LETTERS = "".join(
+    "<span class='ocrx_word'>"
+    + "".join(f"\n  <span class='ocrx_cinfo'>{letter}</span>" for letter in word)
+    + "<span class='ocrx_cinfo' id='lstm_choices_1'>x</span></span>"
+    for word in ("Total", "dû", "1,50", "net")
+)
+FILES = {
+    ".docx": zipped("word/document.xml", DOCX),
+    ".odt": zipped("content.xml", ODT),
+    ".rtf": RTF,
+    ".pdf": pdf("Total dû", "1,50 net"),
+    ".csv": 'Total,dû\r\n"1,50",net\r\n'.encode("utf-8-sig"),
+    ".CSV": "Total;dû;\n1,50;net;\n".encode("cp1252"),
+    ".alto": ALTO.encode(),
+    ".page": PAGE.encode(),
+    ".hocr": f"<html><div class='ocr_page'>{LETTERS}</div></html>".encode(),
+}
+
+
+@pytest.mark.parametrize("suffix", FILES)
+def test_each_kind_of_file_gives_the_words_that_it_prints(suffix):
+    (page,) = truth_from(FILES[suffix], None, "fra", suffix).pages
+    assert page.split() == ["Total", "dû", "1,50", "net"]
+
+
+@pytest.mark.parametrize("sign", ["-", "¬", "\xad"])
+def test_an_alto_hyphen_is_the_one_that_the_page_shows(sign):
+    document = alto([[["pay"], ["ment"]]]).replace('"pay"/>', f'"pay"/><HYP CONTENT="{sign}"/>')
+    assert parse_truth(document.encode()) == ["pay-\nment"]
+
+
+def test_a_folder_has_a_file_for_each_page_in_the_order_of_their_numbers(tmp_path):
+    for name in ("page10.txt", "page2.txt", "page1.txt", "notes.txt", "scan.pdf"):
+        (tmp_path / name).write_text(name)
+    files = find_truth(tmp_path, Path("scan.pdf"), tmp_path / "scan.pdf", alone=True)
+    assert read_truth(files, None, "eng").pages == ["page1.txt", "page2.txt", "page10.txt"]
+
+
+def test_a_huge_truth_is_refused_also_once_unzipped():
+    for data in (b"a " * 26_000_000, zipped("word/document.xml", b" " * 51_000_000)):
+        with pytest.raises(LinecleanError, match="over the limit of 50 MB"):
+            parse_truth(data)
+
+
+few_words = st.lists(st.sampled_from("abcde"), max_size=6).map(" ".join)
+
+
+@given(st.lists(few_words).map("\n".join), few_words)
+def test_the_lines_show_every_word_that_was_read_and_mark_what_word_f1_counts(truth, read):
+    marked = [entry for row in beside(true_lines(truth), read) for entry in row]
+    assert [word for kind, word in marked if kind != "missing"] == read.split()
+    assert sum(kind in ("right", "moved") for kind, _ in marked) == score(truth, read).words_matched

@@ -11,7 +11,6 @@ from ocrmypdf_lineclean import CoordinateMap
 from ocrmypdf_lineclean.cleaning.tables import Layout, Move
 from ocrmypdf_lineclean.core.geometry import Bend, Warp
 from ocrmypdf_lineclean.reading.hocr import read_hocr, write_hocr
-from ocrmypdf_lineclean.reading.lexicon import Lexicon
 from ocrmypdf_lineclean.reading.placement import bent_back, moved_back, respaced
 from ocrmypdf_lineclean.reading.revision import Reviser
 from ocrmypdf_lineclean.reading.words import as_text, flatten
@@ -81,7 +80,7 @@ def test_the_rewrite_keeps_every_word_in_order_and_moves_it_to_its_ink(
         )
     original = OcrElement(OcrClass.PAGE, BoundingBox(0, 0, *SIZE), children=[paragraph], dpi=300)
     page, coordinates = read_hocr(write_hocr(original)), CoordinateMap(SIZE, SIZE, SIZE, (warp,))
-    revision = Reviser(coordinates, Layout(SIZE)).revise(page, "as it was", None, Lexicon())
+    revision = Reviser(coordinates, Layout(SIZE)).revise(page, "as it was", None)
     assert revision.text == "as it was"
     (path := tmp_path_factory.mktemp("hocr") / "page.hocr").write_bytes(write_hocr(revision.page))
     parsed = HocrParser(path).parse()

@@ -9,7 +9,7 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 
 from ..cleaning.test_marks import signed
-from ..helpers import Page, lineclean, ocrmypdf, pdf_of, underlined
+from ..helpers import PLUGINS, Page, lineclean, ocrmypdf, pdf_of, underlined
 
 
 def one_rule():
@@ -77,7 +77,48 @@ def test_the_slider_works_in_a_browser_and_names_and_words_stay_text(tmp_path, b
     assert browser.find_elements(By.CSS_SELECTOR, ".diff ins")
     pictures = browser.find_elements(By.TAG_NAME, "img")
     assert [picture.get_property("naturalWidth") for picture in pictures] == [1500] * 4
-    before = browser.find_element(By.CLASS_NAME, "before")
-    assert "50%" in before.value_of_css_property("clip-path")
-    browser.find_element(By.TAG_NAME, "input").send_keys(Keys.HOME)
-    assert "100%" in before.value_of_css_property("clip-path")
+    check_the_slider(browser)
+
+
+def check_the_slider(browser):
+    """By keyboard alone: each end shows the picture that it is named after."""
+
+    def on_top():
+        stack = browser.find_element(By.CLASS_NAME, "stack")
+        script = """const stack = arguments[0]; stack.scrollIntoView({block: "center"});
+            const box = stack.getBoundingClientRect(), y = box.top + box.height / 2;
+            const at = x => document.elementFromPoint(box.left + x * box.width, y).alt;
+            return [at(0.1), at(0.9)];"""
+        return browser.execute_script(script, stack)
+
+    assert on_top() == ["After", "Before"]
+    ends = browser.find_elements(By.CSS_SELECTOR, "figcaption span")[:2]
+    webdriver.ActionChains(browser).send_keys(Keys.TAB).perform()
+    for key, end in zip((Keys.HOME, Keys.END), ends, strict=True):
+        webdriver.ActionChains(browser).send_keys(key).perform()
+        assert on_top() == [end.text] * 2
+
+
+def test_the_page_opens_with_a_verdict_and_shows_what_was_lost(tmp_path, browser):
+    page = Page(1500, 600)
+    for text, x in (("Please send the sum of", 130), ("4850", 700), ("by the end of May.", 905)):
+        page.text(text, x, 315)
+    (truth := tmp_path / "truth.txt").write_text("Please send the sum of 4850 by the end of June.")
+    losing = ("--plugin", PLUGINS / "mask_print.py", "--lineclean-second-look", "off")
+    source, view = pdf_of(tmp_path, page.image()), tmp_path / "view.html"
+    lineclean("compare", source, "--truth", truth, "--html", view, "--", *losing)
+    browser.get(view.as_uri())
+    verdict = browser.find_element(By.TAG_NAME, "p").text
+    assert verdict == "Reads 0 more words right and loses 1; 1 of 1 page is worse."
+    assert browser.find_element(By.CSS_SELECTOR, ".lost b").text == "4850"
+    assert browser.find_element(By.CSS_SELECTOR, ".lost img").get_property("naturalWidth") > 100
+    true, *cells = browser.find_elements(By.CSS_SELECTOR, ".lines td")
+    marks = [[mark.text for mark in cell.find_elements(By.TAG_NAME, "mark")] for cell in cells]
+    assert (true.text, marks) == (truth.read_text(), [["May."], ["4850", "May."]])
+
+
+def test_the_report_says_what_to_do_about_a_flagged_page(tmp_path, browser):
+    ocrmypdf(pdf_of(tmp_path, signed().image()), "--lineclean-report", tmp_path)
+    browser.get((tmp_path / "in.html").as_uri())
+    assert "--lineclean-skip handwriting" in browser.find_element(By.CLASS_NAME, "alert").text
+    check_the_slider(browser)

@@ -25,8 +25,8 @@ from synthetic.slips import slip
 from . import samples
 
 REAL_SETS = ("books", "testimonies", "typescripts")  # the others may only be measured on
-SLIPS = 90
-SEEDS = (1000, 1001)  # far from those that the benchmarks use
+SLIPS = 120
+SEEDS = (1000,)  # far from those that the benchmarks use
 LEFT_OUT = ("sideways", "fractions", "figures")  # their words' boxes do not fit, or are missing
 # Some languages come with no word list.
 WITHOUT_LEXICON = 0.15  # of the pages

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import subprocess
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from ocrmypdf import OcrElement
 from PIL import Image
 
 from ocrmypdf_lineclean import clean_page
 from ocrmypdf_lineclean.core.arrays import Array
 from ocrmypdf_lineclean.reading.doubts import Doubt
+from ocrmypdf_lineclean.reading.engine import Answer
 from ocrmypdf_lineclean.reading.evidence import Readings, Witness
 from ocrmypdf_lineclean.reading.hocr import read_hocr
 from ocrmypdf_lineclean.reading.lexicon import Lexicon
@@ -32,35 +32,51 @@ class ReadPage:
     language: str
     words: list[Word]
     readings: dict[Doubt, Readings]
+    whole: bool
     scene: Scene
 
 
-def tesseract(pixels: Array, language: str, dpi: float, mode: int = 3) -> tuple[OcrElement, str]:
-    with tempfile.TemporaryDirectory() as folder:
-        base = Path(folder, "page")
-        Image.fromarray(pixels).save(f"{base}.png", dpi=(dpi, dpi), compress_level=1)
-        command = ["tesseract", f"{base}.png", base, "-l", language, "--psm", str(mode)]
-        subprocess.run([*command, "hocr", "txt"], check=True, capture_output=True)
-        return read_hocr(Path(f"{base}.hocr").read_bytes()), Path(f"{base}.txt").read_text("utf-8")
+@dataclass(frozen=True)
+class Tesseract:
+    language: str
+    dpi: float  # of the scan
+
+    @property
+    def lexicon(self) -> Lexicon:
+        return Lexicon([self.language])
+
+    def read_lines(self, sheet: Array, runs_down: bool) -> Answer:
+        return self.read(sheet, 300, 5 if runs_down else 6)
+
+    def read_page(self, scan: Array) -> Answer:
+        return self.read(scan, self.dpi)
+
+    def read(self, pixels: Array, dpi: float, mode: int = 3) -> Answer:
+        with tempfile.TemporaryDirectory() as folder:
+            base = Path(folder, "page")
+            Image.fromarray(pixels).save(f"{base}.png", dpi=(round(dpi),) * 2, compress_level=1)
+            command = ["tesseract", f"{base}.png", base, "-l", self.language, "--psm", str(mode)]
+            subprocess.run([*command, "hocr", "txt"], check=True, capture_output=True)
+            hocr, text = base.with_suffix(".hocr"), base.with_suffix(".txt")
+            return read_hocr(hocr.read_bytes()), text.read_text("utf-8")
 
 
 def read_page(image: Image.Image, language: str) -> ReadPage:
     result = clean_page(image)
-    size = None if reads_as_scanned(result.cleaning) else result.coordinate_map.cleaned_size
-    shown = show(result.cleaning, size, second_look=True)
-    dpi = round((result.dpi or [300])[0] * shown.pixels.shape[1] / image.width)
-    first = tesseract(shown.pixels, language, dpi)
-    words = Reviser(shown.coordinates, shown.layout).words(*first)[1]
-    readings = read_again(
-        words, shown.scene, lambda sheet, down: tesseract(sheet, language, 300, 5 if down else 6)
-    )
-    return ReadPage(language, words, readings, shown.scene)
+    layout, engine = result.layout(), Tesseract(language, (result.dpi or [300])[0])
+    as_scanned = reads_as_scanned(result.cleaning, layout)
+    size = None if as_scanned else result.coordinate_map.cleaned_size
+    shown = show(result.cleaning, layout, size, second_look=True)
+    first = engine.read(shown.pixels, engine.dpi * shown.pixels.shape[1] / image.width)
+    words = Reviser(shown.coordinates, layout).words(*first)[1]
+    readings, whole = read_again(words, shown.scene, engine)
+    return ReadPage(language, words, readings, whole, replace(shown.scene, original=None))
 
 
 def evidence(page: ReadPage, with_lexicon: bool = True) -> list[Array]:
     """For each stretch that has words."""
     stretches, lexicon = [*page.readings.values()], Lexicon([page.language] * with_lexicon)
-    witness = Witness(stretches, page.words, page.scene, lexicon)
+    witness = Witness(stretches, page.words, page.scene, lexicon, page.whole)
     return [witness.evidence(readings) for readings in filter(any, stretches)]
 
 

@@ -1,0 +1,43 @@
+"""Set a reading beside its truth, line by line."""
+
+from collections import Counter
+
+from rapidfuzz.distance import Levenshtein
+
+from ..report.html import Marked
+from .metrics import split_words
+
+
+def true_lines(truth: str) -> list[list[str]]:
+    return [words for words in map(split_words, truth.splitlines()) if words] or [[]]
+
+
+def beside(lines: list[list[str]], read: str) -> list[Marked]:
+    """For each of the true `lines`, the words that were read there and those that are missing.
+
+    A right word in another place is only "moved", as word F1 does not mind it.
+    """
+    true, words = [word for line in lines for word in line], split_words(read)
+    rows = [number for number, line in enumerate(lines) for _ in line] or [0]
+    runs = Levenshtein.opcodes(true, words)
+    changed = [run for run in runs if run.tag != "equal"]
+    unread = Counter(word for run in changed for word in true[run.src_start : run.src_end])
+    extra = Counter(word for run in changed for word in words[run.dest_start : run.dest_end])
+    moved, elsewhere = unread & extra, unread & extra
+    result: list[Marked] = [[] for _ in lines]
+    for run in runs:
+        for step in range(max(run.src_end - run.src_start, run.dest_end - run.dest_start)):
+            at = run.src_start + step if run.tag != "insert" else max(0, run.src_start - 1)
+            row = result[rows[at]]
+            if run.tag == "equal":
+                row.append(("right", true[at]))
+                continue
+            found = run.tag != "insert" and elsewhere[true[at]] > 0
+            elsewhere.subtract(true[at : at + found])
+            if run.tag != "delete":
+                word = words[run.dest_start + step]
+                row.append(("moved" if moved[word] > 0 else "wrong", word))
+                moved[word] -= 1
+            if run.tag != "insert" and not found and (run.tag == "delete" or row[-1][0] == "moved"):
+                row.append(("missing", true[at]))
+    return result

@@ -1,0 +1,83 @@
+"""Tell what kind of file a truth is, from its content, and read it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ...core.errors import LinecleanError
+from . import documents, markup
+from .decoding import decode
+
+MAX_CHARACTERS = 5_000_000  # about 2,000 pages; scoring slows with the square of the length
+
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as .docx or as text",
+    **dict.fromkeys((b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*"), "a picture, not text"),
+}
+
+
+@dataclass(frozen=True)
+class Truth:
+    pages: list[str]
+    paged: bool = True  # whether its pages are meant to be the scan's
+    notes: tuple[str, ...] = ()
+
+
+def read_truth(paths: Sequence[Path], encoding: str | None, language: str) -> Truth:
+    """From one file, or from one for each page."""
+    parts = []
+    for path in paths:
+        try:
+            with path.open("rb") as file:
+                data = file.read(documents.MAX_BYTES + 1)
+            part = truth_from(data, encoding, language, path.suffix)
+        except (OSError, LinecleanError) as error:
+            raise LinecleanError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+        parts.append(replace(part, notes=tuple(f"{path.name} {note}" for note in part.notes)))
+    if not any(page.strip() for part in parts for page in part.pages):
+        raise LinecleanError(f"{paths[0]}: the truth is empty")
+    if len(parts) == 1:
+        return parts[0]
+    notes = tuple(note for part in parts for note in part.notes)
+    return Truth(["\n".join(part.pages) for part in parts], notes=notes)
+
+
+def parse_truth(data: bytes, encoding: str | None = None) -> list[str]:
+    """The text of each page."""
+    return truth_from(data, encoding).pages
+
+
+def truth_from(data: bytes, encoding: str | None, language: str = "eng", suffix: str = "") -> Truth:
+    documents.check_size(len(data))
+    for start, kind in _UNREADABLE.items():
+        if data.startswith(start):
+            raise LinecleanError(f"it is {kind}")
+    if data.startswith(b"PK\x03\x04"):
+        truth = Truth(documents.zipped(data).split("\f"), paged=False)
+    elif data.startswith(b"%PDF-"):
+        truth = Truth(documents.pdf(data), paged=False)
+    else:
+        truth = _from_text(data, encoding, language, suffix.lower())
+    if sum(map(len, truth.pages)) > MAX_CHARACTERS:
+        raise LinecleanError(f"it is over the limit of {MAX_CHARACTERS:,} characters")
+    return truth
+
+
+def _from_text(data: bytes, encoding: str | None, language: str, suffix: str) -> Truth:
+    declared = _DECLARED.match(data)
+    # Editors change a file's encoding and leave its declaration saying Unicode.
+    if declared and not declared[1].lower().startswith(b"utf"):
+        encoding = encoding or declared[1].decode()
+    text, guess = decode(data, encoding, language)
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    notes = (f"is not in Unicode, and was read as {guess}.",) if guess else ()
+    if text.lstrip().startswith("{\\rtf"):
+        return Truth(documents.rtf(text).split("\f"), False, notes)
+    if markup.is_markup(text):
+        return Truth(markup.pages(text), True, notes)
+    text = re.sub(r"\r\n?", "\n", text)
+    pages = (documents.cells(text) if suffix in (".csv", ".tsv") else text).split("\f")
+    # A form feed may end the last page as well as part two.
+    return Truth(pages, "\f" in text.rstrip(), notes)
