@@ -36,7 +36,7 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     # Enlarging, smoothing and setting tables in rows suit Tesseract, and harm other engines.
     as_scanned = not tesseract or (second_look and reads_as_scanned(result.cleaning, layout))
     size, dpi = (None, image.info["dpi"]) if as_scanned else _size_and_dpi(page, image, result)
-    shown = show(result.cleaning, layout, size, second_look, moves=movable and tesseract)
+    shown = show(result.cleaning, layout, size, second_look, tesseract, movable and tesseract)
     layout, pixels = shown.layout, shown.pixels
     if not movable:
         pixels = layout.redraw(pixels, layout.dividers + layout.borders)

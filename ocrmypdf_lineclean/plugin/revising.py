@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ocrmypdf import OcrEngine, OcrOptions
+from ocrmypdf.builtin_plugins.tesseract_ocr import TesseractOcrEngine
 from PIL import Image
 
 from ..core.arrays import Array
@@ -36,6 +37,10 @@ class LentEngine:
     image: Path  # of the first reading
     options: OcrOptions
     page_number: int | None = None
+
+    @property
+    def is_tesseract(self) -> bool:
+        return isinstance(self.engine, TesseractOcrEngine)
 
     @property
     def lexicon(self) -> Lexicon:

@@ -36,7 +36,7 @@ POOR = 0.8
 LEAST_BUDGET = 150  # x-heights, however little text there is
 # So many short marks in a column, to the left of all text, are a pleading's line numbers or the
 # holes of a binding. Read, they would break up every sentence.
-MIN_MARGIN_MARKS = 8
+MIN_MARGIN_MARKS = 15
 MAX_MARGIN_MARK = 3.5  # x-heights, across
 SCANNED, PREPARED = 1, 2  # the views, by their place among the readings of a doubt
 ROW_COST = 4.0  # x-heights of text that take the engine as long as starting a row does
@@ -64,10 +64,12 @@ class Doubt:
 
 def find_doubts(words: list[Word], scene: Scene) -> list[Doubt]:
     """The likeliest doubts that the budget allows, in that order."""
-    lines = [line for line in lines_of(words) if not line[0].turned]
+    unread = [*_unread(words, scene)]
+    margin = _margin([box for box, _ in unread], words)
+    unread = [(box, worth) for box, worth in unread if box[2] > margin]
+    lines = lines_of(word for word in words if not word.turned and word.box[2] > margin)
     beside: list[list[tuple[Box, float]]] = [[] for _ in lines]
     doubts = []
-    unread = _outside_the_margin([*_unread(words, scene)], words)
     for box, worth in unread:
         if (index := line_beside(box, lines)) is None:
             doubts.append(Doubt([], [box], None, worth))
@@ -113,13 +115,13 @@ def _views(doubt: Doubt, scene: Scene) -> tuple[int, ...]:
     return (SCANNED, PREPARED) if erased or skipped else (SCANNED,)
 
 
-def _outside_the_margin(
-    unread: list[tuple[Box, float]], words: list[Word]
-) -> list[tuple[Box, float]]:
+def _margin(unread: list[Box], words: list[Word]) -> float:
+    """The right edge of a margin that is full of short marks; 0 if there is none."""
     starts = [word.box[0] for word in words if len(word.text) > 2 and word.confidence > POOR]
-    edge = np.quantile(starts, 0.02) - X_HEIGHT if starts else 0
-    marks = [b for b, _ in unread if b[2] < edge and b[2] - b[0] < MAX_MARGIN_MARK * X_HEIGHT]
-    return [item for item in unread if len(marks) < MIN_MARGIN_MARKS or item[0] not in marks]
+    edge = float(np.quantile(starts, 0.03)) - X_HEIGHT if starts else 0
+    boxes = [*unread, *(word.box for word in words)]
+    marks = sum(b[2] < edge and b[2] - b[0] < MAX_MARGIN_MARK * X_HEIGHT for b in boxes)
+    return edge if marks >= MIN_MARGIN_MARKS else 0
 
 
 def is_doubtful(word: Word) -> bool:

@@ -14,6 +14,9 @@ class Engine(Protocol):
     """Either method raises if it has no answer."""
 
     @property
+    def is_tesseract(self) -> bool: ...
+
+    @property
     def lexicon(self) -> Lexicon: ...
 
     def read_lines(self, sheet: Array, runs_down: bool) -> Answer:

@@ -37,8 +37,11 @@ class Scene(Frozen):
     as_scanned: bool = False  # whether the first reading was of the scan, with only its erasures
 
     @classmethod
-    def of(cls, cleaning: Cleaning, cleaned: Array, as_scanned: bool) -> Self:
-        """`cleaned` is the prepared picture, before anything in it is moved."""
+    def of(cls, cleaning: Cleaning, cleaned: Array, as_scanned: bool, any_size: bool) -> Self:
+        """`cleaned` is the prepared picture, before anything in it is moved.
+
+        With `any_size` the original is kept even where it is slow to read.
+        """
         page, layers = cleaning.page, cleaning.layers
         size = arrays.scaled(arrays.size_of(page.grey), min(1, MAX_SCAN_X_HEIGHT / page.x_height))
         scan = arrays.resize(page.grey, size)
@@ -60,7 +63,7 @@ class Scene(Frozen):
         kept, text, ruled, marked, written = (views.levelled_mask(cleaning, c) for c in covers)
         pictures = views.levelled(cleaning, scan), upright(arrays.luma(cleaned), layers.runs_down)
         certainty = ~views.levelled(cleaning, ~layers.certainty)
-        original = page.original if page.x_height <= MAX_SCAN_X_HEIGHT else None
+        original = page.original if any_size or page.x_height <= MAX_SCAN_X_HEIGHT else None
         return cls(
             *pictures,
             kept,

@@ -10,6 +10,7 @@ from .doubts import PREPARED, SCANNED, Doubt, find_doubts, is_doubtful, length
 from .engine import Engine
 from .evidence import MIN_SHARED, Readings, Witness, shared
 from .judge import judge
+from .other_engines import by_confidence
 from .scene import Scene
 from .sheet import cut_out, read_sheet
 from .verdict import Chances, best_reading
@@ -72,6 +73,8 @@ def _without_repeats(new: list[Word], doubt: Doubt, words: list[Word]) -> list[W
 
 def look_again(words: list[Word], scene: Scene, engine: Engine) -> tuple[list[Word], list[Change]]:
     """The page's words afterwards, and what changed. `engine` is called at most once."""
+    if not engine.is_tesseract:
+        return decide(words, *by_confidence(words, scene, engine))
     readings, whole = read_again(words, scene, engine)
     witness = Witness([*readings.values()], words, scene, engine.lexicon, whole)
     return decide(words, readings, judge([*readings.values()], witness, scene))
@@ -116,7 +119,7 @@ def _with(words: list[Word], doubt: Doubt, best: list[Word]) -> list[Word]:
         else word
         for index, word in enumerate(best)
     ]
-    return [*words[:at], *settled, *words[at + len(doubt.words) :]]
+    return [*words[:at], *settled, *(word for word in words[at:] if word not in doubt.words)]
 
 
 def _place(words: Sequence[Word], doubt: Doubt, new: Word) -> tuple[int, OcrElement, OcrElement]:

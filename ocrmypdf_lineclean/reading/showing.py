@@ -62,7 +62,12 @@ def reads_as_scanned(cleaning: Cleaning, layout: Layout) -> bool:
 
 
 def show(
-    cleaning: Cleaning, layout: Layout, size: Size | None, second_look: bool, moves: bool = True
+    cleaning: Cleaning,
+    layout: Layout,
+    size: Size | None,
+    second_look: bool,
+    tesseract: bool = True,
+    moves: bool = True,
 ) -> Showing:
     """The page prepared at `size`, or as scanned if that is None; `moves` sets tables in rows."""
     layout = layout if moves else replace(layout, moves=[])
@@ -73,9 +78,10 @@ def show(
     else:
         pixels = views.render(cleaning, size, for_ocr=True)
     scene = None
-    if second_look:
+    # Where nothing was changed, only Tesseract gains from a second look.
+    if second_look and (tesseract or pixels is not cleaning.page.original):
         prepared = pixels if size else views.prepared(cleaning, cleaning.coordinates.cleaned_size)
-        scene = Scene.of(cleaning, prepared, as_scanned=size is None)
+        scene = Scene.of(cleaning, prepared, as_scanned=size is None, any_size=not tesseract)
     return Showing(
         layout.rearrange(pixels) if moves else pixels, layout, working_map(cleaning), scene
     )

@@ -11,11 +11,12 @@ from .words import Word
 # What a word costs, against one for a right word. Low: losing one is worse than adding junk.
 WORD_COST = 0.25
 # A word that only a later reading has must be at least this likely to be right.
-MIN_NEW = 0.45
-# Plain OCR reads the scan, so that reading wins a close call, and a number even a less close one.
-SCAN_BONUS, DIGIT_BONUS = 0.1, 0.0
+MIN_NEW = 0.35
+# Plain OCR reads the scan, and losing what it reads is the worst fault: so that reading wins any
+# close call, and a number even a less close one.
+SCAN_BONUS, DIGIT_BONUS = 0.4, 0.2  # of the chance that it is right
 # A word that is less likely than this to be print, and than the second to be right, is junk.
-MAX_JUNK_PRINT, MAX_JUNK_RIGHT = 0.4, 0.15
+MAX_JUNK_PRINT, MAX_JUNK_RIGHT = 0.6, 0.15
 # Two readings' spaces are the same one if they lie this close.
 MAX_DRIFT = 3.0  # x-heights
 
@@ -44,20 +45,20 @@ def best_reading(readings: Sequence[list[Word]], chances: Chances) -> list[Word]
     return [word for word in best if not is_junk(chances[word])]
 
 
+def _weight(word: Word, chances: Chances) -> float:
+    bonus = SCAN_BONUS + DIGIT_BONUS * any(map(str.isdigit, word.text))
+    return chances[word].right * (1 + bonus * chances[word].as_scanned)
+
+
 def _value(words: list[Word], chances: Chances) -> float:
-    value = 0.0
-    for word in words:
-        chance = chances[word]
-        bonus = (SCAN_BONUS + DIGIT_BONUS * any(map(str.isdigit, word.text))) * chance.as_scanned
-        value += 0 if is_junk(chance) else chance.right * (1 + bonus) - WORD_COST
-    return value
+    return sum(_weight(w, chances) - WORD_COST for w in words if not is_junk(chances[w]))
 
 
 def _better(held: list[Word], rival: list[Word], chances: Chances) -> list[Word]:
     if [word.text for word in held] == [word.text for word in rival]:
         return held
     if all(is_junk(chances[word]) for word in held):
-        return [word for word in rival if chances[word].right >= MIN_NEW]
+        return [word for word in rival if _weight(word, chances) >= MIN_NEW]
     if all(is_junk(chances[word]) for word in rival):
         return held
     return rival if _value(rival, chances) > _value(held, chances) else held
@@ -68,15 +69,14 @@ def places(first: list[Word], second: list[Word]) -> list[tuple[list[Word], list
 
     They are matched by their letters, since an engine's word boxes can be a word out.
     """
-    texts = [f" {' '.join(word.text for word in words)} " for words in (first, second)]
+    # Some engines' words have spaces in them, so another sign parts them here.
+    texts = ["\n".join(["", *(word.text for word in words), ""]) for words in (first, second)]
     cuts = [(0, 0)]
     for block in Levenshtein.opcodes(*texts).as_matching_blocks() if first and second else ():
         for offset in range(block.size):
-            if texts[0][block.a + offset] == " ":
-                i, j = (
-                    texts[0].count(" ", 0, block.a + offset),
-                    texts[1].count(" ", 0, block.b + offset),
-                )
+            at = block.a + offset, block.b + offset
+            if texts[0][at[0]] == "\n":
+                i, j = (text.count("\n", 0, n) for text, n in zip(texts, at, strict=True))
                 if _same_space(first, i, second, j):
                     cuts.append((i, j))
     cuts.append((len(first), len(second)))

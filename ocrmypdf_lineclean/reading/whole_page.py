@@ -18,24 +18,25 @@ from .words import Word, flatten, lines_of, right_to_left
 MIN_LEVEL = 0.5  # of the lower of two words' heights, that they share if they are on one line
 
 
+def read_scan(scan: Array, scene: Scene, engine: Engine) -> list[Word]:
+    """The words that are read without the plugin, where they lie on the straightened page."""
+    page, text = engine.read_page(scan)
+    scale = arrays.size_of(scene.kept)[scene.runs_down] / (page.bbox.width if page.bbox else 1)
+    return [_straightened(word, scene) for word in flatten(page, text, scale, scene.runs_down)]
+
+
 def read_whole(
     words: list[Word], scan: Array, scene: Scene, engine: Engine
 ) -> dict[Doubt, list[Word]]:
     """Each line of `words` and each line that only the scan has, with the scan's words there."""
-    page, text = engine.read_page(scan)
-    scale = arrays.size_of(scene.kept)[scene.runs_down] / (page.bbox.width if page.bbox else 1)
-    read = [_straightened(word, scene) for word in flatten(page, text, scale, scene.runs_down)]
+    read = read_scan(scan, scene, engine)
     lines = [line for line in lines_of(words) if not line[0].turned]
     boxes = np.array([word.box for line in lines for word in line]).reshape(-1, 4)
     owners = [n for n, line in enumerate(lines) for _ in line]
     rivals: list[list[Word]] = [[] for _ in lines]
     rest: list[Word] = []
     for word in (word for word in read if not word.turned):
-        left, top, right, bottom = word.box
-        across = np.minimum(boxes[:, 2], right) - np.maximum(boxes[:, 0], left)
-        down = np.minimum(boxes[:, 3], bottom) - np.maximum(boxes[:, 1], top)
-        level = down > MIN_LEVEL * np.minimum(boxes[:, 3] - boxes[:, 1], bottom - top)
-        overlap = across.clip(0) * down * level
+        overlap = overlaps(word, boxes)
         index = owners[overlap.argmax()] if overlap.any() else line_beside(word.box, lines)
         (rest if index is None else rivals[index]).append(word)
     result = {
@@ -45,6 +46,15 @@ def read_whole(
     return result | {
         Doubt([], [w.box for w in own], None, 1, (SCANNED,)): own for own in lines_of(rest)
     }
+
+
+def overlaps(word: Word, boxes: Array) -> Array:
+    """The area that `word` shares with each of (n, 4) `boxes` that is on its line."""
+    left, top, right, bottom = word.box
+    across = np.minimum(boxes[:, 2], right) - np.maximum(boxes[:, 0], left)
+    down = np.minimum(boxes[:, 3], bottom) - np.maximum(boxes[:, 1], top)
+    level = down > MIN_LEVEL * np.minimum(boxes[:, 3] - boxes[:, 1], bottom - top)
+    return np.asarray(across.clip(0) * down * level)
 
 
 def _straightened(word: Word, scene: Scene) -> Word:

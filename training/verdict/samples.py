@@ -40,6 +40,7 @@ class ReadPage:
 class Tesseract:
     language: str
     dpi: float  # of the scan
+    is_tesseract = True
 
     @property
     def lexicon(self) -> Lexicon:
