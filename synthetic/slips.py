@@ -42,7 +42,7 @@ def _entry(dice: Dice) -> str:
 def slip(dice: Dice, hands: Hands, families: str) -> tuple[Image.Image, Sheet]:
     """A scanned slip in one of the font `families`, and the larger sheet that it was drawn on."""
     sheet = Sheet(1500, 2000, EM)
-    font = fonts.load(dice.pick(dice.pick(fonts.families(families))), EM)
+    family = dice.pick(dice.pick(fonts.families(families)))
     ink, lines, hand = sheet.blank(), sheet.blank(), sheet.blank()
     capitals, y = dice.chance(0.5), 220.0
     while (y := y + EM * dice.between(1.2, 1.9)) < sheet.height - 100:
@@ -50,6 +50,7 @@ def slip(dice: Dice, hands: Hands, families: str) -> tuple[Image.Image, Sheet]:
             dash = rules.dashes(sheet, dice) if dice.chance(0.6) else None
             rules.line(lines, (80, y - EM / 3), (sheet.width - 80, y - EM / 3), 3, dash)
             continue
+        font = fonts.load(family, round(EM * dice.weighted({1: 8, 0.5: 1, 0.7: 1, 1.25: 1})))
         x, line = dice.pick([90, 90, 90, 300, 600]), []
         for _ in range(dice.whole(1, 6)):
             text = _entry(dice).upper() if capitals else _entry(dice)

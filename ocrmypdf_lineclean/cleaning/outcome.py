@@ -1,6 +1,8 @@
 """All that the pipeline learnt of one page."""
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 
 import cv2
 import numpy as np
@@ -36,6 +38,12 @@ class Cleaning(Frozen):
         return self.found[stage].mask if stage in self.found else arrays.blank(self.page.ink)
 
     @property
+    def signed(self) -> Mask | None:
+        """The ink that OCR is not shown, since a sign is written for it; None if there is none."""
+        masks = [f.signed for f in self.found.values() if f.signed is not None and f.signed.any()]
+        return reduce(or_, masks) if masks else None
+
+    @property
     def coordinates(self) -> CoordinateMap:
         size = arrays.size_of(self.page.original)
         cleaned = arrays.scaled(size, self.page.ocr_scale) if self.prepared else size
@@ -52,7 +60,9 @@ class Cleaning(Frozen):
     def untouched(self) -> bool:
         same_size = self.coordinates.original_size == self.coordinates.cleaned_size
         dusty = cv2.countNonZero(self.mask("prepare")) > MAX_HARMLESS_DUST * self.page.ink.size
-        changed = any(finding.kind != "declined" for finding in self.findings)
+        changed = any(
+            finding.kind not in ("declined", "ticked", "unticked") for finding in self.findings
+        )
         return self.page.crisp and same_size and not dusty and not changed
 
     @property

@@ -36,12 +36,14 @@ def prepared(cleaning: Cleaning, size: Size, smoothed: bool = True) -> Array:
 
 def retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:
     found = {stage: accepted for stage, accepted in cleaning.found.items() if stage in stages}
-    coordinates = cleaning.coordinates
+    coordinates, whole = cleaning.coordinates, found.keys() == cleaning.found.keys()
     return Retouch(
         paper=cleaning.page.paper,
         curve=cleaning.page.curve,
         flattens="prepare" in stages,
-        erasure=plan_erasure(cleaning.layers, found, cleaning.restored),
+        erasure=cleaning.erasure
+        if whole
+        else plan_erasure(cleaning.layers, found, cleaning.restored),
         highlights=found["marks"].tint if "marks" in found else None,
         coordinates=coordinates if "align" in stages else replace(coordinates, warps=()),
     )

@@ -5,7 +5,7 @@ from collections import Counter
 from rapidfuzz.distance import Levenshtein
 
 from ..report.html import Marked
-from .metrics import split_words
+from .metrics import comparable_words, split_words
 
 
 def true_lines(truth: str) -> list[list[str]]:
@@ -17,7 +17,7 @@ def beside(lines: list[list[str]], read: str) -> list[Marked]:
 
     A right word in another place is only "moved", as word F1 does not mind it.
     """
-    true, words = [word for line in lines for word in line], split_words(read)
+    true, words = comparable_words(" ".join(word for line in lines for word in line), read)
     rows = [number for number, line in enumerate(lines) for _ in line] or [0]
     runs = Levenshtein.opcodes(true, words)
     changed = [run for run in runs if run.tag != "equal"]

@@ -45,6 +45,13 @@ def split_words(text: str) -> list[str]:
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split()
 
 
+def comparable_words(truth: str, read: str) -> tuple[list[str], list[str]]:
+    """Their words. The signs of tick boxes count only if the truth has any."""
+    if not regex.search("[☐☑☒]", truth):
+        read = regex.sub("[☐☒]", " ", read)
+    return split_words(truth.replace("☑", "☒")), split_words(read)
+
+
 def _distance(first: Sequence[str], second: Sequence[str]) -> int:
     # Numbered, since RapidFuzz compares longer strings by their hashes.
     numbers: dict[str, int] = {}
@@ -55,7 +62,7 @@ def _distance(first: Sequence[str], second: Sequence[str]) -> int:
 
 def score(truth: str, read: str) -> Score:
     """Characters are NFC grapheme clusters, and a run of white space is one space."""
-    true_words, read_words = split_words(truth), split_words(read)
+    true_words, read_words = comparable_words(truth, read)
     true_characters, read_characters = (
         regex.findall(r"\X", " ".join(words)) for words in (true_words, read_words)
     )
@@ -71,7 +78,8 @@ def score(truth: str, read: str) -> Score:
 
 def right_words(truth: str, read: str) -> Counter[str]:
     """The true words that were read. One reading's, less another's, are the words that it wins."""
-    return Counter(split_words(truth)) & Counter(split_words(read))
+    true_words, read_words = comparable_words(truth, read)
+    return Counter(true_words) & Counter(read_words)
 
 
 def likeness(truth: str, read: str) -> float | None:

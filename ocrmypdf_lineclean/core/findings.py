@@ -14,6 +14,8 @@ _PHRASES = {
     "struck": "struck passages read",
     "handwriting": "handwritten regions masked",
     "straightened": "lines straightened",
+    "ticked": "boxes ticked",
+    "unticked": "boxes not ticked",
     "declined": "blocks left bent",
 }
 
@@ -22,7 +24,7 @@ _PHRASES = {
 class Finding:
     """One thing found on a page."""
 
-    kind: str  # rule, mark, struck, highlight, handwriting, straightened or declined
+    kind: str  # such as rule, mark or handwriting; docs/report.md lists them
     box: Box
     confidence: float  # 0 to 1
 

@@ -5,13 +5,14 @@ from dataclasses import replace
 from ocrmypdf import PageContext
 from PIL import Image
 
+from ..cleaning import views
 from ..cleaning.pipeline import clean_page
 from ..cleaning.result import MOSTLY_MASKED, CleanResult
 from ..core import arrays
 from ..core.findings import describe
 from ..core.log import log
 from ..reading.revision import Reviser
-from ..reading.showing import reads_as_scanned, show
+from ..reading.showing import reads_as_scanned, show, without_boxes
 from . import state
 from .options import maps_words, settings_of, uses_tesseract
 from .reporting import save_page
@@ -31,12 +32,13 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
         settings = settings.model_copy(update={"skip": (*settings.skip, "align")})
     result = clean_page(image, settings)
 
-    layout = result.layout()
+    cleaning = without_boxes(result.cleaning) if movable else result.cleaning
+    layout = views.layout(cleaning)
     second_look, tesseract = movable and settings.second_look, uses_tesseract(page)
     # Enlarging, smoothing and setting tables in rows suit Tesseract, and harm other engines.
-    as_scanned = not tesseract or (second_look and reads_as_scanned(result.cleaning, layout))
+    as_scanned = not tesseract or (second_look and reads_as_scanned(cleaning, layout))
     size, dpi = (None, image.info["dpi"]) if as_scanned else _size_and_dpi(page, image, result)
-    shown = show(result.cleaning, layout, size, second_look, tesseract, movable and tesseract)
+    shown = show(cleaning, layout, size, second_look, tesseract, movable and tesseract)
     layout, pixels = shown.layout, shown.pixels
     if not movable:
         pixels = layout.redraw(pixels, layout.dividers + layout.borders)
@@ -53,7 +55,9 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
         state.leave(anchor, state.RETOUCH, result.retouch(settings.visible))
     if movable:
         coordinates = replace(shown.coordinates, warps=()) if seen_straight else shown.coordinates
-        state.leave(anchor, state.REVISER, Reviser(coordinates, layout, dpi[0], shown.scene))
+        state.leave(
+            anchor, state.REVISER, Reviser(coordinates, layout, dpi[0], shown.scene, shown.boxes)
+        )
         state.leave(anchor, state.SCAN_DPI, image.info["dpi"])
     _log(page.pageno + 1, result)
     return cleaned

@@ -93,5 +93,8 @@ def _log(number: int, revision: Revision) -> None:
         if words := [change.word.text for change, _ in revision.changes if change.kind == kind]:
             more = " ..." * (len(words) > MAX_LOGGED)
             parts.append(f"{kind} {len(words)} ({' '.join(words[:MAX_LOGGED])}{more})")
+    for change, _ in revision.changes:
+        if change.kind == "stamp":
+            log.info("lineclean: page %d: a stamp reads %s", number, change.word.text)
     if parts:
         log.info("lineclean: page %d: the second look %s", number, " and ".join(parts))

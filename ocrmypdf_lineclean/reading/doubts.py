@@ -124,6 +124,11 @@ def _margin(unread: list[Box], words: list[Word]) -> float:
     return edge if marks >= MIN_MARGIN_MARKS else 0
 
 
+def is_believed(word: Word) -> bool:
+    """Whether the ink under `word` counts as read. Tesseract turns a column of lone digits."""
+    return not word.turned or word.confidence >= POOR
+
+
 def is_doubtful(word: Word) -> bool:
     return word.confidence < max(WORTH)
 
@@ -139,7 +144,7 @@ def _worth(word: Word, scene: Scene) -> float:
 def _unread(words: list[Word], scene: Scene) -> Iterator[tuple[Box, float]]:
     """Phrases of letter-sized ink, kept or erased, on which no word lies."""
     ink = scene.kept | scene.marked | scene.written
-    for word in words:
+    for word in filter(is_believed, words):
         ink[window(word.box, 2, 2)] = 0
     if not cv2.countNonZero(ink):
         return

@@ -39,6 +39,7 @@ _SHAPES = {
     "has a curly quote": r"[‘’“”]",
     "stutters": r"(\p{L})\1\1",
 }
+_NUMBER = regex.compile(_SHAPES["is a number"])
 _PATTERNS = [regex.compile(pattern) for pattern in _SHAPES.values()]
 
 
@@ -48,6 +49,15 @@ def _mean(reading: list[Word] | None) -> float:
 
 def _stem(text: str) -> str:
     return regex.sub(r"^\W+|\W+$", "", text).casefold()
+
+
+def _format(text: str) -> str:
+    """The form of a number, such as 9.99 for 512.40; empty for other words."""
+    return (
+        regex.sub(r"\d", "9", regex.sub(r"^(\W?)\d+", r"\g<1>9", text))
+        if _NUMBER.match(text)
+        else ""
+    )
 
 
 def _triples(text: str) -> list[str]:
@@ -77,6 +87,7 @@ class Witness:
         self._scene, self._lexicon, self._whole = scene, lexicon, whole
         self._stems = Counter(_stem(word.text) for word in trusted)
         self._triples = Counter(triple for word in trusted for triple in _triples(word.text))
+        self._formats = Counter(_format(word.text) for word in trusted)
         self._trusted = len(trusted) / max(1, len(words))
         self._boxes = np.array([word.box for word in trusted]).reshape(-1, 4)
         # How much surer each view is than the first reading, over the whole page.
@@ -131,7 +142,14 @@ class Witness:
             self._familiar(best, others[0] or [])[0],
             self._listed(word) - self._listed(best),
             self._listed(best),
+            self._usual(word),
+            self._usual(word) - self._usual(best),
         ]
+
+    def _usual(self, word: Word) -> float:
+        """How often the page has a number in this form, which tells 22.5 from 225 and 22,5."""
+        form = _format(word.text)
+        return math.log1p(min(10, max(0, self._formats[form] - 1))) if len(form) > 1 else 0
 
     def _listed(self, word: Word) -> float:
         """1 if the lexicon has each run of letters in `word`, -1 if not, and 0 if it cannot say.

@@ -20,6 +20,7 @@ CHARACTER_HEIGHTS = (0.7, 3.0)
 MIN_CHARACTER_INK = 0.12  # square x-heights; less than a 1 or an i has
 # Specks and border scraps are read as signs too, but seldom this surely.
 MIN_SIGN_CONFIDENCE = 0.6
+SURE_WORD = 0.92  # confidence; such a word on print is no junk, whatever its size
 
 
 @cache
@@ -36,12 +37,14 @@ def predict(evidence: Array, weights: dict[str, Array]) -> Array:
 
 
 def lies_on_print(word: Word, scene: Scene) -> bool:
-    """Whether `word` is a number, a sign or a single letter, with such a character under it."""
+    """Whether `word` is a sure word, a number, a sign or one letter, with print under it."""
     text, box = word.text, word.box
     printed = count(scene.printed, box)
     ink = sum(count(mask, box) for mask in (scene.kept, scene.marked, scene.written))
     if not printed or printed < MIN_PRINTED * ink:
         return False
+    if word.confidence >= SURE_WORD and any(map(str.isalnum, text)) and not word.turned:
+        return True
     if not any(map(str.isalnum, text)):
         return len(text) == 1 and text != "|" and word.confidence >= MIN_SIGN_CONFIDENCE
     tall = CHARACTER_HEIGHTS[0] < (box[3] - box[1]) / X_HEIGHT < CHARACTER_HEIGHTS[1]

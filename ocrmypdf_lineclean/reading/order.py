@@ -10,13 +10,29 @@ from ..cleaning.tables import Layout
 from ..cleaning.tables.cells import Cells
 from ..core.arrays import X_HEIGHT
 from ..core.geometry import rotated
+from .records import in_records
 from .words import Word, lines_of, right_to_left
 
 # Baselines further apart than this are different lines.
 LINE_STEP = 0.8  # x-heights
 
 
-def in_row_order(words: list[Word], layout: Layout) -> list[Word]:
+def in_reading_order(words: list[Word], layout: Layout) -> list[Word]:
+    """Tables come row by row, whether they have cells or not; all else as the engine read it."""
+    words = _in_row_order(words, layout)
+    if not words or _mostly_turned(words):
+        return words
+    cells = (
+        layout.cells.at(np.array([word.middle for word in words])).tolist() if layout.cells else []
+    )
+    places = zip(words, map(layout.places.get, cells), strict=False)
+    tall = {place for place in layout.places.values() if place.column or place.spans}
+    return in_records(
+        words, {id(word.line) for word, place in places if place in tall}, layout.cells
+    )
+
+
+def _in_row_order(words: list[Word], layout: Layout) -> list[Word]:
     if not layout.places or not layout.cells or not words or _mostly_turned(words):
         return words
     cells = layout.cells.at(np.array([word.middle for word in words])).tolist()

@@ -1,18 +1,20 @@
 """From what the engine read on the cleaned image to the text layer and the sidecar."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ocrmypdf import OcrElement
 
 from ..cleaning.tables import Layout
-from ..core.findings import Box
+from ..core.findings import Box, Finding
 from ..core.geometry import CoordinateMap
 from ..core.log import cause_of
 from .engine import Engine
-from .order import in_row_order
+from .order import in_reading_order
 from .placement import bent_back, moved_back, respaced
 from .scene import Scene
 from .second_look import Change, look_again
+from .signs import with_signs
 from .text_layer import as_paragraphs
 from .words import Word, as_text, flatten
 
@@ -33,6 +35,7 @@ class Reviser:
     layout: Layout
     dpi: float | None = None  # of the image, whatever the engine was told or says
     scene: Scene | None = None  # for a second look
+    boxes: Sequence[Finding] = ()  # tick boxes, on the straightened page
 
     def words(self, page: OcrElement, text: str) -> tuple[list[Word], list[Word]]:
         """The words as the engine read them, and with the moves undone."""
@@ -52,7 +55,7 @@ class Reviser:
                 words, changes = look_again(words, self.scene, engine)
             except Exception as error:
                 failure = cause_of(error)
-        words = in_row_order(words, self.layout)
+        words = in_reading_order(with_signs(words, self.boxes), self.layout)
         if (revised := as_text(words)) != as_text(read):
             text = revised
         width = page.bbox.width if self.layout.runs_down else None

@@ -8,6 +8,8 @@ import numpy as np
 
 from ..cleaning import views
 from ..cleaning.evidence.direction import upright
+from ..cleaning.evidence.features import NEUTRAL
+from ..cleaning.evidence.page import Page
 from ..cleaning.outcome import Cleaning
 from ..core import arrays
 from ..core.arrays import Array, Cover, Frozen, Grey, Mask
@@ -17,6 +19,8 @@ from ..core.levels import HALF
 
 # A larger scan shows the engine no more, and only costs time.
 MAX_SCAN_X_HEIGHT = 40  # pixels
+PALE_INK = 25  # of 255; the least depth of coloured print
+TINT_GAIN = 5  # takes the colour of a worn stamp to about full cover
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class Scene(Frozen):
     certainty: Cover  # of the network, that ink is not print
     coordinates: CoordinateMap  # with every size the working one
     original: Array | None  # the scan as it came, unless it is too large to be read whole
+    tint: Cover | None = None  # how coloured the ink is, on a page in colour
     runs_down: bool = False  # whether the page was turned to make it upright
     as_scanned: bool = False  # whether the first reading was of the scan, with only its erasures
 
@@ -47,13 +52,21 @@ class Scene(Frozen):
         scan = arrays.resize(page.grey, size)
         # A sheet has one threshold for all its rows, which paper of several tones would defeat.
         scan = scan if page.crisp else page.paper.flatten(scan)
+        if (signed := cleaning.signed) is not None:
+            scan = cv2.max(scan, arrays.resize(signed, size))
         remaining, printed = cleaning.erasure.remaining(page.ink), layers.print
         for stage in {"marks", "handwriting"} - cleaning.found.keys():
             printed = cv2.add(printed, getattr(layers, stage))
-        gone = cv2.subtract(page.ink, remaining)
+        gone, tint = cv2.subtract(page.ink, remaining), _tint(page)
+        if tint is not None:  # pale coloured print is as much ink as black print
+            pale = tint & arrays.above(remaining, PALE_INK)
+            remaining, printed = cv2.max(remaining, pale), cv2.max(printed, pale)
+            tint = ~views.levelled(cleaning, ~tint)
         rules = arrays.dilate(views.sure_rules(cleaning), 3)
         writing = arrays.dilate(cleaning.mask("handwriting"), 5)
         marks = arrays.dilate(cleaning.mask("marks") | cleaning.mask("rules"), 5)
+        if signed is not None:
+            gone = gone & ~signed
         covers: tuple[Cover, ...] = (
             remaining,
             remaining & arrays.above(printed, HALF // 2),
@@ -74,9 +87,27 @@ class Scene(Frozen):
             certainty,
             working_map(cleaning),
             original,
+            tint,
             layers.runs_down,
             as_scanned,
         )
+
+
+def _tint(page: Page) -> Cover | None:
+    """How far each pixel's colour lies from that of the page's usual ink."""
+    if page.original.ndim == 2:
+        return None
+    dark = arrays.above(page.ink, HALF)
+    if not cv2.countNonZero(dark):
+        dark = arrays.above(page.ink, PALE_INK)
+    usual = [arrays.percentile(plane, 0.5, dark) for plane in page.planes[1:]]
+    # Paper and the usual ink are both untinted, and so are their blends.
+    apart = (
+        cv2.max(cv2.subtract(plane, max(level, NEUTRAL)), cv2.subtract(min(level, NEUTRAL), plane))
+        for plane, level in zip(page.planes[1:], usual, strict=True)
+    )
+    tint = cv2.convertScaleAbs(cv2.add(*apart), None, TINT_GAIN)
+    return tint if cv2.countNonZero(arrays.above(tint, HALF)) > arrays.X_HEIGHT**2 else None
 
 
 def working_map(cleaning: Cleaning) -> CoordinateMap:

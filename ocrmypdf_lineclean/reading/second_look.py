@@ -1,21 +1,23 @@
 """Read the doubtful places of a page again, keep the better reading of each, and drop junk."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ocrmypdf import OcrClass, OcrElement
+import numpy as np
 
 from ..core import arrays
-from .doubts import PREPARED, SCANNED, Doubt, find_doubts, is_doubtful, length
+from .doubts import PREPARED, SCANNED, Doubt, find_doubts, is_believed, is_doubtful, length
 from .engine import Engine
 from .evidence import MIN_SHARED, Readings, Witness, shared
+from .insertion import with_words
 from .judge import judge
 from .other_engines import by_confidence
 from .scene import Scene
 from .sheet import cut_out, read_sheet
+from .stamp_words import with_stamps
+from .stamps import Stamp, find_stamps
 from .verdict import Chances, best_reading
 from .whole_page import read_whole
-from .words import Word, right_to_left
+from .words import Word
 
 # A later word that another word of the page covers this much of is that word, read twice.
 MAX_COVERED = 0.5  # of its box
@@ -25,35 +27,44 @@ MIN_WHOLE, MIN_WHOLE_COST = 0.4, 100  # of the page's text, and in x-heights
 
 @dataclass(frozen=True)
 class Change:
-    kind: str  # recovered or dropped
+    kind: str  # recovered, dropped or stamp
     word: Word
     confidence: float  # in the change, from 0 to 1
     was: str = ""  # what the first reading had in a recovered word's place
 
 
-def read_again(
-    words: list[Word], scene: Scene, engine: Engine
-) -> tuple[dict[Doubt, Readings], bool]:
-    """All readings of each doubt, and whether the whole scan was read.
+@dataclass(frozen=True)
+class Rereading:
+    readings: dict[Doubt, Readings]  # past the budget, a doubtful word has only its first
+    whole: bool  # whether the scan was read as a page, and not in cuttings
+    stamps: dict[Stamp, list[Word]]
 
-    Past the budget, a doubtful word has only its first reading.
-    """
-    doubts = find_doubts(words, scene)
+
+def read_again(words: list[Word], scene: Scene, engine: Engine) -> Rereading:
+    """One call of `engine`, or none; a page that is read whole and has a stamp takes two."""
+    doubts, stamps = find_doubts(words, scene), find_stamps(words, scene)
     poor = sum(doubt.cost for doubt in doubts) > max(MIN_WHOLE * length(words), MIN_WHOLE_COST)
-    if poor and not scene.as_scanned and scene.original is not None:
-        whole = read_whole(words, scene.original, scene, engine)
-        turned = [Doubt([word], [], word, 0) for word in words if word.turned]
-        return {d: [d.words, whole.get(d), None] for d in [*whole, *turned]}, True
+    scan = scene.original if poor and not scene.as_scanned else None
+    doubts = doubts if scan is None else []
     size, pictures = arrays.size_of(scene.kept), {SCANNED: scene.scan, PREPARED: scene.cleaned}
     asked = [(doubt, view) for view in pictures for doubt in doubts if view in doubt.views]
-    cuttings = [cut_out(doubt, pictures[view], size) for doubt, view in asked]
-    read = dict(zip(asked, read_sheet(cuttings, engine, scene.runs_down), strict=False))
-    read = {key: _without_repeats(new, key[0], words) for key, new in read.items()}
+    cuttings = [stamp.cutting for stamp in stamps]
+    cuttings += [cut_out(doubt, pictures[view], size) for doubt, view in asked]
+    rows = read_sheet(cuttings, engine, scene.runs_down)
+    read = {
+        key: _without_repeats(new, key[0], words)
+        for key, new in zip(asked, rows[len(stamps) :], strict=False)
+    }
+    if scan is not None:
+        read = {(d, SCANNED): new for d, new in read_whole(words, scan, scene, engine).items()}
+        doubts = [doubt for doubt, _ in read]
     taken = {word for doubt in doubts for word in doubt.words}
-    rest = [Doubt([w], [], w, 0) for w in words if w not in taken and is_doubtful(w)]
-    return {
-        d: [d.words, read.get((d, SCANNED)), read.get((d, PREPARED))] for d in doubts + rest
-    }, False
+    doubts += [Doubt([w], [], w, 0) for w in words if w not in taken and is_doubtful(w)]
+    return Rereading(
+        {d: [d.words, read.get((d, SCANNED)), read.get((d, PREPARED))] for d in doubts},
+        scan is not None,
+        dict(zip(stamps, rows, strict=False)),
+    )
 
 
 def _without_repeats(new: list[Word], doubt: Doubt, words: list[Word]) -> list[Word]:
@@ -67,6 +78,7 @@ def _without_repeats(new: list[Word], doubt: Doubt, words: list[Word]) -> list[W
 
     top, bottom = doubt.box[1::2]
     near = [w for w in words if w.box[3] > top and w.box[1] < bottom and w not in doubt.words]
+    near = [w for w in near if is_believed(w)]
     known = {word.text for word in doubt.words}
     return [w for w in new if w.text in known or not any(covered(w, other) for other in near)]
 
@@ -75,9 +87,24 @@ def look_again(words: list[Word], scene: Scene, engine: Engine) -> tuple[list[Wo
     """The page's words afterwards, and what changed. `engine` is called at most once."""
     if not engine.is_tesseract:
         return decide(words, *by_confidence(words, scene, engine))
-    readings, whole = read_again(words, scene, engine)
-    witness = Witness([*readings.values()], words, scene, engine.lexicon, whole)
-    return decide(words, readings, judge([*readings.values()], witness, scene))
+    again = read_again(words, scene, engine)
+    stretches = [*again.readings.values()]
+    witness = Witness(stretches, words, scene, engine.lexicon, again.whole)
+    result, changes = decide(words, again.readings, judge(stretches, witness, scene))
+    result, blocks = with_stamps(result, again.stamps, scene, engine.lexicon)
+    kept = {id(word.element) for word in result}
+    changes = [c for c in changes if c.kind == "dropped" or id(c.word.element) in kept]
+    return result, changes + [*map(_stamp, blocks)]
+
+
+def _stamp(words: list[Word]) -> Change:
+    """The whole of a stamp, as one word."""
+    sides = np.array([word.box for word in words])
+    (left, top), (right, bottom) = sides[:, :2].min(0), sides[:, 2:].max(0)
+    element = replace(words[0].element, text=" ".join(word.text for word in words))
+    ends = np.array([(left, bottom), (right, bottom)])
+    whole = replace(words[0], element=element, ends=ends, rise=bottom - top, fall=0)
+    return Change("stamp", whole, min(word.confidence for word in words))
 
 
 def decide(
@@ -96,54 +123,11 @@ def decide(
             if all(shared(word, other) <= MIN_SHARED for other in new):
                 changes.append(Change("dropped", word, 1 - chances[word].printed))
         if new or gone:
-            result = _with(result, doubt, best)
+            result = with_words(result, doubt, best)
+    # What the engine made of a column of digits, by turning it, goes once they are read.
+    found = [change.word.middle for change in changes if change.kind == "recovered"]
+    for word in (w for w in result if not is_believed(w) and w not in (c.word for c in changes)):
+        if any(word.box[0] < x < word.box[2] and word.box[1] < y < word.box[3] for x, y in found):
+            changes.append(Change("dropped", word, 1 - word.confidence))
+            result = [other for other in result if other is not word]
     return result, changes
-
-
-def _with(words: list[Word], doubt: Doubt, best: list[Word]) -> list[Word]:
-    """`words` with `best` in the place of the doubt's own."""
-    if doubt.words:
-        at, host = words.index(doubt.words[0]), doubt.words[0]
-        paragraph, line, space = host.paragraph, host.line, host.space
-    else:
-        at, paragraph, line = _place(words, doubt, best[0])
-        space = " "
-    settled = [
-        replace(
-            word,
-            paragraph=paragraph,
-            line=line,
-            space=space if index == 0 else " " if "\n" in word.space else word.space,
-        )
-        if word not in doubt.words
-        else word
-        for index, word in enumerate(best)
-    ]
-    return [*words[:at], *settled, *(word for word in words[at:] if word not in doubt.words)]
-
-
-def _place(words: Sequence[Word], doubt: Doubt, new: Word) -> tuple[int, OcrElement, OcrElement]:
-    """Where a word that had no first reading comes: its index, its paragraph and its line."""
-    left, top, right, _ = doubt.box
-    own = [n for n, w in enumerate(words) if doubt.neighbour and w.line is doubt.neighbour.line]
-    if own:
-        sign = -1 if right_to_left(words[n] for n in own) else 1
-        later = (n for n in own if sign * words[n].middle[0] > sign * (left + right) / 2)
-        return next(later, own[-1] + 1), words[own[0]].paragraph, words[own[0]].line
-
-    def distance(n: int) -> float:
-        box = words[n].box
-        # A line below counts for more than a word beside it, which may be of another column.
-        return abs(box[1] - top) + max(0, box[0] - right, left - box[2]) / 2
-
-    line = OcrElement(OcrClass.LINE, direction=new.line.direction)
-    if not words:
-        return 0, replace(new.paragraph), line
-    nearest = min(range(len(words)), key=distance)
-    host = words[nearest]
-    own = [n for n, word in enumerate(words) if word.line is host.line]
-    level = host.box[1] < new.middle[1] < host.box[3]
-    before = host.box[0] > left if level else host.box[1] > top
-    at = own[0] if before else own[-1] + 1
-    inside = 0 < at < len(words) and words[at - 1].paragraph is words[at].paragraph
-    return at, host.paragraph if inside else replace(new.paragraph), line

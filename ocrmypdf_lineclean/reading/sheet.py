@@ -19,6 +19,8 @@ MARGINS = (1.2, 0.7)  # x-heights, across and down
 # Ink that is centred this far beyond the first or last word is its punctuation.
 OVERHANG = 0.45  # x-heights
 ROW_GAP = 0.8  # x-heights, beside the margins
+# Paler print would fall under the sheet's threshold, and is darkened unless it is mere grain.
+PALE, MIN_CONTRAST = 90, 25  # grey levels
 MAX_SIDE = 32000  # pixels; Tesseract takes no more
 
 
@@ -56,7 +58,10 @@ def cut_out(doubt: Doubt, picture: Grey, size: Size) -> Cutting:
     other = arrays.dilate(parts.mask(~own), 5) & ~arrays.dilate(parts.mask(own), 3)
     pixels[other > 0] = paper
     # On white, like the sheet: the engine finds all its lines with one threshold.
-    return Cutting(cv2.convertScaleAbs(pixels, None, 255 / paper), corner, zoom)
+    dark = arrays.percentile(pixels, 0.2, ink) if cv2.countNonZero(ink) else 0
+    black = dark - (paper - dark) / 3 if PALE < dark < paper - MIN_CONTRAST else 0
+    levels = np.interp(np.arange(256), (black, paper), (0, 255)).round().astype(np.uint8)
+    return Cutting(cv2.LUT(pixels, levels), corner, zoom)
 
 
 def _at_side(parts: Components) -> Array:

@@ -8,15 +8,18 @@ second look. Every line that nothing touched is then read as it would be without
 from dataclasses import dataclass, replace
 
 import cv2
+import numpy as np
 
 from ..cleaning import views
 from ..cleaning.outcome import Cleaning
 from ..cleaning.tables import Layout
 from ..core import arrays
 from ..core.arrays import Array, Size
+from ..core.findings import Finding
 from ..core.geometry import CoordinateMap
 from ..core.levels import DARK, HALF
 from .scene import Scene, working_map
+from .signs import SIGNS
 
 # Smaller print must be enlarged to be read, and larger print is much quicker to read reduced.
 AS_SCANNED_HEIGHTS = (8, 40)  # pixels of x-height
@@ -36,6 +39,7 @@ class Showing:
     layout: Layout
     coordinates: CoordinateMap  # with every size the working one
     scene: Scene | None
+    boxes: list[Finding]
 
 
 def reads_as_scanned(cleaning: Cleaning, layout: Layout) -> bool:
@@ -44,21 +48,42 @@ def reads_as_scanned(cleaning: Cleaning, layout: Layout) -> bool:
     if not AS_SCANNED_HEIGHTS[0] <= page.x_height <= AS_SCANNED_HEIGHTS[1]:
         return False
     dark, light = (arrays.percentile(arrays.luma(paper.plain), share) for share in (0.02, 0.99))
-    if paper.negative or dark < MIN_EVENNESS * light or not page.curve[MAX_INK]:
+    if paper.negative or page.dithered or dark < MIN_EVENNESS * light or not page.curve[MAX_INK]:
         return False
     printed = arrays.above(cleaning.layers.print, DARK)
     survey = arrays.resize(page.grey, page.size)
     found = cv2.threshold(survey, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
     tinted = arrays.above(arrays.resize(paper.tints, page.size), HALF)
     touched = arrays.dilate(cleaning.erasure.zone, arrays.X_HEIGHT) | tinted
-    for left, top, right, bottom in (move.box for move in layout.moves if not layout.runs_down):
+    for left, top, right, bottom in (move.box for move in layout.moves):
         touched[top:bottom, left:right] = 255
     whole = cv2.countNonZero(printed)
     return bool(
         cv2.countNonZero(printed & found) >= MIN_FOUND * whole
-        and cv2.countNonZero(printed & touched) <= MAX_TOUCHED * whole
+        and (layout.runs_down or cv2.countNonZero(printed & touched) <= MAX_TOUCHED * whole)
         and cv2.countNonZero(cleaning.mask("prepare")) <= MAX_DUST * printed.size
     )
+
+
+def without_boxes(cleaning: Cleaning) -> Cleaning:
+    """With its tick boxes erased too: they would be read as junk, and get signs instead."""
+    if (signed := cleaning.signed) is None:
+        return cleaning
+    zone, kept = cleaning.erasure.zone | signed, cleaning.erasure.kept & ~signed
+    return replace(cleaning, erasure=replace(cleaning.erasure, zone=zone, kept=kept))
+
+
+def _boxes(cleaning: Cleaning) -> list[Finding]:
+    """The tick boxes, on the straightened working-size page."""
+    found = [
+        f for accepted in cleaning.found.values() for f in accepted.findings if f.kind in SIGNS
+    ]
+    middles = np.array([np.reshape(f.box, (2, 2)).mean(0) for f in found]).reshape(-1, 2)
+    shifts = np.tile(working_map(cleaning).to_cleaned(middles) - middles, 2)
+    return [
+        replace(f, box=tuple((f.box + shift).tolist()))
+        for f, shift in zip(found, shifts, strict=True)
+    ]
 
 
 def show(
@@ -72,16 +97,23 @@ def show(
     """The page prepared at `size`, or as scanned if that is None; `moves` sets tables in rows."""
     layout = layout if moves else replace(layout, moves=[])
     if size is None:
-        pixels = views.retouch(cleaning, {*cleaning.found, "align"} - {"prepare"}).apply(
-            cleaning.page.original
-        )
+        retouch = views.retouch(cleaning, {*cleaning.found, "align"})
+        pixels = replace(retouch, flattens=False).apply(cleaning.page.original)
     else:
-        pixels = views.render(cleaning, size, for_ocr=True)
+        pixels = (
+            views.render(cleaning, size, True)
+            if cleaning.signed is None
+            else views.prepared(cleaning, size)
+        )
     scene = None
     # Where nothing was changed, only Tesseract gains from a second look.
     if second_look and (tesseract or pixels is not cleaning.page.original):
         prepared = pixels if size else views.prepared(cleaning, cleaning.coordinates.cleaned_size)
         scene = Scene.of(cleaning, prepared, as_scanned=size is None, any_size=not tesseract)
     return Showing(
-        layout.rearrange(pixels) if moves else pixels, layout, working_map(cleaning), scene
+        layout.rearrange(pixels) if moves else pixels,
+        layout,
+        working_map(cleaning),
+        scene,
+        _boxes(cleaning),
     )

@@ -90,7 +90,8 @@ def flatten(page: OcrElement, text: str, scale: float, runs_down: bool = False) 
             continue
         frame = _upright(line.bbox, width) if line.bbox else members[0][1]
         letters = sum(len(element.text) for element, _ in members)
-        turned = bool(line.textangle) or (letters > 2 and frame.height > 2 * frame.width)
+        steep = bool(line.baseline and abs(line.baseline.slope) > 1) and not runs_down
+        turned = bool(line.textangle) or steep or (letters > 2 and frame.height > 2 * frame.width)
         for element, box in members:
             x = np.array([box.left, box.right], float)
             if line.baseline and abs(line.baseline.slope) < 1 and not (turned or runs_down):

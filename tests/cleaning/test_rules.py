@@ -5,7 +5,7 @@ import pytest
 from ocrmypdf_lineclean import Settings, clean_page
 from ocrmypdf_lineclean.cleaning.evidence.layers import Layers
 from ocrmypdf_lineclean.cleaning.restore.patch_voting import complete_letters
-from ocrmypdf_lineclean.cleaning.rules.finder import find_rules
+from ocrmypdf_lineclean.cleaning.rules.lines import find_lines
 from synthetic import bends, pens
 from synthetic.dice import Dice
 
@@ -172,5 +172,5 @@ def test_an_ellipsis_that_the_network_takes_for_a_line_stays(radius, beside_an_u
         cv2.circle(lines, (x, 200), radius, 255, cv2.FILLED)
     lines[:, 255:257] = 255 * beside_an_upright
     both, none = ellipsis | lines, np.zeros_like(lines)
-    found = find_rules(None, Layers(both, none, both, none, none), {})
+    found = find_lines(Layers(both, none, both, none, none), none)
     assert np.array_equal(found.mask, lines)

@@ -30,6 +30,7 @@ SEEDS = (1000,)  # far from those that the benchmarks use
 LEFT_OUT = ("sideways", "fractions", "figures")  # their words' boxes do not fit, or are missing
 # Some languages come with no word list.
 WITHOUT_LEXICON = 0.15  # of the pages
+WITH_MISTAKES = 0.5  # of the generated pages
 NETWORKS, HIDDEN = 5, 24  # their mean is steadier than any one
 
 Source = tuple[str, int | str]
@@ -41,6 +42,7 @@ def _sample(source: Source, folder: Path, work: Path) -> tuple[Array, Array]:
     (kind, which), hands = source, Hands(folder, training=True)
     kept = work / f"{kind}-{which}.pickle"
     if not kept.exists():
+        mistakes = dice if (dice := Dice("mistakes", source)).chance(WITH_MISTAKES) else None
         if kind in REAL_SETS:
             path = folder / kind / str(which)
             page = samples.read_page(Image.open(path), corpus.language(path))
@@ -48,10 +50,12 @@ def _sample(source: Source, folder: Path, work: Path) -> tuple[Array, Array]:
         elif kind == "slip":
             families = fonts.TRAINING[Dice(source).pick(["mono", "latin"])]
             image, sheet = slip(Dice("slip", which), hands, families)
-            labels = samples.labels_from_sheet(page := samples.read_page(image, "eng"), sheet)
+            labels = samples.labels_from_sheet(
+                page := samples.read_page(image, "eng", mistakes), sheet
+            )
         else:
             made = kinds.generate(kind, int(which), hands)
-            page = samples.read_page(made.image, made.language)
+            page = samples.read_page(made.image, made.language, mistakes)
             if made.bend:
                 labels = samples.labels_from_text(page, made.sheet.text)
             else:

@@ -7,11 +7,19 @@ import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import cv2
 import numpy as np
 from PIL import Image
 
 from ocrmypdf_lineclean import clean_page
+from ocrmypdf_lineclean.cleaning import views
+from ocrmypdf_lineclean.cleaning.erase import plan_erasure
+from ocrmypdf_lineclean.cleaning.evidence.layers import Found
+from ocrmypdf_lineclean.cleaning.outcome import Cleaning
+from ocrmypdf_lineclean.core import arrays
 from ocrmypdf_lineclean.core.arrays import Array
+from ocrmypdf_lineclean.core.components import Components
+from ocrmypdf_lineclean.core.levels import FAINT, HALF
 from ocrmypdf_lineclean.reading.doubts import Doubt
 from ocrmypdf_lineclean.reading.engine import Answer
 from ocrmypdf_lineclean.reading.evidence import Readings, Witness
@@ -20,8 +28,9 @@ from ocrmypdf_lineclean.reading.lexicon import Lexicon
 from ocrmypdf_lineclean.reading.revision import Reviser
 from ocrmypdf_lineclean.reading.scene import Scene
 from ocrmypdf_lineclean.reading.second_look import read_again
-from ocrmypdf_lineclean.reading.showing import reads_as_scanned, show
+from ocrmypdf_lineclean.reading.showing import reads_as_scanned, show, without_boxes
 from ocrmypdf_lineclean.reading.words import Word, line_text, lines_of
+from synthetic.dice import Dice
 from synthetic.sheet import Sheet
 
 from .labels import Truth
@@ -62,16 +71,48 @@ class Tesseract:
             return read_hocr(hocr.read_bytes()), text.read_text("utf-8")
 
 
-def read_page(image: Image.Image, language: str) -> ReadPage:
+def read_page(image: Image.Image, language: str, mistakes: Dice | None = None) -> ReadPage:
+    """With `mistakes`, some print is masked as if the network had taken it for handwriting."""
     result = clean_page(image)
-    layout, engine = result.layout(), Tesseract(language, (result.dpi or [300])[0])
-    as_scanned = reads_as_scanned(result.cleaning, layout)
-    size = None if as_scanned else result.coordinate_map.cleaned_size
-    shown = show(result.cleaning, layout, size, second_look=True)
+    cleaning = without_boxes(_mistaken(result.cleaning, mistakes) if mistakes else result.cleaning)
+    layout, engine = views.layout(cleaning), Tesseract(language, (result.dpi or [300])[0])
+    size = None if reads_as_scanned(cleaning, layout) else result.coordinate_map.cleaned_size
+    shown = show(cleaning, layout, size, second_look=True)
     first = engine.read(shown.pixels, engine.dpi * shown.pixels.shape[1] / image.width)
     words = Reviser(shown.coordinates, layout).words(*first)[1]
-    readings, whole = read_again(words, shown.scene, engine)
-    return ReadPage(language, words, readings, whole, replace(shown.scene, original=None))
+    again = read_again(words, shown.scene, engine)
+    return ReadPage(
+        language, words, again.readings, again.whole, replace(shown.scene, original=None)
+    )
+
+
+def _mistaken(cleaning: Cleaning, dice: Dice) -> Cleaning:
+    """On pages like those it was trained on, the network errs too seldom to learn from."""
+    layers = cleaning.layers
+    phrases = Components.of(
+        arrays.dilate(arrays.above(layers.print, HALF), dice.pick([5, 9, 17]), 1)
+    )
+    chosen = (dice.numpy.random(len(phrases)) < dice.ratio(0.015, 0.1)) & (phrases.width > 20)
+    share = np.zeros(phrases.shape, np.float32)
+    share.flat[phrases.pixels] = (chosen * dice.numpy.uniform(0.72, 0.97, len(phrases)))[
+        phrases.owners
+    ]
+    taken = (layers.print * arrays.dilate(share, 3)).astype(np.uint8)
+    layers = replace(
+        layers, print=layers.print - taken, handwriting=cv2.add(layers.handwriting, taken)
+    )
+    found = {
+        **cleaning.found,
+        "handwriting": Found(cleaning.mask("handwriting") | arrays.above(taken, FAINT)),
+    }
+    restored = cv2.subtract(cleaning.restored, taken)
+    return replace(
+        cleaning,
+        layers=layers,
+        found=found,
+        restored=restored,
+        erasure=plan_erasure(layers, found, restored),
+    )
 
 
 def evidence(page: ReadPage, with_lexicon: bool = True) -> list[Array]:

@@ -99,7 +99,10 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Cover | None) ->
         core |= arrays.opening(arrays.closing(dust, X_HEIGHT), 7)
     if restored is None:
         kept = kept & ~core
-    return Erasure(arrays.dilate(core, FRINGE), kept)
+    zone = arrays.dilate(core, FRINGE)
+    for accepted in found.values():
+        zone = zone if accepted.spared is None else zone & ~accepted.spared
+    return Erasure(zone, kept)
 
 
 def _whole_strokes(layers: Layers, text: Cover, handwriting: Mask) -> Mask:

@@ -16,8 +16,8 @@ MAX_THICKNESS = 4.0  # x-heights
 # Tables have a few turned headings, and margins a turned note.
 MIN_LEAD = 2.5  # times the ink that runs across
 MIN_EVIDENCE = 15  # square x-heights
-# Thinner ink is a rule or a speck, and longer ink a border.
-MIN_LETTER, MAX_WORD = 0.4, 10.0  # x-heights
+# Smaller ink is a speck; longer ink is a rule if it is thin, and a border if it is not.
+MIN_LETTER, MAX_STROKE, MAX_WORD = 0.4, 2.2, 10.0  # x-heights
 REDUCTION = 2
 
 
@@ -27,7 +27,13 @@ def runs_down(text: Mask) -> bool:
     small = arrays.above(arrays.resize(text, arrays.scaled(arrays.size_of(text), 1 / REDUCTION)), 0)
     parts = Components.of(small)
     thick = np.minimum(parts.width, parts.height) > MIN_LETTER * unit
-    small = parts.mask(thick & (parts.extent < MAX_WORD * unit))
+    letters = (parts.extent > MIN_LETTER * unit) & (
+        parts.extent < np.where(thick, MAX_WORD, MAX_STROKE) * unit
+    )
+    # As boxes, since the strokes of a kana leave most of its square empty.
+    small = arrays.blank(small)
+    for label in np.flatnonzero(letters[1:]) + 1:
+        small[parts.window(label)] = 255
     lined = []
     for turned in (small, np.ascontiguousarray(small.T)):
         words = arrays.closing(turned, GAP * unit, 1)

@@ -26,6 +26,8 @@ class Found(Frozen):
     mask: Mask
     findings: list[Finding] = field(default_factory=list)
     tint: Mask | None = None  # what goes with the paper, and needs no erasing
+    spared: Mask | None = None  # what no stage may erase
+    signed: Mask | None = None  # what OCR is not shown, since a sign is written for it
 
 
 FoundByStage = Mapping[str, Found]  # a stage that was skipped has no entry

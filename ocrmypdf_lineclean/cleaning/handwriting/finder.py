@@ -23,6 +23,8 @@ NEARBY = 2.5  # x-heights
 
 def find_handwriting(page: Page, layers: Layers, earlier: FoundByStage) -> Found:
     """Return the page's handwritten words, in working coordinates."""
+    if layers.runs_down:  # the network takes print that lies on its side for handwriting
+        return Found(arrays.blank(layers.ink))
     proposed = layers.proposed(layers.handwriting)
     if not cv2.countNonZero(proposed):
         return Found(proposed)

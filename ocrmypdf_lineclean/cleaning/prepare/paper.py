@@ -37,6 +37,7 @@ MAX_TINT = 232  # as a share of the paper; anything lighter is its own unevennes
 MAX_PANEL = 165  # the same; white letters are legible only on a darker ground
 MIN_INK_ON_TINT, MAX_DARK_PRINT = 75, 110  # the first is a depth; grain reaches neither
 MIN_PANEL_CONTRAST = 60  # between a panel and its letters
+BORDER_SHARE = 0.28  # of a panel; a table's black borders run through and around its heading
 MIN_FLAT_PAPER = 200  # on a flattened page, a darker usual tone is a picture
 MIN_STROKE_CONTRAST = 40  # show-through is fainter
 
@@ -129,8 +130,8 @@ def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
         inside = np.zeros((height, width), np.uint8)
         cv2.fillPoly(inside, [hull - (left, top)], 255)
         ground = arrays.percentile(grey[window], 0.5, inside)
-        darkest = arrays.percentile(grey[window], 0.05, inside)
-        letters = arrays.percentile(grey[window], 0.995, arrays.erode(inside, 3))
+        darkest = arrays.percentile(grey[window], BORDER_SHARE, inside)
+        letters = arrays.percentile(grey[window], 0.998, arrays.erode(inside, 3))
         # A picture, or dark print on a tint, has no flat ground at the dark end of its tones.
         if letters - ground < MIN_PANEL_CONTRAST or ground - darkest > 0.15 * (letters - ground):
             continue

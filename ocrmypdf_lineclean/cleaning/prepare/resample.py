@@ -8,7 +8,9 @@ from ...core.arrays import X_HEIGHT, Array
 from ..evidence.features import features
 from ..evidence.page import READABLE, Page, bounded
 from ..evidence.x_height import measure_x_height
+from .dither import descreened
 from .paper import contrast_curve, find_paper, is_negative
+from .show_through import without_show_through
 
 # Enlarging adds no detail, so small text is brought only to the least that the network knows.
 MIN_WORKING_HEIGHT = 0.875 * X_HEIGHT
@@ -20,6 +22,7 @@ def prepare(
     """Analyse a uint8 grey or RGB image. Its x-height is measured unless it is given."""
     aspect = dpi[0] / dpi[1] if dpi else 1.0
     square = (image.shape[1], max(1, round(image.shape[0] * np.clip(aspect, 0.25, 4))))
+    scan, image = image, descreened(image)
     grey = arrays.luma(image)
     negative = is_negative(grey)
     if x_height is None:
@@ -31,5 +34,5 @@ def prepare(
     working = arrays.resize(image, size, cv2.INTER_CUBIC)
     paper = find_paper(working, negative)
     flat = paper.flatten(working)
-    curve = contrast_curve(arrays.luma(flat))
-    return Page(image, grey, x_height, paper, curve, features(flat, curve))
+    curve = without_show_through(flat_grey := arrays.luma(flat), contrast_curve(flat_grey))
+    return Page(scan, grey, x_height, paper, curve, features(flat, curve), image is not scan)

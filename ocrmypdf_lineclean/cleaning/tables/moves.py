@@ -37,6 +37,7 @@ class Place:
     table: int
     row: int
     column: int  # 0 for all cells of a row that is read straight across
+    spans: bool = False  # whether it lies beside several rows
 
 
 @dataclass

@@ -1,6 +1,7 @@
 """Set each row of a table as one line of text, and give its cells their reading order."""
 
 from collections import defaultdict
+from itertools import groupby
 
 import numpy as np
 
@@ -56,7 +57,7 @@ def set_tables(layout: Layout, cells: Cells, ink: Ink, contents: dict[int, Array
         if ink.parts.extent[labels].max() > 0.3 * X_HEIGHT:
             tables[int(cells.table[cell])].append(cell)
     for table, members in tables.items():
-        rows = rows_of(cells, members)
+        rows = _without_spans(cells, rows_of(cells, members))
         lines = {cell: ink.lines(contents[cell]) for cell in members}
         entries = {c: [ink.runs(line, COLUMN_GAP) for line in lines[c]] for c in members}
         widths = np.array([ink.width(run) for c in members for line in entries[c] for run in line])
@@ -66,15 +67,20 @@ def set_tables(layout: Layout, cells: Cells, ink: Ink, contents: dict[int, Array
             prose or parted < 2 or (cells.table == table).sum() < 2
         ):
             continue
-        span = cells.boxes[cells.table == table][:, ::2] / X_HEIGHT
         for number, row in enumerate(rows):
+            span = cells.boxes[cells.table == table][:, ::2] / X_HEIGHT
             across = ink.lines(np.concatenate([contents[cell] for cell in row]))
             straight = len(across) <= 1 or _are_records(
                 ink, across, [entries[cell] for cell in row]
             )
+            spanned = _spanned(cells, row, members)
             for column, cell in enumerate(row, 1):
-                layout.places[cell] = Place(table, number, 0 if straight else column)
-            alone = np.ptp(cells.boxes[row, 3]) < X_HEIGHT and not _spanned(cells, row)
+                layout.places[cell] = Place(
+                    table, number, 0 if straight else column, spanned and len(row) == 1
+                )
+            alone = np.ptp(cells.boxes[row, 3]) < X_HEIGHT
+            if spanned:
+                span = cells.boxes[row][:, ::2] / X_HEIGHT
             whole = ink.whole_lines(np.concatenate([contents[cell] for cell in row]))
             if straight and alone and all(ink.height(line) < MAX_LINE for line in whole[1:]):
                 for line in whole:
@@ -86,10 +92,22 @@ def set_tables(layout: Layout, cells: Cells, ink: Ink, contents: dict[int, Array
                     _clear_borders(layout, ink, contents[cell], cells.boxes[cell] / X_HEIGHT)
 
 
-def _spanned(cells: Cells, row: list[int]) -> bool:
-    """Whether a cell of an earlier row reaches down into this one."""
-    boxes, top = cells.boxes[cells.table == cells.table[row[0]]], cells.boxes[row[0], 1]
-    return bool(((boxes[:, 1] < top - X_HEIGHT) & (boxes[:, 3] > top + X_HEIGHT)).any())
+def _without_spans(cells: Cells, rows: list[list[int]]) -> list[list[int]]:
+    """A cell that reaches down beside further rows becomes a row of its own, in its place."""
+    result = []
+    for number, row in enumerate(rows):
+        below = cells.boxes[rows[number + 1][0], 1] if number + 1 < len(rows) else np.inf
+        reaches = {cell: bool(cells.boxes[cell, 3] > below + X_HEIGHT) for cell in row}
+        for tall, group in groupby(row, reaches.get):
+            part = [*group]
+            result += [[cell] for cell in part] if tall else [part]
+    return result
+
+
+def _spanned(cells: Cells, row: list[int], members: list[int]) -> bool:
+    """Whether another of the table's filled cells lies level with this row."""
+    boxes, middle = cells.boxes[np.setdiff1d(members, row)], cells.boxes[row[0], 1::2].mean()
+    return bool(((boxes[:, 1] < middle) & (boxes[:, 3] > middle)).any())
 
 
 def _are_records(ink: Ink, across: list[Array], entries: list[list[list[Array]]]) -> bool:

@@ -1,0 +1,35 @@
+"""Whiten what shows through from the back of the sheet."""
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Array, Grey
+from ...core.components import Components
+
+# Of the front's depth, of 255: the back lies between the first two, and the front above the third.
+LEVELS = (25, 135, 200)
+MIN_LETTERS = 60  # of the back, that touch nothing on the front
+# Faded type has letters of every depth, while a sheet has two sides.
+MAX_BETWEEN = 0.05  # of all the letters
+# Grey print keeps to lines of its own. The back runs through the front's.
+MIN_OVERLAP = 0.06  # of the paper between the front's letters
+
+
+def without_show_through(flat: Grey, curve: Array) -> Array:
+    """A flattened working-size page's contrast `curve`, with the back of the sheet as white."""
+    depth = cv2.LUT(np.ascontiguousarray(flat[::2, ::2]), 255 - curve)
+    front = arrays.above(depth, LEVELS[1])
+    near = arrays.dilate(front, 3)
+    faint, gaps = arrays.above(depth, LEVELS[0]), arrays.closing(front, X_HEIGHT, 1) & ~near
+    if cv2.countNonZero(faint & gaps) <= MIN_OVERLAP * cv2.countNonZero(gaps):
+        return curve
+    parts = Components.of(faint)
+    deepest = np.zeros(len(parts), np.uint8)
+    np.maximum.at(deepest, parts.owners, depth.ravel()[parts.pixels])
+    deepest = deepest[parts.height > X_HEIGHT / 3]
+    back, between, _ = np.bincount(np.digitize(deepest, LEVELS[1:]), minlength=3)
+    if back < MIN_LETTERS or between > MAX_BETWEEN * len(deepest):
+        return curve
+    white = 255 - np.quantile(deepest[deepest < LEVELS[1]], 0.95)
+    return np.asarray(np.interp(curve, (0, white), (0, 255)).round(), np.uint8)

@@ -1,0 +1,156 @@
+"""Find the small squares and circles that may be tick boxes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Array, Mask
+from ...core.components import Components
+
+SIDES = (0.95, 3.4)  # x-heights; smaller is a bullet, and larger a field to write in
+ASPECTS = (0.8, 1.6)  # width over height
+# Each side of a square is inked over this much of its length; that of an O or a D is not.
+MIN_SIDE = 0.86
+MIN_RING = 0.94
+# A letter has a neighbour nearer than this, and a comb's box has another box nearer than its width.
+MIN_GAP = 0.36  # x-heights
+MIN_WORN_SIDE = 0.75  # enough for a box of the same size as the page's other ones
+
+
+@dataclass(frozen=True)
+class Outline:
+    left: int
+    top: int
+    right: int
+    bottom: int
+    is_round: bool
+    confidence: float
+
+    @property
+    def side(self) -> int:
+        return self.bottom - self.top
+
+
+def find_outlines(ink: Mask) -> Iterator[Outline]:
+    parts = Components.of(ink)
+    least, most = np.multiply(SIDES, X_HEIGHT)
+    # A worn box falls into pieces, and its tick may run into the label; its sides are still there.
+    straight = arrays.opening(ink, 0.6 * least, 1) | arrays.opening(ink, 1, 0.6 * least)
+    seen: list[Outline] = []
+    for pieces in (parts, Components.of(arrays.closing(straight, 3))):
+        sized = (np.minimum(pieces.width, pieces.height) >= least) & (pieces.extent < 2.5 * most)
+        for label in np.flatnonzero(sized & (pieces.area > 0)):
+            left, top, right, bottom = pieces.box(label)
+            if any(
+                left <= (o.left + o.right) / 2 < right and top <= (o.top + o.bottom) / 2 < bottom
+                for o in seen
+            ):
+                continue
+            # Most are letters, which have a neighbour close by on the right.
+            beyond = ink[top + 2 : bottom - 2, right + 1 : right + int(MIN_GAP * X_HEIGHT)]
+            if (
+                pieces.extent[label] < 2 * X_HEIGHT
+                and np.count_nonzero(beyond.any(1)) > (bottom - top) / 3
+            ):
+                continue
+            window = ink[top:bottom, left:right] > 0
+            if found := _square(window) or (_circle(window) if pieces is parts else None):
+                x0, y0, x1, y1, is_round, confidence = found
+                seen.append(Outline(left + x0, top + y0, left + x1, top + y1, is_round, confidence))
+                yield seen[-1]
+
+
+Shape = tuple[int, int, int, int, bool, float]  # as an outline, within a window
+
+
+def _edges(lengths: Array) -> list[int]:
+    """The rows or columns that could be a side, from the outside in."""
+    long = np.flatnonzero(lengths >= MIN_SIDE * SIDES[0] * X_HEIGHT)
+    runs = np.split(long, np.flatnonzero(np.diff(long) > 1) + 1)
+    return [int(end) for run in runs if len(run) for end in (run[0], run[-1] + 1)]
+
+
+def _square(window: Array) -> Shape | None:
+    rows, columns = _edges(window.sum(1)), _edges(window.sum(0))
+    best: Shape | None = None
+    if not 2 <= len(rows) <= 8 or not 2 <= len(columns) <= 8:
+        return None
+    for top, bottom in ((a, b) for a in rows[::2] for b in rows[1::2]):
+        for left, right in ((a, b) for a in columns[::2] for b in columns[1::2]):
+            width, height = right - left, bottom - top
+            if (
+                not SIDES[0] <= height / X_HEIGHT <= SIDES[1]
+                or not ASPECTS[0] <= width / height <= ASPECTS[1]
+            ):
+                continue
+            part = window[top:bottom, left:right]
+            sides = part[:2].any(0), part[-2:].any(0), part[:, :2].any(1), part[:, -2:].any(1)
+            inked = min(float(side.mean()) for side in sides)
+            # The sides of a cell, of a # and of the character for mouth run on past the corners.
+            feet = window[bottom : bottom + 2, [left + 1, right - 2]]
+            arms = (
+                window[[top + 1, bottom - 2], right : right + 4],
+                window[[top + 1, bottom - 2], max(0, left - 4) : left],
+            )
+            runs_on = (len(feet) == 2 and feet.all()) or any(
+                a.shape[1] == 4 and a.all() for a in arms
+            )
+            if inked >= MIN_SIDE and not runs_on and (best is None or inked > best[5]):
+                best = (left, top, right, bottom, False, inked)
+    return best
+
+
+def _circle(window: Array) -> Shape | None:
+    solid = np.pad(window, 1).astype(np.uint8)
+    outline = cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    cv2.drawContours(solid, outline, -1, 1, cv2.FILLED)
+    depth = cv2.distanceTransform(solid, cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
+    radius = float(depth.max())
+    if not 1.1 * SIDES[0] <= 2 * radius / X_HEIGHT <= SIDES[1]:
+        return None
+    y, x = np.argwhere(depth > radius - 0.4).mean(0) - 1
+    turn = np.linspace(0, 2 * np.pi, 48, endpoint=False)
+
+    def inked(*radii: float) -> float:
+        reach, padded = np.array(radii)[:, None], np.pad(window, 6)
+        rows, columns = (
+            np.round(6 + c + reach * f(turn)).astype(int) for c, f in ((y, np.sin), (x, np.cos))
+        )
+        return float(padded[rows, columns].any(0).mean())
+
+    # Outside a true circle there is nothing but its tick; an O or a 0 bulges.
+    if (ring := inked(radius - 1.5, radius - 0.7)) < MIN_RING or inked(radius + 1.2) > 0.25:
+        return None
+    left, top = max(0, round(x - radius + 0.5)), max(0, round(y - radius + 0.5))
+    return left, top, left + round(2 * radius), top + round(2 * radius), True, ring
+
+
+def others_like(known: list[Outline], ink: Mask) -> Iterator[Outline]:
+    """Further squares of the size of the `known` ones, however worn or overwritten they are."""
+    width, height = np.median([(o.right - o.left, o.side) for o in known], 0).astype(int).tolist()
+    # How much of a side that starts at each pixel is inked, give or take a pixel.
+    across, down = (
+        cv2.blur(arrays.dilate(ink, *slack), size, anchor=(0, 0))
+        for slack, size in (((1, 3), (width, 1)), ((3, 1), (1, height)))
+    )
+    rows, columns = ink.shape[0] - height + 1, ink.shape[1] - width + 1
+    sides = (
+        across[:rows, :columns],
+        across[-rows:, :columns],
+        down[:rows, :columns],
+        down[:rows, -columns:],
+    )
+    least = cv2.min(cv2.min(sides[0], sides[1]), cv2.min(sides[2], sides[3]))
+    spots = Components.of(arrays.above(least, 255 * MIN_WORN_SIDE))
+    for label in np.flatnonzero((spots.extent < height / 2) & (spots.area > 0)):
+        near = least[spots.window(label)]
+        top, left = (
+            np.argwhere(near == near.max()).mean(0).round().astype(int) + spots.box(label)[1::-1]
+        )
+        if all(abs(o.left - left) > width / 2 or abs(o.top - top) > height / 2 for o in known):
+            yield Outline(
+                int(left), int(top), int(left) + width, int(top) + height, False, near.max() / 255
+            )

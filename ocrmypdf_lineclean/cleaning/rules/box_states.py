@@ -1,0 +1,78 @@
+"""Say what is in a box: nothing, a tick or a cross, or something to read."""
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import Array, Mask
+from .box_outlines import Outline
+
+MIN_MARK = 0.07  # of the inside; less is dust
+MIN_FILLED = 0.8
+
+
+def state_of(box: Outline, ink: Mask) -> str:
+    """Empty, marked or filled; blotted if that is unclear; nothing if it holds a character."""
+    window = ink[box.top : box.bottom, box.left : box.right] > 0
+    # The thinnest place of the outline, since a mark thickens it elsewhere.
+    middle = [n * (size - 1) // 6 for size in window.shape for n in (2, 3, 4)]
+    rays = [window[y, ::step] for y in middle[:3] for step in (1, -1)]
+    rays += [window[::step, x] for x in middle[3:] for step in (1, -1)]
+    walls = sorted(int(np.argmin(np.append(ray[1:], False))) + 1 for ray in rays)
+    wall = min(walls[len(walls) // 3] + 1, box.side // 3)
+    inside = np.zeros_like(window)
+    inside[wall:-wall, wall:-wall] = True
+    if box.is_round:
+        y, x = np.indices(window.shape) - (np.array(window.shape)[:, None, None] - 1) / 2
+        inside = np.hypot(x, y) < box.side / 2 - wall - 0.3
+    mark = window & inside
+    share = mark.sum() / max(1, inside.sum())
+    if share > MIN_FILLED:
+        return "filled"
+    if share < MIN_MARK:
+        return "empty" if walls[len(walls) // 2] < box.side / 4.5 else ""
+    # Bars from wall to wall make a character such as that for sun, or a small table.
+    if (
+        not box.is_round
+        and any((mark.sum(a) >= inside.sum(a).max()).any() for a in (0, 1))
+        and share < 0.45
+    ):
+        return "blotted"
+    rim = inside & ~(arrays.erode(inside.view(np.uint8), 3) > 0)
+    if _is_sign(mark) or ((mark & rim).any() and _slants(mark)):
+        return "marked"
+    return "blotted" if (mark & rim).any() else ""
+
+
+def _slants(mark: Array) -> bool:
+    """Whether its strokes run mostly aslant, as no digit's and few letters' do."""
+    soft = cv2.GaussianBlur(np.pad(mark, 3).astype(np.float32), (0, 0), 1)
+    slope = cv2.Sobel(soft, -1, 1, 0) + 1j * cv2.Sobel(soft, -1, 0, 1)
+    return bool((np.abs(slope) * np.cos(4 * np.angle(slope))).sum() < 0.25 * np.abs(slope).sum())
+
+
+def _is_sign(mark: Array) -> bool:
+    """Whether a mark that stands free is a cross, a tick, a slash or a dot."""
+    left, top, width, height = cv2.boundingRect(mark.view(np.uint8))
+    part = mark[top : top + height, left : left + width]
+    if width < 0.55 * height or min(width, height) < 4:
+        return False
+    steps = np.linspace(0.1, 0.9, 9)
+    y, x = (steps * height).astype(int), (steps * width).astype(int)
+    thick = arrays.dilate(part.view(np.uint8), 3, 1) > 0
+    waist = part[height // 2]
+    crossed = (
+        thick[y, x].mean() > 0.85
+        and thick[y, x[::-1]].mean() > 0.85
+        and not (waist[0] or waist[-1])
+    )
+    single = (
+        np.count_nonzero(np.diff(part.view(np.int8), axis=0, prepend=0) > 0, 0) <= 1
+    ).mean() > 0.9
+    rising = (
+        part[: height // 4 + 1, -width // 4 :].any()
+        and part[-height // 4 :, : width * 3 // 5].any()
+    )
+    return bool(
+        (crossed and _slants(part)) or (single and rising and _slants(part)) or part.mean() > 0.72
+    )

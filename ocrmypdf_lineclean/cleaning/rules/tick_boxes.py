@@ -1,0 +1,101 @@
+"""Find square and round tick boxes, and say which are ticked."""
+
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Mask
+from ...core.components import Components
+from ...core.findings import Finding
+from ...core.levels import HALF, STROKE
+from ..evidence.layers import Found, Layers
+from .box_outlines import MIN_GAP, Outline, find_outlines, others_like
+from .box_states import state_of
+
+# A round box that is no larger than this could be an O, unless one like it is ticked.
+MAX_LETTER_O = 1.6  # x-heights
+MAX_LABEL_GAP = 7.0  # x-heights
+MIN_KNOWN = 2  # empty squares, which show the size of the page's other boxes
+SAME_SIZE = 0.15  # of a side
+# Ink this far from a box that hangs on to it is its tick: left, up, right and down.
+TICK_REACH = (0.4, 1.0, 0.45, 0.4)  # of its side
+
+
+def find_tick_boxes(layers: Layers) -> Found:
+    """The mask holds each box with its tick; the findings are "ticked" and "unticked"."""
+    mask, ink = arrays.blank(layers.ink), arrays.above(layers.ink, STROKE)
+    if layers.runs_down:
+        return Found(mask)
+    outlines = [*find_outlines(ink)]
+    states = {o: state_of(o, ink) for o in outlines if _stands_alone(o, outlines, ink, layers)}
+    squares = [o for o, state in states.items() if state == "empty" and not o.is_round]
+    if len(squares) >= MIN_KNOWN:
+        for other in others_like(squares, ink):
+            twins = [
+                o for o in states if max(abs(o.left - other.left), abs(o.top - other.top)) < o.side
+            ]
+            lined_up = any(
+                min(abs(o.left - other.left), abs(o.top - other.top)) < 3 * o.side for o in squares
+            )
+            if lined_up and not twins and _stands_alone(other, squares, ink, layers):
+                states[other] = state_of(other, ink)
+    findings = []
+    for outline, state in states.items():
+        if state and _is_believed(outline, states):
+            _paint(outline, ink, mask)
+            box = (outline.left, outline.top, outline.right, outline.bottom)
+            kind = "unticked" if state == "empty" else "ticked"
+            findings.append(Finding(kind, box, outline.confidence))
+    return Found(mask, findings)
+
+
+def _stands_alone(box: Outline, outlines: list[Outline], ink: Mask, layers: Layers) -> bool:
+    """Whether it is no letter of a word and no box of a comb, and has a label."""
+    for other in outlines:
+        gap = max(other.left - box.right, box.left - other.right)
+        if other is not box and abs(other.top - box.top) < box.side / 2 and gap < 0.6 * box.side:
+            return False
+    rows, near, far = (
+        slice(box.top + box.side // 4, box.bottom),
+        int(MIN_GAP * X_HEIGHT),
+        int(MAX_LABEL_GAP * X_HEIGHT),
+    )
+    close = (
+        ink[rows, max(0, box.left - near - 2) : max(0, box.left - 2)],
+        ink[rows, box.right + 2 : box.right + near],
+    )
+    labels = (
+        layers.print[rows, max(0, box.left - far) : max(0, box.left - 2)],
+        layers.print[rows, box.right + 2 : box.right + far],
+    )
+    crowded = any(side.any(1).mean() > 0.45 for side in close)
+    return not crowded and any(np.count_nonzero(side > HALF) > 2 * X_HEIGHT for side in labels)
+
+
+def _is_believed(box: Outline, states: dict[Outline, str]) -> bool:
+    """A bullet is filled too, and an O is round: those need their like beside them."""
+    alike = [
+        state
+        for other, state in states.items()
+        if other is not box
+        and other.is_round == box.is_round
+        and abs(other.side - box.side) <= SAME_SIZE * box.side
+    ]
+    if states[box] in ("filled", "blotted"):
+        return "empty" in alike and _is_believed(box, {**states, box: "marked"})
+    if not box.is_round:
+        return True
+    kinds = {states[box] == "empty", *(state == "empty" for state in alike if state)}
+    return any(alike) and (
+        len(kinds) == 2 or (box.side > MAX_LETTER_O * X_HEIGHT and kinds == {True})
+    )
+
+
+def _paint(box: Outline, ink: Mask, mask: Mask) -> None:
+    left, up, right, down = (round(share * box.side) for share in TICK_REACH)
+    x, y = max(0, box.left - left), max(0, box.top - up)
+    window = np.s_[y : box.bottom + down, x : box.right + right]
+    own = arrays.blank(ink[window])
+    own[box.top - y : box.bottom - y, box.left - x : box.right - x] = 255
+    parts = Components.of(ink[window] | own)
+    joined = parts.mask(parts.count(own) > 0)
+    mask[window] |= arrays.dilate(joined, 5) & ~(ink[window] & ~joined)

@@ -1,0 +1,48 @@
+"""Tell an underscore between two words from the rule that it lies on or beside."""
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import X_HEIGHT, Mask
+from ...core.components import Components
+from ...core.levels import HALF
+from ..evidence.layers import Layers
+from ..evidence.lines import LONG
+
+LENGTHS = (0.55, 1.7)  # x-heights; about a letter's width
+MAX_THICKNESS = 0.35  # x-heights
+# It adds this much ink to the line's on both sides of it; a dash of a dashed line adds none.
+MIN_EXTRA = 0.6  # pixels of thickness
+MAX_LETTER_GAP = 0.4  # x-heights from the letter on each side
+
+
+def find_underscores(rules: Mask, layers: Layers) -> Mask:
+    """Short level strokes in or near `rules`, with a letter at each end and none above."""
+    result = arrays.blank(rules)
+    if not cv2.countNonZero(rules):
+        return result
+    ink = arrays.above(layers.ink, HALF) & arrays.dilate(rules, X_HEIGHT, 9)
+    rest = ink & ~arrays.opening(ink, LONG * X_HEIGHT, 1)
+    parts, gap = (
+        Components.of(arrays.opening(rest, LENGTHS[0] * X_HEIGHT, 1)),
+        int(MAX_LETTER_GAP * X_HEIGHT),
+    )
+    short = (parts.width < LENGTHS[1] * X_HEIGHT) & (parts.height < MAX_THICKNESS * X_HEIGHT)
+    short &= (parts.area > 0) & (parts.left > X_HEIGHT + 2) & (parts.top > X_HEIGHT + 2)
+    for label in np.flatnonzero(short):
+        left, top, right, bottom = parts.box(label)
+        letters = layers.print[top - X_HEIGHT : top - 4] > HALF
+        sides = letters[:, left - gap : left + 2], letters[:, right - 2 : right + gap]
+        if letters[:, (2 * left + right) // 3 + 2 : right - 4].any() or not all(
+            side.any() for side in sides
+        ):
+            continue
+        band = np.s_[top - 1 : bottom + 5]
+        own = np.median(layers.ink[band, left:right].sum(0))
+        beside = (
+            layers.rules[band, x : x + X_HEIGHT].sum(0) for x in (left - X_HEIGHT - 2, right + 2)
+        )
+        if all(len(side) and own - np.quantile(side, 0.8) > 255 * MIN_EXTRA for side in beside):
+            result[top - 1 : bottom, left - 1 : right + 1] = 255
+    return result
