@@ -10,12 +10,13 @@ from pathlib import Path
 
 from . import accuracy, cost
 from .awkward import awkward_pdfs
+from .forms import boxes_and_stamps
 from .kills import random_kills
 from .papers.table import dewarping_rival, paper_measures
 from .sets import QUICK, page_sets
 from .systems import ROOT, SYSTEMS, baseline
 
-PARTS = ("accuracy", "papers", "dewarp", "pdfs", "kills", "cost")
+PARTS = ("accuracy", "forms", "papers", "dewarp", "pdfs", "kills", "cost")
 
 
 def _show(title: str, table: accuracy.Table) -> None:
@@ -63,6 +64,9 @@ def main() -> None:
             for system in systems:
                 if system != baseline(system):
                     _show(f"Each set with {system}", accuracy.details(results, system))
+        if "forms" in parts:
+            table = boxes_and_stamps(given.corpus, 3 * given.pages, work, given.jobs)
+            _show("Tick boxes and stamps", table)
         if "papers" in parts:
             _show("The papers' measures", paper_measures(given.corpus, given.pages, work))
         if "dewarp" in parts:

@@ -60,11 +60,15 @@ def baseline(system: str) -> str:
 
 
 def ocr(
-    pdf: Path, system: str, language: str = "eng", text_only: bool = False
+    pdf: Path,
+    system: str,
+    language: str = "eng",
+    text_only: bool = False,
+    flags: Sequence[str] = (),
 ) -> tuple[list[str], Cost]:
     """Each page's text, and the cost of the whole run. The output lies beside `pdf`."""
     output, sidecar = pdf.with_suffix(f".{system}.pdf"), pdf.with_suffix(f".{system}.txt")
-    flags = ["-q", "-j1", "--sidecar", str(sidecar), *SYSTEMS[system]]
+    flags = ["-q", "-j1", "--sidecar", str(sidecar), *SYSTEMS[system], *flags]
     flags += [] if "-l" in flags else ["-l", language]
     files = ["--output-type", "none", pdf, "-"] if text_only else [pdf, output]
     cost = measured([sys.executable, "-m", "ocrmypdf", *flags, *files])

@@ -48,7 +48,7 @@ def draw() -> Image.Image:
     sheet.put("rules", lines)
     sheet.put("marks", pen, pens.INKS[0])
     sheet.put(None, band, pens.HIGHLIGHTERS[1])
-    stamp = pens.stamp(Dice(3), font.font_variant(size=60))
+    stamp = pens.stamp(Dice(3), font.font_variant(size=60))[0]
     sheet.put("marks", stamp, pens.INKS[2], 930 - stamp.shape[1] / 2, 190 - stamp.shape[0] / 2)
     sheet.put("handwriting", pens.scrawl(dice, 52), pens.INKS[1], 920, 500)
     return Image.fromarray(wear.scan(sheet.image, dice, "colour", sheet.em, 0.5))

@@ -13,7 +13,7 @@ from PIL.ImageFont import FreeTypeFont
 from ocrmypdf_lineclean.core import arrays
 from ocrmypdf_lineclean.core.arrays import Array
 
-from . import bends, figures, fonts, pens, rules, wear, words
+from . import bends, figures, fonts, office, pens, rules, wear, words
 from .dice import Dice
 from .hands import Hands
 from .sheet import BLACK, Colour, Sheet, Word, paste, typeset, write
@@ -110,9 +110,10 @@ def _stamps(d: Draft) -> None:
     font = fonts.load(fonts.families("Caladea-Bold.*")[0][0], int(1.6 * d.sheet.em))
     for left in (0.1, 0.55):
         x, y = d.sheet.width * left, d.sheet.height * d.dice.between(0.05, 0.4)
-        d.sheet.put(
-            "marks", pens.stamp(d.dice, font), d.dice.pick([(60, 80, 190), (205, 60, 70)]), x, y
-        )
+        cover, rows = pens.stamp(d.dice, font)
+        d.sheet.put("marks", cover, d.dice.pick([(60, 80, 190), (205, 60, 70)]), x, y)
+        right, bottom = np.add((x, y), arrays.size_of(cover))
+        d.sheet.lines += [[Word(row, x, y, right, bottom, bottom)] for row in rows]
 
 
 def _hand_over(d: Draft) -> None:
@@ -273,6 +274,24 @@ def _narrow(d: Draft) -> None:
     d.prose((0.2, 0.05, 0.8, 0.95))
 
 
+def _office(draw: Callable[[office.Desk], None]) -> Step:
+    return lambda d: draw(office.Desk(d.sheet, d.dice, d.font))
+
+
+def _small_print(d: Draft) -> None:
+    italic = fonts.load(d.dice.pick(fonts.families(fonts.MEASURING["italic"]))[0], 40)
+    office.small_print(office.Desk(d.sheet, d.dice, d.font), italic)
+
+
+def _stamped(over_print: bool) -> Step:
+    def draw(d: Draft) -> None:
+        family = d.dice.pick(fonts.families("Caladea-Bold.* OpenSans-Bold.*|OpenSans?wdth*"))[0]
+        bold = fonts.load(family, int(d.dice.between(1.1, 1.4) * d.sheet.em))
+        office.stamped(office.Desk(d.sheet, d.dice, d.font), bold, over_print)
+
+    return draw
+
+
 _underline = _rules(lambda sheet, dice: rules.underlines(sheet, dice, 0.6))
 
 DAMAGED: dict[str, tuple[Step, ...]] = {
@@ -341,7 +360,25 @@ LEAVE_ALONE: dict[str, tuple[Step, ...]] = {
     "sparse": (_sparse,),
     "sideways": (_prose, lambda d: setattr(d, "turns", 3)),
 }
-KINDS = DAMAGED | LEAVE_ALONE
+OFFICE: dict[str, tuple[Step, ...]] = {
+    "merged": (_office(office.merged),),
+    "totals": (_office(office.totals),),
+    "band": (_mode("colour"), _office(office.band)),
+    "dithered": (_mode("as drawn"), _office(office.dithered)),
+    "turned-headings": (_office(office.turned_headings),),
+    "decimals": (_office(office.decimals),),
+    "underscores": (_office(office.underscores),),
+    "box-digits": (_office(office.box_digits),),
+    "statement": (_office(office.statement),),
+    "pale": (_mode("colour"), _office(office.pale)),
+    "small-print": (_small_print,),
+    "show-through": (_mode("grey"), _office(office.show_through)),
+    "tick-boxes": (_office(office.tick_boxes),),
+    "stamped": (_mode("colour"), _stamped(over_print=False)),
+    "stamped-over": (_mode("colour"), _stamped(over_print=True)),
+    "sideways-table": (_office(office.totals), lambda d: setattr(d, "turns", 3)),
+}
+KINDS = DAMAGED | LEAVE_ALONE | OFFICE
 
 
 def generate(kind: str, seed: int, hands: Hands | None = None) -> Generated:
@@ -359,7 +396,7 @@ def generate(kind: str, seed: int, hands: Hands | None = None) -> Generated:
                 page, None, fx=draft.dpi / DPI, fy=draft.dpi / DPI, interpolation=cv2.INTER_AREA
             )
         result = Image.fromarray(np.rot90(page, draft.turns))
-        if draft.mode == "one-bit" and draft.dpi == DPI:
+        if draft.mode in ("one-bit", "as drawn") and draft.dpi == DPI:
             result = result.convert("1", dither=Image.Dither.NONE)
         result.info["dpi"] = (draft.dpi, draft.dpi)
         return result

@@ -106,8 +106,8 @@ def highlighter(sheet: Sheet, dice: Dice, share: float) -> Array:
     return cover
 
 
-def stamp(dice: Dice, font: FreeTypeFont) -> Array:
-    """A framed rubber stamp, set down askew."""
+def stamp(dice: Dice, font: FreeTypeFont) -> tuple[Array, list[str]]:
+    """A framed rubber stamp, set down askew, and its lines of text."""
     titles = "RECEIVED PAID COPY APPROVED URGENT DRAFT FILED ENTERED VOID ORIGINAL Archives EINGANG"
     months = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
     date = f"{dice.whole(1, 31)} {dice.pick(months.split())}" + dice.pick(["", " 2019", " 1987"])
@@ -125,7 +125,7 @@ def stamp(dice: Dice, font: FreeTypeFont) -> Array:
     frame, width = dice.pick([ring, box]), em * dice.between(0.05, 0.14)
     for scale in (1, 0.9)[: dice.whole(1, 2)]:
         stroke(cover, centre + frame * scale, width)
-    return turned(cover, dice.pick([-1, 1]) * dice.between(4, 35))
+    return turned(cover, dice.pick([-1, 1]) * dice.between(4, 35)), rows
 
 
 def scrawl(dice: Dice, em: float) -> Array:

@@ -65,7 +65,12 @@ def faxed(grey: Array, dice: Dice) -> Array:
 
 
 def scan(image: Array, dice: Dice, mode: str, em: float, harshness: float = 1.0) -> Array:
-    """An RGB sheet as a scanner returns it; `mode` is "colour", "grey" or "one-bit"."""
+    """An RGB sheet as a scanner returns it; `mode` is "colour", "grey" or "one-bit".
+
+    "as drawn" is one-bit without blur, for a sheet that has the scanner's own dither on it.
+    """
+    if mode == "as drawn":
+        return arrays.above(arrays.luma(image), 127)
     if mode == "colour":
         tint = (dice.between(0.95, 1), dice.between(0.93, 0.97), dice.between(0.83, 0.96), 0)
         image = cv2.multiply(image, tint)

@@ -49,7 +49,7 @@ def damage(sketch: Sketch, kind: str) -> None:
             sheet.put(None, pens.highlighter(sheet, dice, 0.5), dice.pick(pens.HIGHLIGHTERS))
     elif kind == "stamp":
         script = dice.pick(["styled", "latin"])
-        cover = pens.stamp(dice, sketch.font(script, dice.between(0.9, 1.9)))
+        cover = pens.stamp(dice, sketch.font(script, dice.between(0.9, 1.9)))[0]
         cover = arrays.dilate(cover, 3) if dice.chance(0.4) and em > 28 else cover
         x, y = dice.between(0.2, 0.8) * sheet.width, dice.between(0.2, 0.8) * sheet.height
         colour = sketch.colour(2, 0.6)

@@ -1,5 +1,8 @@
 """Keep the words of a stamp that can be trusted, and set them where the stamp is seen."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 import regex
 from ocrmypdf import OcrClass, OcrElement
@@ -11,7 +14,7 @@ from .scene import Scene
 from .stamps import Stamp
 from .words import Word, lines_of
 
-MIN_CONFIDENCE = 0.6  # of a word; one that is not listed needs the second
+MIN_CONFIDENCE = 0.72  # of a word; one that is not listed needs the second
 MIN_UNLISTED_CONFIDENCE = 0.88
 
 _FIGURE = regex.compile(r"\W?\d[\d.,:/-]*\W?")
@@ -65,8 +68,19 @@ def _is_telling(word: Word, lexicon: Lexicon) -> bool:
     return bool(_MONTH.fullmatch(stem)) or (len(stem) > 3 and stem.isalpha() and listed)
 
 
+def _parted(word: Word) -> Iterator[Word]:
+    """A date stamp sets its month so close to its figures that they are read as one word."""
+    date = regex.fullmatch(r"(\W?\d*)(\p{L}{3})(\W?\d*)", word.text)
+    parts = [*filter(None, date.groups())] if date and _MONTH.fullmatch(date[2]) else [word.text]
+    stops = np.cumsum([0, *map(len, parts)]) / len(word.text)
+    for text, start, stop in zip(parts, stops, stops[1:], strict=False):
+        ends = word.ends[0] + np.outer((start, stop), word.ends[1] - word.ends[0])
+        yield replace(word, element=replace(word.element, text=text), ends=ends)
+
+
 def _legible(read: list[Word], lexicon: Lexicon) -> list[Word]:
     """The words of a stamp that can be trusted; none, unless one of them is a word or a date."""
+    read = [part for word in read for part in _parted(word)]
     sure = [
         word
         for word in read

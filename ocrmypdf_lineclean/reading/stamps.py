@@ -29,6 +29,11 @@ MIN_ERASED = 0.1
 MIN_SHARPNESS = 2.5
 # Past this the text may as well be upside down, so it is read both ways.
 MAX_UPRIGHT = np.radians(50)
+MIN_BLOCK = 4.5  # letter heights; three lines
+# The slanted strokes of a written line pile up too, but across it.
+MIN_LENGTH = 0.6  # of the lines, against the height of all of them
+# Date stamps have narrow type, which the engine reads better when it is widened.
+WIDENING = 1.5
 LETTER_HEIGHT = 30  # pixels, on the sheet
 
 
@@ -54,10 +59,14 @@ class Stamp:
         return bool(np.mean(scene.tint[area][ink] > MIN_TINT) > 0.7) if ink.any() else False
 
 
+def _is_trusted(word: Word) -> bool:
+    return word.confidence >= TRUSTED and not word.turned and len(word.text) > 1
+
+
 def find_stamps(words: list[Word], scene: Scene) -> list[Stamp]:
     black = scene.kept | scene.marked | scene.written
     for word in words:
-        if word.confidence >= TRUSTED and not word.turned and len(word.text) > 1:
+        if _is_trusted(word):
             black[window(word.box, 1, 1)] = 0
     inks = [(black, False)]
     if scene.tint is not None:
@@ -70,8 +79,25 @@ def find_stamps(words: list[Word], scene: Scene) -> list[Stamp]:
         area = np.s_[box[1] : box[3], box[0] : box[2]]
         erased = np.count_nonzero(letters & (scene.marked[area] | scene.written[area]))
         lifted = coloured and erased > MIN_ERASED * cv2.countNonZero(letters)
-        if angle is not None and (abs(angle) > MIN_TILT or lifted) and len(found) < MAX_STAMPS:
-            ways = (angle, angle - np.pi * np.sign(angle))[: 1 + (abs(angle) > MAX_UPRIGHT)]
+        if angle is None or len(found) == MAX_STAMPS:
+            continue
+        reverse = angle - np.copysign(np.pi, angle)
+        if abs(angle) > MIN_TILT or lifted:
+            ways = [angle, reverse][: 1 + (abs(angle) > MAX_UPRIGHT)]
+        else:
+            ways = []
+        # A block of level lines, of which nothing could be read, may be upside down.
+        rows, trusted = (
+            len(letters) / height,
+            (w.box for w in words if _is_trusted(w) and len(w.text) > 2),
+        )
+        if (
+            reverse not in ways
+            and rows > MIN_BLOCK
+            and not any(box[0] < b[0] < box[2] and box[1] < b[1] < box[3] for b in trusted)
+        ):
+            ways.append(reverse)
+        if ways:
             found.append([_levelled(box, letters, height, way, coloured, scene) for way in ways])
     return [stamp for ways in found for stamp in ways]
 
@@ -114,7 +140,9 @@ def _angle(letters: Array) -> float | None:
     profiles = (np.bincount(row) for row in (rows - rows.min(1, keepdims=True)).astype(int))
     edges = np.array([np.square(np.convolve(p, (1, 1, 1, -1, -1, -1))).sum() for p in profiles])
     best = int(edges.argmax())
-    return float(angles[best]) if edges[best] > MIN_SHARPNESS * np.median(edges) else None
+    length, height = np.ptp(rotated(points, angles[best]), axis=0)
+    lined = edges[best] > MIN_SHARPNESS * np.median(edges) and length > MIN_LENGTH * height
+    return float(angles[best]) if lined else None
 
 
 def _levelled(
@@ -140,14 +168,15 @@ def _levelled(
         ink = cv2.subtract(ink, arrays.percentile(ink, 0.4))
     ink = ink & arrays.above(arrays.resize(arrays.dilate(letters, 7), arrays.size_of(ink)), HALF)
     level = rotated(np.argwhere(letters)[:, ::-1] + (left, top), angle)
-    corner, scale = level.min(0) - height / 2, LETTER_HEIGHT / height
+    corner = level.min(0) - height / 2
+    scale = LETTER_HEIGHT / height * np.array([1 if coloured else WIDENING, 1])
     size = np.ceil((level.max(0) + height / 2 - corner) * scale).astype(int)
     # From a pixel of the cutting to one of `ink`.
     grid = rotated(np.array([(0, 0), (1, 0), (0, 1)]) / scale + corner, -angle) - (left, top)
     grid = grid * np.divide(arrays.size_of(ink), (right - left, bottom - top))
     matrix = np.stack([grid[1] - grid[0], grid[2] - grid[0], grid[0]], 1)
-    soft = cv2.GaussianBlur(ink, (0, 0), max(0.5, 0.6 * np.hypot(*matrix[:, 0])))
+    soft = cv2.GaussianBlur(ink, (0, 0), max(0.5, 0.6 * np.hypot(*matrix[:, 1])))
     pixels = cv2.warpAffine(
         soft, matrix, size.tolist(), flags=cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP
     )
-    return Stamp(box, coloured, angle, corner, Cutting(~pixels, np.zeros(2), np.full(2, scale)))
+    return Stamp(box, coloured, angle, corner, Cutting(~pixels, np.zeros(2), scale))

@@ -27,7 +27,8 @@ from . import samples
 REAL_SETS = ("books", "testimonies", "typescripts")  # the others may only be measured on
 SLIPS = 120
 SEEDS = (1000,)  # far from those that the benchmarks use
-LEFT_OUT = ("sideways", "fractions", "figures")  # their words' boxes do not fit, or are missing
+# The first have words without true boxes, and the office kinds are kept for measuring.
+LEFT_OUT = ("sideways", "fractions", "figures", "stamp", *kinds.OFFICE)
 # Some languages come with no word list.
 WITHOUT_LEXICON = 0.15  # of the pages
 WITH_MISTAKES = 0.5  # of the generated pages

@@ -17,7 +17,7 @@ MIN_SIDE = 0.86
 MIN_RING = 0.94
 # A letter has a neighbour nearer than this, and a comb's box has another box nearer than its width.
 MIN_GAP = 0.36  # x-heights
-MIN_WORN_SIDE = 0.75  # enough for a box of the same size as the page's other ones
+MIN_WORN_SIDE = 0.79  # enough for a box of the same size as the page's other ones
 
 
 @dataclass(frozen=True)
@@ -152,5 +152,10 @@ def others_like(known: list[Outline], ink: Mask) -> Iterator[Outline]:
         )
         if all(abs(o.left - left) > width / 2 or abs(o.top - top) > height / 2 for o in known):
             yield Outline(
-                int(left), int(top), int(left) + width, int(top) + height, False, near.max() / 255
+                int(left),
+                int(top),
+                int(left) + width,
+                int(top) + height,
+                False,
+                int(near.max()) / 255,
             )

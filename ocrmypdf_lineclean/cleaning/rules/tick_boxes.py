@@ -15,6 +15,7 @@ from .box_states import state_of
 MAX_LETTER_O = 1.6  # x-heights
 MAX_LABEL_GAP = 7.0  # x-heights
 MIN_KNOWN = 2  # empty squares, which show the size of the page's other boxes
+NEIGHBOURHOOD = (3, 6)  # sides, across and down, within which a list has its next box
 SAME_SIZE = 0.15  # of a side
 # Ink this far from a box that hangs on to it is its tick: left, up, right and down.
 TICK_REACH = (0.4, 1.0, 0.45, 0.4)  # of its side
@@ -33,9 +34,10 @@ def find_tick_boxes(layers: Layers) -> Found:
             twins = [
                 o for o in states if max(abs(o.left - other.left), abs(o.top - other.top)) < o.side
             ]
-            lined_up = any(
-                min(abs(o.left - other.left), abs(o.top - other.top)) < 3 * o.side for o in squares
+            offsets = (
+                np.abs([(o.left - other.left, o.top - other.top) for o in squares]) / other.side
             )
+            lined_up = ((offsets[:, 1] < 1) | (offsets < NEIGHBOURHOOD).all(1)).any()
             if lined_up and not twins and _stands_alone(other, squares, ink, layers):
                 states[other] = state_of(other, ink)
     findings = []

@@ -1,0 +1,104 @@
+"""Office paperwork through the real command. The floors are for one page; targets are for means."""
+
+import json
+import re
+
+import numpy as np
+import pytest
+
+from benchmarks.text_layer import placed_words
+from ocrmypdf_lineclean import clean_page
+from ocrmypdf_lineclean.compare.metrics import score
+from synthetic import fonts, kinds
+from synthetic.sheet import stroke
+
+from ..helpers import Page, lines_of, ocrmypdf, pdf_of, read, text_layer
+
+KINDS = "merged totals band dithered turned-headings statement pale show-through underscores"
+
+
+@pytest.mark.parametrize("kind", KINDS.split())
+def test_a_page_is_read_whole_and_in_order(tmp_path, kind):
+    page = kinds.generate(kind, 0)
+    result = score(page.sheet.text, read(tmp_path, page.image))
+    assert result.word_f1 >= 0.93
+    assert result.cer <= 0.03
+
+
+def test_two_columns_of_prose_and_two_addresses_are_no_table(tmp_path):
+    page = Page(1900, 1000, size=36)
+    addresses = [("Anna Field", "Harbour Road", "Bristol"), ("Steel Works", "Mill Lane", "Leeds")]
+    for x, address in zip((100, 1300), addresses, strict=True):
+        for row, text in enumerate(address):
+            page.text(text, x, 100 + 55 * row)
+    page.prose((100, 400, 880, 950)).prose((1020, 400, 1800, 950), start=120)
+    source = pdf_of(tmp_path, page.image())
+    assert ocrmypdf(source).text.split() == ocrmypdf(source, plugin=False).text.split()
+
+
+def test_tick_boxes_get_their_signs_in_the_sidecar_the_text_layer_and_the_report(tmp_path):
+    page = kinds.generate("tick-boxes", 0)
+    result = ocrmypdf(pdf_of(tmp_path, page.image), "--lineclean-report", tmp_path)
+    assert lines_of(result.text)[2:] == lines_of(page.sheet.text)[2:]
+    signs = re.findall("[☐☒]", page.sheet.text)
+    assert re.findall("[☐☒]", text_layer(result.output)) == signs
+    found = [
+        f["kind"] for f in json.loads((tmp_path / "in.json").read_text())["pages"][0]["findings"]
+    ]
+    assert (found.count("ticked"), found.count("unticked")) == (signs.count("☒"), signs.count("☐"))
+
+
+def square(page, x, y, side=36):
+    cover = page.sheet.blank()
+    stroke(cover, np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]) * side + (x, y - side), 2.5)
+    page.sheet.put("rules", cover)
+
+
+def test_a_sign_comes_before_its_label_where_the_box_comes_after_it(tmp_path):
+    page = Page(1500, 300)
+    page.text("Has the parcel been paid for?", 100, 150)
+    page.text("Yes", 800, 150), square(page, 895, 152)
+    page.text("No", 1050, 150), square(page, 1135, 152)
+    page.text("x", 903, 145)
+    assert lines_of(read(tmp_path, page.image())) == ["Has the parcel been paid for? ☒ Yes ☐ No"]
+
+
+def test_letters_bullets_combs_and_boxed_digits_are_no_tick_boxes():
+    page = Page(1500, 900, family=fonts.MEASURING["chinese"])
+    for row, text in enumerate(
+        [
+            "O come all ye, O D 0 and O 8",
+            "出口 人口 入 口 年 月 日 回 田",
+            "■ Paper and pens",
+            "■ Nuts and bolts",
+            "● Lamps",
+            "● Paint",
+        ]
+    ):
+        page.text(text, 100, 100 + 90 * row)
+    page.text("Code", 100, 700), page.grid(range(260, 520, 50), (660, 710))
+    page.text("Copies", 100, 830), square(page, 280, 842, 56), page.text("7", 296, 830)
+    assert [f for f in clean_page(page.image()).findings if "ticked" in f.kind] == []
+
+
+def test_the_signs_count_only_against_a_truth_that_has_some():
+    assert score("Yes No", "☒ Yes ☐ No").cer == 0
+    assert score("☑ Yes ☐ No", "☒ Yes ☐ No").cer == 0
+    assert score("☐ Yes ☒ No", "☒ Yes ☐ No").wer == 0.5
+
+
+@pytest.mark.parametrize(("kind", "seed"), [("stamped", 0), ("stamped", 1), ("stamped-over", 0)])
+def test_a_stamp_is_read_as_a_block_where_it_is_seen(tmp_path, kind, seed):
+    page = kinds.generate(kind, seed)
+    stamp = [w for line in page.sheet.lines for w in line if w.bottom - w.top > 3 * page.sheet.em]
+    result = ocrmypdf(pdf_of(tmp_path, page.image), "--lineclean-report", tmp_path)
+    findings = json.loads((tmp_path / "in.json").read_text())["pages"][0]["findings"]
+    (text,) = [finding["text"] for finding in findings if finding["kind"] == "stamp"]
+    assert score(" ".join(word.text for word in stamp), text).word_f1 >= 0.8
+    assert text in [" ".join(block.split()) for block in result.text.split("\n\n")]
+    assert score(page.sheet.text, result.text).word_f1 > 0.96
+    x, y = next(
+        (x, y) for word, x, y in placed_words(result.output, 2000) if word == text.split()[0]
+    )
+    assert stamp[0].left < x < stamp[0].right
+    assert stamp[0].top < y < stamp[0].bottom
