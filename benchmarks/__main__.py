@@ -16,7 +16,7 @@ from .papers.table import dewarping_rival, paper_measures
 from .sets import QUICK, page_sets
 from .systems import ROOT, SYSTEMS, baseline
 
-PARTS = ("accuracy", "forms", "papers", "dewarp", "pdfs", "kills", "cost")
+PARTS = ("accuracy", "forms", "papers", "dewarp", "pdfs", "kills", "cost", "memory")
 
 
 def _show(title: str, table: accuracy.Table) -> None:
@@ -76,7 +76,10 @@ def main() -> None:
         if "kills" in parts:
             _show("Random kills", random_kills(work, 200))
         if "cost" in parts:
-            _show("CPU", cost.whole_runs(given.corpus, work))
+            ratios, shares = cost.whole_runs(given.corpus, work)
+            _show("CPU", ratios)
+            _show("Where it goes", shares)
+        if "memory" in parts:
             _show("Growth", cost.growth(given.corpus, work))
             _show("Memory over pages", cost.long_document(work, 500))
             _show("Start-up", cost.start_up())

@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
+import json
 import sys
+import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import cv2
 import numpy as np
+import pikepdf
 from PIL import Image
 
 from ocrmypdf_lineclean.core.command import PLUGIN
+from ocrmypdf_lineclean.core.pdfs import count_pages
 from synthetic import corpus, kinds
 from synthetic.hands import Hands
 from synthetic.pdfs import write_pdf
 
 from .accuracy import Table
-from .systems import Cost, measured, ocr
+from .stopwatch import PARTS
+from .systems import SYSTEMS, Cost, measured
 
 A4 = (2480, 3508)  # pixels at 300 dpi
-FORMS = {
-    "filled in by hand": [("plain", "form", "form"), ("form", "plain", "comb")],
-    "ruled or marked all over": [("form", "pen-colour", "comb"), ("stamp", "table", "form")],
-}
+PAGES = 10  # of each set
+BY_HAND = (("plain", "form", "form"), ("form", "plain", "comb"))
+LARGE, FAXES = "typescripts over 20 megapixels", "generated faxes, to `--oversample 300`"
 _CLEAN = (
     "import sys, cv2, ocrmypdf_lineclean as lc; from PIL import Image; cv2.setNumThreads(1);"
     "import threadpoolctl; threadpoolctl.threadpool_limits(1);"
@@ -29,36 +34,75 @@ _CLEAN = (
 )
 
 
-def _sheet(names: tuple[str, ...], hands: Hands, dpi: int) -> Image.Image:
+def _sheet(names: tuple[str, ...], hands: Hands, dpi: int, seed: int = 0) -> Image.Image:
     """An A4 colour page made of generated ones."""
     sheet = Image.new("RGB", A4, (245, 240, 228))
     for index, kind in enumerate(names):
-        part = kinds.generate(kind, index, hands).image.convert("RGB").crop((100, 100, 1900, 1230))
+        page = kinds.generate(kind, seed + index, hands).image
+        part = page.convert("RGB").crop((100, 100, 1900, 1230))
         sheet.paste(part, (340, 60 + 1130 * index))
     sheet = sheet.resize((A4[0] * dpi // 300, A4[1] * dpi // 300), Image.Resampling.LANCZOS)
     sheet.info["dpi"] = (dpi, dpi)
     return sheet
 
 
-def whole_runs(folder: Path | None, work: Path) -> Table:
-    hands, jobs = Hands(folder), []
-    for name, sheets in FORMS.items():
-        forms = [work / f"{'-'.join(names)}.jpg" for names in sheets]
-        for path, names in zip(forms, sheets, strict=True):
-            _sheet(names, hands, 200).save(path, dpi=(200, 200), quality=85)
-        jobs.append((f"200 dpi colour forms, {name}", forms * 2, "eng"))
+def _ten(paths: list[Path]) -> list[Path]:
+    return [paths[n] for n in np.unique(np.linspace(0, len(paths) - 1, PAGES).round().astype(int))]
+
+
+def _documents(folder: Path | None, work: Path) -> Iterator[tuple[str, Path, list[str]]]:
+    """Each set as one PDF, with the flags for both runs."""
+    hands, pdf = Hands(folder), work / "cost.pdf"
     if folder:
-        large = [
-            p for p in corpus.files(folder, "typescripts") if np.prod(Image.open(p).size) > 2e7
-        ]
-        jobs += [("one-bit book pages", corpus.files(folder, "books")[::4], "eng")]
-        jobs += [("typescripts over 20 megapixels", large[:3], "fra")]
-    table = [["Whole `ocrmypdf` run", "Pages", "CPU, plain", "CPU ratio"]]
-    for name, paths, language in jobs:
-        pdf = write_pdf(list(paths), work / "cost.pdf")
-        plain, plugin = (ocr(pdf, system, language)[1].cpu for system in ("plain", "plugin"))
-        table.append([name, str(len(paths)), f"{plain:.1f} s", f"{plugin / plain:.2f}"])
-    return table
+        for name in ("letters", "legal", "books", "typescripts", "receipts"):
+            paths = _ten(corpus.half(folder, name, False))
+            yield name, write_pdf([*paths], pdf), ["-l", corpus.language(paths[0])]
+        typed = corpus.files(folder, "typescripts")
+        large = [path for path in typed if np.prod(Image.open(path).size) > 2e7]
+        yield LARGE, write_pdf([*_ten(large)], pdf), ["-l", "fra"]
+        with pikepdf.new() as whole:
+            parts = [*map(pikepdf.open, _ten(sorted((folder / "forms").glob("*.pdf"))))]
+            whole.pages.extend(part.pages[0] for part in parts)
+            whole.save(pdf)
+        yield "forms", pdf, ["--force-ocr"]
+    forms = [work / f"form-{seed}.jpg" for seed in range(PAGES)]
+    for seed, path in enumerate(forms):
+        _sheet(BY_HAND[seed % 2], hands, 200, seed).save(path, dpi=(200, 200), quality=85)
+    yield "generated 200 dpi colour forms", write_pdf([*forms], pdf), []
+    faxes = [kinds.generate("fax", seed, hands).image for seed in range(PAGES)]
+    yield FAXES, write_pdf([*faxes], pdf), []
+
+
+def _parts(pdf: Path, *flags: str) -> dict[str, float]:
+    times = pdf.with_suffix(".json")
+    command = [sys.executable, "-m", "benchmarks.stopwatch", times, "-q", *flags]
+    measured([*command, pdf, pdf.with_suffix(".out.pdf")])
+    return {**dict.fromkeys(PARTS, 0.0), **json.loads(times.read_text())}
+
+
+def _wall(pdf: Path, *flags: str) -> float:
+    started = time.monotonic()
+    command = [sys.executable, "-m", "ocrmypdf", "-q", "-j2", *flags]
+    measured([*command, pdf, pdf.with_suffix(".out.pdf")])
+    return time.monotonic() - started
+
+
+def whole_runs(folder: Path | None, work: Path) -> tuple[Table, Table]:
+    """The ratios, and each part of a run in percent of the plain run."""
+    heads = "Set|Pages|Plain CPU a page|CPU ratio|Wall ratio, two jobs|Added by the second look"
+    ratios, shares = [heads.split("|")], [["Set", *PARTS]]
+    for name, pdf, flags in _documents(folder, work):
+        rival = [*flags, *("--oversample", "300") * (name == FAXES)]
+        plain, plugin = _parts(pdf, *rival), _parts(pdf, *flags, *PLUGIN)
+        first_only = _parts(pdf, *flags, *SYSTEMS["no-second-look"])
+        base, whole, pages = sum(plain.values()), sum(plugin.values()), count_pages(pdf)
+        wall = _wall(pdf, *flags, *PLUGIN) / _wall(pdf, *rival)
+        added = whole / sum(first_only.values()) - 1
+        figures = f"{base / pages:.1f} s", f"{whole / base:.2f}", f"{wall:.2f}", f"{added:.0%}"
+        ratios.append([name, str(pages), *figures])
+        cells = ([f"{100 * run[part] / base:.0f}" for run in (plain, plugin)] for part in PARTS)
+        shares.append([name, *(new if old == "0" else f"{new} ({old})" for old, new in cells)])
+    return ratios, shares
 
 
 def growth(folder: Path | None, work: Path) -> Table:
@@ -87,7 +131,7 @@ def growth(folder: Path | None, work: Path) -> Table:
 
 
 def long_document(work: Path, pages: int) -> Table:
-    """The engine is switched off, so that the plugin's own memory is what shows."""
+    """Small pages and no engine, so that the plugin's own memory shows; a report makes it clean."""
     samples = [
         kinds.generate("underline", seed).image.crop((100, 100, 700 + 40 * seed, 400))
         for seed in range(10)
@@ -97,7 +141,8 @@ def long_document(work: Path, pages: int) -> Table:
         pdf = write_pdf([samples[index % 10] for index in range(count)], work / "long.pdf")
         command = [sys.executable, "-m", "ocrmypdf", pdf, work / "long-out.pdf", "-q", "-j1"]
         command += ["--ocr-engine", "none", "--output-type", "pdf", "-O0"]
-        peaks = (measured([*command, *flags]).peak for flags in ((), PLUGIN))
+        plugin = (*PLUGIN, "--lineclean-report", work / "report")
+        peaks = (measured([*command, *flags]).peak for flags in ((), plugin))
         table.append([f"{count} pages", *(f"{peak:.0f}" for peak in peaks)])
     return table
 

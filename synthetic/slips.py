@@ -30,6 +30,7 @@ def _entry(dice: Dice) -> str:
         label: 5,
         f"{label}:": 2,
         code: 2,
+        dice.pick([f"{word}_{label}", f"{label}@{word}.com", f"{word}/{label}"]).lower(): 0.8,
         str(dice.whole(0, 12)): 4,
         dice.pick([*":::-=x*&#@/", "***"]): 3,
         dice.pick([f"{dice.whole(0, 20)}%", f"({code})", f"${price}", f"-{price}", f"{word},"]): 3,

@@ -22,7 +22,8 @@ def _path(page_file: Path, name: str) -> Path:
 
 def leave(page_file: Path, name: str, value: object) -> None:
     """Store `value` for the page that the work file `page_file` belongs to."""
-    _path(page_file, name).write_bytes(pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
+    with _path(page_file, name).open("wb") as file:
+        pickle.dump(value, file, pickle.HIGHEST_PROTOCOL)
 
 
 def take(page_file: Path, name: str) -> Any:
@@ -30,6 +31,7 @@ def take(page_file: Path, name: str) -> Any:
     path = _path(page_file, name)
     if not path.exists():
         return None
-    value = pickle.loads(path.read_bytes())
+    with path.open("rb") as file:
+        value = pickle.load(file)
     path.unlink()
     return value

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
+import regex
 
 from ..core import arrays
 from ..core.arrays import X_HEIGHT, Array
@@ -27,6 +29,7 @@ MIN_WIDTH, MIN_DENSITY = 0.28, 0.13  # x-heights, and of the box
 WORD_GAP = 1.6  # x-heights; joins unread letters into a phrase
 # A neighbour further off lends the engine no baseline and no context.
 MAX_CONTEXT_GAP = 4.0  # x-heights
+MIN_APART, MIN_ENTRY = 0.9, 3.0  # x-heights: wider than a space, and long enough for a baseline
 # Unread ink this far beyond a line's end still belongs to that line.
 MAX_LINE_GAP = 8.0  # x-heights
 # The second look reads this much for each length of the page's text, by the share of that text
@@ -41,6 +44,8 @@ MAX_MARGIN_MARK = 3.5  # x-heights, across
 SCANNED, PREPARED = 1, 2  # the views, by their place among the readings of a doubt
 ROW_COST = 4.0  # x-heights of text that take the engine as long as starting a row does
 
+_UNSPACED = regex.compile(r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]")
+
 
 @dataclass(frozen=True, eq=False)
 class Doubt:
@@ -52,7 +57,7 @@ class Doubt:
     worth: float
     views: tuple[int, ...] = ()  # in which it is read again
 
-    @property
+    @cached_property
     def box(self) -> Box:
         sides = np.array([*(word.box for word in self.words), *self.unread])
         return (*sides[:, :2].min(0).tolist(), *sides[:, 2:].max(0).tolist())
@@ -73,6 +78,8 @@ def find_doubts(words: list[Word], scene: Scene) -> list[Doubt]:
     for box, worth in unread:
         if (index := line_beside(box, lines)) is None:
             doubts.append(Doubt([], [box], None, worth))
+        elif _stands_apart(box, lines[index]):
+            doubts.append(Doubt([], [box], lines[index][0], worth))
         else:
             beside[index].append((box, worth))
     for line, own in zip(lines, beside, strict=True):
@@ -134,7 +141,9 @@ def is_doubtful(word: Word) -> bool:
 
 
 def _worth(word: Word, scene: Scene) -> float:
-    worth = float(np.interp(word.confidence, [*WORTH], [*WORTH.values()]))
+    worth = 0.0
+    if is_doubtful(word):
+        worth = float(np.interp(word.confidence, [*WORTH], [*WORTH.values()]))
     erased = (count(mask, word.box, X_HEIGHT / 2) for mask in (scene.marked, scene.written))
     if sum(erased) > MIN_ERASED * X_HEIGHT**2:
         worth = max(worth, ERASED_WORTH)
@@ -181,6 +190,12 @@ def _gap(first: Box, second: Box) -> float:
     return max(first[0] - second[2], second[0] - first[2])
 
 
+def _stands_apart(box: Box, line: list[Word]) -> bool:
+    """A field's entry. Read with its label, the uneven spaces would cost it all confidence."""
+    gap = min(_gap(word.box, box) for word in line)
+    return gap > MIN_APART * X_HEIGHT and box[2] - box[0] > MIN_ENTRY * X_HEIGHT
+
+
 def line_beside(box: Box, lines: list[list[Word]]) -> int | None:
     """The nearest line that runs level with `box`."""
     middle, best = (box[1] + box[3]) / 2, (MAX_LINE_GAP * X_HEIGHT, -1)
@@ -198,8 +213,11 @@ def line_beside(box: Box, lines: list[list[Word]]) -> int | None:
 def _stretches(line: list[Word], unread: list[tuple[Box, float]], scene: Scene) -> Iterator[Doubt]:
     items = [(word.box, _worth(word, scene), n) for n, word in enumerate(line)]
     items = sorted([*items, *((box, worth, -1) for box, worth in unread)])
+    # The boxes of words that no space parts, or that run down, are too loose to cut between.
+    uncut = scene.runs_down or any(_UNSPACED.search(word.text) for word in line)
     near = [
-        _gap(first[0], second[0]) < MAX_CONTEXT_GAP * X_HEIGHT and first[1] + second[1] > 0
+        _gap(first[0], second[0]) < MAX_CONTEXT_GAP * X_HEIGHT
+        and (uncut or first[1] + second[1] > 0)
         for first, second in zip(items, items[1:], strict=False)
     ]
     runs = np.split(np.arange(len(items)), np.flatnonzero(np.logical_not(near)) + 1)

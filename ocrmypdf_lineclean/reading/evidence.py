@@ -30,8 +30,8 @@ _SHAPES = {
     "is in capitals": r"^\P{Ll}*\p{Lu}\P{Ll}*$",
     "has no letter or digit": r"^[^\p{L}\d]+$",
     "starts with a stray sign": r"^[^\p{L}\d(\"“„«$£€#].",
-    "has a sign inside": r"\p{L}[^\p{L}\p{M}\d'’./-]+\p{L}",
-    "has a rare sign": r"[|\\~_^{}\[\]<>=¢¥©®¬¦]",
+    "has a sign inside": r"\p{L}[^\p{L}\p{M}\d'’./_@-]+\p{L}",
+    "has a rare sign": r"[|\\~^{}\[\]<>=¢¥©®¬¦]|\b_|_\b",
     "ends with a stop": r"\w[.,]$",
     "ends with a hyphen": r"\w-$",
     "ends with another sign": r"\w[^\w.,-]$",
@@ -40,6 +40,8 @@ _SHAPES = {
     "stutters": r"(\p{L})\1\1",
 }
 _NUMBER = regex.compile(_SHAPES["is a number"])
+_ENDS, _LETTERS = regex.compile(r"^\W+|\W+$"), regex.compile(r"[\p{L}\p{M}]{2,}")
+_DIGIT, _LEADING = regex.compile(r"\d"), regex.compile(r"^(\W?)\d+")
 _PATTERNS = [regex.compile(pattern) for pattern in _SHAPES.values()]
 
 
@@ -48,16 +50,12 @@ def _mean(reading: list[Word] | None) -> float:
 
 
 def _stem(text: str) -> str:
-    return regex.sub(r"^\W+|\W+$", "", text).casefold()
+    return (text if text.isalpha() else _ENDS.sub("", text)).casefold()
 
 
 def _format(text: str) -> str:
     """The form of a number, such as 9.99 for 512.40; empty for other words."""
-    return (
-        regex.sub(r"\d", "9", regex.sub(r"^(\W?)\d+", r"\g<1>9", text))
-        if _NUMBER.match(text)
-        else ""
-    )
+    return _DIGIT.sub("9", _LEADING.sub(r"\g<1>9", text)) if _NUMBER.match(text) else ""
 
 
 def _triples(text: str) -> list[str]:
@@ -118,6 +116,7 @@ class Witness:
         same = [w.confidence for other in asked for w in other if w.text == word.text]
         rivals = [w for other in asked for w in other if w.text != word.text]
         best = max(rivals, key=lambda rival: rival.confidence, default=word)
+        own, rival = (self._familiar(w, others[0] or []) for w in (word, best))
         return [
             word.confidence,
             -math.log(1.01 - word.confidence),
@@ -138,8 +137,8 @@ class Witness:
             math.log((1.01 - word.confidence) / (1.01 - best.confidence)),
             max(-3, min(3, len(best.text) - len(word.text))),
             bool(rivals) and _stem(best.text) == _stem(word.text),
-            self._familiar(best, others[0] or [])[1] - self._familiar(word, others[0] or [])[1],
-            self._familiar(best, others[0] or [])[0],
+            rival[1] - own[1],
+            rival[0],
             self._listed(word) - self._listed(best),
             self._listed(best),
             self._usual(word),
@@ -156,7 +155,7 @@ class Witness:
 
         Nearly all short runs are listed, and a word that is broken over two lines is not.
         """
-        runs = regex.findall(r"[\p{L}\p{M}]{2,}", word.text)
+        runs = _LETTERS.findall(word.text)
         if not (self._lexicon and runs) or word.text.endswith("-"):
             return 0
         return min(1, max(map(len, runs)) / 5) if all(r in self._lexicon for r in runs) else -1

@@ -77,12 +77,15 @@ class Lexicon:
         folder = _tessdata() if languages else None
         files = [folder / f"{language}.traineddata" for language in languages if folder]
         self._lists = [words for words in map(_load, files) if words is not None]
+        self._answers: dict[str, bool] = {}
 
     def __bool__(self) -> bool:
         return bool(self._lists)
 
     def __contains__(self, word: str) -> bool:
         """In these letters, or as a word that is known in small ones and set with capitals."""
-        forms = {word, word[:1].lower() + word[1:]}
-        forms |= {word.lower(), word.title()} if word.isupper() else set()
-        return any(form in words for words in self._lists for form in forms)
+        if word not in self._answers:
+            forms = {word, word[:1].lower() + word[1:]}
+            forms |= {word.lower(), word.title()} if word.isupper() else set()
+            self._answers[word] = any(form in words for words in self._lists for form in forms)
+        return self._answers[word]

@@ -36,7 +36,7 @@ class Scene(Frozen):
     written: Mask  # masked as handwriting
     certainty: Cover  # of the network, that ink is not print
     coordinates: CoordinateMap  # with every size the working one
-    original: Array | None  # the scan as it came, unless it is too large to be read whole
+    original: Array | None  # the scan as it came, if it may be read whole
     tint: Cover | None = None  # how coloured the ink is, on a page in colour
     runs_down: bool = False  # whether the page was turned to make it upright
     as_scanned: bool = False  # whether the first reading was of the scan, with only its erasures
@@ -76,7 +76,8 @@ class Scene(Frozen):
         kept, text, ruled, marked, written = (views.levelled_mask(cleaning, c) for c in covers)
         pictures = views.levelled(cleaning, scan), upright(arrays.luma(cleaned), layers.runs_down)
         certainty = ~views.levelled(cleaning, ~layers.certainty)
-        original = page.original if any_size or page.x_height <= MAX_SCAN_X_HEIGHT else None
+        rereadable = any_size or (page.x_height <= MAX_SCAN_X_HEIGHT and not as_scanned)
+        original = page.original if rereadable else None
         return cls(
             *pictures,
             kept,

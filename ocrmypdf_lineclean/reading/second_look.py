@@ -1,11 +1,13 @@
 """Read the doubtful places of a page again, keep the better reading of each, and drop junk."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from ..core import arrays
-from .doubts import PREPARED, SCANNED, Doubt, find_doubts, is_believed, is_doubtful, length
+from ..core.arrays import X_HEIGHT
+from .doubts import POOR, PREPARED, SCANNED, Doubt, find_doubts, is_believed, is_doubtful, length
 from .engine import Engine
 from .evidence import MIN_SHARED, Readings, Witness, shared
 from .insertion import with_words
@@ -21,6 +23,7 @@ from .words import Word
 
 # A later word that another word of the page covers this much of is that word, read twice.
 MAX_COVERED = 0.5  # of its box
+MIN_CELL_GAP = 2.0  # x-heights; wider than a typewriter's space
 # A sheet with this much on it costs about as much as reading the whole scan.
 MIN_WHOLE, MIN_WHOLE_COST = 0.4, 100  # of the page's text, and in x-heights
 
@@ -52,7 +55,7 @@ def read_again(words: list[Word], scene: Scene, engine: Engine) -> Rereading:
     cuttings += [cut_out(doubt, pictures[view], size) for doubt, view in asked]
     rows = read_sheet(cuttings, engine, scene.runs_down)
     read = {
-        key: _without_repeats(new, key[0], words)
+        key: _without_repeats(_unfused(new, key[0]), key[0], words)
         for key, new in zip(asked, rows[len(stamps) :], strict=False)
     }
     if scan is not None:
@@ -65,6 +68,18 @@ def read_again(words: list[Word], scene: Scene, engine: Engine) -> Rereading:
         scan is not None,
         dict(zip(stamps, rows, strict=False)),
     )
+
+
+def _unfused(new: list[Word], doubt: Doubt) -> list[Word]:
+    """Without words that run across a wide gap, as 85 does across the cells 8 and 5."""
+    boxes = sorted(word.box for word in doubt.words if word.confidence >= POOR)
+    gaps = [(a[2], b[0]) for a, b in pairwise(boxes) if b[0] - a[2] > MIN_CELL_GAP * X_HEIGHT]
+    known = {word.text for word in doubt.words}
+    return [
+        word
+        for word in new
+        if word.text in known or not any(word.box[0] < a and b < word.box[2] for a, b in gaps)
+    ]
 
 
 def _without_repeats(new: list[Word], doubt: Doubt, words: list[Word]) -> list[Word]:

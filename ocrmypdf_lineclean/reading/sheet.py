@@ -18,6 +18,7 @@ from .words import Word, flatten
 MARGINS = (1.2, 0.7)  # x-heights, across and down
 # Ink that is centred this far beyond the first or last word is its punctuation.
 OVERHANG = 0.45  # x-heights
+MAX_BORDER = 0.4  # x-heights; thinner ink that runs right through a cutting is a cell's side
 ROW_GAP = 0.8  # x-heights, beside the margins
 # Paler print would fall under the sheet's threshold, and is darkened unless it is mere grain.
 PALE, MIN_CONTRAST = 90, 25  # grey levels
@@ -55,6 +56,7 @@ def cut_out(doubt: Doubt, picture: Grey, size: Size) -> Cutting:
     # A letter that runs into a line above or below is centred there, but reaches the middle here.
     middle = (top + foot) / 2 * zoom[1] - corner[1]
     own |= (parts.top < middle) & (parts.top + parts.height > middle) & ~_at_side(parts)
+    own &= (parts.height < len(pixels) - 1) | (parts.width > MAX_BORDER * X_HEIGHT * zoom[0])
     other = arrays.dilate(parts.mask(~own), 5) & ~arrays.dilate(parts.mask(own), 3)
     pixels[other > 0] = paper
     # On white, like the sheet: the engine finds all its lines with one threshold.

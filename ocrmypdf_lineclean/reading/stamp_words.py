@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import regex
 from ocrmypdf import OcrClass, OcrElement
+from rapidfuzz import fuzz
 
 from ..core.findings import Box
 from ..core.geometry import rotated
@@ -16,6 +17,7 @@ from .words import Word, lines_of
 
 MIN_CONFIDENCE = 0.72  # of a word; one that is not listed needs the second
 MIN_UNLISTED_CONFIDENCE = 0.88
+MIN_LIKENESS = 75  # percent, of two readings of one word
 
 _FIGURE = regex.compile(r"\W?\d[\d.,:/-]*\W?")
 _MONTH = regex.compile(r"(?i)(jan|feb|mar|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])\.?")
@@ -32,21 +34,14 @@ def with_stamps(
             best[stamp.box] = stamp, own
     blocks = []
     for stamp, own in best.values():
-        pieces = [word for word in words if stamp.covers(word, scene)]
-        sure = [
-            word
-            for word in pieces
-            if word.confidence > MIN_UNLISTED_CONFIDENCE and len(word.text) > 1
-        ]
-        # A word that the page's own reading is sure of is not given up for a poorer reading.
-        if _weight(sure) > _weight(own):
-            continue
-        texts = {word.text for word in own}
-        words = [
-            w
-            for w in words
-            if w not in pieces or (w in sure and _is_telling(w, lexicon) and w.text not in texts)
-        ]
+        for piece in [word for word in words if stamp.covers(word, scene)]:
+            twin = max(own, key=lambda word: fuzz.ratio(word.text, piece.text))
+            alike = fuzz.ratio(twin.text, piece.text) >= MIN_LIKENESS
+            if alike and piece.confidence > twin.confidence:
+                own = [replace(w, element=piece.element) if w is twin else w for w in own]
+            # What the page's own reading is sure of, and the stamp's lacks, may be print under it.
+            if alike or piece.confidence < MIN_UNLISTED_CONFIDENCE or len(piece.text) < 2:
+                words = [word for word in words if word is not piece]
         blocks.append(_on_the_page(stamp, own))
         # Before the first paragraph that starts further down, so that it parts no sentence.
         starts = (

@@ -16,6 +16,7 @@ from .sheet import Cutting
 from .words import Word
 
 MIN_TINT = 45  # of 255; a stamp's ink is this coloured, and paper's grain is not
+MIN_OWN_INK = 0.85  # of a word's, to be the stamp's; print under it shows black between its strokes
 TRUSTED = 0.75  # confidence; such a word of the first reading is print
 LETTER_SIZES = (0.5, 5.0)  # x-heights
 MAX_GAP = 2.2  # x-heights between a stamp's letters and lines
@@ -56,7 +57,7 @@ class Stamp:
             return word.turned or word.confidence < TRUSTED
         area = window(word.box)
         ink = (scene.kept[area] | scene.marked[area] | scene.written[area]) > 0
-        return bool(np.mean(scene.tint[area][ink] > MIN_TINT) > 0.7) if ink.any() else False
+        return bool(np.mean(scene.tint[area][ink] > MIN_TINT) > MIN_OWN_INK) if ink.any() else False
 
 
 def _is_trusted(word: Word) -> bool:
@@ -122,7 +123,8 @@ def _groups(ink: Mask) -> Iterator[tuple[tuple[int, int, int, int], Array, float
     groups = Components.of(arrays.dilate(letters, MAX_GAP * X_HEIGHT))
     firsts = np.zeros(len(parts), int)
     firsts[parts.owners] = parts.pixels
-    owner, sizes = groups.at(firsts[is_letter]), parts.extent[is_letter]
+    owner = groups.at(firsts[is_letter])
+    sizes = np.minimum(parts.extent, 1.4 * np.minimum(parts.width, parts.height))[is_letter]
     for label in np.flatnonzero(np.bincount(owner) >= MIN_LETTERS):
         if groups.extent[label] < MAX_STAMP * X_HEIGHT:
             area = groups.window(label)

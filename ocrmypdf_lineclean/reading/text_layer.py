@@ -71,6 +71,8 @@ def _line(words: list[Word], scale: float, width: float | None) -> OcrElement:
         children.append(replace(word.element, bbox=box, poly=None))
     old, box = words[0].line, _around([child.bbox for child in children if child.bbox])
     line = replace(old, bbox=box, poly=None, children=children, text="")
+    if width and not (old.baseline or words[0].turned):
+        line.textangle = 270  # or the renderer leaves the line out, for its shape
     if old.bbox and old.baseline and not (width or words[0].turned):
         line.bbox = BoundingBox(box.left, old.bbox.top, box.right, old.bbox.bottom)
         drop = old.baseline.slope * (box.left - old.bbox.left)

@@ -120,7 +120,8 @@ def test_a_page_past_the_limit_is_refused_or_handed_on_uncleaned(tmp_path):
         cwd=tmp_path,
         check=True,
     )
-    log = ocrmypdf(tmp_path / "in.pdf", "--ocr-engine", "none").stderr
+    flags = ("--ocr-engine", "none", "--lineclean-report", tmp_path / "report")
+    log = ocrmypdf(tmp_path / "in.pdf", *flags).stderr
     assert "page 1 is OCRed uncleaned" in log
     assert "limit of 160 megapixels" in log
 

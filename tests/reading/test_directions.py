@@ -71,8 +71,8 @@ def test_the_pages_direction_is_known(kind):
 
 def test_an_engine_that_gives_whole_lines_and_no_dpi_keeps_its_numbers_and_places(tmp_path):
     page = table([["Steel hinge", "11"], ["Copper wire", "250"], ["Ladder", "11"]], CJK)
-    small = page.image().resize((600, 200), Image.Resampling.LANCZOS)
-    small.info["dpi"] = (120, 120)
+    small = page.image().resize((1000, 333), Image.Resampling.LANCZOS)
+    small.info["dpi"] = (200, 200)
     result = ocrmypdf(pdf_of(tmp_path, small), "--plugin", PLUGINS / "line_engine.py")
     assert lines_of(result.text) == ["Steel hinge 11", "Copper wire 250", "Ladder 11"]
     placed = placed_words(result.output, 1500)

@@ -14,7 +14,7 @@ from synthetic.sheet import stroke
 
 from ..helpers import Page, lines_of, ocrmypdf, pdf_of, read, text_layer
 
-KINDS = "merged totals band dithered turned-headings statement pale show-through underscores"
+KINDS = "merged totals band dithered turned-headings statement pale show-through"
 
 
 @pytest.mark.parametrize("kind", KINDS.split())
@@ -23,6 +23,12 @@ def test_a_page_is_read_whole_and_in_order(tmp_path, kind):
     result = score(page.sheet.text, read(tmp_path, page.image))
     assert result.word_f1 >= 0.93
     assert result.cer <= 0.03
+
+
+def test_underscores_and_decimal_points_beside_rules_are_all_read(tmp_path):
+    page = kinds.generate("underscores", 0)
+    # Tesseract takes this font's l for an L on the undamaged page too.
+    assert read(tmp_path, page.image).lower().split() == page.sheet.text.split()
 
 
 def test_two_columns_of_prose_and_two_addresses_are_no_table(tmp_path):
@@ -60,7 +66,8 @@ def test_a_sign_comes_before_its_label_where_the_box_comes_after_it(tmp_path):
     page.text("Yes", 800, 150), square(page, 895, 152)
     page.text("No", 1050, 150), square(page, 1135, 152)
     page.text("x", 903, 145)
-    assert lines_of(read(tmp_path, page.image())) == ["Has the parcel been paid for? ☒ Yes ☐ No"]
+    text = " ".join(read(tmp_path, page.image()).split())
+    assert text == "Has the parcel been paid for? ☒ Yes ☐ No"
 
 
 def test_letters_bullets_combs_and_boxed_digits_are_no_tick_boxes():

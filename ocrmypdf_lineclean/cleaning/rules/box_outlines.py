@@ -49,12 +49,7 @@ def find_outlines(ink: Mask) -> Iterator[Outline]:
                 for o in seen
             ):
                 continue
-            # Most are letters, which have a neighbour close by on the right.
-            beyond = ink[top + 2 : bottom - 2, right + 1 : right + int(MIN_GAP * X_HEIGHT)]
-            if (
-                pieces.extent[label] < 2 * X_HEIGHT
-                and np.count_nonzero(beyond.any(1)) > (bottom - top) / 3
-            ):
+            if pieces.extent[label] < 2 * X_HEIGHT and _in_a_word(ink, left, top, right, bottom):
                 continue
             window = ink[top:bottom, left:right] > 0
             if found := _square(window) or (_circle(window) if pieces is parts else None):
@@ -66,11 +61,19 @@ def find_outlines(ink: Mask) -> Iterator[Outline]:
 Shape = tuple[int, int, int, int, bool, float]  # as an outline, within a window
 
 
+def _in_a_word(ink: Mask, left: int, top: int, right: int, bottom: int) -> bool:
+    """Whether it has a neighbour close by, as most letters have."""
+    rows, gap = ink[top + 2 : bottom - 2], int(MIN_GAP * X_HEIGHT)
+    if np.count_nonzero(rows[:, right + 1 : right + gap].any(1)) > (bottom - top) / 3:
+        return True
+    before = rows[:, max(0, left - gap) : max(0, left - 2)]
+    return bool(np.count_nonzero(before.any(1)) > (bottom - top) / 2)
+
+
 def _edges(lengths: Array) -> list[int]:
-    """The rows or columns that could be a side, from the outside in."""
-    long = np.flatnonzero(lengths >= MIN_SIDE * SIDES[0] * X_HEIGHT)
-    runs = np.split(long, np.flatnonzero(np.diff(long) > 1) + 1)
-    return [int(end) for run in runs if len(run) for end in (run[0], run[-1] + 1)]
+    """The starts and ends of the runs of rows or columns that could be a side."""
+    long = [False, *(lengths >= MIN_SIDE * SIDES[0] * X_HEIGHT).tolist(), False]
+    return [n for n in range(len(long) - 1) if long[n] != long[n + 1]]
 
 
 def _square(window: Array) -> Shape | None:
@@ -104,7 +107,9 @@ def _square(window: Array) -> Shape | None:
 
 
 def _circle(window: Array) -> Shape | None:
-    solid = np.pad(window, 1).astype(np.uint8)
+    if min(window.shape) < 1.1 * SIDES[0] * X_HEIGHT - 1:
+        return None
+    solid = cv2.copyMakeBorder(window.view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT)
     outline = cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     cv2.drawContours(solid, outline, -1, 1, cv2.FILLED)
     depth = cv2.distanceTransform(solid, cv2.DIST_L2, cv2.DIST_MASK_PRECISE)

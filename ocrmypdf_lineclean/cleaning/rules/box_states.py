@@ -4,10 +4,13 @@ import cv2
 import numpy as np
 
 from ...core import arrays
-from ...core.arrays import Array, Mask
+from ...core.arrays import X_HEIGHT, Array, Mask
 from .box_outlines import Outline
 
 MIN_MARK = 0.07  # of the inside; less is dust
+MAX_DUST = 0.06  # square x-heights, however large the box
+# A digit may touch its box too, but leaves most of its width free.
+MIN_SPREAD = 0.5
 MIN_FILLED = 0.8
 
 
@@ -29,7 +32,7 @@ def state_of(box: Outline, ink: Mask) -> str:
     share = mark.sum() / max(1, inside.sum())
     if share > MIN_FILLED:
         return "filled"
-    if share < MIN_MARK:
+    if share < MIN_MARK and mark.sum() < MAX_DUST * X_HEIGHT**2:
         return "empty" if walls[len(walls) // 2] < box.side / 4.5 else ""
     # Bars from wall to wall make a character such as that for sun, or a small table.
     if (
@@ -39,9 +42,10 @@ def state_of(box: Outline, ink: Mask) -> str:
     ):
         return "blotted"
     rim = inside & ~(arrays.erode(inside.view(np.uint8), 3) > 0)
-    if _is_sign(mark) or ((mark & rim).any() and _slants(mark)):
+    touches = (mark & rim).any() and mark.any(0).sum() > MIN_SPREAD * inside.any(0).sum()
+    if _is_sign(mark) or (touches and _slants(mark)):
         return "marked"
-    return "blotted" if (mark & rim).any() else ""
+    return "blotted" if touches else ""
 
 
 def _slants(mark: Array) -> bool:
@@ -49,6 +53,16 @@ def _slants(mark: Array) -> bool:
     soft = cv2.GaussianBlur(np.pad(mark, 3).astype(np.float32), (0, 0), 1)
     slope = cv2.Sobel(soft, -1, 1, 0) + 1j * cv2.Sobel(soft, -1, 0, 1)
     return bool((np.abs(slope) * np.cos(4 * np.angle(slope))).sum() < 0.25 * np.abs(slope).sum())
+
+
+def _is_typed_cross(part: Array) -> bool:
+    """Two arms above a narrow waist and two below it, whatever serifs do to their ends."""
+    height, width = part.shape
+    arms = np.count_nonzero(np.diff(part.view(np.int8), axis=1, prepend=0) > 0, 1) == 2
+    waist = np.flatnonzero(part[height // 2])
+    narrow = len(waist) and waist[0] >= 0.25 * width and waist[-1] < 0.75 * width
+    halves = arms[height // 6 : height // 2], arms[height // 2 : -height // 6]
+    return bool(narrow and all(half.any() for half in halves) and _slants(part))
 
 
 def _is_sign(mark: Array) -> bool:
@@ -74,5 +88,8 @@ def _is_sign(mark: Array) -> bool:
         and part[-height // 4 :, : width * 3 // 5].any()
     )
     return bool(
-        (crossed and _slants(part)) or (single and rising and _slants(part)) or part.mean() > 0.72
+        (crossed and not part[[0, -1], width // 2].any())
+        or _is_typed_cross(part)
+        or (single and rising and _slants(part))
+        or part.mean() > 0.72
     )

@@ -42,7 +42,7 @@ def find_tick_boxes(layers: Layers) -> Found:
                 states[other] = state_of(other, ink)
     findings = []
     for outline, state in states.items():
-        if state and _is_believed(outline, states):
+        if state and _is_believed(outline, states, ink):
             _paint(outline, ink, mask)
             box = (outline.left, outline.top, outline.right, outline.bottom)
             kind = "unticked" if state == "empty" else "ticked"
@@ -73,7 +73,7 @@ def _stands_alone(box: Outline, outlines: list[Outline], ink: Mask, layers: Laye
     return not crowded and any(np.count_nonzero(side > HALF) > 2 * X_HEIGHT for side in labels)
 
 
-def _is_believed(box: Outline, states: dict[Outline, str]) -> bool:
+def _is_believed(box: Outline, states: dict[Outline, str], ink: Mask) -> bool:
     """A bullet is filled too, and an O is round: those need their like beside them."""
     alike = [
         state
@@ -83,13 +83,23 @@ def _is_believed(box: Outline, states: dict[Outline, str]) -> bool:
         and abs(other.side - box.side) <= SAME_SIZE * box.side
     ]
     if states[box] in ("filled", "blotted"):
-        return "empty" in alike and _is_believed(box, {**states, box: "marked"})
+        return "empty" in alike and _is_believed(box, {**states, box: "marked"}, ink)
     if not box.is_round:
-        return True
+        return bool(alike) or _is_clear(box, ink)
     kinds = {states[box] == "empty", *(state == "empty" for state in alike if state)}
     return any(alike) and (
         len(kinds) == 2 or (box.side > MAX_LETTER_O * X_HEIGHT and kinds == {True})
     )
+
+
+def _is_clear(box: Outline, ink: Mask) -> bool:
+    """Whether nothing hangs on to its foot, as it does where underlined letters close a square."""
+    beside = ink[box.bottom - 3 : box.bottom + 3]
+    left, right = (
+        beside[:, max(0, box.left - 5) : max(0, box.left - 2)],
+        beside[:, box.right + 2 : box.right + 5],
+    )
+    return not (left.any() or right.any())
 
 
 def _paint(box: Outline, ink: Mask, mask: Mask) -> None:
