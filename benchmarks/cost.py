@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import json
 import sys
 import time
@@ -21,7 +22,7 @@ from synthetic.pdfs import write_pdf
 
 from .accuracy import Table
 from .stopwatch import PARTS
-from .systems import SYSTEMS, Cost, measured
+from .systems import ROOT, SYSTEMS, Cost, measured
 
 A4 = (2480, 3508)  # pixels at 300 dpi
 PAGES = 10  # of each set
@@ -90,6 +91,7 @@ def _wall(pdf: Path, *flags: str) -> float:
 def whole_runs(folder: Path | None, work: Path) -> tuple[Table, Table]:
     """The ratios, and each part of a run in percent of the plain run."""
     heads = "Set|Pages|Plain CPU a page|CPU ratio|Wall ratio, two jobs|Added by the second look"
+    compileall.compile_dir(ROOT / "ocrmypdf_lineclean", quiet=2)  # as installing it does
     ratios, shares = [heads.split("|")], [["Set", *PARTS]]
     for name, pdf, flags in _documents(folder, work):
         rival = [*flags, *("--oversample", "300") * (name == FAXES)]

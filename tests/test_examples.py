@@ -13,8 +13,9 @@ def run(name, *arguments):
 
 def test_the_demo_shows_a_gain():
     before, after = run("demo.py").split("--- After")
-    for line in ("Please quote order 58214 when you pay, and", "Steel hinge 4 86.00"):
-        assert line in after
+    sentence = "Please quote order 58214 when you pay, and report any damaged packages by Friday."
+    for passage in (sentence, "EINGANG 18 SEP", "Steel hinge 4 86.00"):
+        assert passage in " ".join(after.split())
     assert "Please quote order 58214" not in before
 
 

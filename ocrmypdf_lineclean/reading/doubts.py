@@ -18,10 +18,13 @@ from .words import Word, lines_of
 # How often a second reading mends a word, by its confidence, as a share of the most.
 WORTH = {0.0: 0.6, 0.4: 1.0, 0.8: 1.0, 0.9: 0.5, 0.93: 0.0}
 DIGIT_WORTH = 2.0  # times a word's, since a wrong digit is the worst fault
-ERASED_WORTH = 0.8  # of a confident word beside which something other than a sure rule went
+# Of a confident and of a poor word beside which something other than a sure rule went.
+ERASED_WORTH = (0.8, 4.0)
 MIN_ERASED = 0.08  # square x-heights; about a comma
 # Unread ink is worth the first if it was kept, and the second if it was surely no print.
 UNREAD_WORTH = (1.5, 0.15)
+# Few people write lower than this, so the network is not believed on such a phrase.
+MAX_SMALL_PRINT = 1.3  # x-heights
 # A letter is at least the first this tall. Taller ink than the second is a picture or a border.
 LETTER_HEIGHTS = (0.55, 7.0)  # x-heights
 # Slivers of a border are narrower than a 1, and curves and signatures emptier than any type.
@@ -40,6 +43,7 @@ LEAST_BUDGET = 150  # x-heights, however little text there is
 # So many short marks in a column, to the left of all text, are a pleading's line numbers or the
 # holes of a binding. Read, they would break up every sentence.
 MIN_MARGIN_MARKS = 15
+MIN_PROSE_WORDS = 4  # in a line
 MAX_MARGIN_MARK = 3.5  # x-heights, across
 SCANNED, PREPARED = 1, 2  # the views, by their place among the readings of a doubt
 ROW_COST = 4.0  # x-heights of text that take the engine as long as starting a row does
@@ -124,10 +128,14 @@ def _views(doubt: Doubt, scene: Scene) -> tuple[int, ...]:
 
 def _margin(unread: list[Box], words: list[Word]) -> float:
     """The right edge of a margin that is full of short marks; 0 if there is none."""
-    starts = [word.box[0] for word in words if len(word.text) > 2 and word.confidence > POOR]
-    edge = float(np.quantile(starts, 0.03)) - X_HEIGHT if starts else 0
-    boxes = [*unread, *(word.box for word in words)]
+    lines = lines_of(w for w in words if len(w.text) > 2 and w.confidence > POOR and not w.turned)
+    # A firm's name may be printed in the margin too, so a few lines start further out.
+    starts = [line[0].box[0] for line in lines if len(line) >= MIN_PROSE_WORDS]
+    edge = float(np.quantile(starts, 0.2)) - X_HEIGHT / 2 if starts else 0
+    boxes = [*unread, *(word.box for word in words if not word.turned)]
     marks = sum(b[2] < edge and b[2] - b[0] < MAX_MARGIN_MARK * X_HEIGHT for b in boxes)
+    # The engine reads a column of numbers as one line on its side.
+    marks += sum(len(w.text) for w in words if w.turned and w.confidence < POOR and w.box[2] < edge)
     return edge if marks >= MIN_MARGIN_MARKS else 0
 
 
@@ -146,7 +154,7 @@ def _worth(word: Word, scene: Scene) -> float:
         worth = float(np.interp(word.confidence, [*WORTH], [*WORTH.values()]))
     erased = (count(mask, word.box, X_HEIGHT / 2) for mask in (scene.marked, scene.written))
     if sum(erased) > MIN_ERASED * X_HEIGHT**2:
-        worth = max(worth, ERASED_WORTH)
+        worth = max(worth, ERASED_WORTH[word.confidence < POOR])
     return worth * (DIGIT_WORTH if any(map(str.isdigit, word.text)) else 1)
 
 
@@ -178,6 +186,8 @@ def _unread(words: list[Word], scene: Scene) -> Iterator[tuple[Box, float]]:
             continue
         doubt = np.average(foreign[members], weights=parts.area[members])
         length = max(1.0, width / (6 * X_HEIGHT))  # in words
+        if tall < MAX_SMALL_PRINT * X_HEIGHT and width > MIN_ENTRY * X_HEIGHT:
+            doubt, length = 0, max(1.0, width / (3 * tall))
         yield box, length * float(np.interp(doubt, (0.7, 1), UNREAD_WORTH))
 
 

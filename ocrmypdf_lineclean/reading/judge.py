@@ -20,6 +20,7 @@ CHARACTER_HEIGHTS = (0.7, 3.0)
 MIN_CHARACTER_INK = 0.12  # square x-heights; less than a 1 or an i has
 # Specks and border scraps are read as signs too, but seldom this surely.
 MIN_SIGN_CONFIDENCE = 0.6
+MIN_TURNED_CONFIDENCE = 0.75
 SURE_WORD = 0.92  # confidence; such a word on print is no junk, whatever its size
 
 
@@ -39,6 +40,8 @@ def predict(evidence: Array, weights: dict[str, Array]) -> Array:
 def lies_on_print(word: Word, scene: Scene) -> bool:
     """Whether `word` is a sure word, a number, a sign or one letter, with print under it."""
     text, box = word.text, word.box
+    if word.turned and word.confidence >= MIN_TURNED_CONFIDENCE and len(text) > 1:
+        return any(map(str.isalnum, text))  # the network does not know print on its side
     printed = count(scene.printed, box)
     ink = sum(count(mask, box) for mask in (scene.kept, scene.marked, scene.written))
     if not printed or printed < MIN_PRINTED * ink:
@@ -61,5 +64,6 @@ def judge(stretches: Sequence[Readings], witness: Witness, scene: Scene) -> Chan
         scanned = [*(readings[0] or ())] * scene.as_scanned + (readings[SCANNED] or [])
         for word, (right, printed) in zip(words, odds, strict=True):
             same = any(w.text == word.text and shared(w, word) > MIN_SHARED for w in scanned)
-            chances[word] = Chance(right, printed, lies_on_print(word, scene), same)
+            ruled = count(scene.ruled, word.box, 0, X_HEIGHT / 4) > X_HEIGHT
+            chances[word] = Chance(right, printed, lies_on_print(word, scene), same, ruled)
     return chances

@@ -14,10 +14,10 @@ from .signs import SIGNS
 from .words import Word, lines_of, right_to_left
 
 COLUMN_GAP = 3.0  # x-heights; wider than any space between words
-MAX_ROW_GAP = 7.0  # x-heights; room for a subheading
+MAX_ROW_GAP = 8.0  # x-heights; room for a subheading
 # Entries of a row share this much of their height.
 MIN_LEVEL = 0.25
-MAX_BOX = 3.9  # x-heights; a taller one has room for two lines
+MAX_BOX = 6.0  # x-heights; the label of a taller one stands at its top
 PROSE_WORDS = 5  # a column whose lines usually have as many is prose
 # Addresses stand side by side too. A table has amounts or tick boxes, or else is long and wide.
 MIN_ROWS, MIN_NUMERIC = 3, 0.6
@@ -45,7 +45,8 @@ def in_records(words: list[Word], fixed: set[int], cells: Cells | None) -> list[
     lines = [
         line for line in lines_of(words) if not line[0].turned and id(line[0].line) not in fixed
     ]
-    for block in _blocks(_rows([_as_tall_as_its_box(entry, cells) for entry in _entries(lines)])):
+    entries = [*_entries(lines)]
+    for block in _blocks(_rows(_centred_in_boxes(entries, cells) if cells else entries)):
         if _is_table(block) and any(len({id(e.words[0].line) for e in row}) > 1 for row in block):
             words = _with_table(words, block)
     return words
@@ -73,16 +74,16 @@ def _entries(lines: list[list[Word]]) -> Iterator[_Entry]:
             )
 
 
-def _as_tall_as_its_box(entry: _Entry, cells: Cells | None) -> _Entry:
-    """Typing may lie high or low in a box, whose label is level with its middle."""
-    if not cells or not (cell := cells.at(entry.words[0].middle[None])[0]):
-        return entry
-    top, bottom = cells.boxes[cell, 1::2]
-    height = entry.bottom - entry.top
-    if not 1.5 * height < bottom - top < MAX_BOX * X_HEIGHT:
-        return entry
-    down = (top + bottom) / 2 - rotated(entry.words[0].middle[None], cells.angle)[0, 1]
-    return replace(entry, top=entry.top + down, bottom=entry.bottom + down)
+def _centred_in_boxes(entries: list[_Entry], cells: Cells) -> list[_Entry]:
+    """Typing may lie high or low in a box of its own, whose label is level with its middle."""
+    middles = np.array([entry.words[0].middle for entry in entries]).reshape(-1, 2)
+    owners, result = cells.at(middles).tolist(), []
+    for entry, cell, (_, y) in zip(entries, owners, rotated(middles, cells.angle), strict=True):
+        top, bottom = cells.boxes[cell, 1::2]
+        roomy = 1.5 * (entry.bottom - entry.top) < bottom - top < MAX_BOX * X_HEIGHT
+        down = (top + bottom) / 2 - y if cell and roomy and owners.count(cell) == 1 else 0
+        result.append(replace(entry, top=entry.top + down, bottom=entry.bottom + down))
+    return result
 
 
 def _rows(entries: list[_Entry]) -> list[list[_Entry]]:
@@ -136,7 +137,7 @@ def _with_table(words: list[Word], block: list[list[_Entry]]) -> list[Word]:
     entries = [entry for row in block for entry in row]
     left, right = min(e.left for e in entries), max(e.right for e in entries)
     top = min(word.box[1] for word in members)
-    above = [n for n, w in enumerate(words) if w.box[3] < top and left < w.middle[0] < right]
+    above = [n for n, w in enumerate(words) if w.middle[1] < top and left < w.middle[0] < right]
     host = words[max(above)].line if above else None
     end = max([at, *(n + 1 for n, word in enumerate(words) if word.line is host)])
     paragraph, table = replace(words[at].paragraph), []

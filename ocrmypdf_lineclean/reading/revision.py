@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 
+import numpy as np
 from ocrmypdf import OcrElement
 
 from ..cleaning.tables import Layout
@@ -15,6 +17,7 @@ from .placement import bent_back, moved_back, respaced
 from .scene import Scene
 from .second_look import Change, look_again
 from .signs import with_signs
+from .stamp_words import with_stamp
 from .text_layer import as_paragraphs
 from .words import Word, as_text, flatten
 
@@ -55,7 +58,11 @@ class Reviser:
                 words, changes = look_again(words, self.scene, engine)
             except Exception as error:
                 failure = cause_of(error)
+        headings = [change for change in changes if self._is_heading(change.parts)]
+        words = reduce(with_stamp, (change.parts for change in headings), words)
+        changes = [replace(c, kind="recovered", parts=()) if c in headings else c for c in changes]
         words = in_reading_order(with_signs(words, self.boxes), self.layout)
+        words = reduce(with_stamp, (change.parts for change in changes if change.parts), words)
         if (revised := as_text(words)) != as_text(read):
             text = revised
         width = page.bbox.width if self.layout.runs_down else None
@@ -63,6 +70,13 @@ class Reviser:
         if (placed := [bent_back(word, self.coordinates) for word in words]) != read:
             page.children = as_paragraphs(placed, self._scale(page), width)
         return Revision(page, text, [(c, self._fractions(c.word)) for c in changes], failure)
+
+    def _is_heading(self, lifted: Sequence[Word]) -> bool:
+        """Whether what was lifted as a stamp is the text of one cell, turned on its side."""
+        if not (lifted and lifted[0].turned and self.layout.cells):
+            return False
+        cells = {*self.layout.cells.at(np.array([word.middle for word in lifted])).tolist()}
+        return len(cells) == 1 and cells <= self.layout.places.keys()
 
     def _scale(self, page: OcrElement) -> float:
         return self.layout.size[self.layout.runs_down] / (page.bbox.width if page.bbox else 1)

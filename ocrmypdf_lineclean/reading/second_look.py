@@ -1,5 +1,6 @@
 """Read the doubtful places of a page again, keep the better reading of each, and drop junk."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -13,10 +14,11 @@ from .evidence import MIN_SHARED, Readings, Witness, shared
 from .insertion import with_words
 from .judge import judge
 from .other_engines import by_confidence
-from .scene import Scene
+from .scene import Scene, window
 from .sheet import cut_out, read_sheet
-from .stamp_words import with_stamps
+from .stamp_words import lift_stamps
 from .stamps import Stamp, find_stamps
+from .underscores import with_underscores
 from .verdict import Chances, best_reading
 from .whole_page import read_whole
 from .words import Word
@@ -27,6 +29,9 @@ MIN_CELL_GAP = 2.0  # x-heights; wider than a typewriter's space
 # A sheet with this much on it costs about as much as reading the whole scan.
 MIN_WHOLE, MIN_WHOLE_COST = 0.4, 100  # of the page's text, and in x-heights
 
+# Rows of stars and columns of brackets, which the engine rightly passed over.
+_ORNAMENT = re.compile(r"[*()\[\]|_~<>=]+")
+
 
 @dataclass(frozen=True)
 class Change:
@@ -34,6 +39,7 @@ class Change:
     word: Word
     confidence: float  # in the change, from 0 to 1
     was: str = ""  # what the first reading had in a recovered word's place
+    parts: tuple[Word, ...] = ()  # of a stamp
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,7 @@ def read_again(words: list[Word], scene: Scene, engine: Engine) -> Rereading:
     cuttings += [cut_out(doubt, pictures[view], size) for doubt, view in asked]
     rows = read_sheet(cuttings, engine, scene.runs_down)
     read = {
-        key: _without_repeats(_unfused(new, key[0]), key[0], words)
+        key: _without_repeats(_unfused(new, key[0], scene), key[0], words)
         for key, new in zip(asked, rows[len(stamps) :], strict=False)
     }
     if scan is not None:
@@ -70,10 +76,17 @@ def read_again(words: list[Word], scene: Scene, engine: Engine) -> Rereading:
     )
 
 
-def _unfused(new: list[Word], doubt: Doubt) -> list[Word]:
-    """Without words that run across a wide gap, as 85 does across the cells 8 and 5."""
-    boxes = sorted(word.box for word in doubt.words if word.confidence >= POOR)
-    gaps = [(a[2], b[0]) for a, b in pairwise(boxes) if b[0] - a[2] > MIN_CELL_GAP * X_HEIGHT]
+def _unfused(new: list[Word], doubt: Doubt, scene: Scene) -> list[Word]:
+    """Without words that run across a wide gap or a cell's side, as 85 does across 8 and 5."""
+    gaps = []
+    for a, b in pairwise(sorted(doubt.words, key=lambda word: word.box)):
+        left, right, y = a.box[2], b.box[0], a.middle[1]
+        wide = right - left > MIN_CELL_GAP * X_HEIGHT and min(a.confidence, b.confidence) >= POOR
+        if (
+            wide
+            or scene.ruled[window((left, y, right, y), 0, X_HEIGHT / 2)].max(1, initial=0).all()
+        ):
+            gaps.append((left, right))
     known = {word.text for word in doubt.words}
     return [
         word
@@ -95,21 +108,28 @@ def _without_repeats(new: list[Word], doubt: Doubt, words: list[Word]) -> list[W
     near = [w for w in words if w.box[3] > top and w.box[1] < bottom and w not in doubt.words]
     near = [w for w in near if is_believed(w)]
     known = {word.text for word in doubt.words}
+    if doubt.words:  # a word's box may be far enough out for a cutting to take in its neighbour
+        start, end = words.index(doubt.words[0]), words.index(doubt.words[-1]) + 1
+        before, after = [w.text for w in words[:start][-1:]], [w.text for w in words[end : end + 1]]
+        if new and [new[0].text] == before != [doubt.words[0].text]:
+            new = new[1:]
+        if new and [new[-1].text] == after != [doubt.words[-1].text]:
+            new = new[:-1]
     return [w for w in new if w.text in known or not any(covered(w, other) for other in near)]
 
 
 def look_again(words: list[Word], scene: Scene, engine: Engine) -> tuple[list[Word], list[Change]]:
-    """The page's words afterwards, and what changed. `engine` is called at most once."""
+    """The page's words afterwards, and what changed. Stamps are among the changes alone."""
     if not engine.is_tesseract:
         return decide(words, *by_confidence(words, scene, engine))
     again = read_again(words, scene, engine)
     stretches = [*again.readings.values()]
     witness = Witness(stretches, words, scene, engine.lexicon, again.whole)
     result, changes = decide(words, again.readings, judge(stretches, witness, scene))
-    result, blocks = with_stamps(result, again.stamps, scene, engine.lexicon)
+    result, blocks = lift_stamps(result, again.stamps, scene, engine.lexicon)
     kept = {id(word.element) for word in result}
     changes = [c for c in changes if c.kind == "dropped" or id(c.word.element) in kept]
-    return result, changes + [*map(_stamp, blocks)]
+    return with_underscores(result, scene), changes + [*map(_stamp, blocks)]
 
 
 def _stamp(words: list[Word]) -> Change:
@@ -119,7 +139,7 @@ def _stamp(words: list[Word]) -> Change:
     element = replace(words[0].element, text=" ".join(word.text for word in words))
     ends = np.array([(left, bottom), (right, bottom)])
     whole = replace(words[0], element=element, ends=ends, rise=bottom - top, fall=0)
-    return Change("stamp", whole, min(word.confidence for word in words))
+    return Change("stamp", whole, min(word.confidence for word in words), parts=(*words,))
 
 
 def decide(
@@ -128,6 +148,8 @@ def decide(
     result, changes = list(words), []
     for doubt, versions in readings.items():
         best = best_reading([version for version in versions if version is not None], chances)
+        if not doubt.words and _ORNAMENT.fullmatch("".join(word.text for word in best)):
+            continue
         new = [word for word in best if word not in doubt.words]
         gone = [word for word in doubt.words if word not in best]
         for word in new:

@@ -33,14 +33,15 @@ MAX_UPRIGHT = np.radians(50)
 MIN_BLOCK = 4.5  # letter heights; three lines
 # The slanted strokes of a written line pile up too, but across it.
 MIN_LENGTH = 0.6  # of the lines, against the height of all of them
-# Date stamps have narrow type, which the engine reads better when it is widened.
-WIDENING = 1.5
+# Date stamps have narrow, worn type, which reads differently at each width and weight.
+LOOKS = ((1.5, 0.0), (1.1, 1.2))  # a widening, and a blur in pixels of the sheet
+MIN_ROW = 0.15  # of the fullest row of pixels; an emptier one lies between lines
 LETTER_HEIGHT = 30  # pixels, on the sheet
 
 
 @dataclass(frozen=True, eq=False)
 class Stamp:
-    """One way up in which a stamp may be read."""
+    """One way up, and one look, in which a stamp may be read."""
 
     box: tuple[int, int, int, int]
     coloured: bool
@@ -87,6 +88,7 @@ def find_stamps(words: list[Word], scene: Scene) -> list[Stamp]:
             ways = [angle, reverse][: 1 + (abs(angle) > MAX_UPRIGHT)]
         else:
             ways = []
+        tries = [(way, look) for way in ways for look in LOOKS]
         # A block of level lines, of which nothing could be read, may be upside down.
         rows, trusted = (
             len(letters) / height,
@@ -97,9 +99,9 @@ def find_stamps(words: list[Word], scene: Scene) -> list[Stamp]:
             and rows > MIN_BLOCK
             and not any(box[0] < b[0] < box[2] and box[1] < b[1] < box[3] for b in trusted)
         ):
-            ways.append(reverse)
-        if ways:
-            found.append([_levelled(box, letters, height, way, coloured, scene) for way in ways])
+            tries.append((reverse, LOOKS[0]))
+        if tries:
+            found.append([_levelled(box, letters, height, *t, coloured, scene) for t in tries])
     return [stamp for ways in found for stamp in ways]
 
 
@@ -147,11 +149,19 @@ def _angle(letters: Array) -> float | None:
     return float(angles[best]) if lined else None
 
 
+def _line_height(levels: Array) -> float:
+    """From how far down each pixel lies. Tilted letters that run together measure too tall."""
+    profile = np.bincount((levels - levels.min()).astype(int))
+    edges = np.flatnonzero(np.diff(profile > MIN_ROW * profile.max(), prepend=False, append=False))
+    return float(np.diff(edges)[::2].max())
+
+
 def _levelled(
     box: tuple[int, int, int, int],
     letters: Array,
     height: float,
     angle: float,
+    look: tuple[float, float],
     coloured: bool,
     scene: Scene,
 ) -> Stamp:
@@ -170,8 +180,9 @@ def _levelled(
         ink = cv2.subtract(ink, arrays.percentile(ink, 0.4))
     ink = ink & arrays.above(arrays.resize(arrays.dilate(letters, 7), arrays.size_of(ink)), HALF)
     level = rotated(np.argwhere(letters)[:, ::-1] + (left, top), angle)
+    height = float(np.clip(_line_height(level[:, 1]), height / 2, height))
     corner = level.min(0) - height / 2
-    scale = LETTER_HEIGHT / height * np.array([1 if coloured else WIDENING, 1])
+    scale = LETTER_HEIGHT / height * np.array([look[0], 1])
     size = np.ceil((level.max(0) + height / 2 - corner) * scale).astype(int)
     # From a pixel of the cutting to one of `ink`.
     grid = rotated(np.array([(0, 0), (1, 0), (0, 1)]) / scale + corner, -angle) - (left, top)
@@ -181,4 +192,5 @@ def _levelled(
     pixels = cv2.warpAffine(
         soft, matrix, size.tolist(), flags=cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP
     )
+    pixels = cv2.GaussianBlur(pixels, (0, 0), look[1]) if look[1] else pixels
     return Stamp(box, coloured, angle, corner, Cutting(~pixels, np.zeros(2), scale))

@@ -1,5 +1,6 @@
 """From competing readings and the chances of their words to the words that are kept."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -20,6 +21,8 @@ MAX_JUNK_PRINT, MAX_JUNK_RIGHT = 0.6, 0.15
 # Two readings' spaces are the same one if they lie this close.
 MAX_DRIFT = 3.0  # x-heights
 
+_DECIMAL = re.compile(r"\D?\d+\.\d\d?\D?")
+
 
 @dataclass(frozen=True)
 class Chance:
@@ -27,6 +30,7 @@ class Chance:
     printed: float  # that there is print where it lies
     protected: bool = False  # a digit, a sign or a single letter that lies on print
     as_scanned: bool = False  # the scan reads the same
+    ruled: bool = False  # a rule was erased at its foot
 
 
 Chances = Mapping[Word, Chance]
@@ -61,7 +65,17 @@ def _better(held: list[Word], rival: list[Word], chances: Chances) -> list[Word]
         return [word for word in rival if _weight(word, chances) >= MIN_NEW]
     if all(is_junk(chances[word]) for word in rival):
         return held
+    for scanned, other in ((held, rival), (rival, held)):
+        if len(scanned) == len(other) == 1 and _has_false_comma(other[0], scanned[0], chances):
+            return scanned
     return rival if _value(rival, chances) > _value(held, chances) else held
+
+
+def _has_false_comma(word: Word, scanned: Word, chances: Chances) -> bool:
+    """What is left of a rule makes a comma of a decimal point, and the engine is sure of it."""
+    chance, point = chances[scanned], _DECIMAL.fullmatch(scanned.text)
+    comma = word.text == scanned.text.replace(".", ",") and not chances[word].as_scanned
+    return bool(point and comma and chance.as_scanned and chance.ruled)
 
 
 def places(first: list[Word], second: list[Word]) -> list[tuple[list[Word], list[Word]]]:

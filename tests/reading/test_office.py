@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+from PIL import ImageFilter
 
 from benchmarks.text_layer import placed_words
 from ocrmypdf_lineclean import clean_page
@@ -14,7 +15,7 @@ from synthetic.sheet import stroke
 
 from ..helpers import Page, lines_of, ocrmypdf, pdf_of, read, text_layer
 
-KINDS = "merged totals band dithered turned-headings statement pale show-through"
+KINDS = "merged totals band dithered turned-headings statement pale show-through box-digits"
 
 
 @pytest.mark.parametrize("kind", KINDS.split())
@@ -23,6 +24,18 @@ def test_a_page_is_read_whole_and_in_order(tmp_path, kind):
     result = score(page.sheet.text, read(tmp_path, page.image))
     assert result.word_f1 >= 0.93
     assert result.cer <= 0.03
+
+
+def test_a_rule_makes_no_comma_of_a_decimal_point_that_is_read_without_the_plugin(tmp_path):
+    page = kinds.generate("decimals", 4)
+    source = pdf_of(tmp_path, page.image)
+    before, after = (set(ocrmypdf(source, plugin=on).text.split()) for on in (False, True))
+    assert before & set(page.sheet.text.split()) <= after
+
+
+def test_an_underscore_that_the_engine_reads_as_a_space_joins_its_words(tmp_path):
+    page = kinds.generate("underscores", 5)
+    assert read(tmp_path, page.image).split() == page.sheet.text.split()
 
 
 def test_underscores_and_decimal_points_beside_rules_are_all_read(tmp_path):
@@ -86,6 +99,54 @@ def test_letters_bullets_combs_and_boxed_digits_are_no_tick_boxes():
     page.text("Code", 100, 700), page.grid(range(260, 520, 50), (660, 710))
     page.text("Copies", 100, 830), square(page, 280, 842, 56), page.text("7", 296, 830)
     assert [f for f in clean_page(page.image()).findings if "ticked" in f.kind] == []
+
+
+@pytest.mark.parametrize("size", [36, 50])
+def test_heavy_typewriting_has_no_tick_boxes(size):
+    page = Page(1900, 700, size=size, family="PTM55F*")
+    for row, text in enumerate(
+        ["ORDER ON FORD MOTOR, P. O. BOX 10", "David sums seas for DOS"] * 3
+    ):
+        page.text(text, 100, 100 + 100 * row)
+    heavy = page.image().filter(ImageFilter.MinFilter(3))
+    assert [f for f in clean_page(heavy).findings if "ticked" in f.kind] == []
+
+
+def test_line_numbers_in_the_margin_break_up_no_sentence(tmp_path):
+    page = Page(1700, 1500, size=38).prose((330, 80, 1600, 1400))
+    prose = page.sheet.text
+    page.line((285, 40), (285, 1420))
+    for number in range(1, 23):
+        page.text(str(number), 220, 60 + 57 * number)
+    page.text("Smith and Partners, Attorneys at Law", 60, 1470, size=24)
+    source = pdf_of(tmp_path, page.image())
+    before, after = (score(prose, ocrmypdf(source, plugin=on).text) for on in (False, True))
+    assert after.cer <= before.cer + 0.005
+
+
+def test_chinese_characters_of_a_boxed_shape_are_no_tick_boxes():
+    page = Page(1700, 700, size=50, family=fonts.MEASURING["chinese"])
+    for row in range(6):
+        words = np.roll(["田中", "年度", "日本", "目前", "中国", "申请", "四月", "图书"], row)
+        page.text(" ".join(words), 100, 100 + 95 * row)
+    assert [f for f in clean_page(page.image()).findings if "ticked" in f.kind] == []
+
+
+def test_figures_that_hang_from_a_line_keep_their_top_bars_and_slashes_get_none(tmp_path):
+    page, entries = Page(1300, 620), ["2750574", "7553771", "12/03/2021", "0274222"]
+    for row, entry in enumerate(entries):
+        page.text("Entry", 100, 140 + 130 * row)
+        top = page.text(entry[0], 520, 125 + 130 * row).top
+        page.text(entry, 520, 125 + 130 * row)
+        page.grid((480, 1000), (top + 1, top + 76))
+    assert lines_of(read(tmp_path, page.image())) == [f"Entry {entry}" for entry in entries]
+
+
+def test_turned_headings_are_cells_and_no_stamps(tmp_path):
+    page = kinds.generate("turned-headings", 1)
+    result = ocrmypdf(pdf_of(tmp_path, page.image))
+    assert "a stamp reads" not in result.stderr
+    assert result.text.split() == page.sheet.text.split()
 
 
 def test_the_signs_count_only_against_a_truth_that_has_some():

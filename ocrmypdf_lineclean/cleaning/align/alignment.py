@@ -35,7 +35,8 @@ def align(layers: Layers, remaining: Cover) -> Alignment:
     ink = arrays.above(remaining, STROKE)
     lines = arrays.above(cv2.subtract(cv2.add(layers.rules, layers.marks), layers.print), STROKE)
     text, other, body = _sized_for_tracing(ink & ~lines, ink & lines, layers.handwriting)
-    warps, findings = plan_warps(text, other, body)
+    erased = arrays.above(cv2.add(layers.marks, layers.handwriting), STROKE) & ~ink
+    warps, findings = plan_warps(text, other, arrays.resize(erased, arrays.size_of(text)), body)
     back = np.divide(arrays.size_of(ink), arrays.size_of(text)).tolist()
     return Alignment(arrays.size_of(text), warps, tuple(f.scaled(*back) for f in findings))
 

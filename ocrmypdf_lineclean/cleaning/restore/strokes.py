@@ -5,14 +5,17 @@ import cv2
 from ...core import arrays
 from ...core.arrays import X_HEIGHT, Cover, Mask
 from ...core.components import Components
-from ...core.levels import DARK, HINT
+from ...core.levels import DARK, HALF, HINT
 from ..evidence.features import LAYERS
 from ..evidence.layers import FoundByStage, Layers
 from .patch_voting import complete_letters
+from .punctuation import without_guessed_marks
+from .top_bars import with_top_bars
 
 SHADE = (20, DARK)  # of 255; cover between these is a guess that Tesseract still sees
 # Squared paper has more strokes running right across its lines; a table has next to none.
 MAX_CROSSINGS = 0.004  # of the print under the lines
+MIN_LINE = 2.5  # x-heights; no letter has a bar this long
 
 
 def restore_print(layers: Layers, found: FoundByStage) -> Cover:
@@ -23,7 +26,13 @@ def restore_print(layers: Layers, found: FoundByStage) -> Cover:
     if layers.translucent is not None:
         hidden &= ~layers.translucent
     printed = complete_letters(layers, hidden)
-    return _without_border_shade(printed, found["rules"].mask) if "rules" in found else printed
+    if "rules" not in found or not cv2.countNonZero(rules := found["rules"].mask):
+        return printed
+    printed, solid = _without_border_shade(printed, rules), arrays.above(layers.ink, HALF)
+    level = arrays.opening(solid, MIN_LINE * X_HEIGHT, 1) & arrays.dilate(rules, X_HEIGHT, 3)
+    if not cv2.countNonZero(level):
+        return printed
+    return with_top_bars(without_guessed_marks(printed, solid, level), layers.ink, level)
 
 
 def _without_border_shade(printed: Cover, rules: Mask) -> Cover:

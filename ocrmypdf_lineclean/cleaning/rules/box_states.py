@@ -12,6 +12,7 @@ MAX_DUST = 0.06  # square x-heights, however large the box
 # A digit may touch its box too, but leaves most of its width free.
 MIN_SPREAD = 0.5
 MIN_FILLED = 0.8
+MIN_WALL = 0.7  # of the middle of a row is inked, if the row is part of a side
 
 
 def state_of(box: Outline, ink: Mask) -> str:
@@ -24,7 +25,10 @@ def state_of(box: Outline, ink: Mask) -> str:
     walls = sorted(int(np.argmin(np.append(ray[1:], False))) + 1 for ray in rays)
     wall = min(walls[len(walls) // 3] + 1, box.side // 3)
     inside = np.zeros_like(window)
-    inside[wall:-wall, wall:-wall] = True
+    top, bottom, left, right = (
+        _wall(side, wall) for side in (window, window[::-1], window.T, window.T[::-1])
+    )
+    inside[top:-bottom, left:-right] = True
     if box.is_round:
         y, x = np.indices(window.shape) - (np.array(window.shape)[:, None, None] - 1) / 2
         inside = np.hypot(x, y) < box.side / 2 - wall - 0.3
@@ -35,17 +39,20 @@ def state_of(box: Outline, ink: Mask) -> str:
     if share < MIN_MARK and mark.sum() < MAX_DUST * X_HEIGHT**2:
         return "empty" if walls[len(walls) // 2] < box.side / 4.5 else ""
     # Bars from wall to wall make a character such as that for sun, or a small table.
-    if (
-        not box.is_round
-        and any((mark.sum(a) >= inside.sum(a).max()).any() for a in (0, 1))
-        and share < 0.45
-    ):
+    if not box.is_round and any((mark.sum(a) >= inside.sum(a).max()).any() for a in (0, 1)):
         return "blotted"
     rim = inside & ~(arrays.erode(inside.view(np.uint8), 3) > 0)
-    touches = (mark & rim).any() and mark.any(0).sum() > MIN_SPREAD * inside.any(0).sum()
+    touches = (mark & rim).any() and mark.any(0).sum() > MIN_SPREAD * inside.any(1).sum()
     if _is_sign(mark) or (touches and _slants(mark)):
         return "marked"
     return "blotted" if touches else ""
+
+
+def _wall(window: Array, least: int) -> int:
+    """How far down the top side reaches; one side may be thicker than the rest, or askew."""
+    width = window.shape[1]
+    inked = window[: len(window) // 4, width // 4 : -width // 4].mean(1) > MIN_WALL
+    return max(least, int(np.argmin(np.append(inked[2:], False))) + 3 * int(inked[2:3].any()))
 
 
 def _slants(mark: Array) -> bool:

@@ -15,7 +15,13 @@ from .box_states import state_of
 MAX_LETTER_O = 1.6  # x-heights
 MAX_LABEL_GAP = 7.0  # x-heights
 MIN_KNOWN = 2  # empty squares, which show the size of the page's other boxes
-NEIGHBOURHOOD = (3, 6)  # sides, across and down, within which a list has its next box
+MAX_OFFSET = 0.4  # sides, between the boxes of one row or column
+MAX_SKEW = 0.03
+MAX_STEP = 14  # sides, down to the next box of a list
+MIN_SPACE = 0.55  # x-heights
+MAX_SPECK = 5  # pixels
+MAX_WALLS = 0.22  # of the width of a box with rounded corners
+MIN_LONE_SIDE = 0.95  # of each side is inked, in a box with no empty one like it
 SAME_SIZE = 0.15  # of a side
 # Ink this far from a box that hangs on to it is its tick: left, up, right and down.
 TICK_REACH = (0.4, 1.0, 0.45, 0.4)  # of its side
@@ -28,17 +34,17 @@ def find_tick_boxes(layers: Layers) -> Found:
         return Found(mask)
     outlines = [*find_outlines(ink)]
     states = {o: state_of(o, ink) for o in outlines if _stands_alone(o, outlines, ink, layers)}
-    squares = [o for o, state in states.items() if state == "empty" and not o.is_round]
+    sure = [o for o, state in states.items() if state and _is_no_letter(o, state, ink)]
+    empty = [o for o in sure if states[o] == "empty"]
+    states = {o: state for o, state in states.items() if o in sure or _in_list(o, empty)}
+    squares = [o for o in empty if not o.is_round]
     if len(squares) >= MIN_KNOWN:
         for other in others_like(squares, ink):
             twins = [
                 o for o in states if max(abs(o.left - other.left), abs(o.top - other.top)) < o.side
             ]
-            offsets = (
-                np.abs([(o.left - other.left, o.top - other.top) for o in squares]) / other.side
-            )
-            lined_up = ((offsets[:, 1] < 1) | (offsets < NEIGHBOURHOOD).all(1)).any()
-            if lined_up and not twins and _stands_alone(other, squares, ink, layers):
+            listed = _in_list(other, squares)
+            if listed and not twins and _stands_alone(other, squares, ink, layers):
                 states[other] = state_of(other, ink)
     findings = []
     for outline, state in states.items():
@@ -50,11 +56,49 @@ def find_tick_boxes(layers: Layers) -> Found:
     return Found(mask, findings)
 
 
+def _in_list(box: Outline, known: list[Outline]) -> bool:
+    """Whether it is in the row or the column of a `known` box of its size."""
+    alike = [other for other in known if abs(other.side - box.side) <= SAME_SIZE * box.side]
+    offsets = (np.abs((o.left - box.left, o.top - box.top)) / box.side for o in alike)
+    return any(
+        y < MAX_OFFSET + MAX_SKEW * x or (x < MAX_OFFSET and y < MAX_STEP) for x, y in offsets
+    )
+
+
+def _is_no_letter(box: Outline, state: str, ink: Mask) -> bool:
+    """Heavy typewriting has squarish letters that stand apart, but not a word's space apart."""
+    gap = int(max(MIN_SPACE * X_HEIGHT, box.side / 3))
+    left, top = max(0, box.left - gap), max(0, box.top - 3)
+    around = ink[top : box.bottom + 3, left : box.right + gap]
+    inside, rows = arrays.blank(around), slice(box.top - top, box.bottom - top)
+    inside[rows, box.left - left : box.right - left] = 255
+    parts = Components.of(around)
+    own = parts.mask(parts.count(inside) > 0)
+    # A tick may run out of the upper half; what reaches out lower down is the next letter.
+    fused = own[rows][box.side // 2 :, [0, -1]].any() and box.left > 0
+    if fused or np.count_nonzero((around & ~own)[rows]) > MAX_SPECK:
+        return False
+    if box.is_round:
+        return True
+    # An O holds a square too, but bulges out of it.
+    if state == "empty" and np.count_nonzero(own & ~arrays.dilate(inside, 3)) > MAX_SPECK:
+        return False
+    walls = np.mean(ink[box.top + box.side // 2, box.left : box.right] > 0)
+    thin = box.side > MAX_LETTER_O * X_HEIGHT and (state != "empty" or walls < MAX_WALLS)
+    return bool(thin or _has_corners(box, ink))
+
+
+def _has_corners(box: Outline, ink: Mask) -> bool:
+    window = ink[box.top : box.bottom, box.left : box.right]
+    return bool(sum(window[::a, ::b][:2, :2].any() for a in (1, -1) for b in (1, -1)) >= 3)
+
+
 def _stands_alone(box: Outline, outlines: list[Outline], ink: Mask, layers: Layers) -> bool:
     """Whether it is no letter of a word and no box of a comb, and has a label."""
     for other in outlines:
         gap = max(other.left - box.right, box.left - other.right)
-        if other is not box and abs(other.top - box.top) < box.side / 2 and gap < 0.6 * box.side:
+        beside = other is not box and abs(other.top - box.top) < box.side / 2
+        if beside and gap < 0.6 * box.side and _has_corners(other, ink):
             return False
     rows, near, far = (
         slice(box.top + box.side // 4, box.bottom),
@@ -85,7 +129,9 @@ def _is_believed(box: Outline, states: dict[Outline, str], ink: Mask) -> bool:
     if states[box] in ("filled", "blotted"):
         return "empty" in alike and _is_believed(box, {**states, box: "marked"}, ink)
     if not box.is_round:
-        return bool(alike) or _is_clear(box, ink)
+        # Bold capitals and Chinese characters come near to a square, but not as near as a box.
+        whole = box.confidence >= MIN_LONE_SIDE
+        return "empty" in alike or (whole and (any(alike) or _is_clear(box, ink)))
     kinds = {states[box] == "empty", *(state == "empty" for state in alike if state)}
     return any(alike) and (
         len(kinds) == 2 or (box.side > MAX_LETTER_O * X_HEIGHT and kinds == {True})

@@ -15,6 +15,7 @@ from .moves import Layout, Place
 PROSE_WIDTH = 20.0  # x-heights; a wider run of words is a line of prose, not an entry
 MAX_LINE = 2.8  # x-heights; anything taller is several lines
 MAX_ROW_GAP = 8.0  # x-heights; room for a subheading between two rows
+MAX_LETTER_GAP = 0.35  # x-heights; lines lie further apart
 MIN_RECORDS = 3
 MIN_RECORD_SHARE = 0.5  # of the lines among which they lie
 
@@ -73,6 +74,7 @@ def set_tables(layout: Layout, cells: Cells, ink: Ink, contents: dict[int, Array
             straight = len(across) <= 1 or _are_records(
                 ink, across, [entries[cell] for cell in row]
             )
+            straight &= not any(_is_turned(ink, contents[cell]) for cell in row)
             spanned = _spanned(cells, row, members)
             for column, cell in enumerate(row, 1):
                 layout.places[cell] = Place(
@@ -90,6 +92,12 @@ def set_tables(layout: Layout, cells: Cells, ink: Ink, contents: dict[int, Array
             elif len(row) > 1:
                 for cell in row:
                     _clear_borders(layout, ink, contents[cell], cells.boxes[cell] / X_HEIGHT)
+
+
+def _is_turned(ink: Ink, labels: Array) -> bool:
+    """Whether a cell holds a word on its side, which setting it by lines would tear apart."""
+    words = ink.runs(labels, MAX_LETTER_GAP, down=True)
+    return any(ink.height(word) > MAX_LINE > ink.width(word) for word in words)
 
 
 def _without_spans(cells: Cells, rows: list[list[int]]) -> list[list[int]]:
