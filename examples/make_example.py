@@ -1,6 +1,13 @@
-"""Draw invoice.pdf and the README's picture: `python -m examples.make_example`."""
+"""Draw invoice.pdf, its truth and the docs' pictures: `python -m examples.make_example`.
+
+The picture of the comparison page needs `chromium` on the PATH.
+"""
 
 import io
+import os
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
 import img2pdf
@@ -54,6 +61,18 @@ def draw() -> Image.Image:
     return Image.fromarray(wear.scan(sheet.image, dice, "colour", sheet.em, 0.5))
 
 
+def photograph_comparison(target: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        page = Path(folder, "comparison.html")
+        files = [HERE / "invoice.pdf", "--truth", HERE / "invoice.gt.txt", "--html", page]
+        subprocess.run([sys.executable, "-m", "ocrmypdf_lineclean", "compare", *files], check=True)
+        flags = ["--headless", "--hide-scrollbars", "--window-size=1100,1400"]
+        flags += ["--disable-background-networking", "--disable-component-update"]
+        flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+        flags += [f"--user-data-dir={folder}/profile", f"--screenshot={target}"]
+        subprocess.run(["chromium", *flags, page.as_uri()], check=True, capture_output=True)
+
+
 if __name__ == "__main__":
     page, scan = draw(), io.BytesIO()
     page.save(scan, "JPEG", dpi=(300, 300), quality=88)
@@ -62,3 +81,6 @@ if __name__ == "__main__":
     both.paste(page)
     both.paste(clean_page(page).render(), (page.width + 12, 0))
     both.reduce(2).save(HERE.parent / "docs" / "before-after.jpg", quality=88)
+    lines = [*PROSE, "EINGANG 18 SEP", *map(" ".join, ROWS)]
+    (HERE / "invoice.gt.txt").write_text("\n".join(lines) + "\n")
+    photograph_comparison(HERE.parent / "docs" / "comparison.png")

@@ -90,11 +90,11 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
 
             result = compare(request, documents, work, step)
         if result.pages:
-            print_table(result, Console())
             if given.json:
                 write_text(given.json, json.dumps(as_json(result), indent=1))
             if given.html:
                 write_comparison_html(result, given.source.resolve().name, given.html)
+            print_table(result, Console())
             for path in outputs:
                 say(f"Wrote {path}")
     for message in [*(f"warning: {warning}" for warning in result.warnings), *result.errors]:

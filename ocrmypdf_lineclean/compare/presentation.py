@@ -50,13 +50,14 @@ def verdict(comparison: Comparison) -> str:
         changed = _counted(_words_changed(pages), "word")
         return f"Cleaning changes {changed}; without --truth, nothing says which reading is right."
     (won, lost), worse = won_and_lost(pages), sum(page.worse for page in pages)
+    verb = "is" if 1 in (worse, len(pages)) else "are"
     unit = "page" if all(page.count == 1 for page in pages) else "part"
     unit = (
         "document" if len({page.file for page in pages}) == len(pages) and unit != "page" else unit
     )
     return (
         f"Reads {_counted(won, 'more word')} right and loses {lost:,}; "
-        f"{worse:,} of {_counted(len(pages), unit)} {'is' if worse == 1 else 'are'} worse."
+        f"{worse:,} of {_counted(len(pages), unit)} {verb} worse."
     )
 
 

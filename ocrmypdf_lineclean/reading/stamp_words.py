@@ -21,6 +21,7 @@ MIN_DATE_CONFIDENCE = 0.5
 DATE_WEIGHT = 3  # letters; a date is what people look for
 MIN_LONE_TILT = 0.17  # a sine; ten degrees
 MIN_BLOCK_WORDS, MIN_RIVAL = 3, 0.7  # the second is a share of what the stamp's reading has
+MAX_SCRAP = 4  # letters
 MIN_LIKENESS = 75  # percent, of two readings of one word
 MIN_PARAGRAPH_GAP = 3.5  # ascents from one baseline to the next; about double spacing
 
@@ -44,6 +45,9 @@ def lift_stamps(
             continue
         if _weight(own) > (_weight(best[stamp.box][1]) if stamp.box in best else 0):
             best[stamp.box] = stamp, own
+    for stamp, own in read.items():
+        if stamp.box not in best and _is_illegible(stamp, own):
+            words = [word for word in words if not _is_scrap(word) or not stamp.covers(word, scene)]
     blocks = []
     for stamp, own in best.values():
         pieces = [word for word in words if stamp.covers(word, scene)]
@@ -61,6 +65,18 @@ def lift_stamps(
                 words = [word for word in words if word is not piece]
         blocks.append(_on_the_page(stamp, own))
     return words, blocks
+
+
+def _is_illegible(stamp: Stamp, read: list[Word]) -> bool:
+    """Whether it is text on its side, though too worn to be read. A column of digits is not."""
+    lettered = (w for w in read if len(w.text) > 3 and w.text.isalpha())
+    sideways = abs(np.sin(stamp.angle)) > np.sin(np.pi / 4)
+    return bool(sideways and any(word.confidence >= MIN_DATE_CONFIDENCE for word in lettered))
+
+
+def _is_scrap(word: Word) -> bool:
+    """What the engine makes of letters on their side when it reads across them."""
+    return not word.turned and len(word.text) <= MAX_SCRAP
 
 
 def with_stamp(words: list[Word], stamp: Sequence[Word]) -> list[Word]:

@@ -77,3 +77,13 @@ def test_an_engine_that_gives_whole_lines_and_no_dpi_keeps_its_numbers_and_place
     assert lines_of(result.text) == ["Steel hinge 11", "Copper wire 250", "Ladder 11"]
     placed = placed_words(result.output, 1500)
     assert [round((y - 150) / 100) for text, _, y in placed if text == "11"] == [0, 2]
+
+
+@pytest.mark.parametrize("seed", [1, 4])
+def test_closely_set_columns_of_figures_are_no_vertical_text(tmp_path, seed):
+    page = kinds.generate("records", seed)
+    assert score(page.sheet.text, read(tmp_path, page.image)).word_f1 > 0.95
+
+
+def test_a_close_chinese_table_is_no_vertical_text():
+    assert not clean_page(kinds.generate("form-chinese", 2).image).layout().runs_down

@@ -170,3 +170,14 @@ def test_a_stamp_is_read_as_a_block_where_it_is_seen(tmp_path, kind, seed):
     )
     assert stamp[0].left < x < stamp[0].right
     assert stamp[0].top < y < stamp[0].bottom
+
+
+@pytest.mark.parametrize("seed", [0, 4])
+def test_a_figure_that_stands_on_the_foot_of_its_box_is_no_tick(seed):
+    page = kinds.generate("boxes", seed)
+    figures = [w for line in page.sheet.lines for w in line if w.text.isdigit()]
+    for box in (f.box for f in clean_page(page.image).findings if "ticked" in f.kind):
+        middle = np.reshape(box, (2, 2)).mean(0)
+        assert not [
+            w for w in figures if w.left < middle[0] < w.right and w.top < middle[1] < w.bottom
+        ]

@@ -18,11 +18,15 @@ MIN_LEAD = 2.5  # times the ink that runs across
 MIN_EVIDENCE = 15  # square x-heights
 # Smaller ink is a speck; longer ink is a rule if it is thin, and a border if it is not.
 MIN_LETTER, MAX_STROKE, MAX_WORD = 0.4, 2.2, 10.0  # x-heights
+MIN_ASPECT = 1.2  # a figure is taller than this for its width, and a Chinese character is not
 REDUCTION = 2
 
 
-def runs_down(text: Mask) -> bool:
-    """Whether the letters in a working-size mask follow each other down the page."""
+def runs_down(text: Mask, rules: Mask) -> bool:
+    """Whether the letters in a working-size mask follow each other down the page.
+
+    No line of text runs through `rules`.
+    """
     unit = X_HEIGHT / REDUCTION
     small = arrays.above(arrays.resize(text, arrays.scaled(arrays.size_of(text), 1 / REDUCTION)), 0)
     parts = Components.of(small)
@@ -35,12 +39,22 @@ def runs_down(text: Mask) -> bool:
     for label in np.flatnonzero(letters[1:]) + 1:
         small[parts.window(label)] = 255
     lined = []
-    for turned in (small, np.ascontiguousarray(small.T)):
-        words = arrays.closing(turned, GAP * unit, 1)
+    walls = arrays.above(arrays.resize(rules, arrays.size_of(small)), 0)
+    for turned, wall in ((small, walls), (cv2.transpose(small), cv2.transpose(walls))):
+        words = arrays.closing(turned, GAP * unit, 1) & ~arrays.opening(wall, 1, MAX_STROKE * unit)
         words = words & ~arrays.opening(words, 1, MAX_THICKNESS * unit)
         # Thinner than a letter's body is a rule.
         lined.append(cv2.countNonZero(arrays.opening(words, MIN_RUN * unit, 0.4 * unit)))
-    return bool(lined[1] > max(MIN_LEAD * lined[0], MIN_EVIDENCE * unit**2))
+    return lined[1] > max(MIN_LEAD * lined[0], MIN_EVIDENCE * unit**2) and not _stands(text)
+
+
+def _stands(text: Mask) -> bool:
+    """Whether most letters stand upright. Closely set rows of figures form columns too."""
+    parts = Components.of(text)
+    sized = (parts.extent > X_HEIGHT) & (parts.extent < MAX_STROKE * X_HEIGHT)
+    standing = np.count_nonzero(sized & (parts.height > MIN_ASPECT * parts.width))
+    lying = np.count_nonzero(sized & (parts.width > MIN_ASPECT * parts.height))
+    return bool(standing > max(MIN_LEAD * lying, np.count_nonzero(sized) / 2))
 
 
 def upright(image: arrays.Plane, down: bool) -> arrays.Plane:

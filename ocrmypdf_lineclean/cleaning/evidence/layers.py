@@ -63,7 +63,7 @@ class Layers(Frozen):
     @cached_property
     def runs_down(self) -> bool:
         """Whether the print's lines run down the page."""
-        return runs_down(arrays.above(self.print, HALF))
+        return runs_down(arrays.above(self.print, HALF), arrays.above(self.rules, HALF))
 
     def proposed(self, layer: Cover) -> Mask:
         """The mask of pixels that are more likely foreign than not, with `layer` a main cause."""

@@ -4,7 +4,8 @@ import cv2
 import numpy as np
 
 from ...core import arrays
-from ...core.arrays import X_HEIGHT, Array, Mask
+from ...core.arrays import X_HEIGHT, Array, Cover, Mask
+from ...core.levels import HALF
 from .box_outlines import Outline
 
 MIN_MARK = 0.07  # of the inside; less is dust
@@ -12,10 +13,11 @@ MAX_DUST = 0.06  # square x-heights, however large the box
 # A digit may touch its box too, but leaves most of its width free.
 MIN_SPREAD = 0.5
 MIN_FILLED = 0.8
+MIN_TYPED = 0.4  # of a mark is print to the network; of a pen's tick, less
 MIN_WALL = 0.7  # of the middle of a row is inked, if the row is part of a side
 
 
-def state_of(box: Outline, ink: Mask) -> str:
+def state_of(box: Outline, ink: Mask, printed: Cover) -> str:
     """Empty, marked or filled; blotted if that is unclear; nothing if it holds a character."""
     window = ink[box.top : box.bottom, box.left : box.right] > 0
     # The thinnest place of the outline, since a mark thickens it elsewhere.
@@ -38,6 +40,9 @@ def state_of(box: Outline, ink: Mask) -> str:
         return "filled"
     if share < MIN_MARK and mark.sum() < MAX_DUST * X_HEIGHT**2:
         return "empty" if walls[len(walls) // 2] < box.side / 4.5 else ""
+    typed = np.mean(printed[box.top : box.bottom, box.left : box.right][mark] > HALF) > MIN_TYPED
+    if typed and _keeps_within(box, mark, inside, ink):
+        return "marked" if _is_sign(mark) else ""
     # Bars from wall to wall make a character such as that for sun, or a small table.
     if not box.is_round and any((mark.sum(a) >= inside.sum(a).max()).any() for a in (0, 1)):
         return "blotted"
@@ -46,6 +51,14 @@ def state_of(box: Outline, ink: Mask) -> str:
     if _is_sign(mark) or (touches and _slants(mark)):
         return "marked"
     return "blotted" if touches else ""
+
+
+def _keeps_within(box: Outline, mark: Array, inside: Array, ink: Mask) -> bool:
+    """A figure may stand on its box's foot, but a typed x that misses runs into or through it."""
+    columns = np.flatnonzero(inside.any(0))
+    across = slice(box.left + 2, box.right - 2)
+    beyond = ink[max(0, box.top - 3) : box.top - 1, across], ink[box.bottom + 1 :][:2, across]
+    return not (mark[:, columns[[0, -1]]].any() or any(side.any() for side in beyond))
 
 
 def _wall(window: Array, least: int) -> int:
@@ -63,13 +76,13 @@ def _slants(mark: Array) -> bool:
 
 
 def _is_typed_cross(part: Array) -> bool:
-    """Two arms above a narrow waist and two below it, whatever serifs do to their ends."""
+    """Two arms above a waist and two below it, with or without serifs."""
     height, width = part.shape
-    arms = np.count_nonzero(np.diff(part.view(np.int8), axis=1, prepend=0) > 0, 1) == 2
-    waist = np.flatnonzero(part[height // 2])
-    narrow = len(waist) and waist[0] >= 0.25 * width and waist[-1] < 0.75 * width
-    halves = arms[height // 6 : height // 2], arms[height // 2 : -height // 6]
-    return bool(narrow and all(half.any() for half in halves) and _slants(part))
+    runs = np.count_nonzero(np.diff(part.view(np.int8), axis=1, prepend=0) > 0, 1)
+    arms = (runs[: height // 3] == 2).any() and (runs[-height // 3 :] == 2).any()
+    # Down its middle an X has only its waist, where a figure has a top or a foot.
+    spine = np.flatnonzero(part[:, width // 2]) / height
+    return bool(arms and len(spine) and spine.min() > 0.2 and spine.max() < 0.85 and _slants(part))
 
 
 def _is_sign(mark: Array) -> bool:

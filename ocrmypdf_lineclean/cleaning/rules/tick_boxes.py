@@ -33,7 +33,11 @@ def find_tick_boxes(layers: Layers) -> Found:
     if layers.runs_down:
         return Found(mask)
     outlines = [*find_outlines(ink)]
-    states = {o: state_of(o, ink) for o in outlines if _stands_alone(o, outlines, ink, layers)}
+    states = {
+        o: state_of(o, ink, layers.print)
+        for o in outlines
+        if _stands_alone(o, outlines, ink, layers)
+    }
     sure = [o for o, state in states.items() if state and _is_no_letter(o, state, ink)]
     empty = [o for o in sure if states[o] == "empty"]
     states = {o: state for o, state in states.items() if o in sure or _in_list(o, empty)}
@@ -45,7 +49,7 @@ def find_tick_boxes(layers: Layers) -> Found:
             ]
             listed = _in_list(other, squares)
             if listed and not twins and _stands_alone(other, squares, ink, layers):
-                states[other] = state_of(other, ink)
+                states[other] = state_of(other, ink, layers.print)
     findings = []
     for outline, state in states.items():
         if state and _is_believed(outline, states, ink):
@@ -56,9 +60,14 @@ def find_tick_boxes(layers: Layers) -> Found:
     return Found(mask, findings)
 
 
+def _are_alike(box: Outline, other: Outline) -> bool:
+    apart = abs(other.side - box.side), abs(other.right - other.left - (box.right - box.left))
+    return other.is_round == box.is_round and max(apart) <= SAME_SIZE * box.side
+
+
 def _in_list(box: Outline, known: list[Outline]) -> bool:
     """Whether it is in the row or the column of a `known` box of its size."""
-    alike = [other for other in known if abs(other.side - box.side) <= SAME_SIZE * box.side]
+    alike = [other for other in known if _are_alike(box, other)]
     offsets = (np.abs((o.left - box.left, o.top - box.top)) / box.side for o in alike)
     return any(
         y < MAX_OFFSET + MAX_SKEW * x or (x < MAX_OFFSET and y < MAX_STEP) for x, y in offsets
@@ -120,11 +129,7 @@ def _stands_alone(box: Outline, outlines: list[Outline], ink: Mask, layers: Laye
 def _is_believed(box: Outline, states: dict[Outline, str], ink: Mask) -> bool:
     """A bullet is filled too, and an O is round: those need their like beside them."""
     alike = [
-        state
-        for other, state in states.items()
-        if other is not box
-        and other.is_round == box.is_round
-        and abs(other.side - box.side) <= SAME_SIZE * box.side
+        state for other, state in states.items() if other is not box and _are_alike(box, other)
     ]
     if states[box] in ("filled", "blotted"):
         return "empty" in alike and _is_believed(box, {**states, box: "marked"}, ink)
