@@ -5,7 +5,6 @@ from __future__ import annotations
 import compileall
 import json
 import sys
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -81,16 +80,9 @@ def _parts(pdf: Path, *flags: str) -> dict[str, float]:
     return {**dict.fromkeys(PARTS, 0.0), **json.loads(times.read_text())}
 
 
-def _wall(pdf: Path, *flags: str) -> float:
-    started = time.monotonic()
-    command = [sys.executable, "-m", "ocrmypdf", "-q", "-j2", *flags]
-    measured([*command, pdf, pdf.with_suffix(".out.pdf")])
-    return time.monotonic() - started
-
-
 def whole_runs(folder: Path | None, work: Path) -> tuple[Table, Table]:
     """The ratios, and each part of a run in percent of the plain run."""
-    heads = "Set|Pages|Plain CPU a page|CPU ratio|Wall ratio, two jobs|Added by the second look"
+    heads = "Set|Pages|Plain CPU a page|CPU ratio|Added by the second look"
     compileall.compile_dir(ROOT / "ocrmypdf_lineclean", quiet=2)  # as installing it does
     ratios, shares = [heads.split("|")], [["Set", *PARTS]]
     for name, pdf, flags in _documents(folder, work):
@@ -98,9 +90,8 @@ def whole_runs(folder: Path | None, work: Path) -> tuple[Table, Table]:
         plain, plugin = _parts(pdf, *rival), _parts(pdf, *flags, *PLUGIN)
         first_only = _parts(pdf, *flags, *SYSTEMS["no-second-look"])
         base, whole, pages = sum(plain.values()), sum(plugin.values()), count_pages(pdf)
-        wall = _wall(pdf, *flags, *PLUGIN) / _wall(pdf, *rival)
         added = whole / sum(first_only.values()) - 1
-        figures = f"{base / pages:.1f} s", f"{whole / base:.2f}", f"{wall:.2f}", f"{added:.0%}"
+        figures = f"{base / pages:.1f} s", f"{whole / base:.2f}", f"{added:.0%}"
         ratios.append([name, str(pages), *figures])
         cells = ([f"{100 * run[part] / base:.0f}" for run in (plain, plugin)] for part in PARTS)
         shares.append([name, *(new if old == "0" else f"{new} ({old})" for old, new in cells)])

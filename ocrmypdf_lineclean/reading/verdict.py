@@ -11,8 +11,8 @@ from .words import Word
 
 # What a word costs, against one for a right word. Low: losing one is worse than adding junk.
 WORD_COST = 0.25
-# A word that only a later reading has must be at least this likely to be right.
-MIN_NEW = 0.35
+# A word that only a later reading has must be at least this likely to be right, and to be print.
+MIN_NEW, MIN_NEW_PRINT = 0.35, 0.55
 # Plain OCR reads the scan, and losing what it reads is the worst fault: so that reading wins any
 # close call, and a number even a less close one.
 SCAN_BONUS, DIGIT_BONUS = 0.4, 0.2  # of the chance that it is right
@@ -62,7 +62,8 @@ def _better(held: list[Word], rival: list[Word], chances: Chances) -> list[Word]
     if [word.text for word in held] == [word.text for word in rival]:
         return held
     if all(is_junk(chances[word]) for word in held):
-        return [word for word in rival if _weight(word, chances) >= MIN_NEW]
+        printed = (w for w in rival if chances[w].protected or chances[w].printed >= MIN_NEW_PRINT)
+        return [word for word in printed if _weight(word, chances) >= MIN_NEW]
     if all(is_junk(chances[word]) for word in rival):
         return held
     for scanned, other in ((held, rival), (rival, held)):

@@ -57,7 +57,7 @@ def _keeps_within(box: Outline, mark: Array, inside: Array, ink: Mask) -> bool:
     """A figure may stand on its box's foot, but a typed x that misses runs into or through it."""
     columns = np.flatnonzero(inside.any(0))
     across = slice(box.left + 2, box.right - 2)
-    beyond = ink[max(0, box.top - 3) : box.top - 1, across], ink[box.bottom + 1 :][:2, across]
+    beyond = ink[max(0, box.top - 3) : box.top - 1, across], ink[box.bottom + 2 :][:2, across]
     return not (mark[:, columns[[0, -1]]].any() or any(side.any() for side in beyond))
 
 
