@@ -35,7 +35,7 @@ def main() -> None:
     parser.add_argument("--sets", nargs="+", default=[], metavar="SET", help="default: all")
     parser.add_argument("--systems", nargs="+", choices=SYSTEMS, help="default: all")
     parser.add_argument("--pages", type=int, default=4, help="of each generated kind")
-    parser.add_argument("--real-pages", type=int, help="at most, of each real set")
+    parser.add_argument("--real-pages", type=int, help="at most, of each real set; for cost, 10")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--json", type=Path, help="write each page's figures and text here")
     parser.add_argument(
@@ -76,7 +76,7 @@ def main() -> None:
         if "kills" in parts:
             _show("Random kills", random_kills(work, 200))
         if "cost" in parts:
-            ratios, shares = cost.whole_runs(given.corpus, work)
+            ratios, shares = cost.whole_runs(given.corpus, work, given.real_pages or 10)
             _show("CPU", ratios)
             _show("Where it goes", shares)
         if "memory" in parts:

@@ -24,7 +24,6 @@ from .stopwatch import PARTS
 from .systems import ROOT, SYSTEMS, Cost, measured
 
 A4 = (2480, 3508)  # pixels at 300 dpi
-PAGES = 10  # of each set
 BY_HAND = (("plain", "form", "form"), ("form", "plain", "comb"))
 LARGE, FAXES = "typescripts over 20 megapixels", "generated faxes, to `--oversample 300`"
 _CLEAN = (
@@ -46,30 +45,32 @@ def _sheet(names: tuple[str, ...], hands: Hands, dpi: int, seed: int = 0) -> Ima
     return sheet
 
 
-def _ten(paths: list[Path]) -> list[Path]:
-    return [paths[n] for n in np.unique(np.linspace(0, len(paths) - 1, PAGES).round().astype(int))]
+def _spread(paths: list[Path], count: int) -> list[Path]:
+    return [paths[n] for n in np.unique(np.linspace(0, len(paths) - 1, count).round().astype(int))]
 
 
-def _documents(folder: Path | None, work: Path) -> Iterator[tuple[str, Path, list[str]]]:
+def _documents(
+    folder: Path | None, work: Path, count: int
+) -> Iterator[tuple[str, Path, list[str]]]:
     """Each set as one PDF, with the flags for both runs."""
     hands, pdf = Hands(folder), work / "cost.pdf"
     if folder:
         for name in ("letters", "legal", "books", "typescripts", "receipts"):
-            paths = _ten(corpus.half(folder, name, False))
+            paths = _spread(corpus.half(folder, name, False), count)
             yield name, write_pdf([*paths], pdf), ["-l", corpus.language(paths[0])]
         typed = corpus.files(folder, "typescripts")
         large = [path for path in typed if np.prod(Image.open(path).size) > 2e7]
-        yield LARGE, write_pdf([*_ten(large)], pdf), ["-l", "fra"]
+        yield LARGE, write_pdf([*_spread(large, count // 2 or 1)], pdf), ["-l", "fra"]
         with pikepdf.new() as whole:
-            parts = [*map(pikepdf.open, _ten(sorted((folder / "forms").glob("*.pdf"))))]
+            parts = [*map(pikepdf.open, _spread(sorted((folder / "forms").glob("*.pdf")), count))]
             whole.pages.extend(part.pages[0] for part in parts)
             whole.save(pdf)
         yield "forms", pdf, ["--force-ocr"]
-    forms = [work / f"form-{seed}.jpg" for seed in range(PAGES)]
+    forms = [work / f"form-{seed}.jpg" for seed in range(count)]
     for seed, path in enumerate(forms):
         _sheet(BY_HAND[seed % 2], hands, 200, seed).save(path, dpi=(200, 200), quality=85)
     yield "generated 200 dpi colour forms", write_pdf([*forms], pdf), []
-    faxes = [kinds.generate("fax", seed, hands).image for seed in range(PAGES)]
+    faxes = [kinds.generate("fax", seed, hands).image for seed in range(count)]
     yield FAXES, write_pdf([*faxes], pdf), []
 
 
@@ -80,12 +81,12 @@ def _parts(pdf: Path, *flags: str) -> dict[str, float]:
     return {**dict.fromkeys(PARTS, 0.0), **json.loads(times.read_text())}
 
 
-def whole_runs(folder: Path | None, work: Path) -> tuple[Table, Table]:
+def whole_runs(folder: Path | None, work: Path, count: int) -> tuple[Table, Table]:
     """The ratios, and each part of a run in percent of the plain run."""
     heads = "Set|Pages|Plain CPU a page|CPU ratio|Added by the second look"
     compileall.compile_dir(ROOT / "ocrmypdf_lineclean", quiet=2)  # as installing it does
     ratios, shares = [heads.split("|")], [["Set", *PARTS]]
-    for name, pdf, flags in _documents(folder, work):
+    for name, pdf, flags in _documents(folder, work, count):
         rival = [*flags, *("--oversample", "300") * (name == FAXES)]
         plain, plugin = _parts(pdf, *rival), _parts(pdf, *flags, *PLUGIN)
         first_only = _parts(pdf, *flags, *SYSTEMS["no-second-look"])
