@@ -129,7 +129,7 @@ def look_again(words: list[Word], scene: Scene, engine: Engine) -> tuple[list[Wo
     result, blocks = lift_stamps(result, again.stamps, scene, engine.lexicon)
     kept = {id(word.element) for word in result}
     changes = [c for c in changes if c.kind == "dropped" or id(c.word.element) in kept]
-    return with_underscores(result, scene), changes + [*map(_stamp, blocks)]
+    return with_underscores(result, scene, {*result} - {*words}), changes + [*map(_stamp, blocks)]
 
 
 def _stamp(words: list[Word]) -> Change:

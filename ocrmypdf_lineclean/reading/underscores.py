@@ -1,5 +1,6 @@
 """Join the words on either side of an underscore, which Tesseract often reads as a space."""
 
+from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
@@ -12,19 +13,20 @@ LENGTHS = (0.6, 2.0)  # x-heights of bare paper between the letters; about a let
 MAX_DEPTH = 0.55  # x-heights below the baseline
 MAX_THICKNESS = 0.35  # x-heights
 REACH = 2 * X_HEIGHT  # pixels to each side of the space that the engine saw
-MAX_CONFIDENCE = 0.94  # the engine is never quite sure beside one
+MAX_CONFIDENCE = 0.94  # the engine is seldom surer beside one
 MIN_INKED = 0.7  # of the gap
 
 
-def with_underscores(words: list[Word], scene: Scene) -> list[Word]:
+def with_underscores(words: list[Word], scene: Scene, reread: Container[Word]) -> list[Word]:
+    """Words in `reread` replaced doubtful ones, so their own confidence says little."""
     result = words[:1]
     for word in words[1:]:
         last = result[-1]
         left, right = last.text.rstrip("_"), word.text.lstrip("_")
         lettered = left[-1:].isalnum() and right[:1].isalnum() and not word.turned
         confidence = min(last.confidence, word.confidence)
-        doubtful = word.line is last.line and confidence < MAX_CONFIDENCE
-        if lettered and doubtful and _lies_between(last, word, scene):
+        doubtful = confidence < MAX_CONFIDENCE or (last in reread and word in reread)
+        if lettered and doubtful and word.line is last.line and _lies_between(last, word, scene):
             element = replace(last.element, text=f"{left}_{right}", confidence=confidence)
             result[-1] = replace(last, element=element, ends=np.stack([last.ends[0], word.ends[1]]))
         else:
