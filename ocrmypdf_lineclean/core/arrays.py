@@ -33,6 +33,9 @@ Plane = TypeVar("Plane", bound=Array)
 # this itself, so more pixels would cost time and restore nothing that it could use.
 X_HEIGHT = 16  # pixels
 
+# Leaving out an image's empty rows saves time from this size, if at most this share is left.
+MIN_PACKED, MAX_PACKED = 100_000, 0.8  # pixels; of the rows
+
 
 class Frozen:
     """A base for dataclasses that are handed on: a write to one of their arrays fails."""
@@ -94,8 +97,21 @@ def below(image: Array, level: float) -> Mask:
 
 
 def _morph(image: Plane, operation: int, width: float, height: float | None) -> Plane:
-    shape = (int(width if height is None else height) | 1, int(width) | 1)
-    return cv2.morphologyEx(image, operation, np.ones(shape, np.uint8))
+    kernel = np.ones((int(width if height is None else height) | 1, int(width) | 1), np.uint8)
+    if image.ndim != 2 or image.dtype != np.uint8 or image.size < MIN_PACKED:
+        return cv2.morphologyEx(image, operation, kernel)
+    # Most masks are nearly empty. Rows that stay empty are left out, but for one in each gap.
+    grows = operation in (cv2.MORPH_DILATE, cv2.MORPH_CLOSE)
+    rows, columns = (grows * (side // 2) + 1 for side in kernel.shape)
+    used = np.flatnonzero(cv2.dilate(image.max(1)[:, None], np.ones((2 * rows + 1, 1), np.uint8)))
+    if len(used) > MAX_PACKED * len(image):
+        return cv2.morphologyEx(image, operation, kernel)
+    result, packed = np.zeros(image.shape, np.uint8), image[used]
+    if len(used):
+        inked = np.flatnonzero(packed.max(0))
+        span = slice(max(0, inked[0] - columns), inked[-1] + columns + 1)
+        result[used, span] = cv2.morphologyEx(packed[:, span], operation, kernel)
+    return cast(Plane, result)
 
 
 def dilate(image: Plane, width: float, height: float | None = None) -> Plane:

@@ -1,4 +1,4 @@
-"""Connected components, measured from their set pixels alone."""
+"""Connected components, measured from their runs of set pixels."""
 
 from __future__ import annotations
 
@@ -22,34 +22,48 @@ class Components:
     width: Array
     height: Array
     area: Array
-    pixels: Array  # flat indices of all the mask's pixels
-    owners: Array  # the label of each of those
+    # The mask as level runs of pixels, in the order of the page.
+    starts: Array  # flat indices
+    lengths: Array
+    run_labels: Array
 
     @classmethod
     def of(cls, mask: Array, connectivity: int = 8) -> Components:
         # Most masks are nearly empty, and labelling costs by area: leave out the empty rows, and
-        # measure from the set pixels alone.
+        # measure from the runs alone.
         used = mask.max(1) > 0
         used[1:] |= used[:-1].copy()
         used[0] = True
         rows, columns = np.flatnonzero(used), mask.shape[1]
-        packed = mask if len(rows) == len(mask) else mask[rows]
-        count, labels = cv2.connectedComponents(packed, connectivity=connectivity)
-        pixels = np.flatnonzero(packed.ravel() != 0)
-        owners = labels.ravel()[pixels].astype(np.intp)
+        packed = np.zeros((len(rows), columns + 2), bool)
+        np.not_equal(mask if len(rows) == len(mask) else mask[rows], 0, out=packed[:, 1:-1])
+        edges = np.flatnonzero(packed.ravel()[1:] != packed.ravel()[:-1])
+        count, labels = cv2.connectedComponents(
+            packed.view(np.uint8)[:, 1:], connectivity=connectivity
+        )
+        y, x = np.divmod(edges[::2], columns + 2)
+        owners, lengths = labels[y, x].astype(np.intp), edges[1::2] - edges[::2]
         del labels
-        y = (pixels // columns).astype(np.int32)
-        x, y = (pixels - y * columns).astype(np.int32), rows.astype(np.int32)[y]
-        if packed is not mask:
-            pixels[:] = y * columns + x
-        left, top = np.full((2, count), mask.size, np.int32)
-        right, bottom = np.full((2, count), -1, np.int32)
-        for low, high, values in ((left, right, x), (top, bottom, y)):
-            np.minimum.at(low, owners, values)
-            np.maximum.at(high, owners, values)
+        y = rows[y]
+        left, top = np.full((2, count), mask.size)
+        right, bottom = np.zeros((2, count), int)
+        for low, high, first, end in ((left, right, x, x + lengths), (top, bottom, y, y + 1)):
+            np.minimum.at(low, owners, first)
+            np.maximum.at(high, owners, end)
             low[0] = 0
-        area = np.bincount(owners, minlength=count)
-        return cls(mask.shape, left, top, right - left + 1, bottom - top + 1, area, pixels, owners)
+        left, top, width, height = np.array([left, top, right - left, bottom - top], np.int32)
+        area = np.bincount(owners, lengths, count).astype(int)
+        return cls(mask.shape, left, top, width, height, area, y * columns + x, lengths, owners)
+
+    @cached_property
+    def pixels(self) -> Array:
+        """The flat indices of all the mask's pixels."""
+        return _pixels(self.starts, self.lengths)
+
+    @cached_property
+    def owners(self) -> Array:
+        """The label of each of `pixels`."""
+        return np.repeat(self.run_labels, self.lengths)
 
     def __len__(self) -> int:
         return len(self.area)
@@ -62,7 +76,7 @@ class Components:
 
     def at(self, pixels: Array) -> Array:
         """The labels at flat indices that lie on the mask."""
-        return np.asarray(self.owners[np.searchsorted(self.pixels, pixels)])
+        return np.asarray(self.run_labels[np.searchsorted(self.starts, pixels, "right") - 1])
 
     @property
     def extent(self) -> Array:
@@ -78,7 +92,8 @@ class Components:
 
     def mask(self, chosen: Array) -> Mask:
         """The mask of the components for which `chosen` is true."""
-        return mask_of(self.pixels[chosen[self.owners]], self.shape)
+        runs = chosen[self.run_labels]
+        return mask_of(_pixels(self.starts[runs], self.lengths[runs]), self.shape)
 
     def box(self, label: int | np.integer[Any]) -> tuple[int, int, int, int]:
         """(left, top, right, bottom), the last two exclusive."""
@@ -88,3 +103,9 @@ class Components:
     def window(self, label: int | np.integer[Any]) -> tuple[slice, slice]:
         left, top, right, bottom = self.box(label)
         return slice(top, bottom), slice(left, right)
+
+
+def _pixels(starts: Array, lengths: Array) -> Array:
+    pixels = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    pixels += np.arange(len(pixels))
+    return pixels

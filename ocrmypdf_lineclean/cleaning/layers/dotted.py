@@ -126,9 +126,12 @@ def _beat(profile: Array) -> Array:
     possible = (frequencies > 1 / PITCHES[1]) & (frequencies < 1 / PITCHES[0])
     frequency = frequencies[possible][spectrum[possible].argmax()]
     steady = frequency * np.arange(len(profile))
-    turned = (profile * np.exp(-2j * np.pi * steady)).view(float).reshape(1, -1, 2)
-    local = cv2.GaussianBlur(turned, (0, 1), MEMORY / frequency)[0]
-    return np.asarray(steady + np.unwrap(np.arctan2(local[:, 1], local[:, 0])) / (2 * np.pi) + 0.5)
+    turned = profile * np.exp(-2j * np.pi * steady)
+    # A Gaussian blur, which at this width is far quicker in the frequency domain.
+    mirrored = np.concatenate([turned, turned[-2:0:-1]])
+    blur = np.exp(-2 * (np.pi * MEMORY / frequency * np.fft.fftfreq(len(mirrored))) ** 2)
+    local = np.fft.ifft(np.fft.fft(mirrored) * blur)[: len(profile)]
+    return np.asarray(steady + np.unwrap(np.angle(local)) / (2 * np.pi) + 0.5)
 
 
 def _shifted(strip: Array, up: Array) -> Array:

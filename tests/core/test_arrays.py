@@ -1,0 +1,48 @@
+"""The short cuts for sparse masks give what OpenCV gives for the whole image."""
+
+import cv2
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ocrmypdf_lineclean.core import arrays
+from ocrmypdf_lineclean.core.components import Components
+
+SHAPE = (500, 260)
+OPERATIONS = {
+    arrays.dilate: cv2.MORPH_DILATE,
+    arrays.erode: cv2.MORPH_ERODE,
+    arrays.opening: cv2.MORPH_OPEN,
+    arrays.closing: cv2.MORPH_CLOSE,
+}
+sides = st.integers(0, 20).map(lambda half: 2 * half + 1)
+
+
+@st.composite
+def blots(draw):
+    """A few boxes of any grey, some of them over the image's edge."""
+    image = np.zeros(SHAPE, np.uint8)
+    for _ in range(draw(st.integers(0, 8))):
+        y, x = (draw(st.integers(-20, side)) for side in SHAPE)
+        box = (x, y, draw(sides), draw(sides))
+        cv2.rectangle(image, box, draw(st.integers(1, 255)), draw(st.sampled_from([1, -1])))
+    return image
+
+
+@given(blots(), sides, sides)
+def test_morphology(image, width, height):
+    for ours, theirs in OPERATIONS.items():
+        expected = cv2.morphologyEx(image, theirs, np.ones((height, width), np.uint8))
+        assert np.array_equal(ours(image, width, height), expected)
+
+
+@given(blots(), st.sampled_from([4, 8]))
+def test_components(image, connectivity):
+    parts = Components.of(image, connectivity)
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(image, connectivity=connectivity)
+    ours = np.stack([parts.left, parts.top, parts.width, parts.height, parts.area], 1)
+    assert sorted(ours[1:].tolist()) == sorted(stats[1:].tolist())
+    pixels = np.flatnonzero(image)
+    assert np.array_equal(parts.pixels, pixels)
+    assert np.array_equal(ours[parts.at(pixels)], stats[labels.ravel()[pixels]])
+    assert np.array_equal(parts.mask(parts.area > 50) > 0, (parts.area > 50)[parts.labels])
