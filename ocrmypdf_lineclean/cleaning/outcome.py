@@ -8,13 +8,13 @@ import cv2
 import numpy as np
 
 from ..core import arrays
-from ..core.arrays import Cover, Frozen, Mask
+from ..core.arrays import Frozen, Mask
 from ..core.findings import Finding
 from ..core.geometry import CoordinateMap
 from ..core.levels import LIKELY
 from .align import Alignment
 from .erase import Erasure
-from .evidence.layers import Found, FoundByStage, Layers
+from .evidence.layers import Found, FoundByStage, Layers, Restored
 from .evidence.page import Page
 
 MAX_HARMLESS_DUST = 0.0002  # of a page's area
@@ -25,7 +25,7 @@ class Cleaning(Frozen):
     page: Page
     layers: Layers
     found: FoundByStage
-    restored: Cover | None
+    restored: Restored | None
     erasure: Erasure
     alignment: Alignment
 

@@ -17,7 +17,7 @@ from .layers import separate_layers
 from .marks import find_marks
 from .outcome import Cleaning
 from .prepare import find_dust, prepare
-from .restore import restore_print
+from .restore import restore
 from .result import CleanResult
 from .rules import find_rules
 
@@ -36,7 +36,7 @@ def clean(scan: Array, dpi: tuple[float, float] | None, settings: Settings) -> C
     found: FoundByStage = {}
     for stage in filter(runs, FINDERS):
         found = {**found, stage: FINDERS[stage](page, layers, found)}
-    restored = restore_print(layers, found) if runs("restore") else None
+    restored = restore(layers, found) if runs("restore") else None
     erasure = plan_erasure(layers, found, restored)
     lines = align(layers, erasure.remaining(page.ink)) if runs("align") else Alignment(page.size)
     return Cleaning(page, layers, found, restored, erasure, lines)

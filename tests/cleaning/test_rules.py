@@ -110,6 +110,22 @@ def test_handwritten_strokes_are_restored_across_a_rule():
     assert left[(written == 0) & (ruled > 200)].mean() < 0.1
 
 
+def test_thick_rules_leave_a_signature_in_few_pieces():
+    page, signatures = Page(1500, 700), 12
+    for n in range(signatures):
+        scrawl = pens.scrawl(Dice(0, n), 60)
+        page.sheet.put("handwriting", scrawl, x=80 + 350 * (n % 4), y=60 + 200 * (n // 4))
+    for y in range(115, 700, 50):
+        page.line((0, y), (1500, y + 6), 6)
+    left = ink(clean_page(page.image(), Settings(skip="marks,handwriting,align")).render())
+    areas = cv2.connectedComponentsWithStats(left.view(np.uint8))[2][1:, cv2.CC_STAT_AREA]
+    assert np.count_nonzero(areas > 10) <= 2 * signatures
+    assert (
+        left[(page.sheet.layers["handwriting"] == 0) & (page.sheet.layers["rules"] > 200)].mean()
+        < 0.1
+    )
+
+
 def test_skipping_restore_leaves_the_gaps():
     page = underlined()
     crossings = (page.sheet.layers["print"] > 200) & (page.sheet.layers["rules"] > 200)

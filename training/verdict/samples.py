@@ -105,7 +105,7 @@ def _mistaken(cleaning: Cleaning, dice: Dice) -> Cleaning:
         **cleaning.found,
         "handwriting": Found(cleaning.mask("handwriting") | arrays.above(taken, FAINT)),
     }
-    restored = cv2.subtract(cleaning.restored, taken)
+    restored = replace(cleaning.restored, print=cv2.subtract(cleaning.restored.print, taken))
     return replace(
         cleaning,
         layers=layers,

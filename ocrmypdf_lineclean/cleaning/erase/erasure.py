@@ -10,7 +10,7 @@ from ...core.arrays import X_HEIGHT, Array, Cover, Frozen, Grey, Mask
 from ...core.components import Components
 from ...core.levels import FAINT, FULL, HINT, LIKELY, STROKE
 from ..evidence.features import LAYERS
-from ..evidence.layers import FoundByStage, Layers
+from ..evidence.layers import FoundByStage, Layers, Restored
 
 # Takes in a line's blurred edge and its JPEG ringing.
 FRINGE = 5  # pixels, across
@@ -63,9 +63,9 @@ class Erasure(Frozen):
         return zone, cv2.LUT(arrays.resize(self.kept, size, cv2.INTER_CUBIC), _FIRM)
 
 
-def plan_erasure(layers: Layers, found: FoundByStage, restored: Cover | None) -> Erasure:
+def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None) -> Erasure:
     """Erase what is in `found`, but for the print in `restored`. Other ink is kept as print is."""
-    printed = layers.print if restored is None else restored
+    printed = layers.print if restored is None else restored.print
     core, kept = arrays.blank(layers.ink), printed
     for accepted in found.values():
         core |= accepted.mask
@@ -93,6 +93,8 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Cover | None) ->
     if "handwriting" in found:
         strokes = _whole_strokes(layers, printed, found["handwriting"].mask)
         core, kept = core | strokes, kept & ~strokes
+    elif restored is not None:
+        kept = kept | restored.pen()
     if "prepare" in found:
         kept = kept & ~arrays.dilate(dust, 3)
         # Among the dots of a halftone, those that touch letters go too.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -31,6 +31,14 @@ class Found(Frozen):
 
 
 FoundByStage = Mapping[str, Found]  # a stage that was skipped has no entry
+
+
+@dataclass(frozen=True)
+class Restored(Frozen):
+    """What lies under the ink that was found."""
+
+    print: Cover
+    pen: Callable[[], Mask]  # of handwriting under rules; worked out only where that is kept
 
 
 @dataclass(frozen=True)

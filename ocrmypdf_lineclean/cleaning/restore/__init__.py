@@ -1,5 +1,5 @@
-"""Work out the print that lies under what was found."""
+"""Work out the strokes that lie under what was found."""
 
-from .strokes import restore_print
+from .strokes import restore
 
-__all__ = ["restore_print"]
+__all__ = ["restore"]

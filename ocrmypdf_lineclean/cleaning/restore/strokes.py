@@ -1,5 +1,7 @@
 """Give back the strokes that erased ink ran through."""
 
+from functools import partial
+
 import cv2
 
 from ...core import arrays
@@ -7,8 +9,9 @@ from ...core.arrays import X_HEIGHT, Cover, Mask
 from ...core.components import Components
 from ...core.levels import DARK, HALF, HINT
 from ..evidence.features import LAYERS
-from ..evidence.layers import FoundByStage, Layers
+from ..evidence.layers import FoundByStage, Layers, Restored
 from .patch_voting import complete_letters
+from .pen_strokes import bridges
 from .punctuation import without_guessed_marks
 from .top_bars import with_top_bars
 
@@ -18,8 +21,14 @@ MAX_CROSSINGS = 0.004  # of the print under the lines
 MIN_LINE = 2.5  # x-heights; no letter has a bar this long
 
 
-def restore_print(layers: Layers, found: FoundByStage) -> Cover:
-    """The print's cover, with what lies under the ink in `found` worked out."""
+def restore(layers: Layers, found: FoundByStage) -> Restored:
+    """Work out what lies under the ink in `found`."""
+    printed = _print(layers, found)
+    rules = found["rules"].mask if "rules" in found else arrays.blank(printed)
+    return Restored(printed, partial(bridges, layers, printed, rules))
+
+
+def _print(layers: Layers, found: FoundByStage) -> Cover:
     hidden = arrays.blank(layers.ink)
     for stage in found.keys() & LAYERS:
         hidden |= found[stage].mask
