@@ -13,7 +13,7 @@ from ocrmypdf_lineclean.compare.metrics import score
 from synthetic import fonts, kinds
 from synthetic.sheet import stroke
 
-from ..helpers import Page, lines_of, ocrmypdf, pdf_of, read, text_layer
+from ..helpers import Page, font, lines_of, ocrmypdf, pdf_of, read, text_layer
 
 KINDS = "merged totals band dithered turned-headings statement pale show-through box-digits"
 
@@ -81,6 +81,22 @@ def test_a_sign_comes_before_its_label_where_the_box_comes_after_it(tmp_path):
     page.text("x", 903, 145)
     text = " ".join(read(tmp_path, page.image()).split())
     assert text == "Has the parcel been paid for? ☒ Yes ☐ No"
+
+
+@pytest.mark.parametrize(("side", "typed"), [(32, "XX"), (20, "")])
+def test_a_list_keeps_its_overtyped_and_its_very_small_boxes(side, typed):
+    page = Page(1500, 600)
+    for row, label in enumerate(["a new name", "a new address", "some other cause", "no change"]):
+        square(page, 120, 120 + 110 * row, side)
+        page.text(f"To give notice of {label}", 200, 120 + 110 * row)
+    if typed:
+        page.font = font(46, "PTM55F*")
+        page.text(typed, 108, 340)
+    boxes = sorted(
+        (f.box[1], f.kind) for f in clean_page(page.image()).findings if "tick" in f.kind
+    )
+    third = "ticked" if typed else "unticked"
+    assert [kind for _, kind in boxes] == ["unticked", "unticked", third, "unticked"]
 
 
 def test_letters_bullets_combs_and_boxed_digits_are_no_tick_boxes():

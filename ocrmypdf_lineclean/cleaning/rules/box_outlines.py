@@ -10,7 +10,8 @@ from ...core import arrays
 from ...core.arrays import X_HEIGHT, Array, Mask
 from ...core.components import Components
 
-SIDES = (0.95, 3.4)  # x-heights; smaller is a bullet, and larger a field to write in
+SIDES = (0.8, 3.4)  # x-heights; smaller is a bullet, and larger a field to write in
+MIN_ROUND = 1.045  # x-heights across; just more than an o
 ASPECTS = (0.8, 1.6)  # width over height
 # Each side of a square is inked over this much of its length; that of an O or a D is not.
 MIN_SIDE = 0.86
@@ -107,14 +108,14 @@ def _square(window: Array) -> Shape | None:
 
 
 def _circle(window: Array) -> Shape | None:
-    if min(window.shape) < 1.1 * SIDES[0] * X_HEIGHT - 1:
+    if min(window.shape) < MIN_ROUND * X_HEIGHT - 1:
         return None
     solid = cv2.copyMakeBorder(window.view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT)
     outline = cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     cv2.drawContours(solid, outline, -1, 1, cv2.FILLED)
     depth = cv2.distanceTransform(solid, cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
     radius = float(depth.max())
-    if not 1.1 * SIDES[0] <= 2 * radius / X_HEIGHT <= SIDES[1]:
+    if not MIN_ROUND <= 2 * radius / X_HEIGHT <= SIDES[1]:
         return None
     y, x = np.argwhere(depth > radius - 0.4).mean(0) - 1
     turn = np.linspace(0, 2 * np.pi, 48, endpoint=False)

@@ -5,6 +5,7 @@ import numpy as np
 
 from ...core import arrays
 from ...core.arrays import X_HEIGHT, Array, Cover, Mask
+from ...core.components import Components
 from ...core.levels import HALF
 from .box_outlines import Outline
 
@@ -12,8 +13,11 @@ MIN_MARK = 0.07  # of the inside; less is dust
 MAX_DUST = 0.06  # square x-heights, however large the box
 # A digit may touch its box too, but leaves most of its width free.
 MIN_SPREAD = 0.5
+MAX_STRAY = 0.3  # of a mark's largest piece
 MIN_FILLED = 0.8
 MIN_TYPED = 0.4  # of a mark is print to the network; of a pen's tick, less
+MAX_OVERHANG = 0.9  # of its side; ink that runs on further is a word
+MIN_OVERTYPED = 0.25  # of the inside
 MIN_WALL = 0.7  # of the middle of a row is inked, if the row is part of a side
 
 
@@ -42,7 +46,9 @@ def state_of(box: Outline, ink: Mask, printed: Cover) -> str:
         return "empty" if walls[len(walls) // 2] < box.side / 4.5 else ""
     typed = np.mean(printed[box.top : box.bottom, box.left : box.right][mark] > HALF) > MIN_TYPED
     if typed and _keeps_within(box, mark, inside, ink):
-        return "marked" if _is_sign(mark) else ""
+        parts = Components.of(mark.view(np.uint8))
+        main = parts.mask(parts.area > MAX_STRAY * parts.area.max()) > 0
+        return "marked" if _is_sign(mark) or _is_sign(main) else ""
     # Bars from wall to wall make a character such as that for sun, or a small table.
     if not box.is_round and any((mark.sum(a) >= inside.sum(a).max()).any() for a in (0, 1)):
         return "blotted"
@@ -51,6 +57,21 @@ def state_of(box: Outline, ink: Mask, printed: Cover) -> str:
     if _is_sign(mark) or (touches and _slants(mark)):
         return "marked"
     return "blotted" if touches else ""
+
+
+def is_overtyped(box: Outline, state: str, ink: Mask) -> bool:
+    """Whether crosses are typed over it that are too wide for it, as in XX."""
+    reach = round(MAX_OVERHANG * box.side)
+    if box.left < reach:
+        return False
+    window = ink[box.top : box.bottom, box.left - reach : box.right + reach]
+    parts = Components.of(window)
+    own = parts.mask(parts.area == parts.area.max())
+    left, _, width, _ = cv2.boundingRect(own)
+    inside = own[3:-3, reach + 3 : -reach - 3] > 0
+    wide = width > box.right - box.left + 2 and left > 0 and left + width < window.shape[1]
+    inked = inside.size and inside.mean() > MIN_OVERTYPED
+    return bool(wide and inked and (state == "marked" or _slants(inside)))
 
 
 def _keeps_within(box: Outline, mark: Array, inside: Array, ink: Mask) -> bool:

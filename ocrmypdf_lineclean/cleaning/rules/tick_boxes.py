@@ -9,12 +9,14 @@ from ...core.findings import Finding
 from ...core.levels import HALF, STROKE
 from ..evidence.layers import Found, Layers
 from .box_outlines import MIN_GAP, Outline, find_outlines, others_like
-from .box_states import state_of
+from .box_states import is_overtyped, state_of
 
 # A round box that is no larger than this could be an O, unless one like it is ticked.
 MAX_LETTER_O = 1.6  # x-heights
+# A box no taller than a small letter counts only in a list of several empty ones.
+MIN_LONE = 0.95  # x-heights
 MAX_LABEL_GAP = 7.0  # x-heights
-MIN_KNOWN = 2  # empty squares, which show the size of the page's other boxes
+MIN_KNOWN = 2  # squares, one of them empty, which show the size of the page's other boxes
 MAX_OFFSET = 0.4  # sides, between the boxes of one row or column
 MAX_SKEW = 0.03
 MAX_STEP = 14  # sides, down to the next box of a list
@@ -40,16 +42,12 @@ def find_tick_boxes(layers: Layers) -> Found:
     }
     sure = [o for o, state in states.items() if state and _is_no_letter(o, state, ink)]
     empty = [o for o in sure if states[o] == "empty"]
+    sure = [o for o in sure if o.side >= MIN_LONE * X_HEIGHT or _is_one_of_several(o, empty)]
+    empty = [o for o in empty if o in sure]
     states = {o: state for o, state in states.items() if o in sure or _in_list(o, empty)}
-    squares = [o for o in empty if not o.is_round]
+    squares = [o for o in sure if not o.is_round and any(_are_alike(o, e) for e in empty)]
     if len(squares) >= MIN_KNOWN:
-        for other in others_like(squares, ink):
-            twins = [
-                o for o in states if max(abs(o.left - other.left), abs(o.top - other.top)) < o.side
-            ]
-            listed = _in_list(other, squares)
-            if listed and not twins and _stands_alone(other, squares, ink, layers):
-                states[other] = state_of(other, ink, layers.print)
+        states = _with_whole_lists(states, squares, ink, layers)
     findings = []
     for outline, state in states.items():
         if state and _is_believed(outline, states, ink):
@@ -58,6 +56,27 @@ def find_tick_boxes(layers: Layers) -> Found:
             kind = "unticked" if state == "empty" else "ticked"
             findings.append(Finding(kind, box, outline.confidence))
     return Found(mask, findings)
+
+
+def _with_whole_lists(
+    states: dict[Outline, str], known: list[Outline], ink: Mask, layers: Layers
+) -> dict[Outline, str]:
+    """With the worn and the overtyped boxes that stand in line with the `known` squares."""
+    states, known, others = dict(states), list(known), [*others_like(known, ink)]
+    while listed := [other for other in others if _in_list(other, known)]:
+        for box in listed:
+            others.remove(box)
+            found = (o for o, state in states.items() if state)
+            if any(max(abs(o.left - box.left), abs(o.top - box.top)) < o.side for o in found):
+                continue
+            state = state_of(box, ink, layers.print)
+            if is_overtyped(box, state, ink):
+                states[box] = "blotted"
+            elif _stands_alone(box, known, ink, layers):
+                states[box] = state
+            if states.get(box) == "empty":
+                known.append(box)
+    return states
 
 
 def _are_alike(box: Outline, other: Outline) -> bool:
@@ -72,6 +91,11 @@ def _in_list(box: Outline, known: list[Outline]) -> bool:
     return any(
         y < MAX_OFFSET + MAX_SKEW * x or (x < MAX_OFFSET and y < MAX_STEP) for x, y in offsets
     )
+
+
+def _is_one_of_several(box: Outline, empty: list[Outline]) -> bool:
+    others = [other for other in empty if other is not box and _are_alike(box, other)]
+    return box in empty and len(others) >= MIN_KNOWN and _in_list(box, others)
 
 
 def _is_no_letter(box: Outline, state: str, ink: Mask) -> bool:
