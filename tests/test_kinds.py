@@ -28,8 +28,13 @@ def test_a_damaged_page_reads_well(tmp_path, kind):
 def test_an_undamaged_page_reads_no_worse(tmp_path, kind):
     page = kinds.generate(kind, 0)
     source = pdf_of(tmp_path, page.image)
-    before, after = (ocrmypdf(source, "-l", page.language, plugin=on).text for on in (False, True))
-    assert word_f1(page, after) >= word_f1(page, before) - 0.02
+
+    def figure(plugin):
+        return word_f1(page, ocrmypdf(source, "-l", page.language, plugin=plugin).text)
+
+    # No plain run can beat a page that is read this well by more than the slack.
+    after, slack = figure(True), 0.02
+    assert after >= 1 - slack or after >= figure(False) - slack
 
 
 def test_a_seed_gives_the_same_page_every_time():

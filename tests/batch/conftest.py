@@ -1,3 +1,4 @@
+import signal
 import sys
 
 import psutil
@@ -8,6 +9,8 @@ import pytest
 def start():
     """Starts Python modules, and stops them and their children when the test ends."""
     started = []
+    # A shell's background job ignores Ctrl-C, and its children would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def run(*arguments, **options):
         started.append(
@@ -16,6 +19,7 @@ def start():
         return started[-1]
 
     yield run
+    signal.signal(signal.SIGINT, before)
     for process in started:
         if process.poll() is None:
             for member in [*process.children(recursive=True), process]:
