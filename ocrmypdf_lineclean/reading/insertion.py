@@ -54,5 +54,10 @@ def _place(words: Sequence[Word], doubt: Doubt, new: Word) -> tuple[int, OcrElem
     level = host.box[1] < new.middle[1] < host.box[3]
     before = host.box[0] > left if level else host.box[1] > top
     at = own[0] if before else own[-1] + 1
+    # Lines that were recovered earlier have no box yet, and are kept in order from the top.
+    while at < len(words) and words[at].line.bbox is None and words[at].box[3] < top:
+        at += 1
+    while at and words[at - 1].line.bbox is None and words[at - 1].box[1] > new.box[3]:
+        at -= 1
     inside = 0 < at < len(words) and words[at - 1].paragraph is words[at].paragraph
     return at, host.paragraph if inside else replace(new.paragraph), line
