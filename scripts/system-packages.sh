@@ -37,7 +37,10 @@ train)
         fonts-oldstandard fonts-adf-accanthis fonts-adf-gillius fonts-adf-baskervald
         fonts-quicksand fonts-comfortaa fonts-go fonts-lobster fonts-blankenburg fonts-inconsolata
         fonts-ocr-a fonts-ocr-b fonts-hosny-amiri fonts-gargi fonts-nakula fonts-sahadeva
-        fonts-wqy-microhei fonts-arphic-uming fonts-ipafont-gothic fonts-nanum"
+        fonts-wqy-microhei fonts-arphic-uming fonts-ipafont-gothic fonts-nanum
+        fonts-dancingscript fonts-kaushanscript fonts-leckerli-one fonts-levien-typoscript
+        fonts-courier-prime fonts-gnutypewriter fonts-anonymous-pro fonts-jura fonts-dotgothic16
+        fonts-3270 fonts-cantarell fonts-hack fonts-noto-mono fonts-league-mono fonts-oxygen"
     brew=""
     ;;
 *)

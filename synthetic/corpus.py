@@ -28,8 +28,11 @@ def files(corpus: Path, name: str, training: bool | None = None) -> list[Path]:
     if not folder.is_dir():
         raise FileNotFoundError(f"the corpus has no folder {folder}")
     paths = sorted(path for path in folder.iterdir() if path.suffix in IMAGES)
+    tuned = _tuned(name, paths)
 
     def trained(index: int, path: Path) -> bool:
+        if name == "testimonies":
+            return document(name, path) in tuned
         if name.startswith("handwriting"):
             return index % EVERY_NTH_WRITER != 0
         return name in HELD_OUT and not path.name.startswith(HELD_OUT[name])
@@ -44,6 +47,10 @@ def document(name: str, path: Path) -> str:
     return path.stem.partition("_")[0]
 
 
+def _tuned(name: str, paths: list[Path]) -> list[str]:
+    return sorted({document(name, path) for path in paths})[::2]
+
+
 def half(corpus: Path, name: str, tuning: bool) -> list[Path]:
     """The pages that thresholds are chosen on, or those whose figures are published.
 
@@ -53,7 +60,7 @@ def half(corpus: Path, name: str, tuning: bool) -> list[Path]:
     if name in HELD_OUT:
         return files(corpus, name, tuning)
     paths = files(corpus, name)
-    tuned = sorted({document(name, path) for path in paths})[::2]
+    tuned = _tuned(name, paths)
     return [path for path in paths if (document(name, path) in tuned) == tuning]
 
 

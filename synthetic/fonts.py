@@ -29,11 +29,17 @@ TRAINING = {
     "styled": "Liberation*.ttf Carlito-* DejaVuS* Nimbus*.otf C059*.otf P052*.otf URW*.otf "
     "LinLibertine_R* cmun* Lato-* Roboto* Vollkorn-* Cabin-* LeagueSpartan-* OldStandard-* "
     "Accanthis* Gillius* Baskervald* Quicksand-* Comfortaa-* Go-* FreeS* NotoSerif-* "
-    "lobster.* Blankenburg* Z003*.otf",
+    "lobster.* Blankenburg* Z003*.otf Cantarell-* Jura-* Oxygen-Sans*",
+    "script": "DancingScript-* KaushanScript-* LeckerliOne-* TypoScript.* lobster.* Z003*.otf",
     "italic": "LiberationS*Italic.* Carlito-Italic.* Nimbus*Italic.otf P052-Italic.otf cmunti.* "
     "EBGaramond12-Italic.* LinLibertine_RI.* OldStandard-Italic.* C059-Italic.otf Z003*.otf",
     "mono": "LiberationMono-* NimbusMonoPS-*.otf FreeMono* DejaVuSansMono* cmuntt.* Go-Mono* "
-    "Inconsolata.* OCRA.* OCRB.* NimbusMonoPS-Regular.otf",
+    "Inconsolata.* OCRA.* OCRB.* NimbusMonoPS-Regular.otf Courier?Prime.* Anonymous?Pro*",
+    "typewriter": "Courier?Prime.* NimbusMonoPS-Regular.otf FreeMono.* cmuntt.* GNUTypewriter.* "
+    "Go-Mono.* LiberationMono-Regular.* NimbusMonoPS-Bold.otf cmunbtl.*",
+    "till": "DotGothic16-* 3270* Hack-Regular.* NotoSansMono-* LeagueMono-Condensed.* OCRB.* "
+    "OxygenMono-* DejaVuSansMono.* LiberationMono-Regular.* Inconsolata.* DejaVuSans.* "
+    "LiberationSans-[RB]*[rd].* LiberationSerif-Bold.* Anonymous?Pro.*",
     "cyrillic": "Liberation*.ttf DejaVuS* NotoSerif-* FreeSerif*",
     "arabic": "NotoNaskhArabic-* NotoSansArabic-* NotoKufiArabic-* Amiri-* DejaVuSans.* "
     "NotoNastaliqUrdu-* FreeSerif.*",

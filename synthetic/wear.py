@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cv2
 import numpy as np
+from PIL import Image
 
 from ocrmypdf_lineclean.core import arrays
 from ocrmypdf_lineclean.core.arrays import Array
@@ -89,3 +90,17 @@ def scan(image: Array, dice: Dice, mode: str, em: float, harshness: float = 1.0)
     quality = [cv2.IMWRITE_JPEG_QUALITY, int(max(25, 95 - dice.between(5, 25) * harshness))]
     packed = cv2.imencode(".jpg", _levels(page * light + grain), quality)[1]
     return np.asarray(cv2.imdecode(packed, cv2.IMREAD_UNCHANGED))
+
+
+def dithered(grey: Array) -> Array:
+    """A grey page as a one-bit scanner in its photo mode returns it."""
+    return np.asarray(Image.fromarray(grey).convert("1").convert("L"))
+
+
+def through_fax(grey: Array, dice: Dice, em: float) -> Array:
+    """A page of 11-point type sent at 200 dpi, with 200 or 100 rows to the inch."""
+    size, scale = arrays.size_of(grey), min(1, dice.between(26, 36) / em)
+    columns, rows = arrays.scaled(size, scale)
+    sent = cv2.resize(grey, (columns, rows // dice.whole(1, 2)), interpolation=cv2.INTER_AREA)
+    sent = arrays.above(_levels(sent + 12 * dice.field(sent.shape, 1)), dice.between(130, 190))
+    return cv2.resize(sent, size, interpolation=cv2.INTER_NEAREST)

@@ -48,6 +48,7 @@ ALPHABETS = {
     "japanese": [(0x3041, 0x3093), (0x30A1, 0x30F6), (0x30FC, 0x30FC), (0x4E00, 0x4E0E)],
     "korean": [(0xAC00, 0xD7A3)],
 }
+ACCENTS = ("", "", "", "ééèêàâçîôùÉ", "äöüßÄÜ", "áéíýčěřšžůňťľôČŠ", "æøåØÅ", "áéíóúñãõ")
 SYMBOLS = (
     "= + - — – ... I l 1 (7) [3] a/b x_y USER_NAME -18.40 3-4 TITLE HILL 50% & * # $20 <b> : !"
 )
@@ -72,6 +73,7 @@ def prose(dice: Dice, script: str = "latin", symbols: float = 0.0) -> Iterator[s
 def jumble(dice: Dice, script: str) -> Iterator[str]:
     """Words and non-words, so that a network learns letters and not this module's prose."""
     words = prose(dice, script, dice.pick([0.02, 0.1, 0.4]))
+    accents = dice.pick(ACCENTS)
     capitals, numbers = dice.chance(0.15), dice.pick([0.05, 0.05, 0.1, 0.7])
     while True:
         if script in ALPHABETS:
@@ -90,8 +92,7 @@ def jumble(dice: Dice, script: str) -> Iterator[str]:
             word = "".join(pool[int(26 * dice.between(0, 1) ** 1.6)] for _ in word)
             if dice.chance(0.2):
                 word = word.title()
-            if dice.chance(0.1):
-                word = dice.pick("éèàçüöñÉ") + word
+            word = "".join(dice.pick(accents) if accents and dice.chance(0.2) else c for c in word)
         if dice.chance(0.16):
             ends = [",", ".", ",", ".", ";", ":", "...", "'s", "?", dice.pick(string.punctuation)]
             ends += [" . . ."] * dice.chance(0.5)

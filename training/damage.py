@@ -15,9 +15,9 @@ from .sketch import Sketch
 
 def _spread(sketch: Sketch, cover: Array) -> Array:
     """Now and then, lines thicker than the print's strokes, as a dark one-bit scan makes them."""
-    if sketch.sheet.em < 32 or not sketch.dice.chance(0.55 if sketch.mode == "one-bit" else 0.2):
+    if sketch.sheet.em < 26 or not sketch.dice.chance(0.6 if sketch.mode == "one-bit" else 0.2):
         return cover
-    side = sketch.dice.whole(2, 3)
+    side = sketch.dice.whole(2, round(0.09 * sketch.sheet.em))
     return cv2.dilate(cover, np.ones((side, side), np.uint8))
 
 
@@ -84,9 +84,9 @@ def soil(sketch: Sketch) -> None:
     if dice.chance(0.07) and em > 24:
         band = (int(em * dice.between(1.3, 4)), sheet.width)
         sheet.put(None, figures.halftone(band, em, dice), y=dice.between(0, sheet.height - em))
-    if dice.chance(0.08) and sketch.mode != "one-bit":  # the other side, showing through
+    if dice.chance(0.12) and sketch.mode != "one-bit":  # the other side, showing through
         ghost = cv2.GaussianBlur(
             np.roll(sheet.layers["print"][:, ::-1], int(em / 2), 0), (0, 0), em / 25
         )
-        level = dice.whole(215, 245)
+        level = dice.whole(195, 245)
         sheet.put(None, ghost, (level, level, level))

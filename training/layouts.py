@@ -5,10 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ocrmypdf_lineclean.core import arrays
-from synthetic import figures, rules, wear, words
+from ocrmypdf_lineclean.core.arrays import Array
+from ocrmypdf_lineclean.core.components import Components
+from synthetic import figures, printers, rules, wear, words
 from synthetic.sheet import Word, paste, stroke, typeset, write
 
 from .damage import damage
+from .letterheads import letterhead
 from .real_print import STORED_HEIGHT
 from .sketch import Sketch
 
@@ -27,6 +30,10 @@ def lay_out(sketch: Sketch, layout: str) -> None:
         _form(sketch)
     elif layout == "feet":
         _feet(sketch)
+    elif layout == "display":
+        letterhead(sketch)
+    elif layout == "ticks":
+        _tick_boxes(sketch)
     elif layout == "prose":
         _prose(sketch)
     else:
@@ -76,23 +83,15 @@ def _prose(sketch: Sketch) -> None:
     box = (left, top, sheet.width + dice.pick([3, 3, -2]) * em, sheet.height + em)
     pitch = em * dice.weighted({dice.between(1.1, 1.7): 4, dice.between(1.7, 3): 1})
     sheet.lines = typeset(cover, font, sketch.text, box, pitch)
-    if sketch.script == "mono" and dice.chance(0.5):  # a typewriter's keys land unevenly
+    if sketch.script == "typewriter":  # its keys land unevenly
         cover = sheet.blank()
         for word in (word for line in sheet.lines for word in line):
             for index, key in enumerate(word.text):
                 x = word.left + index * font.getlength("m") + em * dice.between(-0.03, 0.03)
                 write(cover, font, key, x, word.baseline + em * dice.between(-0.04, 0.04))
-        cover = wear.ragged(cover, dice, em)
-    if (
-        sketch.script in ("mono", "latin")
-        and dice.chance(0.25 if sketch.script == "mono" else 0.04)
-        and em > 20
-    ):
-        cover = wear.dot_matrix(cover, dice, em)
-    if dice.chance(0.08):  # narrow till-roll type, and no lines to mark
-        cover = np.tile(
-            cover[:, np.linspace(0, sheet.width - 1, int(sheet.width * 0.65)).astype(int)], 2
-        )[:, : sheet.width].copy()
+    if dice.chance(0.75 if sketch.script == "till" else 0.05):
+        cover = _narrowed(sketch, cover)
+    cover = _printed(sketch, cover)
     if dice.chance(0.04):  # a sideways or upside-down page
         cover = np.tile(np.rot90(cover, dice.whole(1, 3)), 2)[: sheet.height, : sheet.width].copy()
         sheet.lines = []
@@ -103,6 +102,51 @@ def _prose(sketch: Sketch) -> None:
     sketch.put("print", cover[: max(1, split)], sketch.ink)
     if split < sheet.height:
         sketch.put("print", cover[split:], sketch.colour(0.9, 0.3), 0, split)
+
+
+def _narrowed(sketch: Sketch, cover: Array) -> Array:
+    """Condensed type. The words to mark are those of the left copy."""
+    sheet, share = sketch.sheet, sketch.dice.between(0.5, 0.85)
+    sheet.lines = [
+        [word._replace(left=word.left * share, right=word.right * share) for word in line]
+        for line in sheet.lines
+    ]
+    narrow = arrays.resize(cover, (int(sheet.width * share) + 1, sheet.height))
+    return np.tile(narrow, 2)[:, : sheet.width].copy()
+
+
+def _printed(sketch: Sketch, cover: Array) -> Array:
+    dice, em = sketch.dice, sketch.sheet.em
+    machines = {
+        "typewriter": {printers.typed: 9.0, None: 1},
+        "till": {printers.thermal: 6.0, wear.dot_matrix: 2, None: 2},
+        "mono": {wear.dot_matrix: 1.5, printers.typed: 1, None: 7.5},
+        "latin": {wear.dot_matrix: 0.3, printers.thermal: 0.3, printers.typed: 0.3, None: 9},
+    }
+    machine = dice.weighted(machines.get(sketch.script, {None: 1}))
+    return machine(cover, dice, em) if machine and em > 20 else cover
+
+
+def _tick_boxes(sketch: Sketch) -> None:
+    sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
+    ink, boxes, ticks = sheet.blank(), sheet.blank(), sheet.blank()
+    font, keys = sketch.font(sketch.script), sketch.font("latin")
+    side, width = em * dice.between(0.55, 1.1), em * dice.ratio(0.04, 0.09)
+    square = side * np.array([(0, 0), (1, 0), (1, -1), (0, -1), (0, 0)])
+    tick = side * np.array([(0.1, -0.5), (0.4, -0.1), (1.2, -1.3)])
+    for y in np.arange(em, sheet.height + em, em * dice.between(1.5, 2.4)):
+        x = em * dice.between(0, 3)
+        while x < sheet.width:
+            stroke(boxes, square + (x, y), width)
+            if dice.chance(0.25):
+                stroke(ticks, tick + (x, y) + dice.numpy.normal(0, 0.1 * side, (3, 2)), 0.08 * em)
+            elif dice.chance(0.3):
+                write(ink, keys, "X", x + side / 2 + em * dice.between(-0.45, -0.2), y - 0.1 * em)
+            label = write(ink, font, next(sketch.text), x + side + em * dice.between(0.2, 0.7), y)
+            x = label.right + em * dice.between(0.5, 4)
+    sketch.put("print", ink, sketch.ink)
+    sketch.put("rules", boxes, sketch.ink)
+    sketch.put("marks", ticks, sketch.colour(0.5, 0.25))
 
 
 def _real_print(sketch: Sketch) -> None:
@@ -120,7 +164,7 @@ def _real_print(sketch: Sketch) -> None:
             break
     cover = arrays.resize(part, (sheet.width, sheet.height))
     sheet.put("print", cover, sketch.ink)
-    blobs = arrays.Components.of(arrays.closing(arrays.above(cover, 110), 0.45 * sheet.em, 1))
+    blobs = Components.of(arrays.closing(arrays.above(cover, 110), 0.45 * sheet.em, 1))
     for label in np.flatnonzero((blobs.width > sheet.em) & (blobs.height < 1.5 * sheet.em)):
         left, top, right, bottom = blobs.box(label)
         profile = cover[top:bottom, left:right].sum(1)

@@ -15,10 +15,13 @@ def _orthogonal(matrix: Tensor) -> Tensor:
     """`matrix`, no taller than wide, with all its singular values brought near one."""
     first, third, fifth = NEWTON_SCHULZ
     matrix = matrix / (matrix.norm() + 1e-7)
+    # The steps are taken on the small square of the matrix, and applied to the wide one once.
+    gram, one = matrix @ matrix.T, torch.eye(len(matrix))
+    total = one
     for _ in range(5):
-        gram = matrix @ matrix.T
-        matrix = first * matrix + (third * gram + fifth * gram @ gram) @ matrix
-    return matrix
+        factor = first * one + third * gram + fifth * gram @ gram
+        total, gram = factor @ total, factor @ gram @ factor
+    return total @ matrix
 
 
 class Optimiser:

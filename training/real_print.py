@@ -2,27 +2,59 @@
 
 from __future__ import annotations
 
+import difflib
 from pathlib import Path
 
 import cv2
 import numpy as np
+import pytesseract
 
 from ocrmypdf_lineclean.cleaning.evidence.x_height import measure_x_height
 from ocrmypdf_lineclean.cleaning.prepare.paper import contrast_curve, find_paper
 from ocrmypdf_lineclean.core import arrays
 from ocrmypdf_lineclean.core.arrays import X_HEIGHT, Array
+from ocrmypdf_lineclean.core.components import Components
 from synthetic import corpus
 
 # Kept larger than the working size, so that samples are reduced from it as scans are.
 STORED_HEIGHT = 1.4 * X_HEIGHT  # pixels
+MAX_WORD_HEIGHT = 2.4 * STORED_HEIGHT  # a taller word has other ink on it
+MIN_LIKENESS = 0.7  # of a reading to a true word
 
 
 def extract(folder: Path, destination: Path) -> None:
     """Write each training page's print to `destination` as ink coverage."""
-    destination.mkdir(parents=True, exist_ok=True)
-    for name in ("books", "typescripts"):
+    partial = destination.with_suffix(".partial")
+    partial.mkdir(parents=True, exist_ok=True)
+    for name in ("books", "typescripts", "testimonies"):
         for path in corpus.files(folder, name, training=True):
-            cv2.imwrite(str(destination / f"{name}-{path.stem}.png"), _print_of(path))
+            cover = _print_of(path)
+            if name == "testimonies":
+                cover = _true_words(cover, path)
+            if cover.size:
+                cv2.imwrite(str(partial / f"{name}-{path.stem}.png"), cover)
+    partial.rename(destination)
+
+
+def _true_words(cover: Array, path: Path) -> Array:
+    """What the engine reads as a word of the true text, or nearly so.
+
+    The set does not label its pen marks and handwriting. As in the second look, a reading is the
+    proof that ink is print.
+    """
+    truth = sorted(set(path.with_suffix(".gt.txt").read_text(encoding="utf-8").split()))
+    read = pytesseract.image_to_data(
+        ~cover, corpus.language(path), "--psm 4", output_type=pytesseract.Output.DICT
+    )
+    keep = np.zeros_like(cover)
+    for text, *box in zip(
+        *(read[key] for key in ("text", "left", "top", "width", "height")), strict=True
+    ):
+        left, top, width, height = box
+        if height < MAX_WORD_HEIGHT and difflib.get_close_matches(text, truth, 1, MIN_LIKENESS):
+            keep[top : top + height, left : left + width] = 255
+    parts = Components.of(arrays.above(cover, 90))
+    return cover & arrays.dilate(parts.mask(parts.count(keep) > 0.8 * parts.area), 5)
 
 
 def _print_of(path: Path) -> Array:
@@ -33,7 +65,7 @@ def _print_of(path: Path) -> Array:
     flat = paper.flatten(arrays.resize(grey, arrays.scaled(size, scale), cv2.INTER_CUBIC))
     cover = 255 - cv2.LUT(flat, contrast_curve(paper.flatten(working)))
     keep = np.zeros_like(cover)
-    if path.parent.name == "typescripts":
+    if path.parent.name != "books":
         lines = corpus.alto_lines(path)
         for line in sorted(lines, key=lambda line: line.marked):
             cv2.fillPoly(keep, [(line.outline * scale).astype(np.int32)], 0 if line.marked else 255)

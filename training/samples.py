@@ -21,13 +21,13 @@ from .layouts import lay_out
 from .sketch import Sketch
 
 WIDTH, HEIGHT = 448, 288  # pixels of a sample
-SCRIPTS = {"latin": 48.0, "styled": 14, "italic": 7, "mono": 16, "cyrillic": 1.5, "arabic": 6,
-           "devanagari": 4.5, "bengali": 1, "tamil": 0.7, "thai": 0.8, "hebrew": 1, "chinese": 5,
-           "japanese": 1.5, "korean": 1}  # fmt: skip
-LAYOUTS = {"prose": 52.0, "real": 17, "table": 10, "combs": 5, "boxes": 4, "leaders": 3,
-           "records": 4, "form": 12, "feet": 6, "none": 4}  # fmt: skip
+SCRIPTS = {"latin": 46.0, "styled": 12, "italic": 7, "mono": 12, "typewriter": 9, "till": 7,
+           "cyrillic": 1.5, "arabic": 6, "devanagari": 4.5, "bengali": 1, "tamil": 0.7, "thai": 0.8,
+           "hebrew": 1, "chinese": 5, "japanese": 1.5, "korean": 1}  # fmt: skip
+LAYOUTS = {"prose": 56.0, "real": 17, "table": 9, "combs": 4, "boxes": 4, "leaders": 3,
+           "records": 3, "form": 11, "feet": 5, "none": 5, "display": 7, "ticks": 2}  # fmt: skip
 DAMAGE = {"ruled": 12.0, "squared": 20, "underline": 6, "lines": 17, "streak": 4, "pen": 30,
-          "strike": 10, "highlight": 2, "stamp": 7, "notes": 9, "over": 16}  # fmt: skip
+          "strike": 10, "highlight": 2, "stamp": 7, "notes": 8, "over": 21}  # fmt: skip
 
 
 class Sampler:
@@ -70,13 +70,7 @@ class Sampler:
         image, layers = sheet.image, np.stack([sheet.layers[name] for name in LAYERS], 2)
         if dice.chance(0.33):
             image, layers = _bent(image, layers, dice, em)
-        image = wear.scan(image, dice, mode, em, dice.ratio(0.3, 3 if mode != "one-bit" else 2))
-        if mode == "one-bit" and dice.chance(0.12) and em > 26:  # a fax's coarse rows
-            image = np.repeat(image[::2], 2, 0)[: size[1]]
-        if mode == "one-bit" and dice.chance(0.22):  # stored as grey at about 90 dpi
-            coarse = arrays.scaled(size, dice.between(9, 17) / em)
-            image = cv2.resize(image, coarse, interpolation=cv2.INTER_AREA)
-        image = arrays.resize(image, (WIDTH, HEIGHT), cv2.INTER_CUBIC)
+        image = arrays.resize(_scanned(image, dice, mode, em), (WIDTH, HEIGHT), cv2.INTER_CUBIC)
         flat = find_paper(image).flatten(image)
         planes = features(flat, contrast_curve(arrays.luma(flat)))
         if dice.chance(0.2):  # darker ink elsewhere on the page set the contrast
@@ -85,6 +79,21 @@ class Sampler:
         # Ink that the scan lost altogether cannot be asked for.
         targets &= arrays.dilate(arrays.above(planes[0], 12), 5)
         return np.concatenate([planes, targets])
+
+
+def _scanned(image: Array, dice: Dice, mode: str, em: float) -> Array:
+    if mode != "one-bit":
+        return wear.scan(image, dice, mode, em, dice.ratio(0.3, 3))
+    if em > 26 and dice.chance(0.14):
+        image = wear.through_fax(wear.scan(image, dice, "grey", em), dice, em)
+    elif em > 30 and dice.chance(0.04):
+        image = wear.dithered(cv2.convertScaleAbs(wear.scan(image, dice, "grey", em), None, 1.15))
+    else:
+        image = wear.scan(image, dice, mode, em, dice.ratio(0.3, 2))
+    if dice.chance(0.2):  # stored as grey at about 90 dpi
+        coarse = arrays.scaled(arrays.size_of(image), dice.between(10, 18) / em)
+        image = cv2.resize(image, coarse, interpolation=cv2.INTER_AREA)
+    return image
 
 
 def _bent(image: Array, layers: Array, dice: Dice, em: float) -> tuple[Array, Array]:

@@ -9,7 +9,7 @@ import numpy as np
 from PIL.ImageFont import FreeTypeFont
 
 from ocrmypdf_lineclean.core.arrays import Array
-from synthetic import fonts, pens, wear, words
+from synthetic import fonts, pens, printers, wear, words
 from synthetic.dice import Dice
 from synthetic.hands import Hands
 from synthetic.sheet import Colour, Sheet
@@ -48,8 +48,8 @@ class Sketch:
 
     def put(self, layer: str, cover: Array, colour: Colour, x: float = 0, y: float = 0) -> None:
         dice, em = self.dice, self.sheet.em
-        if dice.chance(0.14) and em > 20:
-            cover = wear.ragged(cover, dice, em)
+        if dice.chance(0.16) and em > 20:
+            cover = dice.pick([wear.ragged, printers.photocopied])(cover, dice, em)
         if dice.chance(0.18):
             grain = em * dice.ratio(0.04, 1.0)
             cover = wear.patchy(cover, dice, grain, dice.between(0.08, 0.35))
