@@ -1,4 +1,4 @@
-"""The U-Net, and the scout that says where it is needed."""
+"""The U-Net that parts the layers, the scout that says where it is needed, and the mender."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from torch.nn import functional
 from ocrmypdf_lineclean.cleaning.evidence.features import LAYERS, NEUTRAL
 
 # Multiples of 16 fill the CPU's vector registers; a level in between costs as much as the next.
-WIDTHS = (16, 32, 64, 96, 96)
+WIDTHS, DEPTHS = (16, 32, 64, 96, 96), (1, 1, 2, 2, 1)
+MENDER_WIDTHS, MENDER_DEPTHS = (16, 32, 64), (1, 2, 2)
 
 
 def _conv(inputs: int, outputs: int, kernel: int = 3, stride: int = 1) -> nn.Sequential:
@@ -31,9 +32,16 @@ class Residual(nn.Module):
 class Centre(nn.Module):
     """uint8 features to floats around zero."""
 
+    def __init__(self, planes: int = 3) -> None:
+        super().__init__()
+        self.planes = planes
+
     def forward(self, planes: Tensor) -> Tensor:
-        centre = torch.tensor([0.0, NEUTRAL, NEUTRAL]).view(1, 3, 1, 1)
-        return (planes.float() - centre) * torch.tensor([1 / 255, 1 / 64, 1 / 64]).view(1, 3, 1, 1)
+        centre, scale = (
+            torch.tensor(values[: self.planes]).view(1, -1, 1, 1)
+            for values in ([0.0, NEUTRAL, NEUTRAL], [1 / 255, 1 / 64, 1 / 64])
+        )
+        return (planes.float() - centre) * scale
 
 
 class Scout(nn.Module):
@@ -54,24 +62,25 @@ class Scout(nn.Module):
 
 
 class UNet(nn.Module):
-    """uint8 features (n, 3, h, w) to logits (n, 4 * layers, h / 2, w / 2), a 2x2 block a cell."""
+    """uint8 features (n, inputs, h, w) to logits (n, 4 * outputs, h / 2, w / 2), in 2x2 blocks."""
 
-    def __init__(self) -> None:
+    def __init__(
+        self, inputs: int, outputs: int, widths: tuple[int, ...], depths: tuple[int, ...]
+    ) -> None:
         super().__init__()
-        self.centre = Centre()
-        depths = (1, 1, 2, 2, 1)
+        self.centre = Centre(inputs)
         self.down = nn.ModuleList(
             nn.Sequential(
-                _conv(before, width, 4 if before == 3 else 3, 2),
+                _conv(before, width, 4 if before == inputs else 3, 2),
                 nn.ReLU(),
                 *(Residual(width) for _ in range(depth)),
             )
-            for before, width, depth in zip((3, *WIDTHS), WIDTHS, depths, strict=False)
+            for before, width, depth in zip((inputs, *widths), widths, depths, strict=False)
         )
-        pairs = list(zip(WIDTHS[:0:-1], WIDTHS[-2::-1], strict=True))
+        pairs = list(zip(widths[:0:-1], widths[-2::-1], strict=True))
         self.narrow = nn.ModuleList(_conv(wide, width, 1) for wide, width in pairs)
         self.up = nn.ModuleList(Residual(width) for _, width in pairs)
-        self.head = nn.Conv2d(WIDTHS[0], 4 * len(LAYERS), 3, padding=1)
+        self.head = nn.Conv2d(widths[0], 4 * outputs, 3, padding=1)
         nn.init.constant_(self.head.bias, -3.0)  # type: ignore[arg-type]
 
     def forward(self, planes: Tensor) -> Tensor:
@@ -90,4 +99,8 @@ class Network(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.layers, self.scout = UNet(), Scout()
+        self.layers, self.scout = UNet(3, len(LAYERS), WIDTHS, DEPTHS), Scout()
+
+
+def mender() -> UNet:
+    return UNet(1, 1, MENDER_WIDTHS, MENDER_DEPTHS)

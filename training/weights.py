@@ -1,9 +1,10 @@
-"""Write a network as ONNX, and read one back to train it further."""
+"""Write a network as ONNX."""
 
 from __future__ import annotations
 
 import copy
 import io
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +13,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from .network import UNet
-
-# Batch normalisation makes a kernel's size free, and the learning rate is set for this one.
-KERNEL_RMS = 0.15
+from .network import Centre, UNet
 
 
 class _Shipped(nn.Module):
@@ -33,9 +31,10 @@ class _Shipped(nn.Module):
 def export(network: nn.Module, path: Path) -> None:
     """Write one part as ONNX, its weights stored as float16 and computed as float32."""
     buffer = io.BytesIO()
+    planes = next(part.planes for part in network.modules() if isinstance(part, Centre))
     torch.onnx.export(
         _Shipped(copy.deepcopy(network)).eval(),
-        (torch.zeros(1, 3, 64, 64, dtype=torch.uint8),),
+        (torch.zeros(1, planes, 64, 64, dtype=torch.uint8),),
         buffer,  # type: ignore[arg-type]
         input_names=["planes"],
         output_names=["layers"],
@@ -54,40 +53,9 @@ def export(network: nn.Module, path: Path) -> None:
     onnx.save(model, path)
 
 
-@torch.no_grad()
-def load(network: nn.Module, path: Path, planes: Tensor) -> None:
-    """Give one part the weights that `export` wrote.
-
-    Export folds each batch normalisation into its convolution. They are parted again, in the
-    order in which they run, by the statistics of the batch `planes`.
-    """
-    graph = onnx.load(path).graph
-    stored = {
-        tensor.name.removesuffix(".16"): torch.tensor(onnx.numpy_helper.to_array(tensor)).float()
-        for tensor in graph.initializer
-    }
-    convolutions = (node.input[1:] for node in graph.node if node.op_type == "Conv")
-    folded: list[tuple[Tensor, Tensor]] = []
-
-    def fill(module: nn.Module, inputs: tuple[Tensor]) -> None:
-        if isinstance(module, nn.Conv2d):
-            kernel, bias = (stored[name] for name in next(convolutions))
-            size = torch.ones_like(bias)
-            if module.bias is None:
-                size = (kernel.square().mean((1, 2, 3)).sqrt() + 1e-8) / KERNEL_RMS
-                folded.append((size, bias))
-            else:
-                module.bias.copy_(bias)
-            module.weight.copy_(kernel / size.view(-1, 1, 1, 1))
-        elif isinstance(module, nn.BatchNorm2d):
-            (size, bias), (variance, mean) = folded.pop(), torch.var_mean(inputs[0], (0, 2, 3))
-            module.running_mean.copy_(mean)
-            module.running_var.copy_(variance)
-            module.weight.copy_(size * (variance + module.eps).sqrt())
-            module.bias.copy_(size * mean + bias)
-
-    hooks = [module.register_forward_pre_hook(fill) for module in network.modules()]
-    network.eval()(planes)
-    network.train()
-    for hook in hooks:
-        hook.remove()
+def export_round(parts: Mapping[str, nn.Module], work: Path, index: int) -> None:
+    """The folder `round-N` appears whole, and marks that round as done."""
+    (partial := work / "round.partial").mkdir(exist_ok=True)
+    for name, part in parts.items():
+        export(part, partial / f"{name}.onnx")
+    partial.rename(work / f"round-{index}")

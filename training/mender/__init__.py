@@ -1,0 +1,1 @@
+"""Train the mender, which turns worn or coarse print into clean print."""
