@@ -12,11 +12,12 @@ from . import accuracy, cost
 from .awkward import awkward_pdfs
 from .forms import boxes_and_stamps
 from .kills import random_kills
+from .masking import masked_print
 from .papers.table import dewarping_rival, paper_measures
 from .sets import QUICK, page_sets
 from .systems import ROOT, SYSTEMS, baseline
 
-PARTS = ("accuracy", "forms", "papers", "dewarp", "pdfs", "kills", "cost", "memory")
+PARTS = ("accuracy", "masking", "forms", "papers", "dewarp", "pdfs", "kills", "cost", "memory")
 
 
 def _show(title: str, table: accuracy.Table) -> None:
@@ -64,6 +65,8 @@ def main() -> None:
             for system in systems:
                 if system != baseline(system):
                     _show(f"Each set with {system}", accuracy.details(results, system))
+        if "masking" in parts and given.corpus:
+            _show("Print masked", masked_print(given.corpus, given.real_pages))
         if "forms" in parts:
             table = boxes_and_stamps(given.corpus, 3 * given.pages, work, given.jobs)
             _show("Tick boxes and stamps", table)

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ocrmypdf_lineclean.compare.metrics import right_words
+from ocrmypdf_lineclean.compare.metrics import right_words, wrong_digits
 
 from .runs import read_pages, stored
 from .sets import PageSet
@@ -32,13 +32,15 @@ class Result:
     word_f1: list[float]  # percent
     cer: list[float]
     right: list[Counter[str]]  # the true words that were read
+    wrong_digits: list[int]
 
     @classmethod
     def of(cls, pages: PageSet, texts: list[str]) -> Result:
         scores = [pages.score(index, text) for index, text in enumerate(texts)]
-        right = [right_words(*pages.comparable(index, text)) for index, text in enumerate(texts)]
+        pairs = [pages.comparable(index, text) for index, text in enumerate(texts)]
+        right, digits = ([count(*pair) for pair in pairs] for count in (right_words, wrong_digits))
         rates = [100 * s.word_f1 for s in scores], [100 * s.cer for s in scores]
-        return cls(pages.names, texts, *rates, right)
+        return cls(pages.names, texts, *rates, right, digits)
 
     def lost(self, plain: Result) -> list[Counter[str]]:
         return [before - after for before, after in zip(plain.right, self.right, strict=True)]
@@ -103,8 +105,8 @@ def _share_lost(result: Result, plain: Result, with_digits: bool) -> str:
 
 
 def details(results: Results, system: str) -> Table:
-    heads = "Set|Pages|F1, plain|F1|CER, plain|CER|Words lost|With digits|Pages losing over 2"
-    table = [[*heads.split("|"), "Worst change"]]
+    heads = "Set|Pages|F1, plain|F1|CER, plain|CER|Words lost|With digits|Wrong digits"
+    table = [[*heads.split("|"), "Pages losing over 2", "Worst change"]]
     for name, row in results.items():
         if result := row.get(system):
             plain = row[baseline(system)]
@@ -116,6 +118,7 @@ def details(results: Results, system: str) -> Table:
                 *(f"{np.mean(rate):.1f}" for rate in rates),
                 _share_lost(result, plain, with_digits=False),
                 _share_lost(result, plain, with_digits=True),
+                f"{sum(result.wrong_digits)} ({sum(plain.wrong_digits)})",
                 str(np.count_nonzero(change < -BIG_LOSS)),
                 f"{change.min():+.1f}",
             ])  # fmt: skip

@@ -86,6 +86,14 @@ def _copied(paths: list[Path]) -> PageSet:
     return copies
 
 
+def _reduced(name: str, paths: list[Path]) -> PageSet:
+    letters = _real(name, paths)
+    letters.pages = [Image.open(path).convert("L").reduce(3) for path in paths]
+    for page in letters.pages:
+        page.info["dpi"] = (100, 100)
+    return letters
+
+
 def page_sets(
     folder: Path | None, count: int, only: list[str], most: int | None
 ) -> Iterator[PageSet]:
@@ -109,6 +117,8 @@ def page_sets(
             yield _real(name, half(name))
         if name + TUNING in only:
             yield _real(name + TUNING, half(name, tuning=True))
+    if not only or "letters-100dpi" in only:
+        yield _reduced("letters-100dpi", half("letters"))
     if not only or "typescripts-faxed" in only:
         yield _copied(half("typescripts"))
     if not only or "books-bent" in only:

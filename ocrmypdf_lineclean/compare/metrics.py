@@ -16,6 +16,7 @@ MIN_RUNS = 25
 
 # Byte-order and direction marks are invisible, and no reader would count them.
 _INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F])
+_DIGIT = regex.compile(r"\d")
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,20 @@ def right_words(truth: str, read: str) -> Counter[str]:
     """The true words that were read. One reading's, less another's, are the words that it wins."""
     true_words, read_words = comparable_words(truth, read)
     return Counter(true_words) & Counter(read_words)
+
+
+def wrong_digits(truth: str, read: str) -> int:
+    """The digits that were read as other digits, in words that are otherwise right."""
+    true_words, read_words = map(Counter, comparable_words(truth, read))
+    missed, count = [*(true_words - read_words).elements()], 0
+    for word in (read_words - true_words).elements():
+        alike = [true for true in missed if _DIGIT.sub("0", true) == _DIGIT.sub("0", word)]
+        changes = {true: sum(map(str.__ne__, true, word)) for true in alike}
+        # With more than half of them changed, it is another number.
+        if changes and 2 * (least := min(changes.values())) <= len(_DIGIT.findall(word)) + 1:
+            missed.remove(min(changes, key=changes.__getitem__))
+            count += least
+    return count
 
 
 def likeness(truth: str, read: str) -> float | None:

@@ -3,7 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ocrmypdf_lineclean.compare.metrics import change_intervals, score, total, word_diff
+from ocrmypdf_lineclean.compare.metrics import (
+    change_intervals,
+    score,
+    total,
+    word_diff,
+    wrong_digits,
+)
 
 sentences = st.lists(st.text("abc.", min_size=1, max_size=4), min_size=1, max_size=12).map(" ".join)
 
@@ -38,3 +44,9 @@ def test_one_page_has_no_interval_and_equal_pages_a_point():
 def test_a_diff_holds_both_texts(before, after):
     sides = zip(*word_diff(before, after), strict=True)
     assert [" ".join(side).split() for side in sides] == [before.split(), after.split()]
+
+
+def test_a_digit_is_wrong_only_in_a_word_that_is_otherwise_right():
+    assert wrong_digits("Total 43.80 on 12/03/2021", "Total 48.80 on 12/08/2027") == 3
+    assert wrong_digits("Total 43.80 of 7", "Tota1 43,80 of 7") == 0
+    assert wrong_digits("1250 1250", "9876 1250") == 0
