@@ -13,6 +13,8 @@ from synthetic import fonts, rules, words
 from synthetic.pdfs import write_pdf
 from synthetic.sheet import Sheet, typeset, write
 
+from . import forked
+
 PLUGINS = Path(__file__).parent / "plugins"
 SANS, SERIF = "OpenSans-Regular.*|OpenSans?wdth*", "Caladea-Regular.*"
 
@@ -70,13 +72,17 @@ def pdf_of(folder, *images, name="in.pdf"):
     return write_pdf(list(images), folder / name)
 
 
-def ocrmypdf(source, *flags, plugin=True, check=True):
-    """Run the real command. Returns its result, with `text` and `output` added."""
+def ocrmypdf(source, *flags, plugin=True, check=True, fresh=False):
+    """Run the real command, `fresh` in a new interpreter. The result has `text` and `output`."""
     output = source.with_name(f"{source.stem}-{'with' if plugin else 'without'}.pdf")
     sidecar = output.with_suffix(".txt")
     command = [Path(sys.executable).with_name("ocrmypdf"), source, output, "--sidecar", sidecar]
     command += ["--output-type", "pdf", "-O0", *["--plugin", "ocrmypdf_lineclean"] * plugin, *flags]
-    result = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    command = list(map(str, command))
+    if fresh or "--no-use-threads" in flags:
+        result = subprocess.run(command, capture_output=True, text=True)
+    else:
+        result = forked.run(command)
     assert not check or result.returncode == 0, result.stderr
     result.output, result.text = output, sidecar.read_text() if sidecar.exists() else None
     return result

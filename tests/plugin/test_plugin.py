@@ -19,7 +19,7 @@ def source(tmp_path):
 
 
 def test_the_text_improves_and_the_visible_page_does_not_change(source):
-    before, after = ocrmypdf(source, plugin=False), ocrmypdf(source)
+    before, after = ocrmypdf(source, plugin=False), ocrmypdf(source, fresh=True)
     assert f1(TRUTH, before.text) < 0.8 < 0.95 < f1(TRUTH, after.text)
     assert np.array_equal(rendered(source)[0], rendered(after.output)[0])
     assert after.stderr.count("lineclean: page 1: rules removed: 5\n") == 1
