@@ -49,5 +49,7 @@ def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> 
     Raises LinecleanError for anything else, and PageTooLargeError past the pixel limit.
     """
     dpi = resolution(image) if isinstance(image, Image.Image) else None
-    cleaning = clean(to_array(image), dpi, settings or Settings())
+    scan = to_array(image)
+    del image  # frees it, unless the caller keeps it
+    cleaning = clean(scan, dpi, settings or Settings())
     return CleanResult(cleaning.findings, cleaning.coordinates, dpi, cleaning)

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import cv2
 import numpy as np
 
-from .arrays import Array, Mask, mask_of
+from .arrays import Array, Mask
+
+# Runs that fill more of an image than this are quicker to write out with the gaps between them.
+DENSE = 0.15
 
 
 @dataclass(frozen=True)
@@ -38,8 +41,9 @@ class Components:
         packed = np.zeros((len(rows), columns + 2), bool)
         np.not_equal(mask if len(rows) == len(mask) else mask[rows], 0, out=packed[:, 1:-1])
         edges = np.flatnonzero(packed.ravel()[1:] != packed.ravel()[:-1])
+        depth = cv2.CV_16U if len(edges) < 2**16 else cv2.CV_32S
         count, labels = cv2.connectedComponents(
-            packed.view(np.uint8)[:, 1:], connectivity=connectivity
+            packed.view(np.uint8)[:, 1:], connectivity=connectivity, ltype=depth
         )
         y, x = np.divmod(edges[::2], columns + 2)
         owners, lengths = labels[y, x].astype(np.intp), edges[1::2] - edges[::2]
@@ -70,9 +74,24 @@ class Components:
 
     @cached_property
     def labels(self) -> Array:
-        labels = np.zeros(self.shape, np.int32)
-        labels.ravel()[self.pixels] = self.owners
-        return labels
+        return _painted(self.shape, self.starts, self.lengths, self.run_labels.astype(np.int32))
+
+    def within(self, window: tuple[slice, slice]) -> Array:
+        """`labels[window]`, without the cost of the whole image."""
+        (top, bottom, _), (left, right, _) = (
+            part.indices(side) for part, side in zip(window, self.shape, strict=True)
+        )
+        rows = slice(*np.searchsorted(self.starts, (top * self.shape[1], bottom * self.shape[1])))
+        y, x = np.divmod(self.starts[rows], self.shape[1])
+        first = np.maximum(x, left)
+        lengths = np.minimum(x + self.lengths[rows], right) - first
+        shape, inside = (max(0, bottom - top), max(0, right - left)), lengths > 0
+        starts = (y - top) * shape[1] + first - left
+        return _painted(shape, starts[inside], lengths[inside], self.run_labels[rows][inside])
+
+    def own(self, label: int | np.integer[Any]) -> Array:
+        """Which pixels of its window are the component's."""
+        return np.asarray(self.within(self.window(label)) == label)
 
     def at(self, pixels: Array) -> Array:
         """The labels at flat indices that lie on the mask."""
@@ -93,7 +112,8 @@ class Components:
     def mask(self, chosen: Array) -> Mask:
         """The mask of the components for which `chosen` is true."""
         runs = chosen[self.run_labels]
-        return mask_of(_pixels(self.starts[runs], self.lengths[runs]), self.shape)
+        values = np.full(np.count_nonzero(runs), 255, np.uint8)
+        return cast(Mask, _painted(self.shape, self.starts[runs], self.lengths[runs], values))
 
     def box(self, label: int | np.integer[Any]) -> tuple[int, int, int, int]:
         """(left, top, right, bottom), the last two exclusive."""
@@ -103,6 +123,18 @@ class Components:
     def window(self, label: int | np.integer[Any]) -> tuple[slice, slice]:
         left, top, right, bottom = self.box(label)
         return slice(top, bottom), slice(left, right)
+
+
+def _painted(shape: tuple[int, ...], starts: Array, lengths: Array, values: Array) -> Array:
+    size = shape[0] * shape[1]
+    if lengths.sum() < DENSE * size:
+        image = np.zeros(size, values.dtype)
+        image[_pixels(starts, lengths)] = np.repeat(values, lengths)
+        return image.reshape(shape)
+    edges = np.stack([starts, starts + lengths], 1).ravel()
+    with_gaps = np.zeros(len(edges) + 1, values.dtype)
+    with_gaps[1::2] = values
+    return np.repeat(with_gaps, np.diff(edges, prepend=0, append=size)).reshape(shape)
 
 
 def _pixels(starts: Array, lengths: Array) -> Array:

@@ -32,6 +32,7 @@ SUFFIXES = {
 }
 QUARTER_TURNS = (5, 6, 7, 8)  # EXIF orientations that swap width and height
 ORIENTATION = 0x0112
+BAND = 256  # rows
 
 
 def to_array(image: Image.Image | Array) -> Array:
@@ -61,7 +62,11 @@ def to_array(image: Image.Image | Array) -> Array:
     if image.has_transparency_data:
         image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
     mode = "L" if image.mode in ("1", "L") else "RGB"
-    pixels = np.asarray(image if image.mode == mode else image.convert(mode))
+    pixels = np.empty((image.height, image.width, 3)[: 2 + (mode == "RGB")], np.uint8)
+    # In bands, since Pillow hands its pixels over through two copies.
+    for top in range(0, image.height, BAND):
+        band = image.crop((0, top, image.width, min(top + BAND, image.height)))
+        pixels[top : top + BAND] = np.asarray(band if band.mode == mode else band.convert(mode))
     if (
         pixels.ndim == 3
         and (pixels[::7, ::7, 0] == pixels[::7, ::7, 2]).all()

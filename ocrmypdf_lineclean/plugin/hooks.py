@@ -46,6 +46,17 @@ def check_options(options: OcrOptions) -> None:
 
 
 @hookimpl(wrapper=True)
+def rasterize_pdf_page(options: OcrOptions | None) -> Generator[None, T, T]:
+    """Save the page's picture quickly, unless it may go into the PDF as it is packed."""
+    if options is None or not options.lossless_reconstruction:
+        return (yield)
+    from .scratch import all_marked
+
+    with all_marked():
+        return (yield)
+
+
+@hookimpl(wrapper=True)
 def filter_ocr_image(
     page: PageContext, image: Image.Image
 ) -> Generator[None, Image.Image | None, Image.Image]:

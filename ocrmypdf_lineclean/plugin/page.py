@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import cv2
+import numpy as np
 from ocrmypdf import PageContext
 from PIL import Image
 
@@ -10,10 +12,11 @@ from ..cleaning.pipeline import clean_page
 from ..cleaning.result import MOSTLY_MASKED, CleanResult
 from ..core import arrays
 from ..core.findings import describe
+from ..core.levels import HALF, HINT
 from ..core.log import log
 from ..reading.revision import Reviser
 from ..reading.showing import reads_as_scanned, show, without_boxes
-from . import state
+from . import scratch, state
 from .options import maps_words, settings_of, uses_tesseract
 from .reporting import save_page
 from .threads import one_thread
@@ -21,6 +24,7 @@ from .threads import one_thread
 TESSERACT_MAX_SIDE = 32767  # pixels
 # Only a false DPI makes text this small, and Tesseract would drop it as noise.
 MIN_X_HEIGHT, USUAL_X_HEIGHT = 0.03, 0.07  # inches
+MAX_GREY = 0.002  # of the ink; more are strokes that were restored, whose shades count
 
 
 @one_thread()
@@ -42,11 +46,11 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     layout, pixels = shown.layout, shown.pixels
     if not movable:
         pixels = layout.redraw(pixels, layout.dividers + layout.borders)
-    cleaned = image.copy() if pixels is result.original else Image.fromarray(pixels)
+    cleaned = image.copy() if pixels is result.original else _image(pixels, image.mode == "1")
     inches = result.text_height / image.info["dpi"][0]
     told = max(1, round(dpi[0] * inches / USUAL_X_HEIGHT))
     cleaned.info["dpi"] = (told, told) if movable and tesseract and inches < MIN_X_HEIGHT else dpi
-    cleaned.encoderinfo = {"compress_level": 1}  # the file is read once and thrown away
+    scratch.mark(cleaned)
 
     anchor = page.get_path("lineclean")
     if settings.report:
@@ -61,6 +65,16 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
         state.leave(anchor, state.SCAN_DPI, image.info["dpi"])
     _log(page.pageno + 1, result)
     return cleaned
+
+
+def _image(pixels: arrays.Array, was_one_bit: bool) -> Image.Image:
+    """One-bit again if next to nothing is grey, which spares Tesseract its thresholding."""
+    if was_one_bit:
+        ink = pixels.size - cv2.countNonZero(pixels)
+        if cv2.countNonZero(cv2.inRange(pixels, HINT, 255 - HINT)) <= MAX_GREY * ink:
+            bits = np.packbits(pixels > HALF, 1).tobytes()
+            return Image.frombytes("1", arrays.size_of(pixels), bits)
+    return Image.fromarray(pixels)
 
 
 def _size_and_dpi(

@@ -15,7 +15,7 @@ from ..reading.engine import Answer
 from ..reading.hocr import read_hocr
 from ..reading.lexicon import Lexicon
 from ..reading.revision import Reviser, Revision
-from . import state
+from . import scratch, state
 from .options import settings_of
 from .reporting import save_revision
 from .threads import one_thread
@@ -62,7 +62,8 @@ class LentEngine:
         )
         options.tesseract.pagesegmode = mode
         path = state.beside(self.image, "lineclean_sheet.png")
-        Image.fromarray(pixels).save(path, dpi=dpi, compress_level=1)
+        with scratch.all_marked():
+            Image.fromarray(pixels).save(path, dpi=dpi)
         if self.page_number is not None:
             return self.engine.generate_ocr(path, options, self.page_number)
         files = path.with_suffix(".hocr"), path.with_suffix(".txt")

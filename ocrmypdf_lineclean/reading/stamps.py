@@ -130,7 +130,7 @@ def _groups(ink: Mask) -> Iterator[tuple[tuple[int, int, int, int], Array, float
     for label in np.flatnonzero(np.bincount(owner) >= MIN_LETTERS):
         if groups.extent[label] < MAX_STAMP * X_HEIGHT:
             area = groups.window(label)
-            own = letters[area] * (groups.labels[area] == label)
+            own = letters[area] * (groups.within(area) == label)
             yield groups.box(label), own, float(np.median(sizes[owner == label]))
 
 

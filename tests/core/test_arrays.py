@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from ocrmypdf_lineclean.core import arrays
 from ocrmypdf_lineclean.core.components import Components
+from ocrmypdf_lineclean.core.windows import windows_on
 
 SHAPE = (500, 260)
 OPERATIONS = {
@@ -46,3 +47,20 @@ def test_components(image, connectivity):
     assert np.array_equal(parts.pixels, pixels)
     assert np.array_equal(ours[parts.at(pixels)], stats[labels.ravel()[pixels]])
     assert np.array_equal(parts.mask(parts.area > 50) > 0, (parts.area > 50)[parts.labels])
+
+
+@given(blots(), st.booleans(), st.lists(st.integers(0, 520), min_size=4, max_size=4))
+def test_labels_in_a_window(image, dense, corners):
+    parts = Components.of(arrays.below(image, 0) if dense else image)
+    window = np.s_[corners[0] : corners[1], corners[2] : corners[3]]
+    assert np.array_equal(parts.labels > 0, (image > 0) != dense)
+    assert np.array_equal(parts.within(window), parts.labels[window])
+
+
+@given(blots(), st.floats(1, 4))
+def test_windows_hold_a_whole_mask_at_any_size(image, scale):
+    size = arrays.scaled(arrays.size_of(image), scale)
+    pieced = np.zeros(size[::-1], np.uint8)
+    for own, window in windows_on(image, size):
+        pieced[window] = cv2.resize(image[own], arrays.size_of(pieced[window]))
+    assert cv2.absdiff(pieced, cv2.resize(image, size)).max() < 130

@@ -167,7 +167,7 @@ def _whole_page(
 
 def _owners(parts: Components, traces: Traces, block: Array) -> Array:
     """The block of each connected piece of ink, or -1. A letter is never shared out."""
-    seeds: Array = np.ones_like(parts.labels[2::REGION_STEP, 2::REGION_STEP], np.uint8)
+    seeds = np.ones([len(range(2, side, REGION_STEP)) for side in parts.shape], np.uint8)
     column, row = (
         np.minimum(traces.points // REGION_STEP, np.array(seeds.shape[::-1]) - 1).astype(int).T
     )

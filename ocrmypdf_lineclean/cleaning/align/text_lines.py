@@ -85,7 +85,7 @@ def trace_lines(text: Mask) -> Traces:
     lines = Components.of(arrays.dilate(crest, 1, 3))
     row, column = np.nonzero(crest[:, ::UNIT])
     column *= UNIT
-    label = lines.labels[row, column]
+    label = lines.at(row * columns + column)
     # The band runs on past a line's ends and through its gaps; only points on ink count.
     good = (lines.width[label] >= (MIN_LINE_LENGTH + 2) * UNIT) & (
         soft[row, column] > 0.4 * band[row, column]

@@ -1,5 +1,6 @@
 """Erase what was found, and keep the strokes under it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import cv2
@@ -9,6 +10,7 @@ from ...core import arrays
 from ...core.arrays import X_HEIGHT, Array, Cover, Frozen, Grey, Mask
 from ...core.components import Components
 from ...core.levels import FAINT, FULL, HINT, LIKELY, STROKE
+from ...core.windows import Window, windows_on
 from ..evidence.features import LAYERS
 from ..evidence.layers import FoundByStage, Layers, Restored
 
@@ -40,8 +42,10 @@ class Erasure(Frozen):
         """Erase from a black-on-white grey page of any size. No pixel gets darker."""
         if not cv2.countNonZero(self.zone):
             return flattened
-        zone, kept = self._at(arrays.size_of(flattened))
-        return cv2.max(flattened, ~kept & zone)
+        result = flattened.copy()
+        for window, zone, kept in self._at(arrays.size_of(flattened)):
+            result[window] = cv2.max(result[window], ~kept & zone)
+        return result
 
     def apply_in_colour(self, image: Array, paper: Array, depth: int) -> Array:
         """Erase from a page as it was scanned, filling with `paper` (small, like `image` in kind).
@@ -50,17 +54,25 @@ class Erasure(Frozen):
         """
         if not cv2.countNonZero(self.zone):
             return image
-        size = arrays.size_of(image)
-        zone, kept = self._at(size)
-        shade = ~cv2.convertScaleAbs(kept, None, depth / 255)
-        if image.ndim == 3:
-            shade = cv2.cvtColor(shade, cv2.COLOR_GRAY2RGB)
-        filled = cv2.multiply(arrays.resize(paper, size), shade, scale=1 / 255)
-        return cv2.copyTo(cv2.max(image, filled), zone, image.copy())
+        size, result = arrays.size_of(image), image.copy()
+        ground = None if paper.min() == 255 else arrays.resize(paper, size)
+        for window, zone, kept in self._at(size):
+            filled = ~cv2.convertScaleAbs(kept, None, depth / 255)
+            if image.ndim == 3:
+                filled = cv2.cvtColor(filled, cv2.COLOR_GRAY2RGB)
+            if ground is not None:
+                filled = cv2.multiply(ground[window], filled, scale=1 / 255)
+            part = result[window]
+            result[window] = cv2.copyTo(cv2.max(part, filled), zone, part.copy())
+        return result
 
-    def _at(self, size: arrays.Size) -> tuple[Array, Array]:
-        zone = arrays.above(arrays.resize(self.zone, size), STROKE)
-        return zone, cv2.LUT(arrays.resize(self.kept, size, cv2.INTER_CUBIC), _FIRM)
+    def _at(self, size: arrays.Size) -> Iterator[tuple[Window, Array, Array]]:
+        """Windows on a page of `size` that hold all of the zone, with the zone and what is kept."""
+        for own, window in windows_on(self.zone, size):
+            part = (window[1].stop - window[1].start, window[0].stop - window[0].start)
+            zone = arrays.above(arrays.resize(self.zone[own], part), STROKE)
+            kept = arrays.resize(self.kept[own], part, cv2.INTER_CUBIC)
+            yield window, zone, cv2.LUT(kept, _FIRM)
 
 
 def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None) -> Erasure:

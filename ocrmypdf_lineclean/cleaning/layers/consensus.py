@@ -32,8 +32,7 @@ def with_whole_lines(layers: Layers) -> Layers:
         return layers
     rules, marks = layers.rules.copy(), layers.marks.copy()
     for n in mixed:
-        window = lines.window(n)
-        own = lines.labels[window] == n
+        window, own = lines.window(n), lines.own(n)
         cover = np.where(own, either[window], 0).astype(np.float32)
         # A pen can be straight for a few words, and a rule on a curled page is not straight.
         needed = (0.35, 0.05) if _wobble(cover) < MAX_WOBBLE else (0.9, 0.5)

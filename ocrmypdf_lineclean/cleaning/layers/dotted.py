@@ -60,7 +60,7 @@ def with_dotted_rules(layers: Layers, specks: Specks) -> Layers:
     for n in likely:
         left, top, right, bottom = lines.box(n)
         left, right = SQUEEZE * left, SQUEEZE * right
-        cover, own = trail[top:bottom, left:right], lines.labels[lines.window(n)] == n
+        cover, own = trail[top:bottom, left:right], lines.own(n)
         cover = cover * np.repeat(own, SQUEEZE, 1)[:, : cover.shape[1]]
         weights = cover.sum(0, np.float32)
         x = np.flatnonzero(weights)

@@ -1,6 +1,7 @@
 """Read dark print straight through a coloured ink."""
 
 from dataclasses import replace
+from functools import reduce
 
 import cv2
 import numpy as np
@@ -30,15 +31,11 @@ def with_print_seen_through(page: Page, layers: Layers) -> Layers:
     """
     if page.original.ndim == 2:
         return layers
-    tinted = cv2.max(*(cv2.absdiff(plane, NEUTRAL) for plane in page.planes[1:]))
     pure = arrays.above(layers.foreign, FULL) & arrays.below(layers.print, MAX_PRINT_IN_PURE)
-    pure &= arrays.above(tinted, MIN_TINT)
+    pure &= arrays.above(cv2.max(*(cv2.absdiff(p, NEUTRAL) for p in page.planes[1:])), MIN_TINT)
     if not cv2.countNonZero(pure):
         return layers
-    red, green, blue = cv2.split(
-        page.paper.flatten(arrays.resize(page.original, page.size, cv2.INTER_CUBIC))
-    )
-    passed = cv2.max(cv2.max(red, green), blue)
+    passed = _strongest_channel(page)
     coarse = arrays.scaled(page.size, 1 / 8)
     total, count = (
         cv2.blur(cv2.resize(part.astype(np.float32), coarse, interpolation=cv2.INTER_AREA), (7, 7))
@@ -59,3 +56,8 @@ def with_print_seen_through(page: Page, layers: Layers) -> Layers:
         printed = cv2.min(printed, cv2.LUT(share, most) | ~clear)
     printed = cv2.max(printed, seen & clear)
     return replace(layers, print=printed, translucent=arrays.dilate(clear, 3))
+
+
+def _strongest_channel(page: Page) -> arrays.Array:
+    flat = page.paper.flatten(arrays.resize(page.original, page.size, cv2.INTER_CUBIC))
+    return reduce(cv2.max, (cv2.extractChannel(flat, channel) for channel in range(3)))

@@ -28,8 +28,7 @@ def descreened(image: Array) -> Array:
     dense = arrays.above(cv2.blur(lone, (WINDOW, WINDOW)), 255 * MIN_LONE)
     areas, result = Components.of(arrays.closing(dense, 3 * WINDOW, WINDOW)), image.copy()
     for label in np.flatnonzero(np.minimum(areas.width, areas.height)[1:] > WINDOW) + 1:
-        window = areas.window(label)
-        inside = areas.labels[window] == label
+        window, inside = areas.window(label), areas.own(label)
         blurred = cv2.GaussianBlur(image[window], (0, 0), BLUR)
         tint = np.median(blurred[inside])
         levels = np.interp(np.arange(256), tint * np.subtract(1, INK[::-1]), (0, 255))

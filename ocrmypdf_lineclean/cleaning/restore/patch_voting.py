@@ -53,22 +53,27 @@ def complete_letters(layers: Layers, erased: Mask) -> Cover:
     printed, hidden, guessed = (np.pad(part, MARGIN) for part in (layers.print, hidden, guessed))
     places = _along_lines(printed)
     doubt = cv2.boxFilter(guessed, cv2.CV_16U, (STEP + 1, 25), normalize=False)[*places] / 255
+    del cover, darkness, guessed
     wanted = np.flatnonzero((places[1] % STEP == 0) & (doubt > MIN_DOUBT))
     if not len(wanted) or len(doubt) < 3 * _PLACES * SHORTLIST:
         return layers.print
 
-    soft, votes = cv2.GaussianBlur(printed, (0, 0), 0.6), np.zeros((2, *printed.shape), np.float32)
+    # Votes are kept for the hidden pixels alone, which are few.
+    pixels, width = np.flatnonzero(hidden.ravel() != 0), hidden.shape[1]
+    soft, votes = cv2.GaussianBlur(printed, (0, 0), 0.6), np.zeros((2, len(pixels)), np.float32)
     for at, likenesses in _shortlists(printed, hidden, places, wanted):
         likenesses, difference = _compare(soft, hidden, at, likenesses)
         weights = np.exp(-difference / TOLERANCE)[..., None] * _seen(hidden, likenesses)
         sums = np.stack([(weights * _patches(printed, likenesses)).sum(1), weights.sum(1)], 1)
-        sums = sums.reshape(-1, 2, ROWS, COLUMNS) * _FOCUS**2
-        for top, left, vote in zip(at[0] - ROWS // 2, at[1] - COLUMNS // 2, sums, strict=True):
-            votes[:, top : top + ROWS, left : left + COLUMNS] += vote
+        under = (at[0] * width + at[1])[:, None] + (_DOWN * width + _ACROSS).ravel()
+        patch, spot = np.nonzero(hidden.ravel()[under])
+        owners = np.searchsorted(pixels, under[patch, spot])
+        for total, part in zip(votes, sums.swapaxes(0, 1), strict=True):
+            np.add.at(total, owners, part[patch, spot] * _FOCUS.ravel()[spot] ** 2)
 
-    y, x = np.divmod(np.flatnonzero(hidden.ravel() != 0), hidden.shape[1])
+    y, x = np.divmod(pixels, width)
     before = printed[y, x].astype(np.float32)
-    voted = (255 * votes[0, y, x] + PRIOR * before) / (votes[1, y, x] + PRIOR)
+    voted = (255 * votes[0] + PRIOR * before) / (votes[1] + PRIOR)
     after = before + hidden[y, x] / 255 * (voted - before)
     revised = layers.print.copy()
     revised[y - MARGIN, x - MARGIN] = after.round().clip(0, 255)
@@ -108,8 +113,7 @@ def _shortlists(
         near, own = places[:, first : first + span], wanted[firsts == first]
         # (place in its cell, cell), so that the best of each cell is quick to find.
         near = near.reshape(2, -1, _PLACES).swapaxes(1, 2)
-        looks = _patches(blurred, near.reshape(2, -1), COARSE)
-        looks = np.hstack([looks * looks, looks]).T
+        looks = _looks(blurred, near).T
         for batch in np.array_split(own, -(-len(own) // BATCH)):
             at = places[:, batch]
             weights = (1 - (1 - COARSE_GUESS) * _patches(veiled, at, COARSE)) * focus
@@ -120,6 +124,15 @@ def _shortlists(
             best = np.where(itself, np.inf, distance.min(1))
             cells = np.argpartition(best, SHORTLIST, 1)[:, :SHORTLIST]
             yield at, near[:, np.take_along_axis(distance, cells[:, None], 2).argmin(1), cells]
+
+
+def _looks(blurred: Array, near: Array) -> Array:
+    """A row for each of the places `near`: the squares of its coarse patch, then the patch."""
+    looks = np.empty((*near.shape[1:], 2, ROWS // COARSE * (COLUMNS // COARSE)), np.float32)
+    for place, part in enumerate(looks):
+        part[:, 1] = patches = _patches(blurred, near[:, place], COARSE)
+        np.square(patches, out=part[:, 0])
+    return looks.reshape(near[0].size, -1)
 
 
 def _compare(soft: Array, hidden: Array, at: Array, likenesses: Array) -> tuple[Array, Array]:

@@ -11,9 +11,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...core import arrays
 from ...core.arrays import Array, Cover, Mask
 from ...core.components import Components
+from ...core.levels import STROKE
 from ..evidence.layers import Layers
 
-MIN_SEEN = 100  # of 255; a stroke with less cover breaks up once it is enlarged
 TRACES = (60, 35, 20, 10)  # of 255; levels of cover that still show where a stroke runs
 MIN_LOOP = 35  # of 255; a fainter trace may join two strokes, but closes no loop
 REACH = 4  # pixels to each side; spans a thick rule at a slant
@@ -31,15 +31,17 @@ def _line(degrees: int) -> Array:
 
 def bridges(layers: Layers, printed: Cover, rules: Mask) -> Mask:
     """The ink under `rules` that joins two ends of what a pen wrote."""
+    if not cv2.countNonZero(rules):
+        return rules
     by_pen = cv2.add(layers.handwriting, layers.marks)
     cover = cv2.min(cv2.add(by_pen, printed), layers.ink)
-    seen = arrays.above(cover, MIN_SEEN)
-    near = arrays.dilate(arrays.above(by_pen, MIN_SEEN), 2 * REACH + 1)
-    hidden = arrays.dilate(rules, 3) & near & ~seen & arrays.above(layers.ink, MIN_SEEN // 2)
+    seen = arrays.above(cover, STROKE)
+    near = arrays.dilate(arrays.above(by_pen, STROKE), 2 * REACH + 1)
+    hidden = arrays.dilate(rules, 3) & near & ~seen & arrays.above(layers.ink, STROKE // 2)
     if not cv2.countNonZero(hidden):
         return hidden
     most = cv2.min(arrays.dilate(cover, 3, 1), arrays.dilate(cover, 1, 3))
-    crests, joins = cover & hidden & (255 * (cover >= most)).astype(np.uint8), arrays.blank(seen)
+    crests, joins = cover & hidden & cv2.compare(cover, most, cv2.CMP_GE), arrays.blank(seen)
     straight = arrays.blank(seen)
     for degrees in SLANTS:
         straight |= cv2.morphologyEx(seen, cv2.MORPH_CLOSE, _line(degrees))

@@ -20,7 +20,7 @@ def without_guessed_marks(printed: Cover, solid: Mask, level: Mask) -> Cover:
     result, seen = printed.copy(), solid & ~level
     for label in np.flatnonzero(small & (parts.count(level) > 0)):
         left, top, right, bottom = parts.box(label)
-        own = parts.labels[top:bottom, left:right] == label
+        own = parts.own(label)
         y, x = np.nonzero(own & (seen[top:bottom, left:right] > 0))
         if not len(y):
             # The network expects a full stop where text ends, also after a number in a box.

@@ -18,6 +18,7 @@ MIN_SIDE = 0.86
 MIN_RING = 0.94
 # A letter has a neighbour nearer than this, and a comb's box has another box nearer than its width.
 MIN_GAP = 0.36  # x-heights
+MIN_SPACE = 0.55  # x-heights; a word's space, which no letter of heavy typewriting has
 MIN_WORN_SIDE = 0.79  # enough for a box of the same size as the page's other ones
 
 
@@ -35,28 +36,50 @@ class Outline:
         return self.bottom - self.top
 
 
-def find_outlines(ink: Mask) -> Iterator[Outline]:
-    parts = Components.of(ink)
-    least, most = np.multiply(SIDES, X_HEIGHT)
-    # A worn box falls into pieces, and its tick may run into the label; its sides are still there.
-    straight = arrays.opening(ink, 0.6 * least, 1) | arrays.opening(ink, 1, 0.6 * least)
-    seen: list[Outline] = []
-    for pieces in (parts, Components.of(arrays.closing(straight, 3))):
-        sized = (np.minimum(pieces.width, pieces.height) >= least) & (pieces.extent < 2.5 * most)
-        for label in np.flatnonzero(sized & (pieces.area > 0)):
-            left, top, right, bottom = pieces.box(label)
+class Candidates:
+    """The pieces of a page's ink that have the size of a box."""
+
+    def __init__(self, ink: Mask) -> None:
+        # A worn box falls apart, and its tick may run into the label; its sides are still there.
+        side = 0.6 * SIDES[0] * X_HEIGHT
+        straight = arrays.closing(arrays.opening(ink, side, 1) | arrays.opening(ink, 1, side), 3)
+        whole, sides = _sized(Components.of(ink)), _sized(Components.of(straight))
+        self._ink, self._boxes = ink, np.concatenate([whole, sides])
+        self._is_whole = np.arange(len(self._boxes)) < len(whole)
+
+    def outlines(self, only_spaced: bool = False) -> Iterator[Outline]:
+        """With `only_spaced`, those with a space on each side, which few letters have."""
+        seen: list[Outline] = []
+        chosen = self._spaced() if only_spaced else slice(None)
+        for box, is_whole in zip(self._boxes[chosen].tolist(), self._is_whole[chosen], strict=True):
+            left, top, right, bottom = box
             if any(
                 left <= (o.left + o.right) / 2 < right and top <= (o.top + o.bottom) / 2 < bottom
                 for o in seen
             ):
                 continue
-            if pieces.extent[label] < 2 * X_HEIGHT and _in_a_word(ink, left, top, right, bottom):
+            if max(right - left, bottom - top) < 2 * X_HEIGHT and _in_a_word(self._ink, *box):
                 continue
-            window = ink[top:bottom, left:right] > 0
-            if found := _square(window) or (_circle(window) if pieces is parts else None):
+            window = self._ink[top:bottom, left:right] > 0
+            if found := _square(window) or (_circle(window) if is_whole else None):
                 x0, y0, x1, y1, is_round, confidence = found
                 seen.append(Outline(left + x0, top + y0, left + x1, top + y1, is_round, confidence))
                 yield seen[-1]
+
+    def _spaced(self) -> Array:
+        left, top, right, bottom = self._boxes.T[..., None]
+        steps = np.arange(2, int(MIN_SPACE * X_HEIGHT))
+        x = np.hstack([left - 1 - steps, right + steps]).clip(0, self._ink.shape[1] - 1)
+        y = (top + (bottom - top) * np.linspace(0.5, 0.9, 5)).astype(int)
+        return np.asarray(np.count_nonzero(self._ink[y[:, :, None], x[:, None]], (1, 2)) <= 2)
+
+
+def _sized(parts: Components) -> Array:
+    """(n, 4) boxes."""
+    least, most = np.multiply(SIDES, X_HEIGHT)
+    sized = (np.minimum(parts.width, parts.height) >= least) & (parts.extent < 2.5 * most)
+    sides = parts.left, parts.top, parts.left + parts.width, parts.top + parts.height
+    return np.stack(sides, 1)[sized & (parts.area > 0)]
 
 
 Shape = tuple[int, int, int, int, bool, float]  # as an outline, within a window

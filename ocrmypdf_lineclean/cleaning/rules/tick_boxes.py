@@ -8,7 +8,7 @@ from ...core.components import Components
 from ...core.findings import Finding
 from ...core.levels import HALF, STROKE
 from ..evidence.layers import Found, Layers
-from .box_outlines import MIN_GAP, Outline, find_outlines, others_like
+from .box_outlines import MIN_GAP, MIN_SPACE, Candidates, Outline, others_like
 from .box_states import is_overtyped, state_of
 
 # A round box that is no larger than this could be an O, unless one like it is ticked.
@@ -20,7 +20,6 @@ MIN_KNOWN = 2  # squares, one of them empty, which show the size of the page's o
 MAX_OFFSET = 0.4  # sides, between the boxes of one row or column
 MAX_SKEW = 0.03
 MAX_STEP = 14  # sides, down to the next box of a list
-MIN_SPACE = 0.55  # x-heights
 MAX_SPECK = 5  # pixels
 MAX_WALLS = 0.22  # of the width of a box with rounded corners
 MIN_LONE_SIDE = 0.95  # of each side is inked, in a box with no empty one like it
@@ -34,13 +33,15 @@ def find_tick_boxes(layers: Layers) -> Found:
     mask, ink = arrays.blank(layers.ink), arrays.above(layers.ink, STROKE)
     if layers.runs_down:
         return Found(mask)
-    outlines = [*find_outlines(ink)]
-    states = {
-        o: state_of(o, ink, layers.print)
-        for o in outlines
-        if _stands_alone(o, outlines, ink, layers)
-    }
-    sure = [o for o, state in states.items() if state and _is_no_letter(o, state, ink)]
+    candidates = Candidates(ink)
+    # Most pages have no box, and trying every letter of them is slow.
+    for only_spaced in (True, False):
+        outlines = [*candidates.outlines(only_spaced)]
+        alone = (o for o in outlines if _stands_alone(o, outlines, ink, layers))
+        states = {o: state_of(o, ink, layers.print) for o in alone}
+        sure = [o for o, state in states.items() if state and _is_no_letter(o, state, ink)]
+        if not sure:
+            return Found(mask)
     empty = [o for o in sure if states[o] == "empty"]
     sure = [o for o in sure if o.side >= MIN_LONE * X_HEIGHT or _is_one_of_several(o, empty)]
     empty = [o for o in empty if o in sure]

@@ -98,7 +98,7 @@ class Ink:
             (parts.left + parts.width)[labels].max() + pad,
             (parts.top + parts.height)[labels].max() + pad,
         )
-        window = parts.labels[y0:y1, x0:x1]
+        window = parts.within(np.s_[y0:y1, x0:x1])
         own = np.isin(window, labels)
         mask = arrays.dilate(own.view(np.uint8) * 255, 2 * pad + 1) * (own | (window == 0))
         distance = (left - self.left[labels].min()) * X_HEIGHT

@@ -1,0 +1,45 @@
+"""Working images are saved quickly, and nothing else is."""
+
+import io
+
+import numpy as np
+import pikepdf
+import pytest
+from PIL import Image, PngImagePlugin
+
+from ocrmypdf_lineclean.plugin import scratch
+
+from ..helpers import Page, ocrmypdf, pdf_of
+
+
+def saved(image, **options):
+    image.save(file := io.BytesIO(), "PNG", **options)
+    return file
+
+
+@pytest.mark.parametrize("mode", ["1", "L", "P", "RGB", "RGBA"])
+def test_a_working_image_keeps_its_pixels_and_its_dpi(mode):
+    pixels = np.random.default_rng(0).integers(0, 256, (37, 53, 4), np.uint8)
+    image = Image.fromarray(pixels).convert("RGB" if mode == "P" else mode).convert(mode)
+    usual = Image.open(saved(image, dpi=(204.5, 98)))
+    with scratch.all_marked():
+        quick = Image.open(saved(image, dpi=(204.5, 98)))
+    assert (quick.mode, quick.info) == (usual.mode, usual.info)
+    assert quick.tobytes() == usual.tobytes()
+
+
+def test_the_hosts_own_images_are_saved_by_pillow():
+    image, notes = Image.new("RGB", (9, 9)), PngImagePlugin.PngInfo()
+    notes.add_text("Author", "the host")
+    assert Image.open(saved(image, dpi=(72, 72), pnginfo=notes)).info["Author"] == "the host"
+
+
+def test_a_page_that_is_rebuilt_is_packed_as_without_the_plugin(tmp_path):
+    source = pdf_of(tmp_path, Page(700, 200).prose((20, 20, 680, 180)).image())
+
+    def stream(plugin):
+        with pikepdf.open(ocrmypdf(source, "--force-ocr", plugin=plugin).output) as pdf:
+            images = (o for o in pdf.objects if isinstance(o, pikepdf.Stream) and "/Width" in o)
+            return [image.read_raw_bytes() for image in images]
+
+    assert stream(True) == stream(False) != []
