@@ -21,10 +21,13 @@ benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(CORPUS) $(FLAGS)
 
 train: .venv/installed
+	sh scripts/system-packages.sh test
+	sh scripts/system-packages.sh corpus
 	sh scripts/system-packages.sh train
 	$(BIN)/pip install --quiet -e '.[train]'
 	$(BIN)/python -m training $(CORPUS) $(FLAGS)
-	cp build/training/*.onnx ocrmypdf_lineclean/cleaning/layers/
+	cp build/training/layers.onnx build/training/scout.onnx ocrmypdf_lineclean/cleaning/layers/
+	cp build/training/mender.onnx ocrmypdf_lineclean/cleaning/restore/
 
 train-verdict: .venv/installed-dev
 	sh scripts/system-packages.sh corpus

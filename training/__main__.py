@@ -3,28 +3,46 @@
 from __future__ import annotations
 
 import argparse
+import os
 from pathlib import Path
 
 import cv2
 import torch
 
+from . import real_print, selection
+from .mender.run import train_mender
 from .rounds import train_layers
 
-STEADY_ROUNDS, COOLING_ROUNDS = 12, 10
+STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS = 12, 10, 18
+NETWORKS = ("mender", "layers")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
     parser.add_argument("corpus", type=Path, help="the folder of real scans")
-    parser.add_argument("--work", type=Path, default=Path("build/training"), help="needs 4 GB")
+    parser.add_argument("--work", type=Path, default=Path("build/training"), help="needs 5 GB")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--rounds", type=int, default=STEADY_ROUNDS + COOLING_ROUNDS)
+    parser.add_argument("--length", type=float, default=1, help="of the run; 1 is the usual")
+    parser.add_argument("--only", choices=NETWORKS, help="train one network; layers has its scout")
     given = parser.parse_args()
+    corpus, work = given.corpus, given.work
+    os.environ["OMP_THREAD_LIMIT"] = "1"
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     cv2.setNumThreads(1)
-    steady = given.rounds * STEADY_ROUNDS // (STEADY_ROUNDS + COOLING_ROUNDS)
-    train_layers(given.corpus, given.work, given.seed, steady, given.rounds - steady)
+    steady, cooling, mending = (
+        max(1, round(given.length * rounds))
+        for rounds in (STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS)
+    )
+    if not (work / "print").exists():
+        real_print.extract(corpus, work / "print")
+    if given.only != "layers":
+        train_mender(corpus, work / "print", work / "mender", given.seed, mending)
+        selection.select(work / "mender", mending, selection.worn_pages(corpus), work)
+    if given.only != "mender":
+        train_layers(corpus, work, given.seed, steady, cooling)
+        selection.select(work, steady + cooling, selection.marked_pages(corpus), work)
+    print(f"the weights are in {work}")
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from . import real_print, weights
+from . import weights
 from .batches import batch
 from .network import Network
 from .progress import HAS_BFLOAT16, Progress
@@ -49,8 +49,6 @@ def _start_shard(corpus: Path, work: Path, seed: int, index: int) -> subprocess.
 def train_layers(corpus: Path, work: Path, seed: int, steady: int, cooling: int) -> None:
     """Leave each round's weights in the folder `round-N` of `work`."""
     torch.manual_seed(seed)
-    if not (work / "print").exists():
-        real_print.extract(corpus, work / "print")
     network = Network()
     progress, loss_of = Progress(network, work), torch.compile(_loss, dynamic=False)
     ends = np.cumsum([STEADY_STEPS] * steady + [COOLING_STEPS] * cooling).tolist()

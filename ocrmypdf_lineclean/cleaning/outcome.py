@@ -34,6 +34,11 @@ class Cleaning(Frozen):
         """Whether OCR gets the page flattened and resampled, or in its own tone and scale."""
         return "prepare" in self.found
 
+    @property
+    def mends(self) -> bool:
+        """Whether OCR may be shown print that the mender has drawn anew."""
+        return self.prepared and self.restored is not None
+
     def mask(self, stage: str) -> Mask:
         return self.found[stage].mask if stage in self.found else arrays.blank(self.page.ink)
 

@@ -12,6 +12,7 @@ from .erase import Retouch, plan_erasure
 from .evidence.direction import upright
 from .evidence.features import LAYERS
 from .outcome import Cleaning
+from .restore import mend
 from .tables import Layout, find_layout
 
 MAX_INK_GREY = 200  # of 255; a stroke's blurred edge is still darker
@@ -21,17 +22,21 @@ MIN_NEAR = 64  # of 255; a reduced pixel that is a quarter inside a mask belongs
 def render(cleaning: Cleaning, size: Size, for_ocr: bool) -> Array:
     if for_ocr and size == cleaning.coordinates.original_size and cleaning.untouched:
         return cleaning.page.original
-    return prepared(cleaning, size, smoothed=for_ocr)
+    return prepared(cleaning, size, for_ocr)
 
 
-def prepared(cleaning: Cleaning, size: Size, smoothed: bool = True) -> Array:
+def prepared(cleaning: Cleaning, size: Size, for_ocr: bool = True) -> Array:
     """The cleaned page; flattened and in grey, unless that stage was skipped."""
     page = cleaning.page
     if not cleaning.prepared:
         stages = [*cleaning.found, "align"]
         return retouch(cleaning, stages).apply(arrays.resize(page.original, size))
-    pixels = cleaning.coordinates.straighten(cleaning.erasure.apply(page.flattened(size)))
-    return page.smoothed(pixels) if smoothed else pixels
+    mends = for_ocr and cleaning.mends and page.worn
+    flat = page.flattened(page.size if mends else size)
+    pixels = cleaning.coordinates.straighten(cleaning.erasure.apply(flat))
+    if mends:
+        return arrays.resize(mend(pixels), size, cv2.INTER_CUBIC)
+    return page.smoothed(pixels) if for_ocr else pixels
 
 
 def retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:

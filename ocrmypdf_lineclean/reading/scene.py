@@ -40,10 +40,11 @@ class Scene(Frozen):
     tint: Cover | None = None  # how coloured the ink is, on a page in colour
     runs_down: bool = False  # whether the page was turned to make it upright
     as_scanned: bool = False  # whether the first reading was of the scan, with only its erasures
+    to_mend: bool = False  # whether cuttings of `cleaned` are mended before they are read
 
     @classmethod
     def of(cls, cleaning: Cleaning, cleaned: Array, as_scanned: bool, any_size: bool) -> Self:
-        """`cleaned` is the prepared picture, before anything in it is moved.
+        """`cleaned` is the picture for the engine, before anything in it is moved.
 
         With `any_size` the original is kept even where it is slow to read.
         """
@@ -91,6 +92,7 @@ class Scene(Frozen):
             tint,
             layers.runs_down,
             as_scanned,
+            cleaning.mends and (as_scanned or not page.worn),
         )
 
 

@@ -15,7 +15,7 @@ from .insertion import with_words
 from .judge import judge
 from .other_engines import by_confidence
 from .scene import Scene, window
-from .sheet import cut_out, read_sheet
+from .sheet import Cutting, cut_out, mended, read_sheet
 from .stamp_words import lift_stamps
 from .stamps import Stamp, find_stamps
 from .underscores import with_underscores
@@ -55,10 +55,11 @@ def read_again(words: list[Word], scene: Scene, engine: Engine) -> Rereading:
     poor = sum(doubt.cost for doubt in doubts) > max(MIN_WHOLE * length(words), MIN_WHOLE_COST)
     scan = scene.original if poor and not scene.as_scanned else None
     doubts = doubts if scan is None else []
-    size, pictures = arrays.size_of(scene.kept), {SCANNED: scene.scan, PREPARED: scene.cleaned}
-    asked = [(doubt, view) for view in pictures for doubt in doubts if view in doubt.views]
+    asked = [
+        (doubt, view) for view in (SCANNED, PREPARED) for doubt in doubts if view in doubt.views
+    ]
     cuttings = [stamp.cutting for stamp in stamps]
-    cuttings += [cut_out(doubt, pictures[view], size) for doubt, view in asked]
+    cuttings += [_cutting(doubt, view, scene) for doubt, view in asked]
     rows = read_sheet(cuttings, engine, scene.runs_down)
     read = {
         key: _without_repeats(_unfused(new, key[0], scene), key[0], words)
@@ -74,6 +75,12 @@ def read_again(words: list[Word], scene: Scene, engine: Engine) -> Rereading:
         scan is not None,
         dict(zip(stamps, rows, strict=False)),
     )
+
+
+def _cutting(doubt: Doubt, view: int, scene: Scene) -> Cutting:
+    picture = scene.scan if view == SCANNED else scene.cleaned
+    cutting = cut_out(doubt, picture, arrays.size_of(scene.kept))
+    return mended(cutting, doubt) if view == PREPARED and scene.to_mend else cutting
 
 
 def _unfused(new: list[Word], doubt: Doubt, scene: Scene) -> list[Word]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
 import cv2
 import numpy as np
 
 from ..cleaning.evidence.direction import turned_back
+from ..cleaning.restore import mend
 from ..core import arrays
 from ..core.arrays import X_HEIGHT, Array, Grey, Size
 from ..core.components import Components
@@ -23,6 +25,9 @@ ROW_GAP = 0.8  # x-heights, beside the margins
 # Paler print would fall under the sheet's threshold, and is darkened unless it is mere grain.
 PALE, MIN_CONTRAST = 90, 25  # grey levels
 MAX_SIDE = 32000  # pixels; Tesseract takes no more
+# Words of other heights than these are brought to them for the mender.
+LINE_HEIGHTS, MAX_ZOOM = (1.4, 2.6), 2.0  # x-heights; times the working size
+MENDED_ZOOM = 1.25
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,19 @@ def cut_out(doubt: Doubt, picture: Grey, size: Size) -> Cutting:
     black = dark - (paper - dark) / 3 if PALE < dark < paper - MIN_CONTRAST else 0
     levels = np.interp(np.arange(256), (black, paper), (0, 255)).round().astype(np.uint8)
     return Cutting(cv2.LUT(pixels, levels), corner, zoom)
+
+
+def mended(cutting: Cutting, doubt: Doubt) -> Cutting:
+    """The cutting with its print drawn anew, at a size that suits the mender."""
+    boxes = [*(word.box for word in doubt.words), *doubt.unread]
+    height = max(bottom - top for _, top, _, bottom in boxes) / X_HEIGHT
+    zoom = min(MAX_ZOOM, np.clip(height, *LINE_HEIGHTS) / max(height, 1e-3))
+    own = arrays.size_of(cutting.pixels)
+    size = arrays.scaled(tuple(np.divide(own, cutting.zoom)), zoom)
+    pixels = mend(arrays.resize(cast(Grey, cutting.pixels), size, cv2.INTER_CUBIC))
+    pixels = arrays.resize(pixels, arrays.scaled(size, MENDED_ZOOM), cv2.INTER_CUBIC)
+    scale = np.divide(arrays.size_of(pixels), own)
+    return Cutting(pixels, cutting.corner * scale, cutting.zoom * scale)
 
 
 def _at_side(parts: Components) -> Array:

@@ -108,8 +108,7 @@ def show(
     scene = None
     # Where nothing was changed, only Tesseract gains from a second look.
     if second_look and (tesseract or pixels is not cleaning.page.original):
-        prepared = pixels if size else views.prepared(cleaning, cleaning.coordinates.cleaned_size)
-        scene = Scene.of(cleaning, prepared, as_scanned=size is None, any_size=not tesseract)
+        scene = Scene.of(cleaning, pixels, as_scanned=size is None, any_size=not tesseract)
     return Showing(
         layout.rearrange(pixels) if moves else pixels,
         layout,
