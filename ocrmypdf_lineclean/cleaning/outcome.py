@@ -1,7 +1,7 @@
 """All that the pipeline learnt of one page."""
 
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from operator import or_
 
 import cv2
@@ -15,9 +15,11 @@ from ..core.levels import LIKELY
 from .align import Alignment
 from .erase import Erasure
 from .evidence.layers import Found, FoundByStage, Layers, Restored
-from .evidence.page import Page
+from .evidence.page import READABLE, Page
+from .restore import is_worn
 
 MAX_HARMLESS_DUST = 0.0002  # of a page's area
+MIN_MENDED = 5  # pixels of x-height, as scanned; the mender has seen no coarser print
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,15 @@ class Cleaning(Frozen):
     @property
     def mends(self) -> bool:
         """Whether OCR may be shown print that the mender has drawn anew."""
-        return self.prepared and self.restored is not None
+        return self.prepared and self.restored is not None and self.page.x_height >= MIN_MENDED
+
+    @cached_property
+    def worn(self) -> bool:
+        """Whether the whole page is mended. A crisp one with text of a good size never is."""
+        page = self.page
+        if not self.mends or (page.crisp and page.x_height >= READABLE[0]):
+            return False
+        return is_worn(self.erasure.apply(page.flattened(page.size)), self.layers.print)
 
     def mask(self, stage: str) -> Mask:
         return self.found[stage].mask if stage in self.found else arrays.blank(self.page.ink)

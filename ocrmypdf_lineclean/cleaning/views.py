@@ -31,7 +31,7 @@ def prepared(cleaning: Cleaning, size: Size, for_ocr: bool = True) -> Array:
     if not cleaning.prepared:
         stages = [*cleaning.found, "align"]
         return retouch(cleaning, stages).apply(arrays.resize(page.original, size))
-    mends = for_ocr and cleaning.mends and page.worn
+    mends = for_ocr and cleaning.worn
     flat = page.flattened(page.size if mends else size)
     pixels = cleaning.coordinates.straighten(cleaning.erasure.apply(flat))
     if mends:

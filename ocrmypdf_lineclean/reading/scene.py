@@ -92,7 +92,7 @@ class Scene(Frozen):
             tint,
             layers.runs_down,
             as_scanned,
-            cleaning.mends and (as_scanned or not page.worn),
+            cleaning.mends and (as_scanned or not cleaning.worn),
         )
 
 

@@ -62,11 +62,6 @@ class Page(Frozen):
         return even and not self.paper.tints.any() and bool(self.curve[MAX_CRISP_INK])
 
     @property
-    def worn(self) -> bool:
-        """Whether mending the print gains more than the detail that is lost at the working size."""
-        return self.x_height < READABLE[0] or not self.crisp
-
-    @property
     def ocr_scale(self) -> float:
         if READABLE[0] <= self.x_height <= (MAX_CRISP_HEIGHT if self.crisp else READABLE[1]):
             return 1.0

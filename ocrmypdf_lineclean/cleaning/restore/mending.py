@@ -1,13 +1,12 @@
 """Give worn, faded and coarsely scanned print back its clean shape, for OCR alone."""
 
 from pathlib import Path
-from typing import cast
 
 import cv2
 import numpy as np
 
 from ...core import arrays
-from ...core.arrays import X_HEIGHT, Grey
+from ...core.arrays import X_HEIGHT, Array, Cover, Grey
 from ...core.levels import FAINT, FULL
 from ...core.networks import Network, cells_with
 
@@ -17,6 +16,33 @@ MENDER = Network(Path(__file__).with_name("mender.onnx"), CELL)
 MIN_INK = FAINT  # of 255
 # The network knows no ink that is this thick both ways, and would carve letters out of it.
 MAX_STROKE = 0.9  # x-heights
+# The rest is the print as it was, so a stroke that the network adds or drops is never more than
+# grey, and the engine can still decide otherwise.
+SHARE = 0.6
+
+# Wear is measured on a few patches of text, as how far mending takes them from what they were.
+PATCH, PATCHES = (64, 96), 12  # rows and columns
+TEXT_COVER = (15, 90)  # of 255, over a patch
+MIN_WEAR = 0.04  # one less the correlation; below this, mending wins as many words as it loses
+
+
+def is_worn(picture: Grey, printed: Cover) -> bool:
+    """Whether a black-on-white working-size page reads better mended; `printed` is its print."""
+    rows, columns = (side // own for side, own in zip(picture.shape, PATCH, strict=True))
+
+    def patches(image: Array) -> Array:
+        whole = image[: rows * PATCH[0], : columns * PATCH[1]]
+        return whole.reshape(rows, PATCH[0], columns, PATCH[1]).swapaxes(1, 2)
+
+    cover = patches(printed)[..., ::4, ::4].mean((2, 3))
+    places = np.argwhere((cover > TEXT_COVER[0]) & (cover < TEXT_COVER[1]))
+    if not len(places):
+        return False
+    before = ~patches(picture)[*places[np.linspace(0, len(places) - 1, PATCHES).astype(int)].T]
+    after = MENDER(before.reshape(1, -1, PATCH[1])).reshape(before.shape)
+    pairs = zip(before, after, strict=True)
+    likeness = [cv2.matchTemplate(*pair, cv2.TM_CCOEFF_NORMED).item() for pair in pairs]
+    return bool(1 - np.median(likeness) > MIN_WEAR)
 
 
 def mend(picture: Grey) -> Grey:
@@ -33,4 +59,5 @@ def mend(picture: Grey) -> Grey:
     MENDER.run(ink[None], wanted, mended)
     if cv2.countNonZero(solid):
         cv2.copyTo(ink, arrays.resize(arrays.dilate(solid, 3), arrays.size_of(ink)), mended[0])
-    return cast(Grey, ~mended[0, CELL : CELL + rows, CELL : CELL + columns])
+    drawn = ~mended[0, CELL : CELL + rows, CELL : CELL + columns]
+    return cv2.addWeighted(drawn, SHARE, picture, 1 - SHARE, 0)
