@@ -1,0 +1,56 @@
+"""Worn print is drawn anew for OCR, and nothing else is."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from ocrmypdf_lineclean import Settings, clean_page
+from ocrmypdf_lineclean.cleaning.restore import mend
+from ocrmypdf_lineclean.compare.metrics import wrong_digits
+from synthetic import printers, wear, words
+from synthetic.dice import Dice
+from synthetic.sheet import Sheet, typeset
+
+from ..helpers import Page, f1, font, ocrmypdf, pdf_of
+
+
+def printed_by(machine, seed):
+    dice, sheet = Dice("mending", seed), Sheet(1500, 560, 42)
+    cover, text = sheet.blank(), words.prose(dice)
+    sheet.lines = typeset(cover, font(42, "PTM55F*"), text, (60, 40, 1440, 520), 60)
+    sheet.put("print", machine(cover, dice, 64), (60, 60, 60))  # the wear of larger type
+    image = Image.fromarray(wear.scan(sheet.image, dice, "grey", 42, 2)).reduce(2)
+    image.info["dpi"] = (150, 150)
+    return image, sheet.text
+
+
+@pytest.mark.parametrize(("machine", "seed"), [(printers.typed, 4), (printers.thermal, 1)])
+def test_worn_print_reads_better_and_gets_no_more_wrong_digits(tmp_path, machine, seed):
+    image, truth = printed_by(machine, seed)
+    source = pdf_of(tmp_path, image)
+    unmended, mended = ocrmypdf(source, "--lineclean-skip", "restore").text, ocrmypdf(source).text
+    assert f1(truth, mended) > f1(truth, unmended)
+    assert wrong_digits(truth, mended) <= wrong_digits(truth, ocrmypdf(source, plugin=False).text)
+
+
+def test_only_the_picture_for_ocr_is_mended():
+    image = printed_by(printers.typed, 4)[0]
+    result, skipped = clean_page(image), clean_page(image, Settings(skip=("restore",)))
+    assert result.cleaning.worn
+    assert not skipped.cleaning.worn
+    assert result.render().tobytes() == skipped.render().tobytes()
+
+
+@pytest.mark.parametrize("dpi", [300, 200])
+def test_sound_print_on_grey_paper_is_not_mended(dpi):
+    page = Page().prose((60, 40, 1440, 560))
+    scan = 60 + wear.scan(page.sheet.image, Dice(0), "grey", 42) // 2
+    image = Image.fromarray(scan).resize((5 * dpi, 2 * dpi), Image.Resampling.LANCZOS)
+    assert not clean_page(image).cleaning.worn
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (15, 333), (200, 300)])
+def test_bare_paper_and_solid_ink_stay_as_they_are(shape):
+    picture = np.full(shape, 255, np.uint8)
+    picture[40:160, 60:240] = 0
+    assert np.abs(mend(picture).astype(int) - picture).max() < 30
