@@ -52,11 +52,11 @@ class Stopwatch:
 
 
 def _watch_plugin(watch: Stopwatch) -> None:
-    from ocrmypdf_lineclean.cleaning.layers import separation
+    from ocrmypdf_lineclean.core.networks import Network
     from ocrmypdf_lineclean.plugin import page, revising
 
     for module, name, part in (
-        (separation, "run_network", NETWORK),
+        (Network, "__call__", NETWORK),
         (page, "image_for_ocr", CLEANING),
         (revising, "revise", JUDGING),
     ):

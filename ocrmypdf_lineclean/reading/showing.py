@@ -50,7 +50,7 @@ def reads_as_scanned(cleaning: Cleaning, layout: Layout) -> bool:
     dark, light = (arrays.percentile(arrays.luma(paper.plain), share) for share in (0.02, 0.99))
     if paper.negative or page.dithered or dark < MIN_EVENNESS * light or not page.curve[MAX_INK]:
         return False
-    if cleaning.worn:
+    if page.shows_through or cleaning.worn:
         return False
     printed = arrays.above(cleaning.layers.print, DARK)
     survey = arrays.resize(page.grey, page.size)

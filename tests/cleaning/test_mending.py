@@ -35,7 +35,10 @@ def test_worn_print_reads_better_and_gets_no_more_wrong_digits(tmp_path, machine
 
 def test_only_the_picture_for_ocr_is_mended():
     image = printed_by(printers.typed, 4)[0]
-    result, skipped = clean_page(image), clean_page(image, Settings(skip=("restore",)))
+    erasing = ("rules", "marks", "handwriting")  # what they cross is restored for all to see
+    result, skipped = (
+        clean_page(image, Settings(skip=s)) for s in (erasing, (*erasing, "restore"))
+    )
     assert result.cleaning.worn
     assert not skipped.cleaning.worn
     assert result.render().tobytes() == skipped.render().tobytes()

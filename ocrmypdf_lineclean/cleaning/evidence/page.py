@@ -38,6 +38,7 @@ class Page(Frozen):
     curve: Array  # the contrast curve
     planes: Array  # the network's input
     dithered: bool = False  # whether `grey` has lost dots that `original` has
+    shows_through: bool = False  # whether `curve` whitens print from the back of the sheet
 
     @property
     def ink(self) -> Cover:
@@ -57,7 +58,7 @@ class Page(Frozen):
         paper = arrays.luma(self.paper.plain)
         dark, light = (arrays.percentile(paper, share) for share in (0.01, 0.99))
         even = dark > max(MIN_CRISP_PAPER, 0.9 * light) and not (
-            self.paper.panels or self.paper.negative or self.dithered
+            self.paper.panels or self.paper.negative or self.dithered or self.shows_through
         )
         return even and not self.paper.tints.any() and bool(self.curve[MAX_CRISP_INK])
 

@@ -34,5 +34,9 @@ def prepare(
     working = arrays.resize(image, size, cv2.INTER_CUBIC)
     paper = find_paper(working, negative)
     flat = paper.flatten(working)
-    curve = without_show_through(flat_grey := arrays.luma(flat), contrast_curve(flat_grey))
-    return Page(scan, grey, x_height, paper, curve, features(flat, curve), image is not scan)
+    both_sides = contrast_curve(flat_grey := arrays.luma(flat))
+    curve = without_show_through(flat_grey, both_sides)
+    planes = features(flat, curve)
+    return Page(
+        scan, grey, x_height, paper, curve, planes, image is not scan, curve is not both_sides
+    )
