@@ -55,7 +55,7 @@ class Cleaning(Frozen):
     @property
     def signed(self) -> Mask | None:
         """The ink that OCR is not shown, since a sign is written for it; None if there is none."""
-        masks = [f.signed for f in self.found.values() if f.signed is not None and f.signed.any()]
+        masks = [f.signed for f in self.found.values() if f.signed is not None]
         return reduce(or_, masks) if masks else None
 
     @property

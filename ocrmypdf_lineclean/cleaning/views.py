@@ -32,8 +32,8 @@ def prepared(cleaning: Cleaning, size: Size, for_ocr: bool = True) -> Array:
         stages = [*cleaning.found, "align"]
         return retouch(cleaning, stages).apply(arrays.resize(page.original, size))
     mends = for_ocr and cleaning.worn
-    flat = page.flattened(page.size if mends else size)
-    pixels = cleaning.coordinates.straighten(cleaning.erasure.apply(flat))
+    pixels = cleaning.erasure.apply(page.flattened(page.size if mends else size))
+    pixels = cleaning.coordinates.straighten(pixels)
     if mends:
         return arrays.resize(mend(pixels), size, cv2.INTER_CUBIC)
     return page.smoothed(pixels) if for_ocr else pixels

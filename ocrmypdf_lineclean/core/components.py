@@ -13,6 +13,8 @@ from .arrays import Array, Mask
 
 # Runs that fill more of an image than this are quicker to write out with the gaps between them.
 DENSE = 0.15
+# A mask is labelled in bands, parted at empty rows, which keeps the labels' memory small.
+BAND = 500_000  # pixels
 
 
 @dataclass(frozen=True)
@@ -38,17 +40,13 @@ class Components:
         used[1:] |= used[:-1].copy()
         used[0] = True
         rows, columns = np.flatnonzero(used), mask.shape[1]
-        packed = np.zeros((len(rows), columns + 2), bool)
-        np.not_equal(mask if len(rows) == len(mask) else mask[rows], 0, out=packed[:, 1:-1])
-        edges = np.flatnonzero(packed.ravel()[1:] != packed.ravel()[:-1])
-        depth = cv2.CV_16U if len(edges) < 2**16 else cv2.CV_32S
-        count, labels = cv2.connectedComponents(
-            packed.view(np.uint8)[:, 1:], connectivity=connectivity, ltype=depth
-        )
-        y, x = np.divmod(edges[::2], columns + 2)
-        owners, lengths = labels[y, x].astype(np.intp), edges[1::2] - edges[::2]
-        del labels
-        y = rows[y]
+        gaps = np.flatnonzero(np.diff(rows) > 1) + 1
+        cuts = gaps[np.diff(gaps * columns // BAND, prepend=0) > 0]
+        count, bands = 1, []
+        for band in np.split(rows, cuts):
+            bands.append(runs := _runs(mask, band, connectivity, count))
+            count = int(runs[3].max(initial=count - 1)) + 1
+        y, x, lengths, owners = map(np.concatenate, zip(*bands, strict=True))
         left, top = np.full((2, count), mask.size)
         right, bottom = np.zeros((2, count), int)
         for low, high, first, end in ((left, right, x, x + lengths), (top, bottom, y, y + 1)):
@@ -123,6 +121,18 @@ class Components:
     def window(self, label: int | np.integer[Any]) -> tuple[slice, slice]:
         left, top, right, bottom = self.box(label)
         return slice(top, bottom), slice(left, right)
+
+
+def _runs(mask: Array, rows: Array, connectivity: int, first: int) -> tuple[Array, ...]:
+    """The y, x, length and label of each run in `rows`, with labels from `first` on."""
+    packed = np.zeros((len(rows), mask.shape[1] + 2), bool)
+    np.not_equal(mask if len(rows) == len(mask) else mask[rows], 0, out=packed[:, 1:-1])
+    edges = np.flatnonzero(packed.ravel()[1:] != packed.ravel()[:-1])
+    depth = cv2.CV_16U if len(edges) < 2**16 else cv2.CV_32S
+    bits = packed.view(np.uint8)[:, 1:]
+    labels = cv2.connectedComponents(bits, connectivity=connectivity, ltype=depth)[1]
+    y, x = np.divmod(edges[::2], packed.shape[1])
+    return rows[y], x, edges[1::2] - edges[::2], labels[y, x].astype(np.intp) + (first - 1)
 
 
 def _painted(shape: tuple[int, ...], starts: Array, lengths: Array, values: Array) -> Array:

@@ -1,11 +1,13 @@
 """The short cuts for sparse masks give what OpenCV gives for the whole image."""
 
+from unittest import mock
+
 import cv2
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ocrmypdf_lineclean.core import arrays
+from ocrmypdf_lineclean.core import arrays, components
 from ocrmypdf_lineclean.core.components import Components
 from ocrmypdf_lineclean.core.windows import windows_on
 
@@ -37,9 +39,10 @@ def test_morphology(image, width, height):
         assert np.array_equal(ours(image, width, height), expected)
 
 
-@given(blots(), st.sampled_from([4, 8]))
-def test_components(image, connectivity):
-    parts = Components.of(image, connectivity)
+@given(blots(), st.sampled_from([4, 8]), st.sampled_from([1, 9000, components.BAND]))
+def test_components(image, connectivity, band):
+    with mock.patch.object(components, "BAND", band):
+        parts = Components.of(image, connectivity)
     _, labels, stats, _ = cv2.connectedComponentsWithStats(image, connectivity=connectivity)
     ours = np.stack([parts.left, parts.top, parts.width, parts.height, parts.area], 1)
     assert sorted(ours[1:].tolist()) == sorted(stats[1:].tolist())

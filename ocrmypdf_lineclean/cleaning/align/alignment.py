@@ -36,8 +36,9 @@ def align(layers: Layers, remaining: Cover) -> Alignment:
     lines = arrays.above(cv2.subtract(cv2.add(layers.rules, layers.marks), layers.print), STROKE)
     text, other, body = _sized_for_tracing(ink & ~lines, ink & lines, layers.handwriting)
     erased = arrays.above(cv2.add(layers.marks, layers.handwriting), STROKE) & ~ink
+    del ink, lines
     warps, findings = plan_warps(text, other, arrays.resize(erased, arrays.size_of(text)), body)
-    back = np.divide(arrays.size_of(ink), arrays.size_of(text)).tolist()
+    back = np.divide(arrays.size_of(remaining), arrays.size_of(text)).tolist()
     return Alignment(arrays.size_of(text), warps, tuple(f.scaled(*back) for f in findings))
 
 

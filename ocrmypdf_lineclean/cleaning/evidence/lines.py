@@ -61,12 +61,14 @@ def trace_rules(mask: Mask) -> list[Rule]:
     rules = []
     for vertical, shortest in ((False, 1.1 * X_HEIGHT), (True, 0.7 * X_HEIGHT)):
         lines = line_components(mask, vertical, shortest)
-        y, x = np.divmod(lines.pixels, mask.shape[1])
-        along, across = (y + 0.5, x + 0.5) if vertical else (x + 0.5, y + 0.5)
+        y, x = np.divmod(lines.starts, mask.shape[1])
+        y, x = y + 0.5, x + lines.lengths / 2  # the middle of each run of pixels
+        along, across = (y, x) if vertical else (x, y)
+        spread = 0 if vertical else (lines.lengths**2 - 1) / 12  # of a run's pixels about it
         count = np.maximum(lines.area, 1)
         mean_along, mean_across, square, product = (
-            np.bincount(lines.owners, values, len(lines)) / count
-            for values in (along, across, along * along, along * across)
+            np.bincount(lines.run_labels, values * lines.lengths, len(lines)) / count
+            for values in (along, across, along * along + spread, along * across)
         )
         slope = (product - mean_along * mean_across) / np.maximum(square - mean_along**2, 1e-6)
         for n in range(1, len(lines)):

@@ -71,8 +71,8 @@ class Page(Frozen):
 
     def flattened(self, size: Size) -> Grey:
         """The page in grey at `size`, as black ink on white paper."""
-        grey = arrays.resize(self.grey, size, cv2.INTER_CUBIC)
-        return cv2.LUT(self.paper.flatten(grey), gentle(self.curve))
+        flat = self.paper.flatten(arrays.resize(self.grey, size, cv2.INTER_CUBIC))
+        return cv2.LUT(flat, gentle(self.curve), flat)
 
     def smoothed(self, image: Grey) -> Grey:
         """A picture of this page, softened for OCR; enlargement has done that already."""

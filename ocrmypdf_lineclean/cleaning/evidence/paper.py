@@ -1,6 +1,7 @@
 """A page's paper, which can be divided out of a picture of any size."""
 
 from dataclasses import dataclass
+from typing import cast
 
 import cv2
 import numpy as np
@@ -38,7 +39,8 @@ class Paper(Frozen):
         if ground.min() == 255:
             flat = image.copy()
         else:
-            flat = cv2.divide(image, arrays.resize(ground, size), scale=255)
+            flat = cast(Plane, np.require(arrays.resize(ground, size), requirements="W"))
+            cv2.divide(image, flat, flat, scale=255)
         for panel in self.panels:
             outline = np.round(panel.outline * size).astype(np.int32)
             rim = max(2, round(2.5 * size[0] / ground.shape[1]))

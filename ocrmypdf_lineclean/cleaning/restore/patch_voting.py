@@ -31,7 +31,7 @@ TOLERANCE = 0.02  # of the two patches' ink
 PRIOR = 0.01
 # About twenty lines are searched, which keeps the time in step with the page's size.
 MAX_CELLS = 4096
-BATCH = 64  # patches
+BATCH = 32  # patches
 # Of 255: a guess worth a vote, cover that holds no stroke, and the faintest smeared text line.
 MIN_GUESS, NO_PRINT, MIN_BAND = 64, 40, 13
 
@@ -47,21 +47,25 @@ def complete_letters(layers: Layers, erased: Mask) -> Cover:
     guessed = cv2.multiply(cv2.min(layers.print, ~layers.print), cover, scale=1.4 / 255)
     if guessed.max() < MIN_GUESS:
         return layers.print
-    # An ink hides as much as it is dark, which shows where there is no print under it.
-    darkness = arrays.dilate(cover & arrays.below(layers.print, NO_PRINT), 0.6 * X_HEIGHT)
-    hidden = cv2.convertScaleAbs(cv2.min(cover, darkness), None, 1.4)
-    printed, hidden, guessed = (np.pad(part, MARGIN) for part in (layers.print, hidden, guessed))
-    places = _along_lines(printed)
-    doubt = cv2.boxFilter(guessed, cv2.CV_16U, (STEP + 1, 25), normalize=False)[*places] / 255
-    del cover, darkness, guessed
+    places = _along_lines(printed := np.pad(layers.print, MARGIN))
+    doubt = cv2.boxFilter(
+        guessed, cv2.CV_16U, (STEP + 1, 25), normalize=False, borderType=cv2.BORDER_CONSTANT
+    )
+    doubt = doubt[places[0] - MARGIN, np.minimum(places[1] - MARGIN, doubt.shape[1] - 1)] / 255
+    del guessed
     wanted = np.flatnonzero((places[1] % STEP == 0) & (doubt > MIN_DOUBT))
     if not len(wanted) or len(doubt) < 3 * _PLACES * SHORTLIST:
         return layers.print
 
+    # An ink hides as much as it is dark, which shows where there is no print under it.
+    hidden = arrays.dilate(cover & arrays.below(layers.print, NO_PRINT), 0.6 * X_HEIGHT)
+    hidden = np.pad(cv2.convertScaleAbs(cv2.min(cover, hidden), None, 1.4), MARGIN)
+    del cover
     # Votes are kept for the hidden pixels alone, which are few.
     pixels, width = np.flatnonzero(hidden.ravel() != 0), hidden.shape[1]
+    shortlists = [*_shortlists(printed, hidden, places, wanted)]
     soft, votes = cv2.GaussianBlur(printed, (0, 0), 0.6), np.zeros((2, len(pixels)), np.float32)
-    for at, likenesses in _shortlists(printed, hidden, places, wanted):
+    for at, likenesses in shortlists:
         likenesses, difference = _compare(soft, hidden, at, likenesses)
         weights = np.exp(-difference / TOLERANCE)[..., None] * _seen(hidden, likenesses)
         sums = np.stack([(weights * _patches(printed, likenesses)).sum(1), weights.sum(1)], 1)
@@ -124,6 +128,7 @@ def _shortlists(
             best = np.where(itself, np.inf, distance.min(1))
             cells = np.argpartition(best, SHORTLIST, 1)[:, :SHORTLIST]
             yield at, near[:, np.take_along_axis(distance, cells[:, None], 2).argmin(1), cells]
+        del looks
 
 
 def _looks(blurred: Array, near: Array) -> Array:

@@ -12,4 +12,9 @@ def find_rules(page: Page, layers: Layers, earlier: FoundByStage) -> Found:
     boxes = find_tick_boxes(layers)
     lines = find_lines(layers, boxes.mask)
     spared = boxes.mask | find_underscores(lines.mask, layers)
-    return Found(lines.mask, lines.findings + boxes.findings, spared=spared, signed=boxes.mask)
+    return Found(
+        lines.mask,
+        lines.findings + boxes.findings,
+        spared=spared if spared.any() else None,
+        signed=boxes.mask if boxes.findings else None,
+    )

@@ -158,7 +158,11 @@ def find_cells(rules: list[Rule], crossing: list[bool], text: Mask) -> Cells:
     # A frame that is drawn through text is squared paper, not a table.
     middles = np.array([np.linspace(rule.start, rule.end, 3)[1] for rule in rules]) // REDUCTION
     column, row = np.clip(middles, 0, np.array(frame.shape[::-1]) - 1).astype(int).T
-    owner = cv2.dilate(frames.labels.astype(np.float32), np.ones((3, 3)))[row, column].astype(int)
+    near = (
+        np.s_[max(0, y - 1) : y + 2, max(0, x - 1) : x + 2]
+        for y, x in zip(row, column, strict=True)
+    )
+    owner = np.array([frames.within(window).max() for window in near])
     lengths = np.array([rule.length for rule in rules])
     through = np.bincount(owner, lengths * crossing, len(frames))
     sound = through <= 0.12 * np.bincount(owner, lengths, len(frames))
@@ -170,17 +174,19 @@ def find_cells(rules: list[Rule], crossing: list[bool], text: Mask) -> Cells:
     roomy = np.minimum(areas.width, areas.height) * REDUCTION > 0.7 * X_HEIGHT
     for label in np.flatnonzero(enclosed & roomy):
         inside = areas.labels[areas.window(label)] == label
-        around = frames.labels[areas.top[label] - 1, areas.left[label] + inside[0].argmax()]
+        around = frames.at(
+            (areas.top[label] - 1) * columns + areas.left[label] + inside[0].argmax()
+        )
         outline = cv2.findContours(
             inside.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
         )[0][0]
         corners = rotated((outline[:, 0] + areas.box(label)[:2] + 0.5) * REDUCTION, angle)
         table[label], boxes[label] = around * sound[around], (*corners.min(0), *corners.max(0))
     # The drawn lines belong to the cell below or to the right of them.
-    labels = cv2.dilate(areas.labels.astype(np.float32), np.ones((2, 2)), anchor=(0, 0)).astype(
-        np.int32
-    )
-    return Cells(np.where(frame > 0, labels, areas.labels), table, boxes, angle)
+    labels, (y, x) = areas.labels, np.divmod(frames.pixels, columns)
+    below, right = np.minimum(y + 1, rows - 1), np.minimum(x + 1, columns - 1)
+    labels[y, x] = np.max([labels[below, x], labels[y, right], labels[below, right]], 0)
+    return Cells(labels, table, boxes, angle)
 
 
 def rows_of(cells: Cells, labels: list[int]) -> list[list[int]]:
