@@ -1,0 +1,39 @@
+"""What training takes from the package still fits it. PyTorch and the corpus are not needed."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from ocrmypdf_lineclean.cleaning.layers import network
+from ocrmypdf_lineclean.reading import judge
+from synthetic import kinds
+from training import selection
+from training.mistakes import find_mistakes
+from training.verdict import samples
+
+from .helpers import Page
+
+
+def test_the_judges_samples_fit_the_shipped_judge():
+    made = kinds.generate("pen-black", 1)
+    page = samples.read_page(made.image, "eng")
+    evidence = np.vstack(samples.evidence(page))
+    right = np.array(samples.labels_from_sheet(page, made.sheet))[:, 0]
+    chances = judge.predict(evidence, judge._weights())[:, 0]
+    assert chances[right].mean() > chances[~right].mean() + 0.2
+
+
+def test_a_rule_among_real_print_is_found_as_a_mistake(tmp_path):
+    page = Page().prose((60, 40, 1440, 300))
+    cover = ~np.array(page.image("L"))
+    cover[400:403, 200:1200] = 255
+    Image.fromarray(cover).save(tmp_path / "page.png")
+    _, x, y = find_mistakes(network.U_NET.weights, tmp_path)[0]
+    assert (x, y) == pytest.approx((200, 400), abs=12)
+
+
+def test_a_round_is_scored_by_what_is_read(tmp_path):
+    made = kinds.generate("ruled", 0)
+    (tmp_path / "page.gt.txt").write_text(made.sheet.text)
+    pages = [(np.asarray(made.image.convert("L")), tmp_path / "page.png")]
+    assert 95 < selection._merit([network.U_NET.weights, network.SCOUT.weights], pages) <= 100
