@@ -21,7 +21,7 @@ from synthetic.pdfs import write_pdf
 
 from .accuracy import Table
 from .stopwatch import PARTS
-from .systems import ROOT, SYSTEMS, Cost, measured
+from .systems import ROOT, Cost, measured
 
 A4 = (2480, 3508)  # pixels at 300 dpi
 BY_HAND = (("plain", "form", "form"), ("form", "plain", "comb"))
@@ -60,7 +60,7 @@ def _documents(
             yield name, write_pdf([*paths], pdf), ["-l", corpus.language(paths[0])]
         typed = corpus.files(folder, "typescripts")
         large = [path for path in typed if np.prod(Image.open(path).size) > 2e7]
-        yield LARGE, write_pdf([*_spread(large, count // 2 or 1)], pdf), ["-l", "fra"]
+        yield LARGE, write_pdf([*_spread(large, count)], pdf), ["-l", "fra"]
         with pikepdf.new() as whole:
             parts = [*map(pikepdf.open, _spread(sorted((folder / "forms").glob("*.pdf")), count))]
             whole.pages.extend(part.pages[0] for part in parts)
@@ -74,6 +74,12 @@ def _documents(
     yield FAXES, write_pdf([*faxes], pdf), []
 
 
+def _whole(pdf: Path, *flags: str) -> Cost:
+    return measured(
+        [sys.executable, "-m", "ocrmypdf", "-q", "-j2", *flags, pdf, pdf.with_suffix(".out.pdf")]
+    )
+
+
 def _parts(pdf: Path, *flags: str) -> dict[str, float]:
     times = pdf.with_suffix(".json")
     command = [sys.executable, "-m", "benchmarks.stopwatch", times, "-q", *flags]
@@ -83,17 +89,18 @@ def _parts(pdf: Path, *flags: str) -> dict[str, float]:
 
 def whole_runs(folder: Path | None, work: Path, count: int) -> tuple[Table, Table]:
     """The ratios, and each part of a run in percent of the plain run."""
-    heads = "Set|Pages|Plain CPU a page|CPU ratio|Added by the second look"
+    heads = "Set|Pages|Plain CPU a page|CPU ratio|Wall time ratio"
     compileall.compile_dir(ROOT / "ocrmypdf_lineclean", quiet=2)  # as installing it does
     ratios, shares = [heads.split("|")], [["Set", *PARTS]]
     for name, pdf, flags in _documents(folder, work, count):
         rival = [*flags, *("--oversample", "300") * (name == FAXES)]
+        without, added = _whole(pdf, *rival), _whole(pdf, *flags, *PLUGIN)
+        pages, growth = count_pages(pdf), (added.cpu / without.cpu, added.wall / without.wall)
+        ratios.append(
+            [name, str(pages), f"{without.cpu / pages:.1f} s", *(f"{g:.2f}" for g in growth)]
+        )
         plain, plugin = _parts(pdf, *rival), _parts(pdf, *flags, *PLUGIN)
-        first_only = _parts(pdf, *flags, *SYSTEMS["no-second-look"])
-        base, whole, pages = sum(plain.values()), sum(plugin.values()), count_pages(pdf)
-        added = whole / sum(first_only.values()) - 1
-        figures = f"{base / pages:.1f} s", f"{whole / base:.2f}", f"{added:.0%}"
-        ratios.append([name, str(pages), *figures])
+        base = sum(plain.values())
         cells = ([f"{100 * run[part] / base:.0f}" for run in (plain, plugin)] for part in PARTS)
         shares.append([name, *(new if old == "0" else f"{new} ({old})" for old, new in cells)])
     return ratios, shares

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -34,6 +35,7 @@ ROOT = Path(__file__).parent.parent
 class Cost:
     cpu: float  # seconds, children included
     peak: float  # MB, of the largest process
+    wall: float  # seconds
 
 
 def measured(command: Sequence[str | Path]) -> Cost:
@@ -45,13 +47,16 @@ def measured(command: Sequence[str | Path]) -> Cost:
         "s.run(sys.argv[1:], check=True, stdout=s.DEVNULL);"
         "u = r.getrusage(r.RUSAGE_CHILDREN); print(u.ru_utime + u.ru_stime, u.ru_maxrss)"
     )
+    started = time.monotonic()
     result = subprocess.run(
         [sys.executable, "-c", meter, *command], env=environment, capture_output=True, text=True
     )
     if result.returncode:
         raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{result.stderr}")
     cpu, peak = map(float, result.stdout.split())
-    return Cost(cpu, peak / (2**20 if sys.platform == "darwin" else 2**10))
+    return Cost(
+        cpu, peak / (2**20 if sys.platform == "darwin" else 2**10), time.monotonic() - started
+    )
 
 
 def baseline(system: str) -> str:

@@ -19,7 +19,8 @@ from .evidence.page import READABLE, Page
 from .restore import is_worn
 
 MAX_HARMLESS_DUST = 0.0002  # of a page's area
-MIN_MENDED = 5  # pixels of x-height, as scanned; the mender has seen no coarser print
+# The least that the mender has seen. A huge page is not enlarged to the working x-height.
+MIN_MENDED = (5, 10)  # pixels of x-height, as scanned and as it is given
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,10 @@ class Cleaning(Frozen):
     @property
     def mends(self) -> bool:
         """Whether OCR may be shown print that the mender has drawn anew."""
-        return self.prepared and self.restored is not None and self.page.x_height >= MIN_MENDED
+        page = self.page
+        working = page.x_height * page.size[0] / page.original.shape[1]
+        known = page.x_height >= MIN_MENDED[0] and working >= MIN_MENDED[1]
+        return self.prepared and self.restored is not None and known
 
     @cached_property
     def worn(self) -> bool:

@@ -44,6 +44,13 @@ def test_only_the_picture_for_ocr_is_mended():
     assert result.render().tobytes() == skipped.render().tobytes()
 
 
+def test_print_that_cannot_be_enlarged_for_the_mender_is_not_mended(monkeypatch):
+    image = printed_by(printers.typed, 4)[0].resize((500, 187), Image.Resampling.BOX)
+    assert clean_page(image).cleaning.mends
+    monkeypatch.setattr("ocrmypdf_lineclean.cleaning.evidence.page.MAX_ENLARGED_PIXELS", 500 * 187)
+    assert not clean_page(image).cleaning.mends
+
+
 @pytest.mark.parametrize("dpi", [300, 200])
 def test_sound_print_on_grey_paper_is_not_mended(dpi):
     page = Page().prose((60, 40, 1440, 560))

@@ -98,11 +98,16 @@ def _patches(image: Array, places: Array, step: int = 1) -> Array:
     """The flat patches of a uint8 image around `places` (y and x, of any shape), from 0 to 1."""
     windows = sliding_window_view(image, (ROWS, COLUMNS))[..., step // 2 :: step, step // 2 :: step]
     patches = windows[places[0] - ROWS // 2, places[1] - COLUMNS // 2]
-    return np.asarray(patches.reshape(*places.shape[1:], -1) * np.float32(1 / 255))
+    values = np.asarray(patches.reshape(*places.shape[1:], -1), np.float32)
+    values *= 1 / 255
+    return values
 
 
 def _seen(hidden: Array, places: Array) -> Array:
-    return 1 - (1 - GUESS) * _patches(hidden, places)
+    seen = _patches(hidden, places)
+    seen *= GUESS - 1
+    seen += 1
+    return seen
 
 
 def _shortlists(
