@@ -13,7 +13,7 @@ from . import real_print, selection
 from .mender.run import train_mender
 from .rounds import train_layers
 
-STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS = 16, 12, 18
+STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS = 14, 12, 18
 NETWORKS = ("mender", "layers")
 
 
