@@ -30,7 +30,7 @@ def signed():
 def test_a_black_pen_mark_goes_and_the_print_under_it_stays(shape):
     page = marked(shape)
     left, layers = ink(clean_page(page.image("1")).render()), page.sheet.layers
-    assert left[(layers["marks"] > 200) & (layers["print"] == 0)].mean() < 0.15
+    assert left[(layers["marks"] > 200) & (layers["print"] == 0)].mean() < 0.12
     assert left[layers["print"] > 220].mean() > 0.98
 
 

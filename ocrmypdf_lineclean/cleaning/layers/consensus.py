@@ -8,13 +8,18 @@ import numpy as np
 from ...core import arrays
 from ...core.arrays import X_HEIGHT, Array
 from ...core.components import Components
-from ...core.levels import FAINT, HINT, STROKE
+from ...core.levels import FAINT, HALF, HINT, STROKE
 from ..evidence.layers import Layers
 from ..evidence.lines import LONG, line_components
 
 # A ruled line strays less than this from a smooth arc, and a hand more.
 MAX_WOBBLE = 0.3  # pixels
 MAX_PEN_LINE = 35.0  # x-heights; about six words
+MIN_STRAIGHT = 8.0  # x-heights; no hand writes so far along one row of pixels
+MIN_RULED = 0.3  # of the handwriting's cover on such a line
+MIN_STROKE = 3.0  # x-heights; longer than a stroke of any letter
+MAX_PEN_WIDTH = 0.3  # x-heights
+MIN_LEAD = 1.3  # of all other layers over the print
 
 
 def with_whole_lines(layers: Layers) -> Layers:
@@ -40,6 +45,47 @@ def with_whole_lines(layers: Layers) -> Layers:
         winner, loser = (rules, marks) if is_rule else (marks, rules)
         winner[window][own], loser[window][own] = either[window][own], 0
     return replace(layers, rules=rules, marks=marks)
+
+
+def with_rules_through_writing(layers: Layers) -> Layers:
+    """Give a ruled line back the stretches of it that pass for strokes of the writing on it."""
+    if not (layers.handwriting.max() > HALF and layers.rules.max() > HALF):
+        return layers
+    either = arrays.above(cv2.add(layers.rules, layers.handwriting), STROKE)
+    lines = Components.of(arrays.opening(arrays.dilate(either, 1, 3), MIN_STRAIGHT * X_HEIGHT, 1))
+    ruled = lines.total(layers.rules) > MIN_RULED * lines.total(layers.handwriting)
+    if not ruled.any():
+        return layers
+    line, written = lines.mask(ruled), arrays.above(layers.handwriting, STROKE)
+    denied = arrays.dilate(written & line & arrays.below(layers.rules, HINT), 3)
+    denied = arrays.dilate(arrays.opening(denied, MIN_STROKE * X_HEIGHT, 1), 3)
+    crossings = arrays.dilate(written & ~line, 1, 0.5 * X_HEIGHT)
+    taken = layers.handwriting & denied & line & ~crossings
+    return replace(
+        layers,
+        rules=cv2.add(layers.rules, taken),
+        handwriting=cv2.subtract(layers.handwriting, taken),
+    )
+
+
+def with_unclaimed_strokes(layers: Layers) -> Layers:
+    """Give the marks a long, thin stroke that is plainly no print, and that no layer wants."""
+    unclaimed = cv2.subtract(layers.ink, cv2.add(layers.foreign, layers.print))
+    if cv2.countNonZero(arrays.above(unclaimed, STROKE)) < MIN_STROKE * X_HEIGHT:
+        return layers
+    strokes = Components.of(arrays.above(layers.ink, HALF) & arrays.below(layers.print, STROKE))
+    long = strokes.extent > MIN_STROKE * X_HEIGHT
+    chosen = long & (strokes.area < MAX_PEN_WIDTH * X_HEIGHT * strokes.extent)
+    if not chosen.any():
+        return layers
+    foreign = strokes.total(layers.foreign)
+    chosen &= (foreign > MIN_LEAD * strokes.total(layers.print)) & (
+        strokes.total(unclaimed) > foreign
+    )
+    if not chosen.any():
+        return layers
+    added = unclaimed & arrays.dilate(strokes.mask(chosen), 3)
+    return replace(layers, marks=cv2.add(layers.marks, added))
 
 
 def _wobble(cover: Array) -> float:

@@ -10,7 +10,12 @@ from ...core.levels import HALF, STROKE
 from ..evidence.layers import Layers
 from ..evidence.page import Page
 from ..evidence.x_height import letter_height
-from .consensus import with_flourishes, with_whole_lines
+from .consensus import (
+    with_flourishes,
+    with_rules_through_writing,
+    with_unclaimed_strokes,
+    with_whole_lines,
+)
 from .dotted import with_dotted_rules
 from .network import run_network
 from .translucent import with_print_seen_through
@@ -31,8 +36,10 @@ def separate_layers(prepare: Callable[..., Page], keep_handwriting: bool) -> tup
         page = prepare(height * page.original.shape[1] / page.size[0])
         layers = _proposed(page)
     layers = with_dotted_rules(layers, page.specks)
+    layers = with_unclaimed_strokes(layers)
     layers = with_whole_lines(layers)
     layers = with_flourishes(layers)
+    layers = with_rules_through_writing(layers)
     return page, with_print_seen_through(page, layers)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from ...core import arrays
 from ...core.arrays import X_HEIGHT, Array, Cover, Mask
 from ...core.components import Components
-from ...core.levels import HALF
+from ...core.levels import HALF, HINT
 
 # What shows of a figure below the line. The shapes below tell it from a small letter.
 HEIGHTS = (0.8, 1.7)  # x-heights
@@ -27,7 +27,9 @@ REACH = 4  # pixels from the top of a figure's visible part into the line
 def with_top_bars(printed: Cover, ink: Cover, line: Mask) -> Cover:
     """`printed`, with the ink of the level `line` kept over each figure that needs a bar."""
     near = arrays.dilate(line, 1, 4 * X_HEIGHT) & ~arrays.dilate(line, 1, 3)
-    parts, result = Components.of(arrays.above(printed, HALF) & near), printed.copy()
+    # The network doubts a 7's lone stroke, so the ink gives the shapes.
+    figures = arrays.above(ink, HALF) & arrays.above(printed, HINT)
+    parts, result = Components.of(figures & near), printed.copy()
     for row in _hanging_rows(parts, line):
         left, right = parts.left[row], parts.left[row] + parts.width[row]
         usual = int(np.quantile(parts.width[row], 0.75))

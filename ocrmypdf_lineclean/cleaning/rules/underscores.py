@@ -14,7 +14,7 @@ LENGTHS = (0.55, 1.7)  # x-heights; about a letter's width
 MAX_THICKNESS = 0.35  # x-heights
 # It adds this much ink to the line's on both sides of it; a dash of a dashed line adds none.
 MIN_EXTRA = 0.6  # pixels of thickness
-MAX_LETTER_GAP = 0.4  # x-heights from the letter on each side
+MAX_LETTER_GAP = 0.8  # x-heights from the letter on each side; a monospaced l stands well back
 
 
 def find_underscores(rules: Mask, layers: Layers) -> Mask:
