@@ -59,7 +59,7 @@ def with_rules_through_writing(layers: Layers) -> Layers:
     line, written = lines.mask(ruled), arrays.above(layers.handwriting, STROKE)
     denied = arrays.dilate(written & line & arrays.below(layers.rules, HINT), 3)
     denied = arrays.dilate(arrays.opening(denied, MIN_STROKE * X_HEIGHT, 1), 3)
-    crossings = arrays.dilate(written & ~line, 1, 0.5 * X_HEIGHT)
+    crossings = arrays.dilate(written & ~line, 1, 0.4 * X_HEIGHT)
     taken = layers.handwriting & denied & line & ~crossings
     return replace(
         layers,
