@@ -190,3 +190,11 @@ def test_an_ellipsis_that_the_network_takes_for_a_line_stays(radius, beside_an_u
     both, none = ellipsis | lines, np.zeros_like(lines)
     found = find_lines(Layers(both, none, both, none, none), none)
     assert np.array_equal(found.mask, lines)
+
+
+def test_hatching_is_not_searched_for_letters_that_are_alike():
+    ink = np.zeros((400, 600), np.uint8)
+    ink[::7] = 255
+    guess, none = np.where(ink, 90 + np.arange(600) % 80, 0).astype(np.uint8), np.zeros_like(ink)
+    layers = Layers(ink, guess, ink, none, none)
+    assert complete_letters(layers, ink) is layers.print

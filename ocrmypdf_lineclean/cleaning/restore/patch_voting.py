@@ -12,6 +12,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ...core import arrays
 from ...core.arrays import X_HEIGHT, Array, Cover, Mask
+from ...core.levels import FAINT
+from ...core.networks import cells_with
 from ..evidence.layers import Layers
 
 # A patch holds one letter with its ascender or descender, and half of each neighbour.
@@ -31,6 +33,7 @@ TOLERANCE = 0.02  # of the two patches' ink
 PRIOR = 0.01
 # About twenty lines are searched, which keeps the time in step with the page's size.
 MAX_CELLS = 4096
+MIN_STEM = 5  # pixels
 BATCH = 32  # patches
 # Of 255: a guess worth a vote, cover that holds no stroke, and the faintest smeared text line.
 MIN_GUESS, NO_PRINT, MIN_BAND = 64, 40, 13
@@ -48,6 +51,7 @@ def complete_letters(layers: Layers, erased: Mask) -> Cover:
     if guessed.max() < MIN_GUESS:
         return layers.print
     places = _along_lines(printed := np.pad(layers.print, MARGIN))
+    places = places[:, np.repeat(_near_stems(printed)[*places[:, ::_PLACES] // X_HEIGHT], _PLACES)]
     doubt = cv2.boxFilter(
         guessed, cv2.CV_16U, (STEP + 1, 25), normalize=False, borderType=cv2.BORDER_CONSTANT
     )
@@ -92,6 +96,12 @@ def _along_lines(printed: Array) -> Array:
     y, x = np.nonzero(crests[MARGIN:-MARGIN, MARGIN // CELL : -MARGIN // CELL])
     across = CELL * x[:, None] + 2 * np.arange(_PLACES)
     return np.stack([np.repeat(y, _PLACES), across.ravel()]) + MARGIN
+
+
+def _near_stems(printed: Array) -> Array:
+    """For each square of an x-height, whether it is near an upright stroke. Hatching has none."""
+    stems = arrays.erode(arrays.above(printed, FAINT), 1, MIN_STEM)
+    return np.asarray(arrays.dilate(cells_with(stems, X_HEIGHT), 9, 3) > 0)
 
 
 def _patches(image: Array, places: Array, step: int = 1) -> Array:
