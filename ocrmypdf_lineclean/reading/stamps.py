@@ -74,7 +74,7 @@ def find_stamps(words: list[Word], scene: Scene) -> list[Stamp]:
     if scene.tint is not None:
         tinted = arrays.above(scene.tint, MIN_TINT)
         inks = [(black & ~arrays.dilate(tinted, 5), False), (tinted, True)]
-    groups = [(*group, coloured) for ink, coloured in inks for group in _groups(ink)]
+    groups = [(*group, coloured) for ink, coloured in inks for group in _groups(ink, coloured)]
     found: list[list[Stamp]] = []
     for box, letters, height, coloured in sorted(groups, key=lambda g: -cv2.countNonZero(g[1])):
         angle = _angle(letters)
@@ -105,7 +105,7 @@ def find_stamps(words: list[Word], scene: Scene) -> list[Stamp]:
     return [stamp for ways in found for stamp in ways]
 
 
-def _groups(ink: Mask) -> Iterator[tuple[tuple[int, int, int, int], Array, float]]:
+def _groups(ink: Mask, coloured: bool) -> Iterator[tuple[tuple[int, int, int, int], Array, float]]:
     """Letters that lie close together: their box, their mask in it, and their usual size."""
     if not cv2.countNonZero(ink):
         return
@@ -119,7 +119,12 @@ def _groups(ink: Mask) -> Iterator[tuple[tuple[int, int, int, int], Array, float
     is_letter &= (size < LETTER_SIZES[1]) | (parts.area > 0.2 * parts.width * parts.height) & (
         thickness > 0.8
     )
-    if np.count_nonzero(is_letter) < MIN_LETTERS:
+    # Colour is stored coarsely, and so a coloured word may be one piece. Highlighter is solid.
+    is_word = (
+        (thickness > 0.8) & (size > 2 * thickness) & (parts.area < 0.6 * parts.width * parts.height)
+    )
+    worth = np.where(coloured & is_word, 2, 1)[is_letter]
+    if worth.sum() < MIN_LETTERS:
         return
     letters = parts.mask(is_letter)
     groups = Components.of(arrays.dilate(letters, MAX_GAP * X_HEIGHT))
@@ -127,7 +132,7 @@ def _groups(ink: Mask) -> Iterator[tuple[tuple[int, int, int, int], Array, float
     firsts[parts.owners] = parts.pixels
     owner = groups.at(firsts[is_letter])
     sizes = np.minimum(parts.extent, 1.4 * np.minimum(parts.width, parts.height))[is_letter]
-    for label in np.flatnonzero(np.bincount(owner) >= MIN_LETTERS):
+    for label in np.flatnonzero(np.bincount(owner, worth) >= MIN_LETTERS):
         if groups.extent[label] < MAX_STAMP * X_HEIGHT:
             area = groups.window(label)
             own = letters[area] * (groups.within(area) == label)
