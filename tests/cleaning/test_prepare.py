@@ -84,3 +84,14 @@ def test_dot_matrix_print_is_neither_dust_nor_bent():
     result = clean_page(np.where(dots, 0, 255).astype(np.uint8))
     assert result.coordinate_map.warps == ()
     assert ink(result.render())[pins].mean() > 0.98
+
+
+def test_faded_print_between_black_torn_edges_is_no_show_through(tmp_path):
+    page = Page(1500, 900).prose((100, 150, 1400, 750))
+    pixels = 205 + np.asarray(page.image()) // 6
+    for x in range(0, 1500, 24):
+        pixels[:22, x : x + 12] = pixels[-22:, x : x + 12] = 0
+    image = Image.fromarray(pixels)
+    image.info["dpi"] = (300, 300)
+    assert ink(clean_page(image).render())[page.sheet.layers["print"] > 220].mean() > 0.9
+    assert f1(page.sheet.text, read(tmp_path, image)) > 0.95

@@ -14,6 +14,8 @@ from .show_through import without_show_through
 
 # Enlarging adds no detail, so small text is brought only to the least that the network knows.
 MIN_WORKING_HEIGHT = 0.875 * X_HEIGHT
+RIM = 2 * X_HEIGHT  # pixels, in which a sheet's edge may lie
+MIN_PALER = 60  # grey levels
 
 
 def prepare(
@@ -34,9 +36,19 @@ def prepare(
     working = arrays.resize(image, size, cv2.INTER_CUBIC)
     paper = find_paper(working, negative)
     flat = paper.flatten(working)
-    both_sides = contrast_curve(flat_grey := arrays.luma(flat))
+    both_sides = _curve_of_print(flat_grey := arrays.luma(flat))
     curve = without_show_through(flat_grey, both_sides)
     planes = features(flat, curve)
     return Page(
         scan, grey, x_height, paper, curve, planes, image is not scan, curve is not both_sides
     )
+
+
+def _curve_of_print(flat: Array) -> Array:
+    """The contrast curve. Around faded print, the black teeth of a torn edge must not set it."""
+    whole = contrast_curve(flat)
+    if min(flat.shape) < 8 * RIM:
+        return whole
+    inner = contrast_curve(flat[RIM:-RIM, RIM:-RIM])
+    paler = np.count_nonzero(inner == 0) - np.count_nonzero(whole == 0)
+    return inner if paler > MIN_PALER else whole

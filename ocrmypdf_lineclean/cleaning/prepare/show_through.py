@@ -10,6 +10,8 @@ from ...core.components import Components
 # Of the front's depth, of 255: the back lies between the first two, and the front above the third.
 LEVELS = (25, 135, 200)
 MIN_LETTERS = 60  # of the back, that touch nothing on the front
+# With fewer dark letters, the pale ones are faded print, and what is dark is an edge or a logo.
+MIN_FRONT = 0.25  # for each of the back's
 # Faded type has letters of every depth, while a sheet has two sides.
 MAX_BETWEEN = 0.05  # of all the letters
 # Grey print keeps to lines of its own. The back runs through the front's.
@@ -27,9 +29,11 @@ def without_show_through(flat: Grey, curve: Array) -> Array:
     parts = Components.of(faint)
     deepest = np.zeros(len(parts), np.uint8)
     np.maximum.at(deepest, parts.owners, depth.ravel()[parts.pixels])
-    deepest = deepest[parts.height > X_HEIGHT / 3]
-    back, between, _ = np.bincount(np.digitize(deepest, LEVELS[1:]), minlength=3)
-    if back < MIN_LETTERS or between > MAX_BETWEEN * len(deepest):
+    inside = (parts.top > 0) & (parts.top + parts.height < len(depth))
+    inside &= (parts.left > 0) & (parts.left + parts.width < depth.shape[1])
+    deepest = deepest[inside & (parts.height > X_HEIGHT / 3)]
+    back, between, dark = np.bincount(np.digitize(deepest, LEVELS[1:]), minlength=3)
+    if back < MIN_LETTERS or dark < MIN_FRONT * back or between > MAX_BETWEEN * len(deepest):
         return curve
     white = 255 - np.quantile(deepest[deepest < LEVELS[1]], 0.95)
     return np.asarray(np.interp(curve, (0, white), (0, 255)).round(), np.uint8)
