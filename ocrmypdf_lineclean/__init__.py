@@ -18,6 +18,7 @@ from .plugin.hooks import (
     get_executor,
     get_ocr_engine,
     optimize_pdf,
+    rasterize_pdf_page,
     register_options,
 )
 
@@ -44,6 +45,7 @@ __all__ = [
     "get_executor",
     "get_ocr_engine",
     "optimize_pdf",
+    "rasterize_pdf_page",
     "register_options",
 ]
 

@@ -7,7 +7,8 @@ import pikepdf
 import pytest
 from PIL import Image, PngImagePlugin
 
-from ocrmypdf_lineclean.plugin import scratch
+import ocrmypdf_lineclean
+from ocrmypdf_lineclean.plugin import hooks, scratch
 
 from ..helpers import Page, ocrmypdf, pdf_of
 
@@ -43,3 +44,9 @@ def test_a_page_that_is_rebuilt_is_packed_as_without_the_plugin(tmp_path):
             return [image.read_raw_bytes() for image in images]
 
     assert stream(True) == stream(False) != []
+
+
+def test_ocrmypdf_finds_every_hook():
+    declared = {name for name, value in vars(hooks).items() if hasattr(value, "ocrmypdf_impl")}
+    assert "rasterize_pdf_page" in declared
+    assert declared <= set(vars(ocrmypdf_lineclean))
