@@ -14,8 +14,9 @@ from .forms import boxes_and_stamps
 from .kills import random_kills
 from .masking import masked_print
 from .papers.table import dewarping_rival, paper_measures
+from .release import ROOT
 from .sets import QUICK, page_sets
-from .systems import ROOT, SYSTEMS, baseline
+from .systems import SYSTEMS, baseline
 
 PARTS = ("accuracy", "masking", "forms", "papers", "dewarp", "pdfs", "kills", "cost", "memory")
 
@@ -42,8 +43,8 @@ def main() -> None:
     parser.add_argument(
         "--cache",
         type=Path,
-        default=ROOT / "build" / "plain-runs",
-        help="where plain runs are kept",
+        default=ROOT / "build" / "runs",
+        help="where each page's results are kept",
     )
     given = parser.parse_args()
     if given.quick:

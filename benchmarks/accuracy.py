@@ -14,7 +14,7 @@ import numpy as np
 
 from ocrmypdf_lineclean.compare.metrics import right_words, wrong_digits
 
-from .runs import read_pages, stored
+from .runs import PageRun, read_pages, stored
 from .sets import PageSet
 from .systems import baseline
 
@@ -33,14 +33,16 @@ class Result:
     cer: list[float]
     right: list[Counter[str]]  # the true words that were read
     wrong_digits: list[int]
+    cpu: list[float]  # seconds
 
     @classmethod
-    def of(cls, pages: PageSet, texts: list[str]) -> Result:
+    def of(cls, pages: PageSet, runs: list[PageRun]) -> Result:
+        texts = [run.text for run in runs]
         scores = [pages.score(index, text) for index, text in enumerate(texts)]
         pairs = [pages.comparable(index, text) for index, text in enumerate(texts)]
         right, digits = ([count(*pair) for pair in pairs] for count in (right_words, wrong_digits))
         rates = [100 * s.word_f1 for s in scores], [100 * s.cer for s in scores]
-        return cls(pages.names, texts, *rates, right, digits)
+        return cls(pages.names, texts, *rates, right, digits, [run.cpu for run in runs])
 
     def lost(self, plain: Result) -> list[Counter[str]]:
         return [before - after for before, after in zip(plain.right, self.right, strict=True)]

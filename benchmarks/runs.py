@@ -1,13 +1,15 @@
-"""Read page images with a system. Runs without the plugin are kept, and made only once."""
+"""Read page images with a system. Results are kept, so that only changed code is run again."""
 
 from __future__ import annotations
 
 import functools
 import hashlib
+import json
 import subprocess
 import tempfile
 import uuid
 from collections.abc import Sequence
+from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
@@ -16,7 +18,10 @@ from PIL import Image
 from ocrmypdf_lineclean.core.files import write_text
 from synthetic.pdfs import write_pdf
 
+from .release import LAST_RELEASE, ROOT
 from .systems import SYSTEMS, UNCHANGING, baseline, ocr
+
+PAGES_PER_RUN = 12  # a benchmark that is stopped loses no more than these
 
 
 def stored(pages: Sequence[Path | Image.Image], folder: Path) -> list[Path | Image.Image]:
@@ -36,20 +41,38 @@ def _versions(engine: str) -> str:
     return metadata.version("ocrmypdf") + tesseract
 
 
+@functools.cache
+def _code() -> str:
+    """A digest of the package as it stands, committed or not."""
+    files = (path for path in (ROOT / "ocrmypdf_lineclean").rglob("*") if path.is_file())
+    parts = (path.read_bytes() for path in sorted(files) if path.suffix != ".pyc")
+    return hashlib.sha256(b"".join(parts)).hexdigest()
+
+
 def _key(page: Path, language: str, system: str) -> str:
-    setup = repr((language, SYSTEMS[system], _versions(baseline(system))))
+    code = LAST_RELEASE if system == "release" else "" if system in UNCHANGING else _code()
+    setup = repr((language, system, SYSTEMS[system], _versions(baseline(system)), code))
     return hashlib.sha256(page.read_bytes() + setup.encode()).hexdigest()
 
 
-def read_pages(pages: list[Path], languages: list[str], system: str, cache: Path) -> list[str]:
-    """Each page's text, through one `ocrmypdf` run for each language."""
-    with tempfile.TemporaryDirectory() as work:
-        folder = cache if system in UNCHANGING else Path(work)
-        texts = [folder / _key(*page, system) for page in zip(pages, languages, strict=True)]
-        for language in dict.fromkeys(languages):
-            todo = [n for n, own in enumerate(languages) if own == language]
-            if todo := [n for n in todo if not texts[n].exists()]:
-                pdf = write_pdf([pages[n] for n in todo], Path(work, "pages.pdf"))
-                for n, text in zip(todo, ocr(pdf, system, language, True)[0], strict=True):
-                    write_text(texts[n], text)
-        return [path.read_text("utf-8") for path in texts]
+@dataclass(frozen=True)
+class PageRun:
+    text: str
+    cpu: float  # seconds; an even share of its run's
+
+
+def read_pages(pages: list[Path], languages: list[str], system: str, cache: Path) -> list[PageRun]:
+    """Each page's result, through `ocrmypdf` runs of a few pages in one language."""
+    kept = [cache / _key(*page, system) for page in zip(pages, languages, strict=True)]
+    for language in dict.fromkeys(languages):
+        todo = [n for n, own in enumerate(languages) if own == language and not kept[n].exists()]
+        for start in range(0, len(todo), PAGES_PER_RUN):
+            run = todo[start : start + PAGES_PER_RUN]
+            with tempfile.TemporaryDirectory() as work:
+                pdf = write_pdf([pages[n] for n in run], Path(work, "pages.pdf"))
+                # The scans that come as PDFs have a text layer.
+                flags = ["--force-ocr"] * (pages[run[0]].suffix == ".pdf")
+                texts, cost = ocr(pdf, system, language, True, flags)
+            for n, text in zip(run, texts, strict=True):
+                write_text(kept[n], json.dumps({"text": text, "cpu": cost.cpu / len(run)}))
+    return [PageRun(**json.loads(path.read_text("utf-8"))) for path in kept]

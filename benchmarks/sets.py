@@ -31,7 +31,7 @@ class PageSet:
     def comparable(self, page: int, read: str) -> tuple[str, str]:
         """A page's truth and what was read there, in the form in which they are scored."""
         truth = self.truths[page]
-        if self.name.startswith("receipts"):  # their truth is upper-cased
+        if "receipts" in self.name:  # their truth is upper-cased
             read = read.upper()
         if self.languages[page] in UNSPACED:
             truth, read = (" ".join("".join(text.split())) for text in (truth, read))
@@ -119,6 +119,10 @@ def page_sets(
             yield _real(name + TUNING, half(name, tuning=True))
     if not only or "letters-100dpi" in only:
         yield _reduced("letters-100dpi", half("letters"))
+    if "letters-100dpi" + TUNING in only:
+        yield _reduced("letters-100dpi" + TUNING, half("letters", tuning=True))
+    if "more-receipts" in only:
+        yield _real("more-receipts", half("more-receipts", tuning=True))
     if not only or "typescripts-faxed" in only:
         yield _copied(half("typescripts"))
     if not only or "books-bent" in only:

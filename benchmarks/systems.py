@@ -13,22 +13,26 @@ from pathlib import Path
 from ocrmypdf_lineclean.core.command import PLUGIN
 from ocrmypdf_lineclean.core.settings import STAGES
 
+from .recogniser import models_folder
+from .release import ROOT, release_folder
+
 # Whatever the page's language: this selects the bundled model, which reads Latin script too.
 RAPIDOCR = ("--plugin", "ocrmypdf_rapidocr", "-l", "chi_sim")
 SYSTEMS: dict[str, tuple[str, ...]] = {
     "plain": (),
     "clean-deskew": ("--clean", "--deskew", "--tesseract-thresholding", "sauvola"),
     "opening": ("--plugin", "benchmarks.rivals"),
-    "plugin": PLUGIN,
+    "release": PLUGIN,  # the last one
+    "plugin": PLUGIN,  # without the recogniser, as are all others but the next
+    "recogniser": PLUGIN,
     "no-second-look": (*PLUGIN, "--lineclean-second-look", "off"),
     **{f"no-{stage}": (*PLUGIN, "--lineclean-skip", stage) for stage in STAGES},
     "ceiling": (),  # plain, on the undamaged page
     "rapidocr": RAPIDOCR,
     "rapidocr-plugin": (*RAPIDOCR, *PLUGIN),
 }
-# Their results owe nothing to this project's code, so they are kept between calls.
-UNCHANGING = ("plain", "clean-deskew", "ceiling", "rapidocr")
-ROOT = Path(__file__).parent.parent
+# Their results owe nothing to the code in this tree.
+UNCHANGING = ("plain", "clean-deskew", "ceiling", "rapidocr", "release")
 
 
 @dataclass(frozen=True)
@@ -38,9 +42,16 @@ class Cost:
     wall: float  # seconds
 
 
-def measured(command: Sequence[str | Path]) -> Cost:
-    path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
-    environment = {**os.environ, "OMP_THREAD_LIMIT": "1", "PYTHONPATH": path}
+def measured(command: Sequence[str | Path], system: str = "plugin") -> Cost:
+    """Run `command` with the code and the models of `system`."""
+    code = release_folder() if system == "release" else ROOT
+    environment = {
+        **os.environ,
+        "OMP_THREAD_LIMIT": "1",
+        "PYTHONPATH": os.pathsep.join(filter(None, [str(code), os.environ.get("PYTHONPATH")])),
+        "PYTHONSAFEPATH": "1",  # or the working directory's code would come first
+        "LINECLEAN_MODELS": str(models_folder()) if system == "recogniser" else "none",
+    }
     # A child's peak starts at its parent's size, so the command is started from a small process.
     meter = (
         "import resource as r, subprocess as s, sys;"
@@ -76,5 +87,5 @@ def ocr(
     flags = ["-q", "-j1", "--sidecar", str(sidecar), *SYSTEMS[system], *flags]
     flags += [] if "-l" in flags else ["-l", language]
     files = ["--output-type", "none", pdf, "-"] if text_only else [pdf, output]
-    cost = measured([sys.executable, "-m", "ocrmypdf", *flags, *files])
+    cost = measured([sys.executable, "-m", "ocrmypdf", *flags, *files], system)
     return sidecar.read_text("utf-8").split("\f"), cost

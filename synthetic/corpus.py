@@ -1,7 +1,8 @@
-"""The real sets in a corpus folder, and which of their files are kept out of training."""
+"""The real sets in a corpus folder, and which of their files are kept out of training and tuning."""
 
 from __future__ import annotations
 
+import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +12,8 @@ from lxml import etree
 
 from ocrmypdf_lineclean.core.arrays import Array
 
-IMAGES = {".png", ".jpg", ".jpeg", ".tif"}
+SCANS = {".png", ".jpg", ".jpeg", ".tif", ".pdf"}
+PUBLISHED = tomllib.loads(Path(__file__).with_name("published.toml").read_text("utf-8"))
 TRANSCRIBED = ("letters", "legal", "books", "testimonies", "typescripts", "receipts")
 # Whole documents. The typescripts from j54 on come from other documents than those before it.
 HELD_OUT = {
@@ -23,16 +25,15 @@ EVERY_NTH_WRITER = 5
 
 
 def files(corpus: Path, name: str, training: bool | None = None) -> list[Path]:
-    """The images of one set: for training, for measuring (False), or all (None)."""
+    """The scans of one set: for training, kept out of it (False), or all (None)."""
     folder = corpus / name
     if not folder.is_dir():
         raise FileNotFoundError(f"the corpus has no folder {folder}")
-    paths = sorted(path for path in folder.iterdir() if path.suffix in IMAGES)
-    tuned = _tuned(name, paths)
+    paths = sorted(path for path in folder.iterdir() if path.suffix in SCANS)
 
     def trained(index: int, path: Path) -> bool:
         if name == "testimonies":
-            return document(name, path) in tuned
+            return not is_published(name, path)
         if name.startswith("handwriting"):
             return index % EVERY_NTH_WRITER != 0
         return name in HELD_OUT and not path.name.startswith(HELD_OUT[name])
@@ -44,24 +45,18 @@ def document(name: str, path: Path) -> str:
     """The document that a page of the set `name` belongs to."""
     if name == "testimonies":
         return path.stem.rpartition("-")[0]
+    if name in ("books", "typescripts") and not path.stem.startswith("j"):  # a mixed selection
+        return path.stem[0]
     return path.stem.partition("_")[0]
 
 
-def _tuned(name: str, paths: list[Path]) -> list[str]:
-    return sorted({document(name, path) for path in paths})[::2]
+def is_published(name: str, path: Path) -> bool:
+    return document(name, path) in PUBLISHED.get(name, "").split()
 
 
 def half(corpus: Path, name: str, tuning: bool) -> list[Path]:
-    """The pages that thresholds are chosen on, or those whose figures are published.
-
-    Where the network was trained on a set, the published pages are those that it never saw.
-    Elsewhere every other document is published.
-    """
-    if name in HELD_OUT:
-        return files(corpus, name, tuning)
-    paths = files(corpus, name)
-    tuned = _tuned(name, paths)
-    return [path for path in paths if (document(name, path) in tuned) == tuning]
+    """The pages that thresholds are chosen on, or those whose figures are published."""
+    return [path for path in files(corpus, name) if is_published(name, path) != tuning]
 
 
 def language(path: Path) -> str:

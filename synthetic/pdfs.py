@@ -12,9 +12,14 @@ from ocrmypdf_lineclean.core.pdfs import image_to_pdf
 
 
 def write_pdf(pages: list[Path | Image.Image], target: Path) -> Path:
+    """Of a scan that is a PDF already, the first page is taken."""
     with tempfile.TemporaryDirectory() as folder, pikepdf.new() as whole:
         parts = []
         for index, page in enumerate(pages):
+            if isinstance(page, Path) and page.suffix == ".pdf":
+                parts.append(pikepdf.open(page))
+                whole.pages.append(parts[-1].pages[0])
+                continue
             if isinstance(page, Image.Image):
                 page.save(Path(folder, "page.png"), dpi=page.info["dpi"], compress_level=1)
             part = Path(folder, f"{index}.pdf")

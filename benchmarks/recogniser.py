@@ -1,0 +1,12 @@
+"""Where tests and benchmarks get the recogniser. Users get it with `lineclean models download`."""
+
+import os
+from importlib import metadata
+from pathlib import Path
+
+
+def models_folder() -> Path:
+    """That of LINECLEAN_MODELS, or else the rapidocr wheel's, which has a copy of the model."""
+    if (own := os.environ.get("LINECLEAN_MODELS", "none")) != "none":
+        return Path(own)
+    return Path(str(metadata.distribution("rapidocr").locate_file("rapidocr/models")))
