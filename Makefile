@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark train train-verdict
+.PHONY: demo test lint benchmark check train train-scorer
 
 demo: .venv/installed
 	$(BIN)/python examples/demo.py
@@ -13,6 +13,11 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# make check CORPUS=path/to/scans
+check: .venv/installed-dev
+	sh scripts/system-packages.sh corpus
+	$(BIN)/python -m benchmarks.check $(CORPUS) $(FLAGS)
 
 # make benchmark CORPUS=path/to/scans FLAGS=--quick
 benchmark: .venv/installed-dev
@@ -29,12 +34,12 @@ train: .venv/installed
 	cp build/training/layers.onnx build/training/scout.onnx ocrmypdf_lineclean/cleaning/layers/
 	cp build/training/mender.onnx ocrmypdf_lineclean/cleaning/restore/
 
-train-verdict: .venv/installed-dev
+train-scorer: .venv/installed-dev
 	sh scripts/system-packages.sh corpus
 	sh scripts/system-packages.sh train
 	$(BIN)/pip install --quiet scikit-learn
-	$(BIN)/python -m training.verdict $(CORPUS) $(FLAGS)
-	cp build/verdict/judge.npz ocrmypdf_lineclean/reading/
+	$(BIN)/python -m training.scorer $(CORPUS) $(FLAGS)
+	cp build/scorer/scorer.npz ocrmypdf_lineclean/reocr/
 
 .venv/installed: pyproject.toml scripts/system-packages.sh
 	sh scripts/system-packages.sh run

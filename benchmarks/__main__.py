@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 from . import accuracy, cost
+from .accuracy import show
 from .awkward import awkward_pdfs
 from .forms import boxes_and_stamps
 from .kills import random_kills
@@ -19,12 +20,6 @@ from .sets import QUICK, page_sets
 from .systems import SYSTEMS, baseline
 
 PARTS = ("accuracy", "masking", "forms", "papers", "dewarp", "pdfs", "kills", "cost", "memory")
-
-
-def _show(title: str, table: accuracy.Table) -> None:
-    rule = ["---", *["---:"] * (len(table[0]) - 1)]
-    rows = "\n".join(f"| {' | '.join(row)} |" for row in (table[0], rule, *table[1:]))
-    print(f"### {title}\n\n{rows}\n", flush=True)
 
 
 def main() -> None:
@@ -62,31 +57,31 @@ def main() -> None:
             results = accuracy.measure(sets, systems, work, given.cache, given.jobs)
             if given.json:
                 given.json.write_text(json.dumps(accuracy.as_json(results)))
-            _show("Mean word F1", accuracy.means(results, systems))
+            show("Mean word F1", accuracy.means(results, systems))
             for system in systems:
                 if system != baseline(system):
-                    _show(f"Each set with {system}", accuracy.details(results, system))
+                    show(f"Each set with {system}", accuracy.details(results, system))
         if "masking" in parts and given.corpus:
-            _show("Print masked", masked_print(given.corpus, given.real_pages))
+            show("Print masked", masked_print(given.corpus, given.real_pages))
         if "forms" in parts:
-            table = boxes_and_stamps(given.corpus, 3 * given.pages, work, given.jobs)
-            _show("Tick boxes and stamps", table)
+            table = boxes_and_stamps(given.corpus, 3 * given.pages, work, given.cache, given.jobs)
+            show("Tick boxes and stamps", table)
         if "papers" in parts:
-            _show("The papers' measures", paper_measures(given.corpus, given.pages, work))
+            show("The papers' measures", paper_measures(given.corpus, given.pages, work))
         if "dewarp" in parts:
-            _show("page-dewarp", dewarping_rival(given.pages, work))
+            show("page-dewarp", dewarping_rival(given.pages, work))
         if "pdfs" in parts and given.corpus:
-            _show("Awkward PDFs", awkward_pdfs(given.corpus, work))
+            show("Awkward PDFs", awkward_pdfs(given.corpus, work))
         if "kills" in parts:
-            _show("Random kills", random_kills(work, 200))
+            show("Random kills", random_kills(work, 200))
         if "cost" in parts:
             ratios, shares = cost.whole_runs(given.corpus, work, given.real_pages or 10)
-            _show("CPU", ratios)
-            _show("Where it goes", shares)
+            show("CPU", ratios)
+            show("Where it goes", shares)
         if "memory" in parts:
-            _show("Growth", cost.growth(given.corpus, work))
-            _show("Memory over pages", cost.long_document(work, 500))
-            _show("Start-up", cost.start_up())
+            show("Growth", cost.growth(given.corpus, work))
+            show("Memory over pages", cost.long_document(work, 500))
+            show("Start-up", cost.start_up())
 
 
 if __name__ == "__main__":

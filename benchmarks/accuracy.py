@@ -74,6 +74,13 @@ def measure(
     }
 
 
+def show(title: str, table: Table) -> None:
+    """Print it as Markdown."""
+    rule = ["---", *["---:"] * (len(table[0]) - 1)]
+    rows = "\n".join(f"| {' | '.join(row)} |" for row in (table[0], rule, *table[1:]))
+    print(f"### {title}\n\n{rows}\n", flush=True)
+
+
 def as_json(results: Results) -> dict[str, Any]:
     def figures(result: Result, plain: Result) -> dict[str, Any]:
         kept = {key: value for key, value in asdict(result).items() if key != "right"}
@@ -108,7 +115,7 @@ def _share_lost(result: Result, plain: Result, with_digits: bool) -> str:
 
 def details(results: Results, system: str) -> Table:
     heads = "Set|Pages|F1, plain|F1|CER, plain|CER|Words lost|With digits|Wrong digits"
-    table = [[*heads.split("|"), "Pages losing over 2", "Worst change"]]
+    table = [[*heads.split("|"), "Pages losing over 2", "Worst change", "CPU a page"]]
     for name, row in results.items():
         if result := row.get(system):
             plain = row[baseline(system)]
@@ -123,5 +130,6 @@ def details(results: Results, system: str) -> Table:
                 f"{sum(result.wrong_digits)} ({sum(plain.wrong_digits)})",
                 str(np.count_nonzero(change < -BIG_LOSS)),
                 f"{change.min():+.1f}",
+                f"{np.mean(result.cpu):.1f} s ({np.mean(plain.cpu):.1f})",
             ])  # fmt: skip
     return table

@@ -8,13 +8,13 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import pikepdf
 from rapidfuzz.distance import LCSseq
 
-from synthetic import kinds
+from synthetic import corpus, kinds
 from synthetic.pdfs import write_pdf
 
 from .accuracy import Table
+from .runs import read_pages
 from .systems import ocr
 
 LABELS = Path(__file__).with_name("form_labels.json")
@@ -50,25 +50,23 @@ def _generated(kind: str, count: int, work: Path) -> list[list[str]]:
     return [[f"Words of stamps, `{kind}`", _of(found, total)]]
 
 
-def _real(folder: Path, work: Path) -> list[list[str]]:
-    labels = json.loads(LABELS.read_text())["forms"]
-    with pikepdf.new() as whole:
-        forms = [pikepdf.open(folder / "forms" / f"{name}.pdf") for name in labels]
-        whole.pages.extend(form.pages[0] for form in forms)
-        whole.save(work / "forms.pdf")
-    texts = ocr(work / "forms.pdf", "plugin", flags=["--force-ocr"])[0]
+def _real(folder: Path, system: str, cache: Path) -> list[list[str]]:
+    paths, known = corpus.half(folder, "forms", False), json.loads(LABELS.read_text())["forms"]
+    labels = {path.stem: known[path.stem] for path in paths}
+    texts = [run.text for run in read_pages(paths, ["eng"] * len(paths), system, cache)]
     dates = [
         bool(re.search(r"(?i)\b" + form["date"].replace(" ", r"\W{0,2}") + r"\b", text))
         for form, text in zip(labels.values(), texts, strict=True)
         if form["date"]
     ]
-    rows = _boxes("real forms", [form["boxes"] for form in labels.values()], [*map(_signs, texts)])
-    return [*rows, ["Dates of stamps, real forms", _of(sum(dates), len(dates))]]
+    name, boxes = f"real forms, {system}", [form["boxes"] for form in labels.values()]
+    rows = _boxes(name, boxes, [*map(_signs, texts)])
+    return [*rows, [f"Dates of stamps, {name}", _of(sum(dates), len(dates))]]
 
 
-def boxes_and_stamps(folder: Path | None, count: int, work: Path, jobs: int) -> Table:
+def boxes_and_stamps(folder: Path | None, count: int, work: Path, cache: Path, jobs: int) -> Table:
     with ThreadPoolExecutor(jobs) as pool:
-        parts = [pool.submit(_real, folder, work)] if folder else []
+        parts = [pool.submit(_real, folder, s, cache) for s in ("plugin", "recogniser") if folder]
         parts += [
             pool.submit(_generated, k, count, work)
             for k in ("tick-boxes", "stamped", "stamped-over")

@@ -41,7 +41,7 @@ class PageSet:
         return score(*self.comparable(page, read))
 
 
-def _generated(kind: str, count: int, hands: Hands) -> PageSet:
+def generated(kind: str, count: int, hands: Hands) -> PageSet:
     pages = [kinds.generate(kind, seed, hands) for seed in range(count)]
     return PageSet(
         kind,
@@ -53,14 +53,14 @@ def _generated(kind: str, count: int, hands: Hands) -> PageSet:
     )
 
 
-def _real(name: str, paths: list[Path]) -> PageSet:
+def real(name: str, paths: list[Path]) -> PageSet:
     truths = [path.with_suffix(".gt.txt").read_text("utf-8") for path in paths]
     languages = [corpus.language(path) for path in paths]
     return PageSet(name, languages, [path.stem for path in paths], list(paths), [], truths)
 
 
 def _bent_books(paths: list[Path]) -> PageSet:
-    books = _real("books-bent", paths)
+    books = real("books-bent", paths)
     books.undamaged, books.pages = books.pages, []
     for index, path in enumerate(paths):
         flat, dice = (
@@ -79,15 +79,15 @@ def _bent_books(paths: list[Path]) -> PageSet:
 
 def _copied(paths: list[Path]) -> PageSet:
     """Typed pages as archives hold their faxes: one-bit, then reduced to 1000 rows of grey."""
-    copies = _real("typescripts-faxed", paths)
+    copies = real("typescripts-faxed", paths)
     copies.pages = [Image.fromarray(wear.faxed(corpus.grey(p), Dice(p.stem))) for p in paths]
     for page in copies.pages:
         page.info["dpi"] = (90, 90)
     return copies
 
 
-def _reduced(name: str, paths: list[Path]) -> PageSet:
-    letters = _real(name, paths)
+def reduced(name: str, paths: list[Path]) -> PageSet:
+    letters = real(name, paths)
     letters.pages = [Image.open(path).convert("L").reduce(3) for path in paths]
     for page in letters.pages:
         page.info["dpi"] = (100, 100)
@@ -104,7 +104,7 @@ def page_sets(
     hands = Hands(folder)
     for kind in kinds.KINDS:
         if not only or kind in only:
-            yield _generated(kind, count, hands)
+            yield generated(kind, count, hands)
     if folder is None:
         return
 
@@ -114,15 +114,15 @@ def page_sets(
 
     for name in corpus.TRANSCRIBED:
         if not only or name in only:
-            yield _real(name, half(name))
+            yield real(name, half(name))
         if name + TUNING in only:
-            yield _real(name + TUNING, half(name, tuning=True))
+            yield real(name + TUNING, half(name, tuning=True))
     if not only or "letters-100dpi" in only:
-        yield _reduced("letters-100dpi", half("letters"))
+        yield reduced("letters-100dpi", half("letters"))
     if "letters-100dpi" + TUNING in only:
-        yield _reduced("letters-100dpi" + TUNING, half("letters", tuning=True))
+        yield reduced("letters-100dpi" + TUNING, half("letters", tuning=True))
     if "more-receipts" in only:
-        yield _real("more-receipts", half("more-receipts", tuning=True))
+        yield real("more-receipts", half("more-receipts", tuning=True))
     if not only or "typescripts-faxed" in only:
         yield _copied(half("typescripts"))
     if not only or "books-bent" in only:

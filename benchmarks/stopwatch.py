@@ -21,8 +21,8 @@ from ocrmypdf_lineclean.core.command import PLUGIN
 
 TESSERACT, SAVING, REST = "Tesseract", "Saving images", "The rest of OCRmyPDF"
 LOADING, NETWORK, CLEANING = "Loading the plugin", "The networks", "The rest of cleaning"
-SECOND_READING, JUDGING = "Tesseract, second look", "The rest of the second look"
-PARTS = (TESSERACT, SAVING, REST, LOADING, NETWORK, CLEANING, SECOND_READING, JUDGING)
+SECOND_READING, SECOND_LOOK = "The second readers", "The rest of the second look"
+PARTS = (TESSERACT, SAVING, REST, LOADING, NETWORK, CLEANING, SECOND_READING, SECOND_LOOK)
 
 
 class Stopwatch:
@@ -40,7 +40,7 @@ class Stopwatch:
     def timed(self, function: Callable[..., Any], part: str) -> Callable[..., Any]:
         def wrapper(*arguments: Any, **keywords: Any) -> Any:
             self.charge()
-            again = part == TESSERACT and JUDGING in self._running
+            again = part == TESSERACT and SECOND_LOOK in self._running
             self._running.append(SECOND_READING if again else part)
             try:
                 return function(*arguments, **keywords)
@@ -53,12 +53,14 @@ class Stopwatch:
 
 def _watch_plugin(watch: Stopwatch) -> None:
     from ocrmypdf_lineclean.core.networks import Network
-    from ocrmypdf_lineclean.plugin import page, revising
+    from ocrmypdf_lineclean.plugin import page
+    from ocrmypdf_lineclean.reocr.readers.model import Model
 
     for module, name, part in (
         (Network, "__call__", NETWORK),
         (page, "image_for_ocr", CLEANING),
-        (revising, "revise", JUDGING),
+        (page, "finished", SECOND_LOOK),
+        (Model, "run", SECOND_READING),
     ):
         setattr(module, name, watch.timed(getattr(module, name), part))
 

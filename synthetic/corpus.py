@@ -1,4 +1,4 @@
-"""The real sets in a corpus folder, and which of their files are kept out of training and tuning."""
+"""The real sets in a corpus folder, and which of their files stay out of training and tuning."""
 
 from __future__ import annotations
 

@@ -17,7 +17,7 @@ _context.set_forkserver_preload(
         "ocrmypdf.__main__",
         "ocrmypdf.fpdf_renderer",
         "ocrmypdf_lineclean.plugin.page",
-        "ocrmypdf_lineclean.plugin.revising",
+        "ocrmypdf_lineclean.plugin.lending",
     ]
 )
 

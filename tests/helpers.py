@@ -1,5 +1,6 @@
 """Pages to test on, and the real commands to run on them."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ import numpy as np
 import pypdfium2
 from PIL import Image
 
+from benchmarks.recogniser import models_folder
 from ocrmypdf_lineclean.compare.metrics import score
 from synthetic import fonts, rules, words
 from synthetic.pdfs import write_pdf
@@ -16,6 +18,9 @@ from synthetic.sheet import Sheet, typeset, write
 from . import forked
 
 PLUGINS = Path(__file__).parent / "plugins"
+RECOGNISER = ("--lineclean-models", models_folder())
+READERS = {"engine": (), "recogniser": RECOGNISER}  # the flags for each second reader
+FALLBACK = re.compile("OCRed uncleaned|keeps its first reading|the report lacks|cannot be used")
 SANS, SERIF = "OpenSans-Regular.*|OpenSans?wdth*", "Caladea-Regular.*"
 
 
@@ -72,8 +77,11 @@ def pdf_of(folder, *images, name="in.pdf"):
     return write_pdf(list(images), folder / name)
 
 
-def ocrmypdf(source, *flags, plugin=True, check=True, fresh=False):
-    """Run the real command, `fresh` in a new interpreter. The result has `text` and `output`."""
+def ocrmypdf(source, *flags, plugin=True, check=True, fresh=False, faults=False):
+    """Run the real command, `fresh` in a new interpreter. The result has `text` and `output`.
+
+    Unless `faults` are expected, a run that fell back on a simpler reading fails the test.
+    """
     output = source.with_name(f"{source.stem}-{'with' if plugin else 'without'}.pdf")
     sidecar = output.with_suffix(".txt")
     command = [Path(sys.executable).with_name("ocrmypdf"), source, output, "--sidecar", sidecar]
@@ -84,20 +92,21 @@ def ocrmypdf(source, *flags, plugin=True, check=True, fresh=False):
     else:
         result = forked.run(command)
     assert not check or result.returncode == 0, result.stderr
+    assert faults or not FALLBACK.search(result.stderr), result.stderr
     result.output, result.text = output, sidecar.read_text() if sidecar.exists() else None
     return result
 
 
 def read(folder, image, *flags):
-    """The text that the plugin's run gives for one page, which must have been cleaned."""
-    result = ocrmypdf(pdf_of(folder, image), *flags)
-    assert "uncleaned" not in result.stderr
-    return result.text
+    """The text that the plugin's run gives for one page."""
+    return ocrmypdf(pdf_of(folder, image), *flags).text
 
 
 def lineclean(*arguments, **options):
     command = [sys.executable, "-m", "ocrmypdf_lineclean", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, **options)
+    result = subprocess.run(command, capture_output=True, text=True, **options)
+    assert "keeps its first reading" not in result.stdout + result.stderr
+    return result
 
 
 def f1(truth, text):

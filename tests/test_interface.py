@@ -1,4 +1,4 @@
-"""What programs written against the first release use. These lists may only grow."""
+"""What programs written against the releases use. These lists may only grow."""
 
 import dataclasses
 import inspect
@@ -14,7 +14,7 @@ from .helpers import lineclean, ocrmypdf, pdf_of, underlined
 NAMES = (
     "STAGES CleanResult CoordinateMap Finding LinecleanError PageTooLargeError Settings "
     "add_options check_options clean_page filter_ocr_image filter_page_image get_ocr_engine "
-    "optimize_pdf register_options"
+    "optimize_pdf register_options get_executor rasterize_pdf_page"
 )
 # A method is followed by its parameters.
 MEMBERS = {
@@ -23,14 +23,16 @@ MEMBERS = {
     "CoordinateMap": "original_size cleaned_size working_size warps to_original:points,anchor "
     "to_cleaned:points straighten:image,paper",
     "Finding": "kind box confidence scaled:across,down",
-    "Settings": "skip report visible runs:stage checked:values,prefix",
+    "Settings": "skip report visible second_look runs:stage checked:values,prefix",
 }
 FLAGS = {
     "clean": "-o --output --skip",
     "compare": "--truth --truth-encoding --json --html -l --language --pages --fail-if-worse "
     "--skip",
-    "batch": "--scheduler -j --jobs --timeout",
+    "batch": "--scheduler -j --jobs --timeout -l --language --overwrite",
 }
+PLUGIN_FLAGS = "skip report visible second-look"
+LAYOUT = "size cells places moves dividers borders runs_down"
 PAGE = underlined()
 
 
@@ -64,12 +66,25 @@ def test_the_commands_keep_their_flags(command):
     assert set(FLAGS[command].split()) <= set(lineclean(command, "--help").stdout.split())
 
 
+def test_the_plugin_keeps_its_flags_and_their_values(tmp_path):
+    usage = ocrmypdf(tmp_path / "in.pdf", "--help").stdout.split()
+    assert {f"--lineclean-{name}" for name in PLUGIN_FLAGS.split()} <= set(usage)
+    values = (True, "on", False, "off")
+    assert [package.Settings(second_look=v).second_look for v in values] == [True] * 2 + [False] * 2
+
+
+def test_the_layout_keeps_its_members(result):
+    layout = result.layout()
+    assert all(hasattr(layout, name) for name in LAYOUT.split())
+    assert layout.redraw(np.asarray(result.image), layout.borders).shape == result.image.size[::-1]
+
+
 def test_the_json_formats_keep_their_keys(tmp_path):
     source = pdf_of(tmp_path, PAGE.image())
     ocrmypdf(source, "--lineclean-report", tmp_path, "--lineclean-skip", "align")
     report = json.loads((tmp_path / "in.json").read_text())
     assert (report["schema"], report["input"]) == (1, "in.pdf")
-    assert report["pages"][0].keys() >= {"page", "review", "masked_share", "findings"}
+    assert report["pages"][0].keys() >= {"page", "review", "advice", "masked_share", "findings"}
     assert report["pages"][0]["findings"][0].keys() == {"kind", "box", "confidence"}
 
     (truth := tmp_path / "truth.txt").write_text(PAGE.sheet.text)
@@ -78,6 +93,8 @@ def test_the_json_formats_keep_their_keys(tmp_path):
     assert (compared["schema"], compared["measure"], compared["errors"]) == (1, "accuracy", [])
     page, total = compared["pages"][0], compared["total"]
     assert page.keys() >= {"file", "page", "worse", "before", "after", "changed_words"}
+    assert page.keys() >= {"words_won", "words_lost", "page_count"}
+    assert compared["notes"] == [] and total.keys() >= {"words_won", "words_lost"}
     assert total.keys() >= {"before", "after", "pages", "pages_worse", "change_interval"}
     counts = "characters character_errors words word_errors words_read words_matched"
     assert page["after"].keys() >= {"text", "cer", "wer", "word_f1", *counts.split()}

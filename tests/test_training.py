@@ -5,22 +5,24 @@ import pytest
 from PIL import Image
 
 from ocrmypdf_lineclean.cleaning.layers import network
-from ocrmypdf_lineclean.reading import judge
+from ocrmypdf_lineclean.reocr import scorer
 from synthetic import kinds
 from training import selection
 from training.mistakes import find_mistakes
-from training.verdict import samples
+from training.scorer import samples
 
 from .helpers import Page
 
 
-def test_the_judges_samples_fit_the_shipped_judge():
+def test_the_scorers_samples_fit_the_shipped_scorer():
     made = kinds.generate("pen-black", 1)
     page = samples.read_page(made.image, "eng")
-    evidence = np.vstack(samples.evidence(page))
-    right = np.array(samples.labels_from_sheet(page, made.sheet))[:, 0]
-    chances = judge.predict(evidence, judge._weights())[:, 0]
-    assert chances[right].mean() > chances[~right].mean() + 0.2
+    labeller = samples.labels_from_sheet(made.sheet, page)
+    features, labels = zip(*samples.samples(page, labeller), strict=True)
+    assert [*features[0]] == scorer._weights()["names"].tolist()
+    right = np.array(labels)[:, 0]
+    probabilities = 1 / (1 + np.exp(-scorer.log_odds(features, scorer._weights())[:, 0]))
+    assert probabilities[right].mean() > probabilities[~right].mean() + 0.2
 
 
 def test_a_rule_among_real_print_is_found_as_a_mistake(tmp_path):

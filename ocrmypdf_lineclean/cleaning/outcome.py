@@ -57,9 +57,9 @@ class Cleaning(Frozen):
         return self.found[stage].mask if stage in self.found else arrays.blank(self.page.ink)
 
     @property
-    def signed(self) -> Mask | None:
+    def checkbox_mask(self) -> Mask | None:
         """The ink that OCR is not shown, since a sign is written for it; None if there is none."""
-        masks = [f.signed for f in self.found.values() if f.signed is not None]
+        masks = [f.checkbox_mask for f in self.found.values() if f.checkbox_mask is not None]
         return reduce(or_, masks) if masks else None
 
     @property

@@ -10,7 +10,7 @@ from PIL import Image
 from .. import __version__
 from ..core.errors import LinecleanError
 from ..core.settings import MAX_PIXELS
-from . import batch, clean, compare
+from . import batch, clean, compare, models
 from .common import BAD_INPUT, INTERRUPTED, complain
 
 
@@ -22,7 +22,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, module in {"clean": clean, "compare": compare, "batch": batch}.items():
+    modules = {"clean": clean, "compare": compare, "batch": batch, "models": models}
+    for name, module in modules.items():
         command = commands.add_parser(
             name,
             help=module.HELP,

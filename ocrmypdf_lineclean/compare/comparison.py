@@ -10,6 +10,7 @@ from pathlib import Path
 from ..core import images
 from ..core.errors import LinecleanError
 from ..core.pdfs import count_pages, image_to_pdf
+from ..report.record import Entry, PageRecord
 from . import runs
 from .crops import lost_crops
 from .metrics import Score, likeness, right_words, score, total
@@ -49,6 +50,11 @@ class Page:
     @cached_property
     def lost(self) -> Counter[str]:
         return self._right(self.before) - self._right(self.after)
+
+    @cached_property
+    def edits(self) -> list[Entry]:
+        """What the plugin did to the engine's reading of the cleaned page."""
+        return [edit for path in self.records for edit in PageRecord.read(path).edits]
 
     def _right(self, reading: Reading) -> Counter[str]:
         return right_words(self.truth or "", reading.text)
@@ -180,7 +186,7 @@ def _compare_document(
     done = []
     for side in ("without", "with"):
         step(f"{name} {side} cleaning")
-        done.append(runs.run(pdf, flags, work / side, side == "with", request.views, not truth))
+        done.append(runs.run(pdf, flags, work / side, side == "with", request.views or not truth))
     told.notes += [f"{name}: {warning}" for warning in done[1].warnings]
     numbers = sorted(done[0].texts.keys() & done[1].texts.keys())
     if not numbers:

@@ -146,14 +146,15 @@ def _sections(comparison: Comparison) -> Iterator[Section]:
         alerts += dict.fromkeys(alert for record in records for alert in record.alerts)
         table = [_heading(comparison), _row(str(page.number) if page.count == 1 else "All", [page])]
         views = [record.views for record in records if record.views]
+        edits = [change for record in records for change in record.changes]
         if page.truth is None:
             diff = word_diff(page.before.text, page.after.text)
-            yield Section(_label(page), alerts, table, views, diff=diff)
+            yield Section(_label(page), alerts, table, views, diff=diff, changes=edits)
         else:
             lines = true_lines(page.truth)
             read = (beside(lines, reading.text) for reading in (page.before, page.after))
             rows = [*zip(map(" ".join, lines), *read, strict=True)]
-            yield Section(_label(page), alerts, table, views, lines=rows)
+            yield Section(_label(page), alerts, table, views, changes=edits, lines=rows)
 
 
 def write_comparison_html(comparison: Comparison, title: str, path: Path) -> None:

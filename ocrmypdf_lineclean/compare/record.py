@@ -37,6 +37,9 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
         entry = {"file": page.file, "page": page.number, "worse": page.worse, **sides([page])}
         entry["before"]["text"], entry["after"]["text"] = page.before.text, page.after.text
         entry["changed_words"] = [{"before": old, "after": new} for old, new in changes(page)]
+        entry["edits"] = [
+            edit.model_dump(exclude={"box"}, exclude_none=True) for edit in page.edits
+        ]
         entry["words_won"], entry["words_lost"] = (
             sorted(words.elements()) if comparison.with_truth else None
             for words in (page.won, page.lost)

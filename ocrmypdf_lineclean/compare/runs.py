@@ -10,8 +10,8 @@ from ocrmypdf import OcrElement
 from ocrmypdf.pdfinfo import PdfInfo
 
 from ..core.command import PLUGIN, run_ocrmypdf
-from ..reading.hocr import read_hocr
 from ..report.record import RECORD_NAME
+from ..text.hocr import read_hocr
 
 _SKIPPED = re.compile(r"\[OCR skipped on page\(s\) (\d+)(?:-(\d+))?\]")
 _MODE = re.compile(r"-[fsm]\w*$|--(force|skip-t|redo|mode)")
@@ -79,18 +79,20 @@ def _without_plugin_flags(flags: Sequence[str]) -> list[str]:
     return kept
 
 
-def run(pdf: Path, flags: Sequence[str], work: Path, cleaned: bool, views: bool, keep: bool) -> Run:
-    """With `views`, the plugin records its findings. With it or `keep`, the work files stay."""
+def run(pdf: Path, flags: Sequence[str], work: Path, cleaned: bool, keep: bool) -> Run:
+    """The plugin's records stay in the work folder. So do a plain run's files, with `keep`."""
     work.mkdir()
     sidecar = work / "sidecar.txt"
     # The PDF is thrown away, so it is made the cheapest way; that changes no text.
     own = ["--output-type", "pdf", "--optimize", "0", "--invalidate-digital-signatures"]
-    own += ["--keep-temporary-files"] * (keep or views)
+    own += ["--keep-temporary-files"] * (keep or cleaned)
     if cleaned:
-        own += [*PLUGIN, *(["--lineclean-report", str(work)] if views else []), *flags]
+        own += [*PLUGIN, "--lineclean-report", str(work), *flags]
     else:
         own += _without_plugin_flags(flags)
     log = run_ocrmypdf(pdf, work / "out.pdf", [*own, "--sidecar", str(sidecar)], work)
     (work / "out.pdf").unlink(missing_ok=True)
-    warnings = re.findall(r"lineclean: (page \d+ is OCRed uncleaned.*)", log)
+    warnings = re.findall(
+        r"lineclean: (page \d+ (?:is OCRed uncleaned|keeps its first reading).*)", log
+    )
     return Run(split_sidecar(sidecar.read_text("utf-8")), work, warnings)

@@ -107,7 +107,7 @@ def _cause(code: int, log: str) -> str:
         return f"OCRmyPDF was killed by {signal.Signals(-code).name}"
     if code in _HINTS:
         return _HINTS[ExitCode(code)]
-    lines = [line for line in log.splitlines() if line.strip() and "lineclean: page" not in line]
+    lines = [line for line in log.splitlines() if line.strip() and "lineclean: " not in line]
     # A message may run over several lines, from the last that names an error.
     start = max((n for n, line in enumerate(lines) if "error" in line.lower()), default=0)
     message = " ".join(" ".join(lines[start:]).split()) or "no message"

@@ -57,6 +57,11 @@ def cells_with(mask: Array, cell: int) -> Array:
 
 @cache
 def _session(weights: Path) -> Any:
+    return open_session(weights)
+
+
+def open_session(weights: Path) -> Any:
+    """An ONNX Runtime session on one thread."""
     # Its telemetry starts at import, with a device ID in the home folder. Only this stops it.
     os.environ["ORT_DISABLE_TELEMETRY"] = "1"
     import onnxruntime

@@ -39,6 +39,12 @@ class Settings(BaseModel):
         title="on|off",
         description="read doubtful places again, and drop junk (default: on)",
     )
+    models: Path | None = Field(
+        default=None,
+        title="DIR",
+        description="the folder of the recogniser, or none to do without it (default: "
+        "LINECLEAN_MODELS, or else where `lineclean models` puts it)",
+    )
 
     @field_validator("second_look", mode="before")
     @classmethod
@@ -59,7 +65,7 @@ class Settings(BaseModel):
                 raise ValueError(f"unknown stage {name!r}; choose from {', '.join(STAGES)}")
         return tuple(stage for stage in STAGES if stage in value)
 
-    @field_validator("report", mode="before")
+    @field_validator("report", "models", mode="before")
     @classmethod
     def _named_folder(cls, value: object) -> object:
         if value == "":

@@ -1,4 +1,4 @@
-"""Wraps any OCR engine, and revises the words that it reads."""
+"""Wraps any OCR engine, and finishes each page that it reads."""
 
 # mypy: disable-error-code="override"
 
@@ -9,6 +9,7 @@ from typing import Any
 from ocrmypdf import OcrElement, OcrEngine, OcrOptions, OrientationConfidence
 from ocrmypdf.builtin_plugins.tesseract_ocr import TesseractOcrEngine
 
+from ..core.log import cause_of
 from . import state
 
 
@@ -52,28 +53,33 @@ class MappingEngine(OcrEngine):
     def generate_hocr(
         self, input_file: Path, output_hocr: Path, output_text: Path, options: OcrOptions
     ) -> None:
+        plan = state.take(input_file, state.PLAN)
         self._engine.generate_hocr(input_file, output_hocr, output_text, options)
-        reviser = state.take(input_file, state.REVISER)
-        if reviser and output_hocr.stat().st_size:
-            from ..reading.hocr import write_hocr
-            from .revising import LentEngine, read_files, revise
+        if plan and output_hocr.stat().st_size:
+            from .lending import LentEngine, read_files, write_files
+            from .page import finished, warn_of_failure
 
-            first = read_files(output_hocr, output_text)
-            page, text = revise(reviser, first, LentEngine(self._engine, input_file, options))
-            output_hocr.write_bytes(write_hocr(page))
-            output_text.write_text(text, encoding="utf-8")
+            lent = LentEngine(self._engine, input_file, options)
+            try:
+                first = read_files(output_hocr, output_text)
+                write_files(
+                    finished(plan, first, lent, input_file, options), output_hocr, output_text
+                )
+            except Exception as error:
+                warn_of_failure(state.page_number(input_file), cause_of(error))
 
     def generate_ocr(
         self, input_file: Path, options: OcrOptions, page_number: int = 0
     ) -> tuple[OcrElement, str]:
-        page, text = self._engine.generate_ocr(input_file, options, page_number)
-        if reviser := state.take(input_file, state.REVISER):
-            from .revising import LentEngine, revise
+        plan = state.take(input_file, state.PLAN)
+        first = self._engine.generate_ocr(input_file, options, page_number)
+        if not plan:
+            return first
+        from .lending import LentEngine
+        from .page import finished
 
-            return revise(
-                reviser, (page, text), LentEngine(self._engine, input_file, options, page_number)
-            )
-        return page, text
+        lent = LentEngine(self._engine, input_file, options, page_number)
+        return finished(plan, first, lent, input_file, options)
 
     @property
     def is_tesseract(self) -> bool:

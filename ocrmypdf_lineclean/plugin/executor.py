@@ -25,9 +25,9 @@ class ReportingExecutor(Executor):
         self._executor(task_arguments=task_arguments and map(noted, task_arguments), **rest)
         for page in pages:
             if page.options.output_type == "none" and (folder := settings_of(page.options).report):
-                from .reporting import write_report
+                from ..report.writing import write_report
 
-                write_report(page.options, page.work_folder, page.origin, folder)
+                write_report(page.options.input_file, page.work_folder, page.origin, folder)
 
     def _execute(self, **arguments: Any) -> None:
         self._executor._execute(**arguments)

@@ -5,6 +5,7 @@ Image code is imported inside the hooks that need it, to keep `ocrmypdf --help` 
 
 from argparse import ArgumentParser
 from collections.abc import Generator
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -33,8 +34,9 @@ def add_options(parser: ArgumentParser) -> None:
         group.add_argument(flag(name, FLAG_PREFIX), metavar=option.title, help=option.description)
 
 
-@hookimpl
+@hookimpl(trylast=True)
 def check_options(options: OcrOptions) -> None:
+    """Last, since an engine's plugin may choose the renderer in this hook, as Apple OCR's does."""
     settings = check(options)
     straightens = settings.runs("align") and "align" not in settings.visible
     if not maps_words(options) and (straightens or settings.second_look):
@@ -46,13 +48,13 @@ def check_options(options: OcrOptions) -> None:
 
 
 @hookimpl(wrapper=True)
-def rasterize_pdf_page(options: OcrOptions | None) -> Generator[None, T, T]:
+def rasterize_pdf_page(options: OcrOptions | None, output_file: Path) -> Generator[None, T, T]:
     """Save the page's picture quickly, unless it may go into the PDF as it is packed."""
     if options is None or not options.lossless_reconstruction:
         return (yield)
     from .scratch import all_marked
 
-    with all_marked():
+    with all_marked(Path(output_file).parent):
         return (yield)
 
 
@@ -73,9 +75,10 @@ def filter_ocr_image(
         cause = cause_of(error)
         log.warning("lineclean: page %d is OCRed uncleaned: %s", page.pageno + 1, cause)
         if settings.report:
-            from .reporting import save_failure
+            from ..report.record import RECORD_NAME, PageRecord
 
-            save_failure(page, cause)
+            with suppress(OSError):
+                PageRecord.uncleaned(page.pageno + 1, cause).write(page.get_path(RECORD_NAME))
         return image
 
 
@@ -102,9 +105,9 @@ def optimize_pdf(input_pdf: Path, context: PdfContext) -> Generator[None, T, T]:
     """The only hook that runs after all pages: the report is put together here."""
     result = yield
     if folder := settings_of(context.options).report:
-        from .reporting import write_report
+        from ..report.writing import write_report
 
-        write_report(context.options, context.work_folder, input_pdf, folder)
+        write_report(context.options.input_file, context.work_folder, input_pdf, folder)
     return result
 
 

@@ -6,6 +6,7 @@ from ocrmypdf import BadArgsError, OcrOptions, PageContext
 
 from ..core.errors import LinecleanError
 from ..core.settings import Settings
+from ..models.folder import models_folder
 
 PREFIX = "lineclean_"
 FLAG_PREFIX = "--lineclean-"
@@ -46,6 +47,8 @@ def check(options: OcrOptions) -> Settings:
             ) from None
         if not os.access(settings.report, os.W_OK):
             raise BadArgsError(f"{FLAG_PREFIX}report: cannot write to {settings.report}")
+    if settings.models and (folder := models_folder(settings.models)) and not folder.is_dir():
+        raise BadArgsError(f"{FLAG_PREFIX}models: {folder} is no folder; name one, or none")
     # Worker processes receive the options as JSON, which has no sets.
     for name in ("skip", "visible"):
         if PREFIX + name in options.extra_attrs:

@@ -1,110 +1,83 @@
-"""Clean one page of an OCRmyPDF run."""
+"""Call the page's two steps with what OCRmyPDF's options say, and log and record the outcome."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
-import cv2
-import numpy as np
-from ocrmypdf import PageContext
+from ocrmypdf import OcrOptions, PageContext
 from PIL import Image
 
-from ..cleaning import views
 from ..cleaning.pipeline import clean_page
-from ..cleaning.result import MOSTLY_MASKED, CleanResult
-from ..core import arrays
-from ..core.findings import describe
-from ..core.levels import HALF, HINT
-from ..core.log import log
-from ..reading.revision import Reviser
-from ..reading.showing import reads_as_scanned, show, without_boxes
+from ..core.log import cause_of, log
+from ..page import PagePlan, finish_page, first_reading, plan_page
+from ..reocr.readers.engine import Engine
+from ..report.pages import edit_entries, log_cleaning, log_edits, page_record
+from ..report.record import RECORD_NAME, PageRecord
+from ..text.words import Answer
 from . import scratch, state
-from .options import maps_words, settings_of, uses_tesseract
-from .reporting import save_page
+from .capabilities import capabilities_of, readers_of
+from .options import maps_words, reads, settings_of
 from .threads import one_thread
-
-TESSERACT_MAX_SIDE = 32767  # pixels
-# Only a false DPI makes text this small, and Tesseract would drop it as noise.
-MIN_X_HEIGHT, USUAL_X_HEIGHT = 0.03, 0.07  # inches
-MAX_GREY = 0.002  # of the ink; more are strokes that were restored, whose shades count
 
 
 @one_thread()
 def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
-    """Clean `image`, and leave in the work folder what the later hooks need."""
-    settings, movable = settings_of(page.options), maps_words(page.options)
+    """Clean `image`, and leave what the later hooks need."""
+    settings, number, anchor = (
+        settings_of(page.options),
+        page.pageno + 1,
+        page.get_path(RECORD_NAME),
+    )
     seen_straight = "align" in settings.visible
-    if not movable and not seen_straight:
+    if not maps_words(page.options) and not seen_straight:
         settings = settings.model_copy(update={"skip": (*settings.skip, "align")})
     result = clean_page(image, settings)
-
-    cleaning = without_boxes(result.cleaning) if movable else result.cleaning
-    layout = views.layout(cleaning)
-    second_look, tesseract = movable and settings.second_look, uses_tesseract(page)
-    # Enlarging, smoothing and setting tables in rows suit Tesseract, and harm other engines.
-    as_scanned = not tesseract or (second_look and reads_as_scanned(cleaning, layout))
-    size, dpi = (None, image.info["dpi"]) if as_scanned else _size_and_dpi(page, image, result)
-    shown = show(cleaning, layout, size, second_look, tesseract, movable and tesseract)
-    layout, pixels = shown.layout, shown.pixels
-    if not movable:
-        pixels = layout.redraw(pixels, layout.dividers + layout.borders)
-    cleaned = image.copy() if pixels is result.original else _image(pixels, image.mode == "1")
-    inches = result.text_height / image.info["dpi"][0]
-    told = max(1, round(dpi[0] * inches / USUAL_X_HEIGHT))
-    cleaned.info["dpi"] = (told, told) if movable and tesseract and inches < MIN_X_HEIGHT else dpi
-    scratch.mark(cleaned)
-
-    anchor = page.get_path("lineclean")
-    if settings.report:
-        save_page(page, result, seen_straight)
+    if reads(page):
+        plan = plan_page(result.cleaning, capabilities_of(page, image))
+        scratch.mark(image := plan.image, anchor.parent)
     if settings.visible:
         state.leave(anchor, state.RETOUCH, result.retouch(settings.visible))
-    if movable:
-        coordinates = replace(shown.coordinates, warps=()) if seen_straight else shown.coordinates
-        state.leave(
-            anchor, state.REVISER, Reviser(coordinates, layout, dpi[0], shown.scene, shown.boxes)
-        )
-        state.leave(anchor, state.SCAN_DPI, image.info["dpi"])
-    _log(page.pageno + 1, result)
-    return cleaned
+    log_cleaning(number, result)
+    if settings.report:
+        with _recording(number):
+            page_record(number, result, seen_straight).write(anchor)
+    # Last, since after any fault the engine gets the page as it came.
+    if reads(page) and maps_words(page.options):
+        state.leave(anchor, state.PLAN, plan)
+    return image
 
 
-def _image(pixels: arrays.Array, was_one_bit: bool) -> Image.Image:
-    """One-bit again if next to nothing is grey, which spares Tesseract its thresholding."""
-    if was_one_bit:
-        ink = pixels.size - cv2.countNonZero(pixels)
-        if cv2.countNonZero(cv2.inRange(pixels, HINT, 255 - HINT)) <= MAX_GREY * ink:
-            bits = np.packbits(pixels > HALF, 1).tobytes()
-            return Image.frombytes("1", arrays.size_of(pixels), bits)
-    return Image.fromarray(pixels)
+def finished(
+    plan: PagePlan, first: Answer, engine: Engine, image: Path, options: OcrOptions
+) -> Answer:
+    """The page's final words. `image` is the work file of the first reading."""
+    number, record = state.page_number(image), state.beside(image, RECORD_NAME)
+    try:
+        with one_thread():
+            text = finish_page(plan, first, readers_of(plan, engine, image, options))
+        log_edits(number, edits := edit_entries(text, plan))
+    except Exception as error:
+        text, edits = first_reading(plan, first, cause_of(error)), []
+    if text.failure:
+        warn_of_failure(number, text.failure)
+    if settings_of(options).report:
+        with _recording(number):
+            PageRecord.read(record).with_edits(edits, text.failure).write(record)
+    return text.page, text.text
 
 
-def _size_and_dpi(
-    page: PageContext, image: Image.Image, result: CleanResult
-) -> tuple[arrays.Size, tuple[float, float]]:
-    """The size for OCR, within the user's limits, at a DPI that OCRmyPDF will not round."""
-    options, dpi = page.options, image.info["dpi"]
-    scale = result.coordinate_map.cleaned_size[0] / image.width
-    if options.oversample:
-        scale = max(scale, min(1.0, options.oversample / dpi[0]))
-    side = TESSERACT_MAX_SIDE
-    if options.tesseract.downsample_large_images:
-        side = min(side, options.tesseract.downsample_above)
-    limit = side / max(image.size)
-    if megapixels := getattr(options, "max_ocr_image_mpixels", None):
-        limit = min(limit, (megapixels * 1e6 / (image.width * image.height)) ** 0.5)
-    scale = min(scale, max(1.0, limit))
-    if scale == 1:
-        return image.size, dpi
-    whole = max(1, int(dpi[0] * scale))
-    return arrays.scaled(image.size, whole / dpi[0]), (whole, dpi[1] * whole / dpi[0])
+def warn_of_failure(number: int, cause: str) -> None:
+    log.warning(
+        "lineclean: page %d keeps its first reading; the second look failed: %s", number, cause
+    )
 
 
-def _log(number: int, result: CleanResult) -> None:
-    if done := describe(result.findings):
-        log.info("lineclean: page %d: %s", number, done)
-    if result.masked_share > MOSTLY_MASKED:
+@contextmanager
+def _recording(number: int) -> Iterator[None]:
+    """The page's text is worth more than its record."""
+    try:
+        yield
+    except Exception as error:
         log.warning(
-            "lineclean: most of page %d (%.0f%% of its text) was masked as handwriting; "
-            "--lineclean-skip handwriting keeps it",
-            number,
-            100 * result.masked_share,
+            "lineclean: the report lacks page %d, or its edits: %s", number, cause_of(error)
         )

@@ -4,45 +4,72 @@ Pillow takes longer to pack a colour scan than Tesseract takes to read it, and O
 setting for that. So PNG gets a writer that hands every other image on to the one before it.
 """
 
+import io
+import shutil
 import struct
+import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
 from typing import IO
 
 import cv2
 import numpy as np
 from PIL import Image
 
+from ..core.errors import LinecleanError
+
 HEADER = 33  # bytes of a PNG's signature and first chunk
 INCH = 0.0254  # metres
 _MARK = "lineclean_scratch"
 
-_is_scratch = ContextVar(_MARK, default=False)
+# The room for a file in the folder that this thread saves working images to.
+_scratch_room = ContextVar(_MARK, default=0.0)
 Image.preinit()
 _usual = Image.SAVE["PNG"]
 
 
-def mark(image: Image.Image) -> None:
-    """Have `image` saved quickly."""
-    image.encoderinfo = {_MARK: True, "compress_level": 1}
+def _room(folder: Path) -> float:
+    """The bytes that one file in `folder` can take."""
+    room: float = shutil.disk_usage(folder).free
+    if sys.platform != "win32":
+        import resource
+
+        limit = resource.getrlimit(resource.RLIMIT_FSIZE)[0]
+        room = room if limit == resource.RLIM_INFINITY else min(room, limit)
+    return room
+
+
+def _is_roomy(image: Image.Image, room: float) -> bool:
+    return room > 2 * image.width * image.height * len(image.getbands())
+
+
+def mark(image: Image.Image, folder: Path) -> None:
+    """Have `image` saved quickly in `folder`, or tightly if room is short. Raises if that fails."""
+    if _is_roomy(image, room := _room(folder)):
+        image.encoderinfo = {_MARK: True, "compress_level": 1}
+        return
+    image.save(packed := io.BytesIO(), "PNG", dpi=image.info["dpi"])
+    if packed.tell() >= room:
+        raise LinecleanError(f"there is no room for a working image in {folder}")
 
 
 @contextmanager
-def all_marked() -> Iterator[None]:
-    """Have what this thread saves meanwhile saved quickly."""
-    token = _is_scratch.set(True)
+def all_marked(folder: Path) -> Iterator[None]:
+    """Have what this thread saves in `folder` meanwhile saved quickly, where there is room."""
+    token = _scratch_room.set(_room(folder))
     try:
         yield
     finally:
-        _is_scratch.reset(token)
+        _scratch_room.reset(token)
 
 
 def _save(image: Image.Image, file: IO[bytes], name: str | bytes) -> None:
     options = image.encoderinfo
     plain = image.mode in ("L", "RGB") and not image.has_transparency_data and "dpi" in options
-    if not (plain and (_is_scratch.get() or _MARK in options)):
+    if not (plain and (_MARK in options or _is_roomy(image, _scratch_room.get()))):
         return _usual(image, file, name)
     pixels = np.asarray(image)
     packed = cv2.imencode(

@@ -1,14 +1,19 @@
-"""What one hook leaves for a later one. Hooks may run in other threads or processes, so it is
-kept in the run's private work folder, under the page's own prefix.
-"""
+"""What one hook leaves for a later one. OCRmyPDF runs all of a page's hooks in one thread."""
 
-import pickle
+import threading
 from pathlib import Path
 from typing import Any
 
-REVISER = "reviser"
-SCAN_DPI = "dpi"
-RETOUCH = "retouch"
+PLAN, RETOUCH = "plan", "retouch"
+
+
+class _Page(threading.local):
+    def __init__(self) -> None:
+        self.key: Path | None = None
+        self.values: dict[str, object] = {}
+
+
+_page = _Page()
 
 
 def beside(page_file: Path, name: str) -> Path:
@@ -16,22 +21,26 @@ def beside(page_file: Path, name: str) -> Path:
     return page_file.with_name(f"{page_file.name.partition('_')[0]}_{name}")
 
 
-def _path(page_file: Path, name: str) -> Path:
-    return beside(page_file, f"lineclean_{name}.pickle")
+def page_number(page_file: Path) -> int:
+    return int(page_file.name.partition("_")[0])
 
 
 def leave(page_file: Path, name: str, value: object) -> None:
-    """Store `value` for the page that the work file `page_file` belongs to."""
-    with _path(page_file, name).open("wb") as file:
-        pickle.dump(value, file, pickle.HIGHEST_PROTOCOL)
+    """Keep `value` for the page that the work file `page_file` belongs to, until the next page."""
+    if _page.key != beside(page_file, ""):
+        _page.key, _page.values = beside(page_file, ""), {}
+    _page.values[name] = value
 
 
 def take(page_file: Path, name: str) -> Any:
-    """Return and remove what was left; None if nothing was."""
-    path = _path(page_file, name)
-    if not path.exists():
-        return None
-    with path.open("rb") as file:
-        value = pickle.load(file)
-    path.unlink()
-    return value
+    """Return and forget what was left; None if nothing was."""
+    return _page.values.pop(name, None) if _page.key == beside(page_file, "") else None
+
+
+def is_first_time(page_file: Path, name: str) -> bool:
+    """True once in a run, whichever of its threads and processes ask."""
+    try:
+        page_file.with_name(f"lineclean_{name}").touch(exist_ok=False)
+    except OSError:
+        return False
+    return True

@@ -20,7 +20,7 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-
 _SCRIPT = """document.addEventListener("input", ({target}) =>
   target.closest("figure").style.setProperty("--split", target.value + "%"));"""
 _DIFF = "Words: <del>without cleaning</del> <ins>with cleaning</ins>"
-_CHANGES = "The second look: <del>dropped or replaced</del> <ins>recovered</ins>"
+_CHANGES = "Edits to the first reading: <del>dropped or replaced</del> <ins>put in</ins>"
 
 _LEGEND = (
     '<mark class="wrong">wrong or junk</mark> <mark class="missing">missing</mark> '
@@ -49,7 +49,7 @@ class Section:
     table: Table = ()
     views: Sequence[Views] = ()
     diff: Sequence[tuple[str, str]] = ()  # (words before, words after); equal if unchanged
-    changes: Sequence[tuple[str, str]] = ()  # the second look's, in the same form
+    changes: Sequence[tuple[str, str]] = ()  # the edits, in the same form
     lines: Sequence[tuple[str, Marked, Marked]] = ()  # the truth, and both readings
 
 

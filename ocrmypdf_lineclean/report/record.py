@@ -6,6 +6,8 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
+from ..core.files import write_text
+
 RECORD_NAME = "lineclean_record.json"
 
 
@@ -21,8 +23,10 @@ class Entry(BaseModel):
     kind: str
     box: tuple[float, float, float, float]  # left, top, right, bottom, as fractions of the page
     confidence: float
-    text: str | None = None  # of a word that was recovered or dropped
-    was: str | None = None  # what the first reading had in its place
+    # The rest are an edit's.
+    text: str | None = None  # the words that it put in, or else those that it took out
+    was: str | None = None  # what they replaced
+    reason: str | None = None
 
 
 class PageRecord(BaseModel):
@@ -41,6 +45,35 @@ class PageRecord(BaseModel):
     def alerts(self) -> list[str]:
         pairs = zip(self.review, self.advice, strict=True)
         return [f"{reason[0].upper()}{reason[1:]}. {advice}" for reason, advice in pairs]
+
+    @property
+    def edits(self) -> list[Entry]:
+        return [entry for entry in self.findings if entry.reason]
+
+    @property
+    def changes(self) -> list[tuple[str, str]]:
+        """Each edit's words, before and after."""
+        texts = ((edit.kind, edit.was or "", edit.text or "") for edit in self.edits)
+        return [(text, "") if kind == "dropped" else (was, text) for kind, was, text in texts]
+
+    def with_edits(self, edits: list[Entry], failure: str) -> PageRecord:
+        record = self.model_copy(update={"findings": [*self.findings, *edits]}, deep=True)
+        if failure:
+            advice = "Words may be missing. Run this file again, with a longer --tesseract-timeout."
+            record.flag(f"the second look failed: {failure}", advice)
+        return record
+
+    @classmethod
+    def uncleaned(cls, page: int, cause: str) -> PageRecord:
+        advice = "It was read as without the plugin. If it has lines or marks, check its text."
+        return cls(page=page, review=[f"not cleaned: {cause}"], advice=[advice])
+
+    def write(self, path: Path) -> None:
+        """Without its pictures, if there is no room for them."""
+        try:
+            write_text(path, self.model_dump_json())
+        except OSError:
+            write_text(path, self.model_dump_json(exclude={"views"}))
 
     @classmethod
     def read(cls, path: Path) -> PageRecord:

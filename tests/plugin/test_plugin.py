@@ -7,7 +7,17 @@ import numpy as np
 import ocrmypdf as api
 import pytest
 
-from ..helpers import PLUGINS, Page, f1, ocrmypdf, pdf_of, rendered, text_layer, underlined
+from ..helpers import (
+    FALLBACK,
+    PLUGINS,
+    Page,
+    f1,
+    ocrmypdf,
+    pdf_of,
+    rendered,
+    text_layer,
+    underlined,
+)
 
 PAGE = underlined()
 TRUTH = PAGE.sheet.text
@@ -87,7 +97,9 @@ def test_output_is_the_same_with_one_job_or_many_in_threads_or_processes(tmp_pat
 def test_a_page_that_cannot_be_cleaned_is_read_uncleaned_with_a_warning(tmp_path):
     plain = Page(1499, 300).prose((100, 60, 1400, 260))
     source = pdf_of(tmp_path, PAGE.image(), plain.image())
-    result = ocrmypdf(source, "--plugin", PLUGINS / "break_cleaning.py", "--use-threads")
+    result = ocrmypdf(
+        source, "--plugin", PLUGINS / "break_cleaning.py", "--use-threads", faults=True
+    )
     assert "page 2 is OCRed uncleaned: the ink ran out" in result.stderr
     assert f1(TRUTH + " " + plain.sheet.text, result.text) > 0.95
 
@@ -169,7 +181,7 @@ def test_api_options_reach_worker_processes(tmp_path):
         "use_threads=False, plugins=['ocrmypdf_lineclean'], lineclean_skip={'rules', 'marks'})"
     )
     run = subprocess.run([sys.executable, "-c", script, source], cwd=tmp_path, capture_output=True)
-    assert (run.returncode, b"uncleaned" in run.stderr) == (0, False)
+    assert (run.returncode, FALLBACK.search(run.stderr.decode())) == (0, None)
     assert f1(TRUTH + " " + TRUTH, (tmp_path / "out.txt").read_text()) < 0.9
 
 

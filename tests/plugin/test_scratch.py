@@ -19,11 +19,11 @@ def saved(image, **options):
 
 
 @pytest.mark.parametrize("mode", ["1", "L", "P", "RGB", "RGBA"])
-def test_a_working_image_keeps_its_pixels_and_its_dpi(mode):
+def test_a_working_image_keeps_its_pixels_and_its_dpi(mode, tmp_path):
     pixels = np.random.default_rng(0).integers(0, 256, (37, 53, 4), np.uint8)
     image = Image.fromarray(pixels).convert("RGB" if mode == "P" else mode).convert(mode)
     usual = Image.open(saved(image, dpi=(204.5, 98)))
-    with scratch.all_marked():
+    with scratch.all_marked(tmp_path):
         quick = Image.open(saved(image, dpi=(204.5, 98)))
     assert (quick.mode, quick.info) == (usual.mode, usual.info)
     assert quick.tobytes() == usual.tobytes()

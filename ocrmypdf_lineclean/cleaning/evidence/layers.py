@@ -27,7 +27,7 @@ class Found(Frozen):
     findings: list[Finding] = field(default_factory=list)
     tint: Mask | None = None  # what goes with the paper, and needs no erasing
     spared: Mask | None = None  # what no stage may erase
-    signed: Mask | None = None  # what OCR is not shown, since a sign is written for it
+    checkbox_mask: Mask | None = None  # hidden from OCR, since a sign is written for each box
 
 
 FoundByStage = Mapping[str, Found]  # a stage that was skipped has no entry

@@ -16,5 +16,5 @@ def find_rules(page: Page, layers: Layers, earlier: FoundByStage) -> Found:
         lines.mask,
         lines.findings + boxes.findings,
         spared=spared if spared.any() else None,
-        signed=boxes.mask if boxes.findings else None,
+        checkbox_mask=boxes.mask if boxes.findings else None,
     )

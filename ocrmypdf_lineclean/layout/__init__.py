@@ -1,0 +1,1 @@
+"""The order in which the words of a page are read."""

@@ -1,0 +1,1 @@
+"""The recogniser's files: where they lie, and their download."""

@@ -1,0 +1,82 @@
+"""Turn OCRmyPDF's options into what a page's two steps are given."""
+
+import logging
+from pathlib import Path
+
+from ocrmypdf import OcrOptions, PageContext
+from PIL import Image
+
+from ..core.errors import LinecleanError
+from ..core.log import log
+from ..models.folder import NAME, cache_folder, models_folder
+from ..page import Capabilities, PagePlan, Readers
+from ..reocr.lexicon import Lexicon, tessdata
+from ..reocr.readers.engine import Engine
+from ..reocr.readers.model import load_model
+from ..reocr.readers.recogniser import Recogniser, recogniser_for
+from ..text.whitelist import Whitelist
+from . import state
+from .options import maps_words, settings_of, uses_tesseract
+
+TESSERACT_MAX_SIDE = 32767  # pixels
+
+
+def capabilities_of(page: PageContext, image: Image.Image) -> Capabilities:
+    options, settings, dpi = page.options, settings_of(page.options), image.info["dpi"]
+    side = TESSERACT_MAX_SIDE
+    if options.tesseract.downsample_large_images:
+        side = min(side, options.tesseract.downsample_above)
+    limit = side / max(image.size)
+    if megapixels := getattr(options, "max_ocr_image_mpixels", None):
+        limit = min(limit, (megapixels * 1e6 / (image.width * image.height)) ** 0.5)
+    tesseract = uses_tesseract(page)
+    return Capabilities(
+        dpi=dpi,
+        one_bit=image.mode == "1",
+        tesseract=tesseract,
+        maps_words=maps_words(options),
+        second_look=maps_words(options) and settings.second_look,
+        seen_straight="align" in settings.visible,
+        min_scale=min(1.0, (options.oversample or 0) / dpi[0]),
+        max_scale=max(1.0, limit),
+        whitelist=Whitelist.of(map(_config_text, options.tesseract.config if tesseract else ())),
+    )
+
+
+def _config_text(name: str) -> str:
+    """Tesseract looks among its own config files first, such as `digits`."""
+    folders = [data / own for own in ("configs", "tessconfigs") if (data := tessdata())]
+    paths = (path for folder in (*folders, Path()) if (path := folder / name).is_file())
+    return next((path.read_text("utf-8", "replace") for path in paths), "")
+
+
+def readers_of(plan: PagePlan, engine: Engine, page_file: Path, options: OcrOptions) -> Readers:
+    if plan.masks is None:
+        return Readers(engine)
+    lexicon, folder = Lexicon(options.languages), models_folder(settings_of(options).models)
+    if folder is None or not plan.capabilities.calibrated:
+        return Readers(engine, lexicon)
+    found = _recogniser(folder, lexicon, plan.capabilities.whitelist, "+".join(options.languages))
+    if isinstance(found, Recogniser):
+        return Readers(engine, lexicon, found)
+    if state.is_first_time(page_file, "recogniser_told"):
+        log.log(found[0], "lineclean: Tesseract is the second reader, as %s", found[1])
+    return Readers(engine, lexicon)
+
+
+def _recogniser(
+    folder: Path, lexicon: Lexicon, whitelist: Whitelist, languages: str
+) -> Recogniser | tuple[int, str]:
+    """Or else a log level, and why there is none."""
+    own = folder == cache_folder()
+    command = "`lineclean models`" if own else f"`lineclean models --folder {folder}`"
+    try:
+        model = load_model(folder)
+    except (LinecleanError, OSError) as error:
+        return logging.WARNING, f"{error}. Remove it, and {command} downloads it again"
+    if model is None and own:
+        return logging.INFO, f"the recogniser is not installed; {command} downloads it (21 MB)"
+    if model is None:
+        return logging.WARNING, f"{folder} has no recogniser; {command} downloads it"
+    found = recogniser_for(model, tuple(lexicon.alphabets), whitelist)
+    return found or (logging.INFO, f"{NAME} does not have the letters of -l {languages}")

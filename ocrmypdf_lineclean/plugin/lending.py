@@ -1,0 +1,66 @@
+"""Lend the user's engine to the second look, and pass its answers through OCRmyPDF's files."""
+
+import copy
+from dataclasses import dataclass
+from pathlib import Path
+
+from ocrmypdf import OcrEngine, OcrOptions
+from PIL import Image
+
+from ..core.errors import LinecleanError
+from ..text.hocr import read_hocr, write_hocr
+from ..text.words import Answer
+from . import scratch, state
+
+
+def read_files(hocr: Path, text: Path) -> Answer:
+    return read_hocr(hocr.read_bytes()), text.read_text("utf-8") if text.exists() else ""
+
+
+def write_files(answer: Answer, hocr: Path, text: Path) -> None:
+    """Both, or neither. They are written in place, which needs no more room on a full disk."""
+    new = {hocr: write_hocr(answer[0]), text: answer[1].encode()}
+    old = {path: path.read_bytes() if path.exists() else b"" for path in new}
+    try:
+        for path, data in new.items():
+            path.write_bytes(data)
+    except OSError:
+        for path, data in old.items():
+            path.write_bytes(data)
+        raise
+
+
+@dataclass(frozen=True)
+class LentEngine:
+    """With a `page_number` the engine is asked through generate_ocr, and else for hOCR."""
+
+    engine: OcrEngine
+    page_file: Path
+    options: OcrOptions
+    page_number: int | None = None
+
+    def __call__(self, image: Image.Image, mode: int | None) -> Answer:
+        path = state.beside(self.page_file, f"lineclean_{'montage' if mode else 'scan'}.png")
+        options = self._in_mode(mode) if mode else self.options
+        try:
+            scratch.mark(image, path.parent)
+            image.save(path, dpi=tuple(map(round, image.info["dpi"])))
+            if self.page_number is not None:
+                return self.engine.generate_ocr(path, options, self.page_number)
+            files = path.with_suffix(".hocr"), path.with_suffix(".txt")
+            self.engine.generate_hocr(path, *files, options)
+        finally:
+            if not self.options.keep_temporary_files:
+                path.unlink(missing_ok=True)
+        if not files[0].stat().st_size:
+            raise LinecleanError("the engine gave no answer in time")
+        return read_files(*files)
+
+    def _in_mode(self, mode: int) -> OcrOptions:
+        """A copy, since other pages are using the original."""
+        extras = {key: copy.copy(value) for key, value in [*self.options.extra_attrs.items()]}
+        options = self.options.model_copy(
+            update={"tesseract_pagesegmode": mode, "extra_attrs": extras}
+        )
+        options.tesseract.pagesegmode = mode
+        return options

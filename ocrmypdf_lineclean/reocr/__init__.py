@@ -1,0 +1,1 @@
+"""The second look: read doubtful places again, align the readings, and select among them."""

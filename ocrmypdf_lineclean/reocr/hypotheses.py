@@ -1,0 +1,33 @@
+"""One reading of one place."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+
+from ..text.regions import Region
+from ..text.words import Word
+
+
+class Source(StrEnum):
+    """The picture that was read."""
+
+    FIRST = "first"  # the cleaned page
+    SCAN = "scan"  # the whole page, as it is read without the plugin
+    SCAN_CROP = "scan crop"
+    CLEANED_CROP = "cleaned crop"
+
+
+class Posteriors(Protocol):
+    """A reader's probabilities for every character along a line."""
+
+    def losses(self, words: Sequence[Word], own: Sequence[Word]) -> list[float]:
+        """The negative log-likelihood of each of `words`, in the place of the reader's `own`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Hypothesis:
+    region: Region  # words beyond it were read only as context
+    source: Source
+    words: Sequence[Word]
+    posteriors: Posteriors | None = None  # the recogniser's; an engine gives none

@@ -1,0 +1,117 @@
+"""What the second look knows of a page's pixels. All of it is straightened and upright."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import cv2
+
+from ..cleaning import views
+from ..cleaning.evidence.direction import upright
+from ..cleaning.evidence.features import NEUTRAL
+from ..cleaning.evidence.page import Page
+from ..cleaning.outcome import Cleaning
+from ..core import arrays
+from ..core.arrays import Array, Cover, Frozen, Grey, Mask, Size
+from ..core.geometry import CoordinateMap
+from ..core.levels import HALF
+
+# A larger scan shows the engine no more, and only costs time.
+MAX_SCAN_X_HEIGHT = 40  # pixels
+PALE_INK = 25  # of 255; the least depth of coloured print
+TINT_GAIN = 5  # takes the colour of a worn stamp to about full cover
+
+
+@dataclass(frozen=True)
+class PageMasks(Frozen):
+    """Masks have the working size; each picture has its own."""
+
+    scan: Grey
+    cleaned: Grey
+    kept: Mask  # the ink that the engine was shown
+    printed: Mask  # of that, what the network calls print, or what the user chose to keep
+    ruled: Mask  # erased as a sure rule
+    marked: Mask  # erased as a mark, or as a doubtful piece of a rule
+    written: Mask  # masked as handwriting
+    certainty: Cover  # of the network, that ink is not print
+    coordinates: CoordinateMap  # with every size the working one
+    tint: Cover | None = None  # how coloured the ink is, on a page in colour
+    runs_down: bool = False  # whether the page was turned to make it upright
+    as_scanned: bool = False  # whether the first reading was of the scan, with only its erasures
+    to_mend: bool = False  # whether crops of `cleaned` are mended before they are read
+
+    @classmethod
+    def of(cls, cleaning: Cleaning, cleaned: Array, as_scanned: bool) -> Self:
+        """`cleaned` is the picture for the engine, before anything in it is moved."""
+        page, layers = cleaning.page, cleaning.layers
+        size = arrays.scaled(arrays.size_of(page.grey), min(1, MAX_SCAN_X_HEIGHT / page.x_height))
+        scan = arrays.resize(page.grey, size)
+        # A montage has one threshold for all its rows, which paper of several tones would defeat.
+        scan = scan if page.crisp else page.paper.flatten(scan)
+        if (checkboxes := cleaning.checkbox_mask) is not None:
+            scan = cv2.max(scan, arrays.resize(checkboxes, size))
+        remaining, printed = cleaning.erasure.remaining(page.ink), layers.print
+        for stage in {"marks", "handwriting"} - cleaning.found.keys():
+            printed = cv2.add(printed, getattr(layers, stage))
+        gone, tint = cv2.subtract(page.ink, remaining), _tint(page)
+        if tint is not None:  # pale coloured print is as much ink as black print
+            pale = tint & arrays.above(remaining, PALE_INK)
+            remaining, printed = cv2.max(remaining, pale), cv2.max(printed, pale)
+            tint = ~views.levelled(cleaning, ~tint)
+        rules = arrays.dilate(views.sure_rules(cleaning), 3)
+        writing = arrays.dilate(cleaning.mask("handwriting"), 5)
+        marks = arrays.dilate(cleaning.mask("marks") | cleaning.mask("rules"), 5)
+        if checkboxes is not None:
+            gone = gone & ~checkboxes
+        covers: tuple[Cover, ...] = (
+            remaining,
+            remaining & arrays.above(printed, HALF // 2),
+            gone & rules,
+        )
+        covers += (gone & marks & ~rules & ~writing, gone & writing & ~rules)
+        kept, text, ruled, marked, written = (views.levelled_mask(cleaning, c) for c in covers)
+        pictures = views.levelled(cleaning, scan), upright(arrays.luma(cleaned), layers.runs_down)
+        certainty = ~views.levelled(cleaning, ~layers.certainty)
+        return cls(
+            *pictures,
+            kept,
+            text,
+            ruled,
+            marked,
+            written,
+            certainty,
+            working_map(cleaning),
+            tint,
+            layers.runs_down,
+            as_scanned,
+            cleaning.mends and (as_scanned or not cleaning.worn),
+        )
+
+    @property
+    def size(self) -> Size:
+        return arrays.size_of(self.kept)
+
+    def ink(self) -> Mask:
+        """All that may be text, kept or erased."""
+        return self.kept | self.marked | self.written
+
+
+def _tint(page: Page) -> Cover | None:
+    """How far each pixel's colour lies from that of the page's usual ink."""
+    if page.original.ndim == 2:
+        return None
+    dark = arrays.above(page.ink, HALF)
+    if not cv2.countNonZero(dark):
+        dark = arrays.above(page.ink, PALE_INK)
+    usual = [arrays.percentile(plane, 0.5, dark) for plane in page.planes[1:]]
+    # Paper and the usual ink are both untinted, and so are their blends.
+    apart = (
+        cv2.max(cv2.subtract(plane, max(level, NEUTRAL)), cv2.subtract(min(level, NEUTRAL), plane))
+        for plane, level in zip(page.planes[1:], usual, strict=True)
+    )
+    tint = cv2.convertScaleAbs(cv2.add(*apart), None, TINT_GAIN)
+    return tint if cv2.countNonZero(arrays.above(tint, HALF)) > arrays.X_HEIGHT**2 else None
+
+
+def working_map(cleaning: Cleaning) -> CoordinateMap:
+    size = cleaning.page.size
+    return replace(cleaning.coordinates, original_size=size, cleaned_size=size)

@@ -1,0 +1,171 @@
+"""Choose the picture that the engine reads first.
+
+Any change of tone or size, however slight, makes an engine read some marginal words differently.
+So a page that reads well as it is gets only its erasures, and the prepared picture serves the
+second look. Every line that nothing touched is then read as it would be without the plugin.
+"""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+from PIL import Image
+
+from ..cleaning import views
+from ..cleaning.outcome import Cleaning
+from ..cleaning.tables import Layout
+from ..core import arrays
+from ..core.arrays import Array, Size
+from ..core.levels import DARK, HALF, HINT
+from ..text.whitelist import Whitelist
+from .masks import MAX_SCAN_X_HEIGHT
+
+# Smaller print must be enlarged to be read, and larger print is much quicker to read reduced.
+AS_SCANNED_HEIGHTS = (8, 40)  # pixels of x-height
+# Tesseract finds lines with one threshold for the page. That needs even paper and dark ink, and
+# fails beside a black border unless this much of the print is still darker.
+MIN_EVENNESS = 0.8  # the darkest paper, of the lightest
+MAX_INK = 135  # grey level, on the flattened page
+MIN_FOUND = 0.8
+# Where more print than this lies beside erased ink or is moved, little is left to read as before.
+MAX_TOUCHED = 0.2
+MAX_DUST = 0.002  # of the page's area
+# Only a false DPI makes text this small, and Tesseract would drop it as noise.
+MIN_X_HEIGHT, USUAL_X_HEIGHT = 0.03, 0.07  # inches
+MAX_GREY = 0.002  # of the ink; more are strokes that were restored, whose shades count
+
+Dpi = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Capabilities:
+    """What the engine, the renderer and the user's options allow on one page."""
+
+    dpi: Dpi = (300, 300)  # of the scan, as OCRmyPDF states it
+    one_bit: bool = False  # whether the scan is
+    tesseract: bool = True  # enlarging, smoothing and setting tables in rows harm other engines
+    maps_words: bool = True  # whether the engine's words pass through `finish_page`
+    second_look: bool = True
+    seen_straight: bool = False  # whether the visible page is straightened too
+    min_scale: float = 0.0  # of the engine's image to the scan
+    max_scale: float = np.inf
+    whitelist: Whitelist = Whitelist()
+
+    @property
+    def calibrated(self) -> bool:
+        """Whether the engine's confidences are those that the scorer was fitted on.
+
+        Under a whitelist with no space, Tesseract runs close words together and gives them none.
+        """
+        return self.tesseract and self.whitelist.allows(" ")
+
+    @property
+    def moves_cells(self) -> bool:
+        return self.maps_words and self.calibrated
+
+
+@dataclass(frozen=True)
+class OcrInput:
+    """The cleaned page, before anything in it is moved."""
+
+    pixels: Array
+    dpi: Dpi
+    as_scanned: bool
+
+
+def ocr_input(cleaning: Cleaning, layout: Layout, can: Capabilities) -> OcrInput:
+    if not can.tesseract or (can.second_look and reads_as_scanned(cleaning, layout)):
+        retouch = replace(views.retouch(cleaning, {*cleaning.found, "align"}), flattens=False)
+        return OcrInput(retouch.apply(cleaning.page.original), can.dpi, True)
+    size, dpi = _size_and_dpi(cleaning, can)
+    if cleaning.checkbox_mask is None:
+        return OcrInput(views.render(cleaning, size, True), dpi, False)
+    return OcrInput(views.prepared(cleaning, size), dpi, False)
+
+
+def reads_as_scanned(cleaning: Cleaning, layout: Layout) -> bool:
+    """Whether Tesseract will find and read this page's print in its own tone and size."""
+    page, paper = cleaning.page, cleaning.page.paper
+    if not AS_SCANNED_HEIGHTS[0] <= page.x_height <= AS_SCANNED_HEIGHTS[1]:
+        return False
+    dark, light = (arrays.percentile(arrays.luma(paper.plain), share) for share in (0.02, 0.99))
+    if paper.negative or page.dithered or dark < MIN_EVENNESS * light or not page.curve[MAX_INK]:
+        return False
+    if page.shows_through or cleaning.worn:
+        return False
+    printed = arrays.above(cleaning.layers.print, DARK)
+    survey = arrays.resize(page.grey, page.size)
+    found = cv2.threshold(survey, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
+    tinted = arrays.above(arrays.resize(paper.tints, page.size), HALF)
+    touched = arrays.dilate(cleaning.erasure.zone, arrays.X_HEIGHT) | tinted
+    for left, top, right, bottom in (move.box for move in layout.moves):
+        touched[top:bottom, left:right] = 255
+    whole = cv2.countNonZero(printed)
+    return bool(
+        cv2.countNonZero(printed & found) >= MIN_FOUND * whole
+        and (layout.runs_down or cv2.countNonZero(printed & touched) <= MAX_TOUCHED * whole)
+        and cv2.countNonZero(cleaning.mask("prepare")) <= MAX_DUST * printed.size
+    )
+
+
+def without_checkboxes(cleaning: Cleaning) -> Cleaning:
+    """With its tick boxes erased too: they would be read as junk, and get signs instead."""
+    if (mask := cleaning.checkbox_mask) is None:
+        return cleaning
+    zone, kept = cleaning.erasure.zone | mask, cleaning.erasure.kept & ~mask
+    return replace(cleaning, erasure=replace(cleaning.erasure, zone=zone, kept=kept))
+
+
+def _size_and_dpi(cleaning: Cleaning, can: Capabilities) -> tuple[Size, Dpi]:
+    """The size for OCR, within the user's limits, at a DPI that OCRmyPDF will not round."""
+    size, (across, down) = cleaning.coordinates.original_size, can.dpi
+    scale = max(cleaning.coordinates.cleaned_size[0] / size[0], can.min_scale)
+    scale = min(scale, can.max_scale)
+    if scale == 1:
+        return size, can.dpi
+    whole = max(1, int(across * scale))
+    return arrays.scaled(size, whole / across), (whole, down * whole / across)
+
+
+def engine_image(
+    cleaning: Cleaning, cleaned: OcrInput, layout: Layout, can: Capabilities
+) -> Image.Image:
+    """With tables set in rows, or with their borders where words cannot be moved back."""
+    pixels = cleaned.pixels
+    if not can.maps_words:
+        pixels = layout.redraw(pixels, layout.dividers + layout.borders)
+    elif can.tesseract:
+        pixels = layout.rearrange(pixels)
+    dpi, inches = cleaned.dpi, cleaning.page.x_height / can.dpi[0]
+    if can.maps_words and can.tesseract and inches < MIN_X_HEIGHT:
+        dpi = (told := max(1, round(dpi[0] * inches / USUAL_X_HEIGHT)), told)
+    return _image(pixels, dpi, can.one_bit)
+
+
+def scan_image(cleaning: Cleaning, cleaned: OcrInput, can: Capabilities) -> Image.Image | None:
+    """What is read without the plugin; None if the first reading tells as much.
+
+    A crop is never read quite as it is on its page, so only this shows which words would be lost.
+    """
+    page = cleaning.page
+    if cleaned.pixels is page.original or (cleaned.as_scanned and can.calibrated):
+        return None
+    scale = min(1, MAX_SCAN_X_HEIGHT / page.x_height) if can.tesseract else 1
+    pixels = arrays.resize(page.original, arrays.scaled(arrays.size_of(page.original), scale))
+    return _image(pixels, (can.dpi[0] * scale, can.dpi[1] * scale), can.one_bit)
+
+
+def _image(pixels: Array, dpi: Dpi, was_one_bit: bool) -> Image.Image:
+    """One-bit again if next to nothing is grey, which spares Tesseract its thresholding."""
+    if was_one_bit and _grey_share(pixels) <= MAX_GREY:
+        bits = np.packbits(pixels > HALF, 1).tobytes()
+        image = Image.frombytes("1", arrays.size_of(pixels), bits)
+    else:
+        image = Image.fromarray(pixels)
+    image.info["dpi"] = dpi
+    return image
+
+
+def _grey_share(pixels: Array) -> float:
+    grey = cv2.countNonZero(cv2.inRange(pixels, HINT, 255 - HINT))
+    return grey / max(1, pixels.size - cv2.countNonZero(pixels))

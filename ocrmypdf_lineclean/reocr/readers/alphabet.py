@@ -1,0 +1,62 @@
+"""Limit the recogniser's classes to the characters of the user's languages."""
+
+import unicodedata
+from collections.abc import Collection, Sequence
+from functools import cache
+
+import numpy as np
+import regex
+
+from ...core.arrays import Array
+from ...text.whitelist import Whitelist
+
+BLANK, SPACE = 0, 1  # their places among the limited classes
+# The recogniser knows some Greek letters, as signs, and still cannot read Greek.
+_SCRIPTS = regex.compile(r"[\p{Latin}\p{Han}\p{Hiragana}\p{Katakana}]")
+MIN_KNOWN = 0.97  # of a language's letters; it lacks most of Vietnamese's accented ones
+# It does not tell these apart as Tesseract does, so it has no vote between them.
+_ALIKE = str.maketrans(dict(zip("‘’‚`´“”„–—−‐", "'''''\"\"\"----", strict=True)))
+
+
+def can_read(characters: Collection[str], alphabet: Collection[str]) -> bool:
+    """Whether a recogniser with these `characters` reads a language with this `alphabet`."""
+    letters = [letter for letter in alphabet if letter.isalpha()]
+    known = sum(letter in characters and bool(_SCRIPTS.match(letter)) for letter in letters)
+    return bool(letters) and known >= MIN_KNOWN * len(letters)
+
+
+@cache
+def _plain(character: str) -> str:
+    """Without accents, and in its usual width and form."""
+    bare = (c for c in unicodedata.normalize("NFKD", character) if not unicodedata.combining(c))
+    return "".join(bare).translate(_ALIKE)
+
+
+class Alphabet:
+    """The classes that may be read. Another class gives its probability to its plain form, so that
+    in English an ü counts as a u. One that has none, or that the whitelist bars, is left out.
+    """
+
+    def __init__(
+        self, characters: Sequence[str], alphabet: Collection[str], allowed: Whitelist
+    ) -> None:
+        """`characters` are the recogniser's, without its blank and its space."""
+        own = sorted({c.translate(_ALIKE) for c in alphabet if len(c) == 1} & {*characters})
+        self.characters = ["", " ", *filter(allowed.allows, own)]
+        self._places = {character: n for n, character in enumerate(self.characters) if n}
+        targets = np.array([BLANK, *map(self._place, characters), SPACE])
+        used = np.flatnonzero(targets >= 0)
+        self._columns = used[np.argsort(targets[used], kind="stable")]
+        self._starts = np.searchsorted(targets[self._columns], np.arange(len(self.characters)))
+
+    def _place(self, character: str) -> int:
+        places = self._places
+        return places.get(character.translate(_ALIKE)) or places.get(_plain(character), -1)
+
+    def limit(self, probabilities: Array) -> Array:
+        """From (frames, all classes) to (frames, limited classes)."""
+        return np.add.reduceat(probabilities[:, self._columns], self._starts, axis=1)
+
+    def encode(self, text: str) -> list[int]:
+        """Its classes, without the characters of which the recogniser can say nothing."""
+        return [place for place in map(self._place, text) if place > SPACE]

@@ -1,0 +1,110 @@
+"""Decode a CTC recogniser's output, and score other readings under it (Graves et al., 2006)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate, pairwise
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from ...core.arrays import Array
+from ...text.words import UNSPACED, Word
+from .alphabet import BLANK, SPACE, Alphabet
+
+# Tesseract's spacing is usually the better one, so a space that a word lacks costs little.
+MISSED_SPACE = 0.3  # of the space's probability, which then counts as a blank's
+FLOOR = 1e-7  # of any probability
+
+
+def forward_loss(probabilities: Array, labels: Sequence[int]) -> float:
+    """-log P(labels), summed over every way to spread them over the (frames, classes)."""
+    states = np.full(2 * len(labels) + 1, BLANK)
+    states[1::2] = labels
+    # A blank may be passed over, but not between two of the same letter.
+    skips = np.zeros(len(states))
+    skips[3::2] = states[3::2] != states[1:-2:2]
+    alpha, loss = np.zeros(len(states) + 2), 0.0
+    alpha[2] = 1  # two unused states come first
+    for emitted in np.maximum(probabilities[:, states], FLOOR):
+        alpha[2:] = (alpha[2:] + alpha[1:-1] + skips * alpha[:-2]) * emitted
+        loss -= np.log(total := alpha.sum())
+        alpha /= total
+    return float(loss - np.log(max(alpha[-2:].sum(), 1e-300)))
+
+
+@dataclass(frozen=True)
+class Letter:
+    label: int
+    frame: int  # at which it is likeliest
+    probability: float
+
+
+def best_path(probabilities: Array) -> list[Letter]:
+    """The likeliest class of each frame, without repeats and blanks."""
+    labels, best = probabilities.argmax(1), probabilities.max(1)
+    edges = np.flatnonzero(np.diff(labels, prepend=-1, append=-1)).tolist()
+    runs = ((start, end) for start, end in pairwise(edges) if labels[start] != BLANK)
+    peaks = (start + int(best[start:end].argmax()) for start, end in runs)
+    return [Letter(int(labels[peak]), peak, float(best[peak])) for peak in peaks]
+
+
+def split_words(letters: Sequence[Letter], alphabet: Alphabet) -> list[list[Letter]]:
+    """At spaces, and around each character of a script that has none."""
+    words: list[list[Letter]] = [[]]
+    for letter in letters:
+        if letter.label == SPACE:
+            words.append([])
+        elif UNSPACED.match(alphabet.characters[letter.label]):
+            words += [[letter], []]
+        else:
+            words[-1].append(letter)
+    return [word for word in words if word]
+
+
+@dataclass(frozen=True)
+class LinePosteriors:
+    probabilities: Array  # (frames, classes)
+    alphabet: Alphabet
+    edges: Array  # the x of each frame's left side, in working pixels
+    letters: dict[Word, list[Letter]] = field(default_factory=dict)  # of its own words, in order
+
+    @cached_property
+    def _tolerant(self) -> Array:
+        probabilities = self.probabilities.astype(float)
+        probabilities[:, BLANK] += MISSED_SPACE * probabilities[:, SPACE]
+        return probabilities
+
+    def losses(self, words: Sequence[Word], own: Sequence[Word]) -> list[float]:
+        """Each word gets the frames of those letters of `own` that it matches best."""
+        texts = [self.alphabet.encode(word.text) for word in words]
+        letters = [letter for word in own for letter in self.letters[word]]
+        if letters:
+            start, end = self._room(letters[0].frame, letters[-1].frame)
+            places = _matching_places(texts, [letter.label for letter in letters])
+            frames = [start - 1, *(letter.frame for letter in letters), end]
+            cuts = [start, *((frames[n] + frames[n + 1] + 1) // 2 for n in places), end]
+            spans = [*pairwise(cuts)]
+        else:
+            spans = [np.searchsorted(self.edges, word.box[::2]).tolist() for word in words]
+        return [
+            forward_loss(self._tolerant[max(0, start - (not letters)) : end], text)
+            for text, (start, end) in zip(texts, spans, strict=True)
+        ]
+
+    def _room(self, first: int, last: int) -> tuple[int, int]:
+        """The frames from halfway to the letter before `first` to halfway to that after `last`."""
+        frames = [letter.frame for letters in self.letters.values() for letter in letters]
+        before = max((frame for frame in frames if frame < first), default=None)
+        after = min((frame for frame in frames if frame > last), default=None)
+        start = 0 if before is None else (before + first + 1) // 2
+        return start, len(self.probabilities) if after is None else (last + after + 1) // 2
+
+
+def _matching_places(texts: list[list[int]], labels: list[int]) -> list[int]:
+    """For each space between `texts`, how many of `labels` come before it."""
+    places = {}
+    for run in Levenshtein.opcodes([label for text in texts for label in text], labels):
+        for n in range(run.src_start, run.src_end):
+            places[n] = min(run.dest_start + n - run.src_start, run.dest_end)
+    return [places.get(n, len(labels)) for n in accumulate(map(len, texts[:-1]))]

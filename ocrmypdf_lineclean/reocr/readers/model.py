@@ -1,0 +1,68 @@
+"""Load the recogniser's network and its characters from a folder."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from ...core.arrays import Array
+from ...core.errors import LinecleanError
+from ...core.networks import open_session
+from ...models.folder import CHARACTERS, network_in
+
+HEIGHT, STRIDE = 48, 8  # pixels: of its input, and across for each frame of its output
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    session: Any
+    characters: list[str]  # its classes, but for the blank before them and the space after
+
+    def run(self, strip: Array) -> Array:
+        """(frames, classes) probabilities for a grey line of HEIGHT rows."""
+        planes = np.repeat(strip[None, None].astype(np.float32) / 127.5 - 1, 3, axis=1)
+        return np.asarray(self.session.run(None, {self.session.get_inputs()[0].name: planes})[0][0])
+
+
+def load_model(folder: Path) -> Model | None:
+    """None if `folder` has none. Raises LinecleanError, with the cause, for a damaged one."""
+    if (network := network_in(folder)) is None:
+        return None
+    files = [path for path in (network, folder / CHARACTERS.name) if path.exists()]
+    # A long-running host finds a model that was mended meanwhile.
+    model = _load(network, tuple((path.stat().st_size, path.stat().st_mtime) for path in files))
+    if isinstance(model, str):
+        raise LinecleanError(f"{network} cannot be used: {model}")
+    return model
+
+
+@cache
+def _load(network: Path, versions: object) -> Model | str:
+    """The model, or what is wrong with it."""
+    try:
+        session = open_session(network)
+        listed = session.get_modelmeta().custom_metadata_map.get("character")
+        characters = listed.split("\n") if listed else _listed(network.with_name(CHARACTERS.name))
+        model = Model(session, [character for character in characters if character])
+        blank = model.run(np.full((HEIGHT, HEIGHT), 255, np.uint8))
+    except Exception as error:  # ONNX Runtime's errors have no common base
+        return " ".join(str(error).split()) or type(error).__name__
+    if blank.shape[-1] != len(model.characters) + 2:
+        return (
+            f"it has {blank.shape[-1]} classes, and {len(model.characters)} characters are listed"
+        )
+    if not (np.isfinite(blank).all() and not blank.argmax(-1).any()):
+        return "it reads text on blank paper"
+    return model
+
+
+def _listed(path: Path) -> list[str]:
+    # The base loader leaves every value as text, such as ~ and =.
+    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+    try:
+        return [*yaml.load(path.read_bytes(), loader)["PostProcess"]["character_dict"]]
+    except (yaml.YAMLError, LookupError, TypeError):
+        raise LinecleanError(f"{path.name} has no list of characters") from None

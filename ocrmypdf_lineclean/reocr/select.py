@@ -1,0 +1,141 @@
+"""Choose the words of each slot, and make the edits that put them into the transcript."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from rapidfuzz import fuzz
+
+from ..core import boxes
+from ..text.edits import Reason, Transcript
+from ..text.insertion import in_line_of, place_as_line, place_in_line
+from ..text.words import Word
+from .align import Line, Reading, Slot
+from .candidates import is_believed
+from .hypotheses import Source
+from .scorer import Scores, WordProbabilities
+
+# What a word costs, against one for a right word. Low: losing one is worse than adding junk.
+WORD_COST = 0.25
+# Losing what is read without the plugin is the worst fault, and a number the worst of those. Such
+# a word counts for this much more, of the probability that it is right.
+PLAIN_BONUS, DIGIT_BONUS = 1.0, 0.5
+# A word that only a later reading has must be at least this likely to be right, and to be print.
+MIN_NEW, MIN_NEW_PRINT = 0.35, 0.55
+# A word that is less likely than this to be print, and than the second to be right, is junk.
+MAX_JUNK_PRINT, MAX_JUNK_RIGHT = 0.6, 0.15
+MIN_LIKENESS = 60  # percent, for a word to be found among the letters of another reading
+# A new word that another word of the page covers this much of is that word, read twice.
+MAX_COVERED = 0.5  # of its box
+
+
+def _weight(word: Word, scores: Scores) -> float:
+    bonus = PLAIN_BONUS + DIGIT_BONUS * any(map(str.isdigit, word.text))
+    return scores[word].right * (1 + bonus * scores[word].plain)
+
+
+def is_junk(score: WordProbabilities) -> bool:
+    doubtful = score.printed < MAX_JUNK_PRINT and score.right < MAX_JUNK_RIGHT
+    return doubtful and not score.protected
+
+
+def _may_be_added(word: Word, scores: Scores) -> bool:
+    printed = scores[word].protected or scores[word].printed >= MIN_NEW_PRINT
+    return printed and _weight(word, scores) >= MIN_NEW
+
+
+def value(reading: Sequence[Word], scores: Scores) -> float:
+    """The right words that it is expected to have, less their cost."""
+    return sum(_weight(word, scores) - WORD_COST for word in reading)
+
+
+def _keeps_confirmed(rival: Reading, held: Reading, scores: Scores) -> bool:
+    """Whether `rival` has a word, or at least the letters, for each confirmed word of `held`."""
+    letters = "".join(word.text for word in rival).casefold()
+    return len(rival) >= len(held) or all(
+        len(letters) >= len(word.text)
+        and fuzz.partial_ratio(word.text.casefold(), letters) >= MIN_LIKENESS
+        for word in held
+        if scores[word].confirmed
+    )
+
+
+def choose(slot: Slot, scores: Scores) -> Reading:
+    """The best of its alternatives, without junk. The first reading wins a tie."""
+    first = slot.of(Source.FIRST)
+    held = tuple(word for word in first if not is_junk(scores[word]))
+    rivals = [
+        tuple(w for w in reading if (not is_junk(scores[w]) if held else _may_be_added(w, scores)))
+        for reading in slot.alternatives
+        if reading != first
+    ]
+    eligible = [rival for rival in rivals if rival and _keeps_confirmed(rival, held, scores)]
+    return max([held] * bool(held) + eligible, key=lambda own: value(own, scores), default=())
+
+
+def select(text: Transcript, lines: list[Line], scores: Scores) -> Transcript:
+    """`text`, the first reading, with the chosen words of each slot that has scores."""
+    chosen = {
+        slot: choose(slot, scores) if slot.words[0] in scores else slot.of(Source.FIRST)
+        for line in lines
+        for slot in line
+    }
+    for line in lines:
+        for slot in line:
+            if slot.of(Source.FIRST):
+                text = _replaced(text, slot.of(Source.FIRST), chosen[slot], scores)
+    # Lines of their own are put in from the top down.
+    for line in sorted(lines, key=lambda line: line[0].box[1]):
+        for slot in line:
+            if chosen[slot] and not slot.of(Source.FIRST):
+                text, line_words = _added(text, chosen[slot], _host(text, line, chosen), scores)
+                chosen[slot] = line_words
+    return text
+
+
+def _replaced(text: Transcript, first: Reading, best: Reading, scores: Scores) -> Transcript:
+    """One edit for each stretch that differs."""
+    if {*best} <= {*first}:
+        for word in (word for word in first if word not in best):
+            text = text.edited([word], [], Reason.JUNK, 1 - scores[word].printed)
+        return text
+    while first and best and first[0].text == best[0].text and min(len(first), len(best)) > 1:
+        first, best = first[1:], best[1:]
+    while first and best and first[-1].text == best[-1].text and min(len(first), len(best)) > 1:
+        first, best = first[:-1], best[:-1]
+    if [word.text for word in first] == [word.text for word in best]:
+        return text
+    new = in_line_of(first[0], best, first[0].space)
+    return text.edited(first, new, Reason.REREAD, min(scores[word].right for word in best))
+
+
+def _host(text: Transcript, line: Line, chosen: dict[Slot, Reading]) -> Word | None:
+    """A word of `text` on that line, if it has any."""
+    own = {id(word.line) for slot in line for word in (*slot.of(Source.FIRST), *chosen[slot])}
+    return next((word for word in text.words if id(word.line) in own), None)
+
+
+def _added(
+    text: Transcript, new: Reading, host: Word | None, scores: Scores
+) -> tuple[Transcript, Reading]:
+    """With those of `new` whose ink no believed word stands for; and those words as they stand."""
+    others = boxes.as_array(word.box for word in text.words)
+    fresh, displaced = [], []
+    for word in new:
+        left, top, right, bottom = word.box
+        across, down = boxes.shared_sides(word.box, others)
+        covered = across.clip(0) * down.clip(0) > MAX_COVERED * (right - left) * (bottom - top)
+        over = [text.words[n] for n in np.flatnonzero(covered)]
+        if not any(map(is_believed, over)):
+            fresh.append(word)
+            displaced += over
+    if not fresh:
+        return text, ()
+    index, words = (
+        place_in_line(text.words, host, fresh) if host else place_as_line(text.words, fresh)
+    )
+    text = text.edited([], words, Reason.REREAD, min(scores[word].right for word in fresh), index)
+    # What the engine made of a column of digits, by turning it, goes once they are read.
+    for word in dict.fromkeys(displaced):
+        if not (word in scores and scores[word].confirmed):
+            text = text.edited([word], [], Reason.DUPLICATE, 1 - word.confidence)
+    return text, tuple(words)

@@ -1,0 +1,97 @@
+"""What the log and the report say of one page. Both take the same findings and the same edits."""
+
+import numpy as np
+
+from ..cleaning.result import MOSTLY_MASKED, CleanResult
+from ..core.findings import describe
+from ..core.log import log
+from ..page import PagePlan, PageText, place_of
+from ..text.words import line_text
+from .record import Entry, PageRecord
+from .views import draw_views
+
+MUCH_MASKED = 0.2  # of a page's text
+MAX_LOGGED = 8  # edits of each kind; the report and the debug log have all
+
+
+def log_cleaning(number: int, result: CleanResult) -> None:
+    if done := describe(result.findings):
+        log.info("lineclean: page %d: %s", number, done)
+    if result.masked_share > MOSTLY_MASKED:
+        log.warning(
+            "lineclean: most of page %d (%.0f%% of its text) was masked as handwriting; "
+            "--lineclean-skip handwriting keeps it",
+            number,
+            100 * result.masked_share,
+        )
+
+
+def edit_entries(text: PageText, plan: PagePlan) -> list[Entry]:
+    return [
+        Entry(
+            kind=edit.kind,
+            box=place_of(edit, plan),
+            confidence=round(edit.confidence, 3),
+            text=line_text(edit.after or edit.before),
+            was=line_text(edit.before) or None if edit.after else None,
+            reason=edit.reason,
+        )
+        for edit in text.transcript.edits
+    ]
+
+
+def log_edits(number: int, edits: list[Entry]) -> None:
+    def told(edit: Entry) -> str:
+        return f"{edit.was}→{edit.text}" if edit.was and edit.kind != "moved" else edit.text or ""
+
+    for edit in edits:
+        log.debug("lineclean: page %d: %s (%s): %s", number, edit.kind, edit.reason, told(edit))
+        if edit.kind == "stamp":
+            log.info("lineclean: page %d: a stamp reads %s", number, edit.text)
+    parts = []
+    for kind in ("recovered", "dropped"):
+        if own := [told(edit) for edit in edits if edit.kind == kind]:
+            more = " ..." * (len(own) > MAX_LOGGED)
+            parts.append(f"{kind} {len(own)} ({' '.join(own[:MAX_LOGGED])}{more})")
+    if parts:
+        log.info("lineclean: page %d: the second look %s", number, " and ".join(parts))
+    if moved := sum(edit.kind == "moved" for edit in edits):
+        log.info("lineclean: page %d: passages put in order: %d", number, moved)
+
+
+def page_record(number: int, result: CleanResult, seen_straight: bool) -> PageRecord:
+    coordinates, entries = result.coordinate_map, []
+    for finding in result.findings:
+        left, top, right, bottom = finding.box
+        corners = np.array([(x, y) for x in (left, right) for y in (top, bottom)], float)
+        if seen_straight:
+            corners = coordinates.to_cleaned(corners) / coordinates.cleaned_size
+        else:
+            corners /= coordinates.original_size
+        box = (*corners.min(0).clip(0, 1), *corners.max(0).clip(0, 1))
+        entries.append(Entry(kind=finding.kind, box=box, confidence=round(finding.confidence, 3)))
+    record = PageRecord(
+        page=number,
+        masked_share=round(result.masked_share, 3),
+        findings=entries,
+        views=draw_views(result),
+    )
+    kinds = {entry.kind for entry in entries}
+    if result.masked_share > MUCH_MASKED:
+        record.flag(
+            f"{result.masked_share:.0%} of the text was masked as handwriting",
+            "Handwriting cannot be searched, so type in what matters. If print is coloured as "
+            "handwriting below, run this file again with --lineclean-skip handwriting.",
+        )
+    if "struck" in kinds:
+        record.flag(
+            "struck text was read",
+            "A search will find words that somebody crossed out. Check the page before you copy "
+            "or rely on its text.",
+        )
+    if "declined" in kinds:
+        record.flag(
+            "a poor fit was declined, so some lines stay bent",
+            "Check the text of those lines, and scan the page again, lying flat, if it is wrong.",
+        )
+    return record

@@ -1,0 +1,1 @@
+"""Words, the edits that change them, and their way from hOCR to the text layer."""

@@ -1,0 +1,28 @@
+"""The characters that the user's Tesseract settings allow."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+_SETTING = re.compile(r"^tessedit_char_(white|black|unblack)list[ \t]+([^\r\n]*)", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Whitelist:
+    """By default it allows everything."""
+
+    white: str = ""
+    black: str = ""
+    unblack: str = ""
+
+    @classmethod
+    def of(cls, configs: Iterable[str]) -> Self:
+        """From the text of Tesseract's config files, of which a later one overrides."""
+        return cls(**{name: value for text in configs for name, value in _SETTING.findall(text)})
+
+    def allows(self, text: str) -> bool:
+        return all(
+            c in self.unblack or (c not in self.black and (not self.white or c in self.white))
+            for c in text
+        )

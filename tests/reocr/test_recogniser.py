@@ -1,0 +1,111 @@
+"""The independent reader: its CTC arithmetic, its alphabet, and its runs through the command."""
+
+import itertools
+import math
+import shutil
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from benchmarks.recogniser import models_folder
+from ocrmypdf_lineclean.reocr.lexicon import Lexicon
+from ocrmypdf_lineclean.reocr.readers.alphabet import Alphabet
+from ocrmypdf_lineclean.reocr.readers.ctc import best_path, forward_loss
+from ocrmypdf_lineclean.reocr.readers.model import load_model
+from ocrmypdf_lineclean.reocr.readers.recogniser import recogniser_for
+from ocrmypdf_lineclean.text.whitelist import Whitelist
+from synthetic import fonts, kinds
+from synthetic.dice import Dice
+from synthetic.hands import Hands
+from synthetic.slips import slip
+
+from ..helpers import RECOGNISER, Page, f1, ocrmypdf, pdf_of
+
+SMALL = Page(700, 200).prose((20, 20, 680, 180))
+
+
+@given(st.integers(0, 999), st.integers(1, 5), st.lists(st.integers(1, 2), max_size=3))
+def test_the_forward_loss_sums_over_every_path(seed, frames, labels):
+    probabilities = np.random.default_rng(seed).dirichlet([2] * 3, frames)
+    paths = itertools.product(range(3), repeat=frames)
+    total = sum(
+        probabilities[range(frames), path].prod()
+        for path in paths
+        if [label for label, _ in itertools.groupby(path) if label] == labels
+    )
+    assert math.exp(-forward_loss(probabilities, labels)) == pytest.approx(total, abs=1e-9)
+
+
+def test_the_best_path_keeps_a_double_letter_only_across_a_blank():
+    assert [letter.label for letter in best_path(np.eye(4)[[2, 2, 0, 2, 3, 3, 0]])] == [2, 2, 3]
+
+
+def test_a_letter_of_another_language_counts_as_its_plain_form_and_a_barred_one_as_none():
+    alphabet = Alphabet(["u", "ü", "中", "1", "１", "x"], "u1x", Whitelist(black="x"))
+    limited = alphabet.limit(np.array([[1.0, 2, 4, 8, 16, 32, 64, 128]]))[0]
+    assert dict(zip(alphabet.characters, limited, strict=True)) == {
+        "": 1,
+        " ": 128,
+        "1": 48,
+        "u": 6,
+    }
+
+
+@pytest.mark.parametrize(
+    ("languages", "reads"),
+    [("eng+fra", True), ("chi_sim", True), ("ara", False), ("eng+hin", False), ("none", False)],
+)
+def test_it_reads_only_the_scripts_that_it_has(languages, reads):
+    alphabets = tuple(Lexicon(languages.split("+")).alphabets)
+    assert bool(recogniser_for(load_model(models_folder()), alphabets, Whitelist())) == reads
+
+
+def test_it_reads_worn_slips_better_than_the_engine_asked_twice(tmp_path):
+    slips = [slip(Dice("test", n), Hands(None), "PTM55F*") for n in range(3)]
+    source, truth = pdf_of(tmp_path, *(s[0] for s in slips)), "\n".join(s[1].text for s in slips)
+    before, after = (f1(truth, ocrmypdf(source, *flags).text) for flags in ((), RECOGNISER))
+    assert after > before + 0.02
+
+
+@pytest.mark.parametrize("kind", ["chinese", "symbols", "hand-beside"])
+def test_it_spoils_no_page_that_reads_well(tmp_path, kind):
+    page = kinds.generate(kind, 0)
+    source = pdf_of(tmp_path, page.image)
+    texts = [ocrmypdf(source, "-l", page.language, *flags).text for flags in ((), RECOGNISER)]
+    if kind == "chinese":
+        assert texts[1].count(" ") <= texts[0].count(" ")
+    spaced = (lambda text: " ".join("".join(text.split()))) if kind == "chinese" else str
+    before, after = (f1(spaced(page.sheet.text), spaced(text)) for text in texts)
+    assert after >= before - 0.005
+
+
+@pytest.mark.parametrize("jobs", ["--use-threads", "--no-use-threads"])
+def test_without_the_model_the_log_says_once_how_to_get_it(tmp_path, monkeypatch, jobs):
+    monkeypatch.delenv("LINECLEAN_MODELS")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(cache := tmp_path / "cache"))
+    monkeypatch.setenv("HOME", str(tmp_path))
+    result = ocrmypdf(pdf_of(tmp_path, *[SMALL.image()] * 3), "-j2", jobs)
+    assert result.stderr.count("`lineclean models` downloads it") == 1
+    assert not list(cache.glob("ocrmypdf-lineclean/*"))
+
+
+def test_a_damaged_model_gives_one_warning_and_the_run_goes_on(tmp_path):
+    (folder := tmp_path / "models").mkdir()
+    damaged = shutil.copy(models_folder() / "PP-OCRv6_rec_small.onnx", folder)
+    with open(damaged, "r+b") as file:
+        file.truncate(5_000_000)
+    source = pdf_of(tmp_path, SMALL.image(), SMALL.image())
+    result = ocrmypdf(source, "--lineclean-models", folder, faults=True)
+    assert result.stderr.count("cannot be used") == result.stderr.count("lineclean:") == 1
+    assert result.text == ocrmypdf(source).text
+
+
+def test_the_flag_outranks_the_variable_and_a_wrong_folder_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setenv("LINECLEAN_MODELS", str(tmp_path))
+    source = pdf_of(tmp_path, SMALL.image())
+    assert "has no recogniser" in ocrmypdf(source).stderr
+    assert "lineclean:" not in ocrmypdf(source, "--lineclean-models", "none").stderr
+    refusal = ocrmypdf(source, "--lineclean-models", tmp_path / "absent", check=False)
+    assert (refusal.returncode, "absent is no folder" in refusal.stderr) == (1, True)

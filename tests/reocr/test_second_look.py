@@ -1,0 +1,123 @@
+"""The second look, through the real command."""
+
+import json
+import re
+
+import cv2
+import pytest
+
+from benchmarks.text_layer import placed_words
+from synthetic import wear
+from synthetic.dice import Dice
+
+from ..helpers import (
+    PLUGINS,
+    READERS,
+    RECOGNISER,
+    Page,
+    lineclean,
+    lines_of,
+    ocrmypdf,
+    pdf_of,
+    text_layer,
+)
+
+MASKING = ("--plugin", PLUGINS / "mask_print.py")
+LINES = [
+    "Dear Sir or Madam,",
+    "Please send the sum of 4850 euros by the end of May.",
+    "Yours truly",
+]
+
+
+@pytest.fixture
+def letter(tmp_path):
+    page = Page(1500, 600)
+    page.text(LINES[0], 100, 150), page.text(LINES[2], 100, 480)
+    page.text("Please send the sum of", 130, 315)
+    page.text("4850 euros", 625, 315)
+    page.text("by the end of May.", 905, 315)
+    return pdf_of(tmp_path, page.image())
+
+
+@pytest.mark.parametrize("engine", [(), ("--plugin", PLUGINS / "tree_engine.py"), RECOGNISER])
+def test_print_that_was_masked_comes_back_in_its_line_and_on_its_ink(letter, tmp_path, engine):
+    result = ocrmypdf(letter, *MASKING, *engine, "--lineclean-report", tmp_path)
+    assert lines_of(result.text) == LINES
+    assert text_layer(result.output).split() == " ".join(LINES).split()
+    x, y = next((x, y) for text, x, y in placed_words(result.output, 1500) if text == "4850")
+    assert (x, y) == pytest.approx((673, 300), abs=15)
+    assert "the second look recovered 2 (4850 euros)" in result.stderr
+    findings = json.loads((tmp_path / "in.json").read_text())["pages"][0]["findings"]
+    entry = next(entry for entry in findings if entry.get("text") == "4850")
+    assert entry["kind"] == "recovered"
+    assert entry["box"][0] == pytest.approx(625 * 72 / 300, abs=3)
+    assert "<ins>4850</ins>" in (tmp_path / "in.html").read_text()
+
+
+def test_the_log_the_report_and_compare_show_the_same_edits(letter, tmp_path):
+    result = ocrmypdf(letter, *MASKING, "--lineclean-report", tmp_path, "-v1")
+    findings = json.loads((tmp_path / "in.json").read_text())["pages"][0]["findings"]
+    edits = [{k: v for k, v in f.items() if k != "box"} for f in findings if "reason" in f]
+    assert [edit["text"] for edit in edits] == ["4850", "euros"]
+    assert re.findall(r"page 1: (\w+) \((\w+)\): (.*)", result.stderr) == [
+        (edit["kind"], edit["reason"], edit["text"]) for edit in edits
+    ]
+    files = ("--json", tmp_path / "compare.json", "--html", tmp_path / "compare.html")
+    lineclean("compare", letter, *files, "--", *MASKING)
+    assert json.loads(files[1].read_text())["pages"][0]["edits"] == edits
+    assert "<ins>4850</ins> <ins>euros</ins>" in files[3].read_text()
+
+
+def test_it_can_be_turned_off(letter):
+    assert "4850" not in ocrmypdf(letter, *MASKING, "--lineclean-second-look", "off").text
+    refusal = ocrmypdf(letter, "--lineclean-second-look", "of", check=False)
+    assert "--lineclean-second-look: expected on or off" in refusal.stderr
+
+
+@pytest.mark.parametrize("fault", ["crash", "timeout"])
+def test_a_failure_keeps_the_first_reading(letter, monkeypatch, fault):
+    monkeypatch.setenv("MONTAGE_FAULT", fault)
+    result = ocrmypdf(letter, *MASKING, "--plugin", PLUGINS / "failing_montage.py", faults=True)
+    assert "page 1 keeps its first reading" in result.stderr
+    assert result.text.split() == " ".join(LINES).replace("4850 euros", "").split()
+
+
+def test_a_page_without_doubt_costs_no_second_call(tmp_path, monkeypatch):
+    monkeypatch.setenv("MONTAGE_FAULT", "crash")
+    page = Page(1200, 200)
+    page.text("Please send the goods by the end of the month", 80, 110)
+    result = ocrmypdf(pdf_of(tmp_path, page.image()), "--plugin", PLUGINS / "failing_montage.py")
+    assert (lines_of(result.text), "lineclean" in result.stderr) == ([page.sheet.text], False)
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_lone_digits_that_the_layout_analysis_skips_are_read(tmp_path, reader):
+    page = Page(2000, 1300).prose((100, 60, 1900, 400))
+    for digit, x, y in (("7", 300, 650), ("3", 1600, 850), ("5", 1000, 1200)):
+        page.text(digit, x, y)
+    source = pdf_of(tmp_path, page.image())
+    assert not {"7", "3", "5"} <= set(ocrmypdf(source, plugin=False).text.split())
+    assert ocrmypdf(source, *READERS[reader]).text.split()[-3:] == ["7", "3", "5"]
+
+
+def test_the_numbers_in_a_pleadings_margin_do_not_break_up_its_sentences(tmp_path):
+    page = Page(1900, 1100).prose((330, 60, 1800, 1040))
+    truth = page.sheet.text
+    for number, line in enumerate(list(page.sheet.lines), 1):
+        page.text(str(number), 200 - page.font.getlength(str(number)), line[0].baseline)
+    source = pdf_of(tmp_path, page.image())
+    before, after = (lines_of(ocrmypdf(source, plugin=on).text) for on in (False, True))
+    assert {*after} & {*lines_of(truth)} >= {*before} & {*lines_of(truth)} != set()
+
+
+def test_a_ragged_border_leaves_no_words(tmp_path):
+    page, dice = Page(1700, 900).prose((260, 60, 1500, 840)), Dice("border")
+    border = page.sheet.blank()
+    border[:, 170:205] = cv2.dilate(wear.specks((900, 35), dice, 42, 14), None, iterations=2)
+    page.sheet.put(None, border)
+    source, truth = pdf_of(tmp_path, page.image("1")), page.sheet.text.split()
+    before, after = (ocrmypdf(source, plugin=on).text.split() for on in (False, True))
+    assert len(before) >= len(truth) + 5
+    assert len(after) <= len(truth) + 1
+    assert [word for word in before if word in truth and word not in after] == []

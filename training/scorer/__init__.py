@@ -1,0 +1,1 @@
+"""Fit the small network that scores the second look's words."""

@@ -1,1 +1,0 @@
-"""Fit the small network that judges the second look's words."""
