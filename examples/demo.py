@@ -20,3 +20,6 @@ def text_of(plugins: list[str]) -> str:
 if __name__ == "__main__":
     print(f"--- Before: plain OCRmyPDF ---\n{text_of([])}\n")
     print(f"--- After: with ocrmypdf_lineclean ---\n{text_of(['ocrmypdf_lineclean'])}")
+    print(
+        "\nOn poor print it reads better with the optional recogniser: see `lineclean models -h`."
+    )

@@ -61,7 +61,7 @@ def plan_page(cleaning: Cleaning, capabilities: Capabilities) -> PagePlan:
     layout = views.layout(cleaning)
     cleaned = ocr_input(cleaning, layout, can)
     layout = layout if can.moves_cells else replace(layout, moves=[])
-    scan = scan_image(cleaning, cleaned, can) if can.second_look else None
+    scan = scan_image(cleaning, cleaned, bool(layout.moves), can) if can.second_look else None
     looks_again = can.second_look and (can.calibrated or scan is not None)
     return PagePlan(
         engine_image(cleaning, cleaned, layout, can),

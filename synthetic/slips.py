@@ -35,6 +35,19 @@ def _entry(dice: Dice) -> str:
         dice.pick([*":::-=x*&#@/", "***"]): 3,
         dice.pick([f"{dice.whole(0, 20)}%", f"({code})", f"${price}", f"-{price}", f"{word},"]): 3,
         dice.pick([_digits(dice, dice.whole(4, 12)), f"{code}{_digits(dice, 4)}"]): 2,
+        dice.pick(
+            [
+                f"{word}--{label}",
+                f"{word}'s",
+                f"{label}-{word}",
+                f"{word}...",
+                f'"{word}."',
+                f"{word};",
+            ]
+        ): 2.5,
+        dice.pick([".".join(code) + dice.pick([".", ".,"]), f"{label}{code}", f"{word}."]): 2.5,
+        "-".join(_digits(dice, n) for n in (3, 3, 4)) + dice.pick(["", ",", "."]): 1.2,
+        dice.pick([f"{_digits(dice, 5)},", f"${_digits(dice, 2)},{_digits(dice, 3)}"]): 1.2,
         dice.pick("/-:").join(_digits(dice, n) for n in (2, 2, dice.pick([2, 4]))): 1.5,
     }
     return dice.weighted(choices)

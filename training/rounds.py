@@ -29,13 +29,13 @@ def _loss(
     network: Network, planes: Tensor, targets: Tensor, foreign: Tensor, emphasis: Tensor
 ) -> Tensor:
     with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16):
-        logits, hunches = network.layers(planes), network.scout(planes)
+        logits, gate_scores = network.layers(planes), network.scout(planes)
     errors = functional.binary_cross_entropy_with_logits(
         logits.float(), targets / 255, reduction="none"
     )
     crossings = (errors[:, :4] * emphasis).mean()
     wanted = (functional.avg_pool2d(foreign / 255, 8) > 0.03).float()
-    scouting = functional.binary_cross_entropy_with_logits(hunches.float(), wanted)
+    scouting = functional.binary_cross_entropy_with_logits(gate_scores.float(), wanted)
     return errors.mean() + crossings / 4 + 0.2 * scouting
 
 

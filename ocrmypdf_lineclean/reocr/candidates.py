@@ -97,7 +97,7 @@ def find_candidates(lines: list[Line], masks: PageMasks, policy: Policy) -> list
     """The likeliest candidates that the budget allows, in that order."""
     words = [word for line in lines for slot in line for word in slot.words]
     unread = [*_unread(words, masks)]
-    margin = margin_edge(lines, [item.box for item in unread])
+    margin = _margin_edge(lines, [item.box for item in unread])
     unread = [item for item in unread if item.box[2] > margin]
     level = [[slot for slot in line if not slot.words[0].turned] for line in lines]
     rows = [
@@ -157,7 +157,14 @@ def _sources(candidate: Candidate, masks: PageMasks, policy: Policy) -> tuple[So
     return (Source.CLEANED_CROP,) if masks.as_scanned else (Source.SCAN_CROP,)
 
 
-def margin_edge(lines: list[Line], unread: list[Box]) -> float:
+def without_margin(lines: list[Line]) -> list[Line]:
+    """Without the marks in a margin that only later readings have."""
+    edge = _margin_edge(lines, [])
+    kept = ([s for s in line if s.box[2] > edge or s.of(Source.FIRST)] for line in lines)
+    return [line for line in kept if line]
+
+
+def _margin_edge(lines: list[Line], unread: list[Box]) -> float:
     """The right edge of a margin that is full of short marks; 0 if there is none."""
     rows = [[word for slot in line for word in slot.words] for line in lines]
     words = [word for row in rows for word in row]
@@ -189,7 +196,7 @@ def _priority(slot: Slot, masks: PageMasks, policy: Policy) -> float:
     priority = float(np.interp(confidence, [*PRIORITY], [*PRIORITY.values()]))
     if len(slot.alternatives) > 1 or not all(readings):
         priority = DISPUTED_PRIORITY
-    elif len(readings) > 1 and not policy.independent:
+    elif len(readings) > 1 and not (policy.independent or masks.as_scanned):
         return 0
     erased = (count(mask, slot.box, X_HEIGHT / 2) for mask in (masks.marked, masks.written))
     if sum(erased) > MIN_ERASED * X_HEIGHT**2:

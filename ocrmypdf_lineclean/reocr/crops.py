@@ -75,8 +75,10 @@ def cut_out(candidate: Candidate, source: Source, masks: PageMasks) -> LineCrop:
     dark = arrays.percentile(pixels, 0.2, ink) if cv2.countNonZero(ink) else 0
     black = dark - (paper - dark) / 3 if PALE < dark < paper - MIN_CONTRAST else 0
     levels = np.interp(np.arange(256), (black, paper), (0, 255)).round().astype(np.uint8)
-    region = Region(Kind.LINE, candidate.doubted)
-    return LineCrop(region, source, cv2.LUT(pixels, levels), corner, zoom, (_band(candidate),))
+    band, (left, _, right, _) = _band(candidate), candidate.doubted
+    middles = np.interp((left, right), *band.ends.T) + np.array([[-0.5], [0.5]]) * band.height
+    region = Region(Kind.LINE, (left, middles.min(), right, middles.max()))
+    return LineCrop(region, source, cv2.LUT(pixels, levels), corner, zoom, (band,))
 
 
 def mended(crop: LineCrop, candidate: Candidate) -> LineCrop:

@@ -142,13 +142,16 @@ def engine_image(
     return _image(pixels, dpi, can.one_bit)
 
 
-def scan_image(cleaning: Cleaning, cleaned: OcrInput, can: Capabilities) -> Image.Image | None:
-    """What is read without the plugin; None if the first reading tells as much.
+def scan_image(
+    cleaning: Cleaning, cleaned: OcrInput, moved: bool, can: Capabilities
+) -> Image.Image | None:
+    """What is read without the plugin; None if the engine is given just that.
 
-    A crop is never read quite as it is on its page, so only this shows which words would be lost.
+    Any erasure makes Tesseract read some marginal words differently, even far from it, and a crop is
+    never read quite as it is on its page. So only this shows which words would be lost.
     """
     page = cleaning.page
-    if cleaned.pixels is page.original or (cleaned.as_scanned and can.calibrated):
+    if cleaned.pixels is page.original and not moved:
         return None
     scale = min(1, MAX_SCAN_X_HEIGHT / page.x_height) if can.tesseract else 1
     pixels = arrays.resize(page.original, arrays.scaled(arrays.size_of(page.original), scale))

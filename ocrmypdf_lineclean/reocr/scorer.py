@@ -19,7 +19,7 @@ from ..text.words import Word
 from .align import Reading, Slot
 from .candidates import is_doubtful
 from .features import Features, WordFeatures, mean_confidence
-from .hypotheses import Source
+from .hypotheses import Hypothesis, Source
 from .masks import PageMasks
 
 # The recogniser adds the first to the log-odds of a word that it would read with certainty, and
@@ -93,7 +93,7 @@ def score_words(slots: Sequence[Slot], features: WordFeatures, calibrated: bool 
             for word, (right, printed) in zip(reading, pairs, strict=True):
                 votes = slot.votes(word)
                 on_print = masks is not None and is_on_print(word, masks)
-                confirmed = on_print and len(votes) > 1
+                confirmed = on_print and _readings(votes, masks) > 1
                 # The recogniser reads handwriting too, so it cannot show that ink is print.
                 if masks and not on_print and all(vote.posteriors for vote in votes):
                     printed = 0.0
@@ -103,11 +103,18 @@ def score_words(slots: Sequence[Slot], features: WordFeatures, calibrated: bool 
     return scores
 
 
+def _readings(votes: list[Hypothesis], masks: PageMasks | None) -> int:
+    """On a page that is read as scanned, the first reading and the scan's are of the same pixels."""
+    twice = {Source.FIRST, Source.SCAN} <= {vote.source for vote in votes}
+    return len(votes) - bool(twice and masks and masks.as_scanned)
+
+
 def _recogniser_odds(reading: Reading, slot: Slot) -> Array:
     """What the recogniser adds to each word's log-odds, over the pictures that it read."""
-    losses = [h.posteriors.losses(reading, own) for h, own in slot.readings.items() if h.posteriors]
-    if not losses:
+    read = {h.posteriors: own for h, own in slot.readings.items() if h.posteriors}
+    if not read:
         return np.zeros(len(reading))
+    losses = [p.losses(reading, own) for p, own in read.items() if own or not any(read.values())]
     return RECOGNISER_BONUS - LOSS_WEIGHT * np.minimum(losses, MAX_LOSS).mean(0)
 
 

@@ -10,7 +10,14 @@ from ..text.placement import straightened
 from ..text.regions import Kind, Region
 from ..text.words import flatten
 from .align import align
-from .candidates import ENGINE_POLICY, POOR, RECOGNISER_POLICY, Policy, find_candidates
+from .candidates import (
+    ENGINE_POLICY,
+    POOR,
+    RECOGNISER_POLICY,
+    Policy,
+    find_candidates,
+    without_margin,
+)
 from .crops import LineCrop, cut_out, mended
 from .features import WordFeatures
 from .hypotheses import Hypothesis, Source
@@ -49,7 +56,7 @@ def second_look(
     hypotheses = [Hypothesis(page, Source.FIRST, text.words)]
     hypotheses += [_read_scan(scan, page, masks, readers.engine)] if scan else []
     crops, stamps = _read_again(hypotheses, masks, readers) if can.calibrated else ([], {})
-    lines = align([*hypotheses, *crops])
+    lines = without_margin(align([*hypotheses, *crops]))
     slots = [slot for line in lines for slot in line]
     features = WordFeatures(slots, readers.lexicon, masks)
     scores = score_words([*filter(is_contested, slots)], features, can.calibrated)

@@ -29,7 +29,7 @@ from . import samples
 
 # The other sets may only be measured on. Of these, every nth page of the tuning half is read.
 REAL_SETS = {"more-receipts": 1, "testimonies": 1, "typescripts": 2, "books": 3}
-SLIPS = 40
+SLIPS = 80
 SEEDS = (1000,)  # far from those that the benchmarks use
 # The first have words without true boxes, and the office kinds are kept for measuring.
 LEFT_OUT = ("sideways", "fractions", "figures", "stamp", *kinds.OFFICE)

@@ -22,7 +22,7 @@ from ocrmypdf_lineclean.core.levels import FAINT, HALF
 from ocrmypdf_lineclean.page import Capabilities, Readers, finish_page, plan_page
 from ocrmypdf_lineclean.reocr.align import Line, align
 from ocrmypdf_lineclean.reocr.candidates import Policy
-from ocrmypdf_lineclean.reocr.features import Features, WordFeatures
+from ocrmypdf_lineclean.reocr.features import TRUSTED, Features, WordFeatures
 from ocrmypdf_lineclean.reocr.hypotheses import Hypothesis, Source
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon
 from ocrmypdf_lineclean.reocr.masks import PageMasks
@@ -38,7 +38,7 @@ from .labels import Truth
 EVERY_READING = Policy(True, {0.0: 0.8, 0.05: 1.2, 0.3: 2.0}, both_pictures=True)
 
 Label = tuple[bool, bool]  # whether a word is right, and whether it stands for true text at all
-Labeller = Callable[[Line], Callable[[Word], Label]]
+Labeller = Callable[[Line], Callable[[Word], Label | None]]
 
 
 @dataclass(frozen=True)
@@ -122,18 +122,26 @@ def samples(
         label = labeller(line)
         for slot in filter(is_contested, line):
             for reading in slot.alternatives:
-                yield from ((features.of(word, reading, slot), label(word)) for word in reading)
+                labels = ((word, own) for word in reading if (own := label(word)))
+                yield from ((features.of(word, reading, slot), own) for word, own in labels)
 
 
 def labels_from_text(text: str, capitals: bool = False) -> Labeller:
     """For a page whose true text has no boxes, and may be in `capitals` where the page is not."""
     truth, cased = Truth(text), str.upper if capitals else str
 
-    def on_line(line: Line) -> Callable[[Word], Label]:
+    def on_line(line: Line) -> Callable[[Word], Label | None]:
         versions = ([w for s in line for w in s.of(source) or s.words] for source in Source)
         texts = {cased(line_text(words)) for words in versions}
         near = [word for own in sorted(texts) for word in truth.around(own)]
-        return lambda word: truth.label(cased(word.text), near)
+
+        def label(word: Word) -> Label | None:
+            """None for clear print that the truth lacks: letterheads are seldom transcribed."""
+            right, true = truth.label(cased(word.text), near)
+            clear = word.confidence >= TRUSTED and sum(map(str.isalnum, word.text)) > 2
+            return None if clear and not (true or near) else (right, true)
+
+        return label
 
     return on_line
 

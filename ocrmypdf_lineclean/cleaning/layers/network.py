@@ -11,8 +11,8 @@ from ...core.networks import Network, cells_with
 from ..evidence.features import LAYERS, NEUTRAL, STRIDE
 
 # Low, because a false alarm costs only time.
-SCOUT_ALARM = 70  # of 255
-SCOUT_UNEASE = 4  # of 255; enough beside handwriting
+GATE_THRESHOLD = 70  # of 255
+GATE_LOW_THRESHOLD = 4  # of 255; enough beside handwriting
 MIN_INK = 24  # of 255; a stride with no deeper ink is bare paper
 
 SCOUT = Network(Path(__file__).with_name("scout.onnx"), STRIDE)
@@ -32,10 +32,10 @@ def run_network(planes: Array, also: Array) -> list[Cover]:
     padded[:, STRIDE : STRIDE + height, STRIDE : STRIDE + width] = planes
     inked = cells_with(arrays.above(planes[0], MIN_INK), STRIDE)
 
-    hunches = np.zeros((1, 2 * rows + 4, 2 * columns + 4), np.uint8)
-    SCOUT.run(padded, arrays.closing(inked, 3), hunches)
-    alarms = arrays.above(hunches[0, 2:-2, 2:-2], SCOUT_ALARM)
-    wanted = alarms.reshape(rows, 2, columns, 2).max((1, 3)) | cells_with(also, STRIDE)
+    gate_scores = np.zeros((1, 2 * rows + 4, 2 * columns + 4), np.uint8)
+    SCOUT.run(padded, arrays.closing(inked, 3), gate_scores)
+    likely = arrays.above(gate_scores[0, 2:-2, 2:-2], GATE_THRESHOLD)
+    wanted = likely.reshape(rows, 2, columns, 2).max((1, 3)) | cells_with(also, STRIDE)
 
     layers = np.zeros((len(LAYERS), *padded.shape[1:]), np.uint8)
     layers[0] = padded[0]
@@ -44,8 +44,8 @@ def run_network(planes: Array, also: Array) -> list[Cover]:
     page = layers[:, STRIDE : STRIDE + height, STRIDE : STRIDE + width]
     # Neat letters in a written line can pass the scout as print.
     written = cells_with(arrays.above(page[LAYERS.index("handwriting")], FULL), STRIDE)
-    uneasy = arrays.above(hunches[0, 2:-2, 2:-2], SCOUT_UNEASE)
-    uneasy = uneasy.reshape(rows, 2, columns, 2).max((1, 3))
-    U_NET.run(padded, arrays.dilate(written, 9, 3) & uneasy & inked & ~wanted, layers)
+    possible = arrays.above(gate_scores[0, 2:-2, 2:-2], GATE_LOW_THRESHOLD)
+    possible = possible.reshape(rows, 2, columns, 2).max((1, 3))
+    U_NET.run(padded, arrays.dilate(written, 9, 3) & possible & inked & ~wanted, layers)
     del padded
     return [layer.copy() for layer in page]

@@ -26,7 +26,7 @@ def can_read(characters: Collection[str], alphabet: Collection[str]) -> bool:
 
 
 @cache
-def _plain(character: str) -> str:
+def plain_form(character: str) -> str:
     """Without accents, and in its usual width and form."""
     bare = (c for c in unicodedata.normalize("NFKD", character) if not unicodedata.combining(c))
     return "".join(bare).translate(_ALIKE)
@@ -48,10 +48,13 @@ class Alphabet:
         used = np.flatnonzero(targets >= 0)
         self._columns = used[np.argsort(targets[used], kind="stable")]
         self._starts = np.searchsorted(targets[self._columns], np.arange(len(self.characters)))
+        bare = [self._places.get(plain_form(c), n) for n, c in enumerate(self.characters)]
+        # (2, n): the classes of accented letters, and those of their bare forms.
+        self.accents = np.array([p for p in enumerate(bare) if p[0] != p[1]], int).reshape(-1, 2).T
 
     def _place(self, character: str) -> int:
         places = self._places
-        return places.get(character.translate(_ALIKE)) or places.get(_plain(character), -1)
+        return places.get(character.translate(_ALIKE)) or places.get(plain_form(character), -1)
 
     def limit(self, probabilities: Array) -> Array:
         """From (frames, all classes) to (frames, limited classes)."""

@@ -14,6 +14,7 @@ from .alphabet import BLANK, SPACE, Alphabet
 
 # Tesseract's spacing is usually the better one, so a space that a word lacks costs little.
 MISSED_SPACE = 0.3  # of the space's probability, which then counts as a blank's
+MISSED_ACCENT = 0.3  # it overlooks many, so this share of an e's probability counts for an é too
 FLOOR = 1e-7  # of any probability
 
 
@@ -62,7 +63,7 @@ def split_words(letters: Sequence[Letter], alphabet: Alphabet) -> list[list[Lett
     return [word for word in words if word]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class LinePosteriors:
     probabilities: Array  # (frames, classes)
     alphabet: Alphabet
@@ -73,6 +74,8 @@ class LinePosteriors:
     def _tolerant(self) -> Array:
         probabilities = self.probabilities.astype(float)
         probabilities[:, BLANK] += MISSED_SPACE * probabilities[:, SPACE]
+        accented, bare = self.alphabet.accents
+        probabilities[:, accented] += MISSED_ACCENT * probabilities[:, bare]
         return probabilities
 
     def losses(self, words: Sequence[Word], own: Sequence[Word]) -> list[float]:

@@ -21,6 +21,7 @@ from .model import HEIGHT, STRIDE, Model
 
 PADDING = 1.2  # the input's height, to the line's from its ascenders to its descenders
 SIDE_MARGIN = 0.25  # of the input's height
+MIN_WIDE_GAP = 0.5  # of the input's height; more than lies beside a typewriter's point
 MAX_WIDTH = 4096  # pixels; a longer line is squeezed, which bounds the memory
 MAX_CONFIDENCE = 0.96  # as Tesseract's, on whose scale the scorer takes it
 ASCENT = 0.77  # of a line's height, above its baseline
@@ -39,7 +40,7 @@ class Recogniser:
         strip, left, right = _strip(crop, band)
         probabilities = self.alphabet.limit(self.model.run(strip))
         edges = np.linspace(left, right, len(probabilities) + 1)
-        letters = best_path(probabilities)
+        letters = _with_wide_gaps(best_path(probabilities), strip)
         groups = split_words(letters, self.alphabet)
         spaces = [letter.frame for letter in letters if letter.label == SPACE]
         paragraph, line = OcrElement(OcrClass.PARAGRAPH), OcrElement(OcrClass.LINE)
@@ -101,6 +102,21 @@ def _strip(crop: LineCrop, band: Band) -> tuple[Array, float, float]:
         left,
         right,
     )
+
+
+def _with_wide_gaps(letters: list[Letter], strip: Array) -> list[Letter]:
+    """With a space wherever bare paper parts two letters. It runs the columns of a bill together."""
+    level = cv2.threshold(strip, 0, 255, cv2.THRESH_OTSU)[0]
+    inked = (strip[HEIGHT // 4 : -HEIGHT // 6] <= level).any(0)
+    result = letters[:1]
+    for before, letter in pairwise(letters):
+        start, end = STRIDE * before.frame, STRIDE * (letter.frame + 1)
+        columns = np.flatnonzero(inked[start:end])
+        gap = np.diff(columns, prepend=-1, append=end - start).max()
+        if gap > MIN_WIDE_GAP * HEIGHT and SPACE not in (before.label, letter.label):
+            result.append(Letter(SPACE, (before.frame + letter.frame) // 2, 1.0))
+        result.append(letter)
+    return result
 
 
 def _extents(words: list[list[Letter]], edges: Array, band: Band) -> list[Array]:
