@@ -8,7 +8,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from . import accuracy, cost
+from . import accuracy, cost, tables
 from .accuracy import show
 from .awkward import awkward_pdfs
 from .forms import boxes_and_stamps
@@ -19,7 +19,18 @@ from .release import ROOT
 from .sets import QUICK, page_sets
 from .systems import SYSTEMS, baseline
 
-PARTS = ("accuracy", "masking", "forms", "papers", "dewarp", "pdfs", "kills", "cost", "memory")
+PARTS = (
+    "accuracy",
+    "masking",
+    "forms",
+    "tables",
+    "papers",
+    "dewarp",
+    "pdfs",
+    "kills",
+    "cost",
+    "memory",
+)
 
 
 def main() -> None:
@@ -46,7 +57,7 @@ def main() -> None:
         parser.set_defaults(parts=["accuracy"], sets=QUICK, real_pages=6, pages=3)
         parser.set_defaults(systems=["plain", "clean-deskew", "opening", "plugin", "ceiling"])
         given = parser.parse_args()
-    parts, chosen = given.parts or PARTS, given.systems or SYSTEMS
+    parts, chosen = given.parts or PARTS, given.systems or [s for s in SYSTEMS if s != "report"]
     systems = list(dict.fromkeys([*map(baseline, chosen), *chosen]))
     os.environ["OMP_THREAD_LIMIT"] = "1"
 
@@ -66,6 +77,11 @@ def main() -> None:
         if "forms" in parts:
             table = boxes_and_stamps(given.corpus, 3 * given.pages, work, given.cache, given.jobs)
             show("Tick boxes and stamps", table)
+        if "tables" in parts:
+            show(
+                "Tables",
+                tables.cells(given.corpus, 10 * given.pages, work, given.cache, given.jobs),
+            )
         if "papers" in parts:
             show("The papers' measures", paper_measures(given.corpus, given.pages, work))
         if "dewarp" in parts:

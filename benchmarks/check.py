@@ -35,7 +35,18 @@ TRANSCRIBED = {
 }
 REDUCED = "8504_001 8550_001 8708_001"  # letters, at 100 dpi
 UNTRANSCRIBED = {"forms": "10-1978 27-1996 36-1992", "tables": "9534_001"}
-GENERATED = ("grid", "table", "pen-black", "hand-over", "wavy", "chinese", "tick-boxes", "stamped")
+GENERATED = [
+    "grid",
+    "table",
+    "pen-black",
+    "hand-over",
+    "wavy",
+    "chinese",
+    "tick-boxes",
+    "stamped",
+    "accounts",
+    "invoice",
+]
 SYSTEMS = ("plain", "release", "plugin", "recogniser")
 MIN_LISTED = 3  # letters; nearly all shorter runs are in a word list
 

@@ -9,9 +9,10 @@ import subprocess
 import tempfile
 import uuid
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from PIL import Image
 
@@ -24,7 +25,7 @@ from .systems import SYSTEMS, UNCHANGING, baseline, ocr
 PAGES_PER_RUN = 12  # a benchmark that is stopped loses no more than these
 
 
-def stored(pages: Sequence[Path | Image.Image], folder: Path) -> list[Path | Image.Image]:
+def stored(pages: Sequence[Path | Image.Image], folder: Path) -> list[Path]:
     """`pages` as files, so that waiting sets take no memory."""
     paths = [page if isinstance(page, Path) else folder / f"{uuid.uuid4()}.png" for page in pages]
     for page, path in zip(pages, paths, strict=True):
@@ -59,6 +60,7 @@ def _key(page: Path, language: str, system: str) -> str:
 class PageRun:
     text: str
     cpu: float  # seconds; an even share of its run's
+    tables: list[dict[str, Any]] = field(default_factory=list)  # with the system "report"
 
 
 def read_pages(pages: list[Path], languages: list[str], system: str, cache: Path) -> list[PageRun]:
@@ -72,7 +74,11 @@ def read_pages(pages: list[Path], languages: list[str], system: str, cache: Path
                 pdf = write_pdf([pages[n] for n in run], Path(work, "pages.pdf"))
                 # The scans that come as PDFs have a text layer.
                 flags = ["--force-ocr"] * (pages[run[0]].suffix == ".pdf")
+                flags += ["--lineclean-report", work] * (system == "report")
                 texts, cost = ocr(pdf, system, language, True, flags)
-            for n, text in zip(run, texts, strict=True):
-                write_text(kept[n], json.dumps({"text": text, "cpu": cost.cpu / len(run)}))
+                reports = [json.loads(path.read_text()) for path in Path(work).glob("*.json")]
+            tables = {page["page"]: page["tables"] for own in reports for page in own["pages"]}
+            for number, (n, text) in enumerate(zip(run, texts, strict=True), 1):
+                result = PageRun(text, cost.cpu / len(run), tables.get(number, []))
+                write_text(kept[n], json.dumps(asdict(result)))
     return [PageRun(**json.loads(path.read_text("utf-8"))) for path in kept]

@@ -17,14 +17,16 @@ from .core import boxes
 from .core.findings import Box, Finding
 from .core.geometry import CoordinateMap
 from .core.log import cause_of
-from .layout.checkboxes import checkboxes_of, with_signs
+from .layout.checkboxes import Checkbox, checkboxes_of, with_signs
 from .layout.order import in_reading_order
-from .reocr.hypotheses import Hypothesis
+from .layout.tree import region_tree
+from .reocr.hypotheses import Hypothesis, Source
 from .reocr.masks import PageMasks, working_map
 from .reocr.ocr_input import Capabilities, engine_image, ocr_input, scan_image, without_checkboxes
 from .reocr.second_look import Readers, second_look
-from .text.edits import Edit, Transcript
+from .text.edits import Transcript
 from .text.placement import bent_back, moved_back, with_moves_undone
+from .text.regions import Kind, Region
 from .text.text_layer import as_paragraphs
 from .text.words import Answer, Word, as_text, flatten
 
@@ -52,6 +54,8 @@ class PageText:
     first: Sequence[Word] = ()
     transcript: Transcript = Transcript(())  # its edits make its words of `first`
     hypotheses: Sequence[Hypothesis] = ()
+    tree: Region = Region(Kind.PAGE, (0, 0, 0, 0))
+    checkboxes: Sequence[Checkbox] = ()
     failure: str = ""  # why the first reading stands
 
 
@@ -85,9 +89,12 @@ def finish_page(plan: PagePlan, first: Answer, readers: Readers) -> PageText:
         hypotheses: list[Hypothesis] = []
         if plan.masks:
             text, hypotheses = second_look(text, plan.masks, plan.scan, readers, plan.capabilities)
-        text = with_signs(text, plan.checkboxes, plan.capabilities.whitelist)
-        text = text.reordered(in_reading_order([*text.words], plan.layout))
-        return replace(_placed(plan, first, text), first=words, hypotheses=hypotheses)
+        text, checkboxes = with_signs(text, plan.checkboxes, plan.capabilities.whitelist)
+        scanned = next((h.words for h in hypotheses if h.source is Source.SCAN), ())
+        tree = region_tree(text.words, plan.layout, scanned)
+        text = text.reordered(in_reading_order(tree, text.words))
+        placed = replace(_placed(plan, first, text), first=words, hypotheses=hypotheses)
+        return replace(placed, tree=tree, checkboxes=checkboxes)
     except Exception as error:
         return first_reading(plan, first, cause_of(error))
 
@@ -122,9 +129,9 @@ def _placed(plan: PagePlan, first: Answer, text: Transcript) -> PageText:
     return PageText(page, as_text(text.words) if text.edits else first[1], transcript=text)
 
 
-def place_of(edit: Edit, plan: PagePlan) -> Box:
-    """Where its words lie, in fractions of the visible page."""
-    box = boxes.around(bent_back(w, plan.coordinates).box for w in edit.after or edit.before)
+def place_of(words: Sequence[Word], plan: PagePlan) -> Box:
+    """Where they lie, in fractions of the visible page."""
+    box = boxes.around(bent_back(word, plan.coordinates).box for word in words)
     sides = zip(box, plan.layout.size * 2, strict=True)
     left, top, right, bottom = (min(1.0, max(0.0, side / whole)) for side, whole in sides)
     return (

@@ -61,7 +61,8 @@ def half(corpus: Path, name: str, tuning: bool) -> list[Path]:
 
 def language(path: Path) -> str:
     """Tesseract's name for the language of a real page."""
-    return {"testimonies": path.name[:3], "typescripts": "fra"}.get(path.parent.name, "eng")
+    languages = {"testimonies": path.name[:3], "typescripts": "fra", "ledgers": "deu"}
+    return languages.get(path.parent.name, "eng")
 
 
 def grey(path: Path) -> Array:

@@ -13,7 +13,7 @@ from PIL.ImageFont import FreeTypeFont
 from ocrmypdf_lineclean.core import arrays
 from ocrmypdf_lineclean.core.arrays import Array
 
-from . import bends, figures, fonts, office, pens, rules, wear, words
+from . import bends, figures, fonts, office, pages, pens, rules, wear, words
 from .dice import Dice
 from .hands import Hands
 from .sheet import BLACK, Colour, Sheet, Word, paste, typeset, write
@@ -376,6 +376,11 @@ OFFICE: dict[str, tuple[Step, ...]] = {
     "tick-boxes": (_office(office.tick_boxes),),
     "stamped": (_mode("colour"), _stamped(over_print=False)),
     "stamped-over": (_mode("colour"), _stamped(over_print=True)),
+    "accounts": (_office(pages.accounts),),
+    "contents": (_office(pages.contents),),
+    "invoice": (_office(pages.invoice),),
+    "ruled-columns": (_office(pages.ruled_columns),),
+    "floor-plan": (_office(pages.floor_plan),),
     "sideways-table": (_office(office.totals), lambda d: setattr(d, "turns", 3)),
 }
 KINDS = DAMAGED | LEAVE_ALONE | OFFICE

@@ -11,6 +11,7 @@ from ..core.levels import HALF, STROKE, SURE
 from .erase import Retouch, plan_erasure
 from .evidence.direction import upright
 from .evidence.features import LAYERS
+from .evidence.lines import heavy_lines
 from .outcome import Cleaning
 from .restore import mend
 from .tables import Layout, find_layout
@@ -74,8 +75,9 @@ def layout(cleaning: Cleaning) -> Layout:
     if not cv2.countNonZero(cleaning.mask("rules")):
         return Layout((height, width) if down else (width, height), runs_down=down)
     covers = sure_rules(cleaning), cleaning.erasure.remaining(cleaning.page.ink)
-    rules, text = (levelled_mask(cleaning, cover) for cover in covers)
-    return replace(find_layout(rules, text), runs_down=down)
+    rules, text, ink = (levelled_mask(cleaning, cover) for cover in (*covers, cleaning.page.ink))
+    heavy = heavy_lines(ink)
+    return replace(find_layout(rules | heavy, text & ~arrays.dilate(heavy, 5)), runs_down=down)
 
 
 def masks(cleaning: Cleaning, size: Size) -> dict[str, Array]:

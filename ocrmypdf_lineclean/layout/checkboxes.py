@@ -1,23 +1,42 @@
-"""Write a sign for each tick box, before its label."""
+"""Find each tick box's label, and write a sign before it."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from ocrmypdf import OcrClass, OcrElement
 
 from ..cleaning.outcome import Cleaning
+from ..core import boxes
 from ..core.arrays import X_HEIGHT
 from ..core.findings import Box, Finding
 from ..reocr.masks import working_map
-from ..text.edits import Reason, Transcript
-from ..text.insertion import line_beside, place_as_line, place_in_line
+from ..text.edits import Edit, Reason, Transcript
+from ..text.insertion import in_line_of
+from ..text.regions import Kind, Region
 from ..text.whitelist import Whitelist
-from ..text.words import Word, lines_of, right_to_left
+from ..text.words import Word, line_text, right_to_left
+from .entries import SIGNS
 
-SIGNS = {"unticked": "☐", "ticked": "☒"}
 MAX_LABEL_GAP = 4.0  # x-heights from a box to its label
-MAX_SPACE = 1.6  # x-heights between the words of one label
+MAX_SPACE = 2.4  # x-heights between the words of one label, also on a typewriter
+MIN_WRAPPED = 4  # words in a line of a label that runs on
+LINE_STEPS = (1.3, 3.3)  # x-heights from one baseline of a label to the next
+
+
+@dataclass(frozen=True)
+class Checkbox:
+    finding: Finding  # on the straightened working-size page
+    label: tuple[Word, ...]
+    sign: Word
+
+    @property
+    def outline(self) -> Word:
+        """The sign in the box's own place, which it leaves if the label comes first."""
+        left, _, right, _ = self.finding.box
+        return replace(self.sign, ends=np.column_stack([(left, right), self.sign.ends[:, 1]]))
 
 
 def checkboxes_of(cleaning: Cleaning) -> list[Finding]:
@@ -31,60 +50,136 @@ def checkboxes_of(cleaning: Cleaning) -> list[Finding]:
     ]
 
 
+def with_signs(
+    text: Transcript, found: Sequence[Finding], allowed: Whitelist
+) -> tuple[Transcript, list[Checkbox]]:
+    misread, checkboxes = set[Word](), list[Checkbox]()
+    for row, level in _rows(found, text.words):
+        starts = [finding.box[0] - X_HEIGHT / 4 for finding in row]
+        # A reading of the scan makes a letter of a box.
+        under = ((word, bisect_left(starts, word.middle[0])) for word in level)
+        misread.update(word for word, n in under if n and _lies_in(word, row[n - 1].box))
+        checkboxes += _labelled(row, [word for word in level if word not in misread])
+    text = text.with_edits(
+        Edit((word,), (), Reason.CHECKBOX, n)
+        for n, word in enumerate(text.words)
+        if word in misread
+    )
+    checkboxes = _with_wrapped_labels(checkboxes, text.words)
+    shown = [own for own in checkboxes if allowed.allows(own.sign.text)]
+    return text.with_edits(_insertions(shown, text.words)), checkboxes
+
+
+def _rows(
+    found: Sequence[Finding], words: Sequence[Word]
+) -> Iterator[tuple[list[Finding], list[Word]]]:
+    """Each row of boxes with the words that are level with it, both from the left."""
+    rows: list[list[Finding]] = []
+    for finding in sorted(found, key=lambda finding: finding.box[1]):
+        if rows and (finding.box[1] + finding.box[3]) / 2 < rows[-1][0].box[3]:
+            rows[-1].append(finding)
+        else:
+            rows.append([finding])
+    downwards = sorted(words if found else (), key=lambda word: word.middle[1])
+    levels = [word.middle[1] for word in downwards]
+    for row in rows:
+        _, top, _, bottom = boxes.around(finding.box for finding in row)
+        level = downwards[bisect_left(levels, top - 2) : bisect_left(levels, bottom + 2)]
+        yield sorted(row, key=lambda f: f.box[0]), sorted(level, key=lambda word: word.middle[0])
+
+
 def _lies_in(word: Word, box: Box) -> bool:
-    (x, y), margin = word.middle, X_HEIGHT / 4
-    inside = box[0] - margin < x < box[2] + margin and box[1] - margin < y < box[3] + margin
-    return bool(inside and word.box[2] - word.box[0] < 2 * (box[2] - box[0]))
+    narrow = word.box[2] - word.box[0] < 2 * (box[2] - box[0])
+    return bool(narrow and word.middle[0] < box[2] + X_HEIGHT / 4)
 
 
-def with_signs(text: Transcript, checkboxes: Sequence[Finding], allowed: Whitelist) -> Transcript:
-    boxes = [finding.box for finding in checkboxes]
-    # A reading of the scan makes a letter of a box.
-    for word in (word for word in text.words if any(_lies_in(word, box) for box in boxes)):
-        text = text.edited([word], [], Reason.CHECKBOX)
-    labels = list(text.words)
-    for finding in (finding for finding in checkboxes if allowed.allows(SIGNS[finding.kind])):
-        left, top, right, bottom = _before_its_label(finding.box, boxes, labels)
-        lines, quarter = lines_of(text.words), (bottom - top) / 4
-        index = line_beside((left, top + quarter, right, bottom - quarter), lines)
-        host = None if index is None else min(lines[index], key=lambda w: abs(w.middle[0] - right))
-        foot = host.baseline if host else bottom
+def _labelled(row: list[Finding], words: list[Word]) -> Iterator[Checkbox]:
+    """Labels follow their boxes, unless the row's last box has none after it, as in "Yes ☐"."""
+    middles = [word.middle[0] for word in words]
+    cuts = [0, *(bisect_left(middles, finding.box[2]) for finding in row), len(words)]
+    between = [words[start:end] for start, end in pairwise(cuts)]
+    left = [_run(f.box, own[::-1], True)[::-1] for f, own in zip(row, between, strict=False)]
+    right = [_run(f.box, own, False) for f, own in zip(row, between[1:], strict=True)]
+    backwards = right_to_left(words)
+    after, before = (
+        ([own[::-1] for own in side] for side in (left, right)) if backwards else (right, left)
+    )
+    follow = bool(after[0 if backwards else -1]) or not any(before)
+    for finding, label in zip(row, after if follow else before, strict=True):
+        start, top, end, bottom = finding.box
+        if label and not follow:
+            start = (
+                label[0].box[2] + 0.3 * X_HEIGHT if backwards else label[0].box[0] - 0.8 * X_HEIGHT
+            )
+            end = start + 0.5 * X_HEIGHT
+        foot = label[0].baseline if label else bottom - (bottom - top) / 8
         sign = Word(
             OcrElement(OcrClass.WORD, text=SIGNS[finding.kind], confidence=finding.confidence),
             OcrElement(OcrClass.PARAGRAPH),
             OcrElement(OcrClass.LINE),
-            np.array([(left, foot), (right, foot)], float),
+            np.array([(start, foot), (end, foot)], float),
             foot - top,
             bottom - foot,
-            host.ascent if host else bottom - top,
+            label[0].ascent if label else bottom - top,
             apart=True,
         )
-        words = text.words
-        at, new = place_in_line(words, host, [sign]) if host else place_as_line(words, [sign])
-        text = text.edited([], new, Reason.CHECKBOX, finding.confidence, at)
-    return text
+        yield Checkbox(finding, tuple(label), sign)
 
 
-def _before_its_label(box: Box, boxes: list[Box], words: list[Word]) -> Box:
-    """`box`, or the place just before its label if the row's labels come first, as in "Yes ☐"."""
-    level = [word for word in words if box[1] < word.middle[1] < box[3]]
-    row = [other for other in boxes if other[1] < (box[1] + box[3]) / 2 < other[3]]
-    last, reach = max(other[2] for other in row), MAX_LABEL_GAP * X_HEIGHT
-    if right_to_left(level) or any(
-        last < word.middle[0] and word.box[0] < last + reach for word in level
-    ):
-        return box
-    start, stop = box[0], max((other[2] for other in row if other[2] < box[0]), default=0)
-    for word in sorted(level, key=lambda word: -word.box[2]):
-        if stop < word.middle[0] < start:
-            gap = start - word.box[2]
-            if (
-                start != box[0]
-                and (gap > MAX_SPACE * X_HEIGHT or word.text[-1] in ":?")
-                or gap > reach
-            ):
-                break
-            start = word.box[0]
-    return (
-        box if start == box[0] else (start - 0.8 * X_HEIGHT, box[1], start - 0.3 * X_HEIGHT, box[3])
-    )
+def _run(box: Box, words: list[Word], leftwards: bool) -> list[Word]:
+    """Those of `words`, which lead away from `box`, that come before the first wide gap."""
+    for n, word in enumerate(words):
+        gap = boxes.gap_across(words[n - 1].box if n else box, word.box) / X_HEIGHT
+        asks = n > 0 and leftwards and word.text[-1] in ":?"
+        if gap > (MAX_SPACE if n else MAX_LABEL_GAP) or asks:
+            return words[:n]
+    return words
+
+
+def _with_wrapped_labels(checkboxes: list[Checkbox], words: Sequence[Word]) -> list[Checkbox]:
+    """A long label runs on in the lines that start under it with a small letter."""
+    taken = {word for own in checkboxes for word in own.label}
+    rest = [word for word in words if word not in taken] if taken else []
+    rest.sort(key=lambda word: word.baseline)
+    levels, result = [word.baseline for word in rest], []
+    for own in checkboxes:
+        label = line = [*own.label]
+        while len(line) >= MIN_WRAPPED and line[-1].text[-1] != ".":
+            start, end = (bisect_left(levels, line[0].baseline + n * X_HEIGHT) for n in LINE_STEPS)
+            below = [word for word in rest[start:end] if word.box[0] > label[0].box[0] - X_HEIGHT]
+            line = _run(own.finding.box, sorted(below, key=lambda word: word.box[0]), False)
+            line = line if line and line[0].text[0].islower() else []
+            label = label + line
+        result.append(replace(own, label=tuple(label)))
+    return result
+
+
+def _insertions(checkboxes: list[Checkbox], words: Sequence[Word]) -> list[Edit]:
+    """A sign with no label is a line of its own, before the first word further down."""
+    places = {word: n for n, word in enumerate(words)}
+    depths = np.maximum.accumulate([word.box[1] for word in words] or [0])
+    edits = []
+    for own in checkboxes:
+        if own.label:
+            at, (sign,) = places[own.label[0]], in_line_of(own.label[0], [own.sign])
+        else:
+            at, sign = min(len(words), int(np.searchsorted(depths, own.sign.box[3]))), own.sign
+            while 0 < at < len(words) and words[at].line is words[at - 1].line:
+                at -= 1
+        edits.append(Edit((), (sign,), Reason.CHECKBOX, at, own.finding.confidence))
+    return sorted(edits, key=lambda edit: (edit.index, edit.after[0].line.bbox is not None))
+
+
+def labels_of(checkboxes: Sequence[Checkbox], page: Region) -> list[str]:
+    """One that stands alone in a table's cell is named by its row and its column."""
+    named = {}
+    for table in (region for region in page.walk() if region.kind is Kind.TABLE):
+        texts = {
+            cell.place[:2]: cell.text
+            for cell in table.children
+            if cell.text[0] not in SIGNS.values()
+        }
+        for cell in table.children:
+            names = texts.get((cell.place.row, 0)), texts.get((0, cell.place.column))
+            named[id(cell.words[0].element)] = ": ".join(filter(None, names))
+    return [line_text(own.label) or named.get(id(own.sign.element), "") for own in checkboxes]

@@ -1,153 +1,122 @@
-"""Put the rows of tables that have no cells together, where the engine read down the columns."""
+"""Group a table's text lines into rows, so that a wrapped cell or heading is one cell."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import regex
-from ocrmypdf import OcrClass, OcrElement
 
-from ..cleaning.tables.cells import Cells
-from ..core.arrays import X_HEIGHT
-from ..core.geometry import rotated
-from ..text.words import Word, lines_of, right_to_left
-from .checkboxes import SIGNS
+from .entries import Entry, Frame, baseline_of
 
-COLUMN_GAP = 3.0  # x-heights; wider than any space between words
-MAX_ROW_GAP = 8.0  # x-heights; room for a subheading
-# Entries of a row share this much of their height.
-MIN_LEVEL = 0.25
-MAX_BOX = 6.0  # x-heights; the label of a taller one stands at its top
-PROSE_WORDS = 5  # a column whose lines usually have as many is prose
-# Addresses stand side by side too. A table has amounts or tick boxes, or else is long and wide.
-MIN_ROWS, MIN_NUMERIC = 3, 0.6
-MIN_WORDY_ROWS, MIN_WORDY_COLUMNS = 6, 3
+TIGHT = 0.82  # of the usual step from one record to the next; only a wrapped line is closer
+MAX_STEP = 1.2  # of that step; after more, a line starts anew
+MAX_LEADING = 3.6  # x-heights between the baselines of one cell
+MAX_HEADING = 4  # lines
+MIN_INDENT = 0.7  # x-heights
 
-_NUMBER = regex.compile(r"[^\p{L}\d]*\p{Lu}{0,3}\W*\d[\d\W]*\p{Lu}{0,3}")
+# A text line's entries, by the first and the last column that they lie in.
+Line = dict[tuple[int, int], list[Entry]]
+
+_UNFINISHED = regex.compile(r"(\w-|,|&|\b\p{Ll}{1,3})$")
 
 
-@dataclass(frozen=True, eq=False)
-class _Entry:
-    words: list[Word]
-    left: float
-    right: float
-    top: float
-    bottom: float
-
-    @property
-    def is_figure(self) -> bool:
-        text = "".join(word.text for word in self.words)
-        return bool(_NUMBER.fullmatch(text)) or text[0] in SIGNS.values()
+def _entries(line: Line) -> list[Entry]:
+    return [entry for own in line.values() for entry in own]
 
 
-def in_records(words: list[Word], fixed: set[int], cells: Cells | None) -> list[Word]:
-    """`words` with each such table row by row. Lines whose ids are in `fixed` stay as they are."""
-    lines = [
-        line for line in lines_of(words) if not line[0].turned and id(line[0].line) not in fixed
-    ]
-    entries = [*_entries(lines)]
-    for block in _blocks(_rows(_centred_in_boxes(entries, cells) if cells else entries)):
-        if _is_table(block) and any(len({id(e.words[0].line) for e in row}) > 1 for row in block):
-            words = _with_table(words, block)
-    return words
+def _filled(line: Line) -> set[int]:
+    return {n for first, last in line for n in range(first, last + 1)}
 
 
-def _entries(lines: list[list[Word]]) -> Iterator[_Entry]:
-    slopes = [np.subtract(*word.ends[::-1]) for line in lines for word in line]
-    run = np.array(slopes).reshape(-1, 2)
-    slope = float(np.median(run[:, 1] / np.maximum(run[:, 0], 1))) if len(run) else 0.0
+def _amounts(line: Line) -> set[int]:
+    """The columns in which it has a figure or a tick box."""
+    return {first for (first, _), own in line.items() if own[0].is_figure or own[0].has_checkbox}
+
+
+def records(lines: Sequence[Line], frame: Frame, headed: bool = True) -> list[list[Line]]:
+    """The lines of each row."""
+    levels = [baseline_of(_entries(line)) for line in lines]
+    steps = np.diff(levels)
+    full = [len(a) > 1 and len(b) > 1 for a, b in pairwise(lines)]
+    # Where every record wraps, the step to a record's first line is the one to go by.
+    starts = [len(b) > 1 and bool(_amounts(b)) for b in lines[1:]]
+    chosen = steps[full] if any(full) else steps[starts] if any(starts) else steps
+    usual = float(np.median(chosen)) if len(chosen) else 0
+    ends: dict[int, float] = {}
     for line in lines:
-        boxes = np.array([word.box for word in line])
-        gaps = np.maximum(boxes[1:, 0] - boxes[:-1, 2], boxes[:-1, 0] - boxes[1:, 2])
-        for part in np.split(
-            np.arange(len(line)), np.flatnonzero(gaps > COLUMN_GAP * X_HEIGHT) + 1
-        ):
-            members = [line[n] for n in part]
-            x, y = np.median([word.ends.mean(0) for word in members], 0)
-            height = min(members[0].ascent, 2.0 * X_HEIGHT)
-            yield _Entry(
-                members,
-                boxes[part, 0].min(),
-                boxes[part, 2].max(),
-                y - slope * x - height,
-                y - slope * x,
-            )
-
-
-def _centred_in_boxes(entries: list[_Entry], cells: Cells) -> list[_Entry]:
-    """Typing may lie high or low in a box of its own, whose label is level with its middle."""
-    middles = np.array([entry.words[0].middle for entry in entries]).reshape(-1, 2)
-    owners, result = cells.at(middles).tolist(), []
-    for entry, cell, (_, y) in zip(entries, owners, rotated(middles, cells.angle), strict=True):
-        top, bottom = cells.boxes[cell, 1::2]
-        roomy = 1.5 * (entry.bottom - entry.top) < bottom - top < MAX_BOX * X_HEIGHT
-        down = (top + bottom) / 2 - y if cell and roomy and owners.count(cell) == 1 else 0
-        result.append(replace(entry, top=entry.top + down, bottom=entry.bottom + down))
-    return result
-
-
-def _rows(entries: list[_Entry]) -> list[list[_Entry]]:
-    rows: list[list[_Entry]] = []
-    for entry in sorted(entries, key=lambda entry: entry.bottom):
-        last = rows[-1] if rows else []
-        level = last and last[0].bottom - entry.top > MIN_LEVEL * (entry.bottom - entry.top)
-        if level and all(entry.left >= e.right or entry.right <= e.left for e in last):
-            last.append(entry)
+        for (first, last), own in line.items():
+            if first == last:
+                ends[first] = max(ends.get(first, -np.inf), own[-1].right)
+    heading = _heading(lines, levels, frame) if headed else 0
+    rows = [[lines[0]]]
+    for n, line in enumerate(lines[1:], 1):
+        left, right = _entries(line)[0].left, _entries(line)[-1].right
+        if n < heading:
+            joins = _same_spans(rows[-1], line)
+        elif n == heading or steps[n - 1] > min(MAX_STEP * usual, MAX_LEADING):
+            joins = False
         else:
-            rows.append([entry])
-    return [sorted(row, key=lambda entry: entry.left) for row in rows]
+            ruled = frame.ruled_between(levels[n - 1], levels[n], left, right)
+            joins = not ruled and _runs_on(rows[-1], line, steps[n - 1] < TIGHT * usual, ends)
+        if joins:
+            rows[-1].append(line)
+        else:
+            rows.append([line])
+    return rows
 
 
-def _blocks(rows: list[list[_Entry]]) -> Iterator[list[list[_Entry]]]:
-    """Runs of rows with several entries, and the single lines between them."""
-    several = [n for n, row in enumerate(rows) if len(row) > 1]
-    start = 0
-    for index, (this, after) in enumerate(zip(several, [*several[1:], None], strict=False)):
-        far = after is None or after - this > 3
-        if far or rows[after or 0][0].top - rows[this][0].bottom > MAX_ROW_GAP * X_HEIGHT:
-            yield rows[several[start] : this + 1]
-            start = index + 1
+def _heading(lines: Sequence[Line], levels: list[float], frame: Frame) -> int:
+    """How many lines the column headings have: those above the first figures, or a rule."""
+    for n, line in enumerate(lines[: MAX_HEADING + 1]):
+        if any(own[0].is_value for (first, _), own in line.items() if first):
+            return n
+        if n and (levels[n] - levels[n - 1] > MAX_LEADING or _filled(line) == {0}):
+            return n
+        sides = _entries(line)[0].left, _entries(line)[-1].right
+        if n and len(lines[n - 1]) > 1 and frame.ruled_between(levels[n - 1], levels[n], *sides):
+            spanning = any(first != last for first, last in lines[n - 1])
+            if not spanning:
+                return n
+    return 0
 
 
-def _is_table(block: list[list[_Entry]]) -> bool:
-    rows = [row for row in block if len(row) > 1]
-    if len(rows) < MIN_ROWS:
+def _same_spans(row: list[Line], line: Line) -> bool:
+    """Whether each entry lies under one of the same columns, or under none."""
+    held = {span for own in row for span in own}
+    taken = {n for own in row for n in _filled(own)}
+    return all(span in held or not taken & {*range(span[0], span[1] + 1)} for span in line)
+
+
+def _runs_on(row: list[Line], line: Line, tight: bool, ends: dict[int, float]) -> bool:
+    """Whether `line` holds the next lines of the cells of `row`."""
+    held, amounts = ({n for own in row for n in part(own)} for part in (_filled, _amounts))
+    if _amounts(line) & amounts:
         return False
-    # Prose beside a table is no part of it, and two columns of prose are none.
-    prose = [sum(len(entry.words) >= PROSE_WORDS for entry in row) for row in rows]
-    ticks = np.mean([any(e.words[0].text in SIGNS.values() for e in row) for row in rows]) > 0.5
-    if (
-        np.median(prose) > 1
-        and not ticks
-        or np.median([len(row[0].words) for row in rows]) > 1.6 * PROSE_WORDS
+    above = {first: own for before in row for (first, _), own in before.items()}
+    pairs = [(above[n][-1], own[0], n) for (n, _), own in line.items() if n in above]
+    if not pairs or not all(
+        before.is_wordy and not entry.text.isdecimal() for before, entry, _ in pairs
     ):
         return False
-    # A figure on the left alone is the number of a line or of a paragraph.
-    sign = -1 if right_to_left(word for row in rows for entry in row for word in entry.words) else 1
-    if np.mean([any(entry.is_figure for entry in row[::sign][1:]) for row in rows]) >= MIN_NUMERIC:
+    if len(line) > 1 and len(pairs) == len(line) == len(held):  # as full as the row itself
+        return tight or all(
+            entry.text[0].islower() > before.text[0].islower() for before, entry, _ in pairs
+        )
+    if tight:
         return True
-    wide = np.median([*map(len, rows)]) >= MIN_WORDY_COLUMNS
-    return bool(wide and len(rows) >= MIN_WORDY_ROWS and np.median(prose) == 0)
-
-
-def _with_table(words: list[Word], block: list[list[_Entry]]) -> list[Word]:
-    members = {word for row in block for entry in row for word in entry.words}
-    at = next(n for n, word in enumerate(words) if word in members)
-    # What stands above the table comes before it, whichever the engine read first.
-    entries = [entry for row in block for entry in row]
-    left, right = min(e.left for e in entries), max(e.right for e in entries)
-    top = min(word.box[1] for word in members)
-    above = [n for n, w in enumerate(words) if w.middle[1] < top and left < w.middle[0] < right]
-    host = words[max(above)].line if above else None
-    end = max([at, *(n + 1 for n, word in enumerate(words) if word.line is host)])
-    paragraph, table = replace(words[at].paragraph), []
-    sign = -1 if right_to_left(members) else 1
-    for row in block:
-        line = OcrElement(OcrClass.LINE, direction=paragraph.direction, language=paragraph.language)
-        table += [
-            replace(word, paragraph=paragraph, line=line, space=word.space if n else " ")
-            for entry in row[::sign]
-            for n, word in enumerate(entry.words)
-        ]
-    before, after = ([w for w in part if w not in members] for part in (words[:end], words[end:]))
-    return [*before, *table, *after]
+    before, entry, column = pairs[0]
+    if before.text.endswith(":"):
+        return False
+    goes_on = entry.text[0].islower() > row[0][next(iter(row[0]))][0].text[0].islower()
+    if goes_on or (before.text[-1] in "-,&" or len(held) == 1) and _UNFINISHED.search(before.text):
+        return True
+    # Its first word would not have fitted on the line before.
+    wrapped = before.right + entry.sides[0, 1] - entry.sides[0, 0] > ends.get(column, np.inf)
+    keyless = 0 not in _filled(line)
+    if _amounts(line):
+        return bool(
+            wrapped and not amounts - {0} and (keyless or entry.left > before.left + MIN_INDENT)
+        )
+    if keyless:
+        return wrapped or (not amounts and len(line) == 1)
+    return bool(wrapped and len(line) == 1 and entry.left > before.left + MIN_INDENT)

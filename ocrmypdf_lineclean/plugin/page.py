@@ -11,7 +11,14 @@ from ..cleaning.pipeline import clean_page
 from ..core.log import cause_of, log
 from ..page import PagePlan, finish_page, first_reading, plan_page
 from ..reocr.readers.engine import Engine
-from ..report.pages import edit_entries, log_cleaning, log_edits, page_record
+from ..report.pages import (
+    edit_entries,
+    log_cleaning,
+    log_edits,
+    page_record,
+    tables_of,
+    tick_boxes_of,
+)
 from ..report.record import RECORD_NAME, PageRecord
 from ..text.words import Answer
 from . import scratch, state
@@ -62,7 +69,9 @@ def finished(
         warn_of_failure(number, text.failure)
     if settings_of(options).report:
         with _recording(number):
-            PageRecord.read(record).with_edits(edits, text.failure).write(record)
+            page = PageRecord.read(record).with_edits(edits, text.failure)
+            page.tables, page.tick_boxes = tables_of(text, plan), tick_boxes_of(text, plan)
+            page.write(record)
     return text.page, text.text
 
 

@@ -46,7 +46,8 @@ ROW_COST = 4.0  # x-heights of text that take a reader as long as starting a cro
 # holes of a binding. Read, they would break up every sentence.
 MIN_MARGIN_MARKS = 15
 MIN_PROSE_WORDS = 4  # in a line
-MAX_MARGIN_MARK = 3.5  # x-heights, across
+MAX_MARGIN_MARK = 2.0  # times its height, across
+MAX_PAIRED = 0.8  # of those marks
 
 
 @dataclass(frozen=True)
@@ -160,8 +161,12 @@ def _sources(candidate: Candidate, masks: PageMasks, policy: Policy) -> tuple[So
 def without_margin(lines: list[Line]) -> list[Line]:
     """Without the marks in a margin that only later readings have."""
     edge = _margin_edge(lines, [])
-    kept = ([s for s in line if s.box[2] > edge or s.of(Source.FIRST)] for line in lines)
-    return [line for line in kept if line]
+
+    def stays(slot: Slot) -> bool:
+        worded = any(len(word.text) > 3 and word.confidence >= POOR for word in slot.words)
+        return worded or slot.box[2] > edge or bool(slot.of(Source.FIRST))
+
+    return [kept for line in lines if (kept := [*filter(stays, line)])]
 
 
 def _margin_edge(lines: list[Line], unread: list[Box]) -> float:
@@ -174,11 +179,18 @@ def _margin_edge(lines: list[Line], unread: list[Box]) -> float:
     # A firm's name may be printed in the margin too, so a few lines start further out.
     starts = [row[0].box[0] for row in prose if len(row) >= MIN_PROSE_WORDS]
     edge = float(np.quantile(starts, 0.2)) - X_HEIGHT / 2 if starts else 0
-    level = [*unread, *(word.box for word in words if not word.turned)]
-    marks = sum(b[2] < edge and b[2] - b[0] < MAX_MARGIN_MARK * X_HEIGHT for b in level)
+    short = [box for box in unread if box[2] - box[0] < MAX_MARGIN_MARK * (box[3] - box[1])]
+    short += [word.box for word in words if len(word.text) < 3 and not word.turned]
+    marks = [box for box in short if box[2] < edge]
     # The engine reads a column of numbers as one line on its side.
-    marks += sum(len(w.text) for w in words if not is_believed(w) and w.box[2] < edge)
-    return edge if marks >= MIN_MARGIN_MARKS else 0
+    turned = sum(len(w.text) for w in words if not is_believed(w) and w.box[2] < edge)
+    if len(marks) + turned < MIN_MARGIN_MARKS:
+        return 0
+    # Each number of a list or a table has an item beside it, which is no sentence running on.
+    firsts = (next((word for word in row if word.box[2] > edge), None) for row in rows)
+    items = np.array([w.middle[1] for w in firsts if w and not w.text[0].islower()])
+    paired = sum(((box[1] < items) & (items < box[3])).any() for box in marks)
+    return edge if not marks or paired < MAX_PAIRED * len(marks) else 0
 
 
 def is_believed(word: Word) -> bool:

@@ -147,8 +147,8 @@ def scan_image(
 ) -> Image.Image | None:
     """What is read without the plugin; None if the engine is given just that.
 
-    Any erasure makes Tesseract read some marginal words differently, even far from it, and a crop is
-    never read quite as it is on its page. So only this shows which words would be lost.
+    Any erasure makes Tesseract read some marginal words differently, even far from it, and a crop
+    is never read quite as it is on its page. So only this shows which words would be lost.
     """
     page = cleaning.page
     if cleaned.pixels is page.original and not moved:

@@ -12,19 +12,20 @@ from functools import cache
 from importlib import resources
 
 import numpy as np
+import regex
 
 from ..core.arrays import X_HEIGHT, Array
 from ..core.boxes import count
 from ..text.words import Word
 from .align import Reading, Slot
-from .candidates import is_doubtful
+from .candidates import MAX_SMALL_PRINT, is_doubtful
 from .features import Features, WordFeatures, mean_confidence
 from .hypotheses import Hypothesis, Source
 from .masks import PageMasks
 
 # The recogniser adds the first to the log-odds of a word that it would read with certainty, and
 # takes off the second for each nat of its loss, up to the third.
-RECOGNISER_BONUS, LOSS_WEIGHT, MAX_LOSS = 1.0, 0.5, 10.0
+RECOGNISER_BONUS, LOSS_WEIGHT, MAX_LOSS = 2.0, 0.5, 10.0
 # Of another engine: the lead in confidence that the cleaned page's reading needs over the scan's.
 MIN_LEAD = 0.02
 MIN_KEPT = 0.85  # of a reading's letters; cleaning may take the rest as junk, but more is a word
@@ -38,8 +39,17 @@ CHARACTER_HEIGHTS = (0.7, 3.0)  # x-heights
 MIN_CHARACTER_INK = 0.12  # square x-heights; less than a 1 or an i has
 # Specks and border scraps are read as signs too, but seldom this surely.
 MIN_SIGN_CONFIDENCE = 0.6
+SCRAP = "|"  # what every reading makes of a piece of a border
 MIN_TURNED_CONFIDENCE = 0.75
 SURE_WORD = 0.92  # confidence; such a word on print is no junk, whatever its size
+# The scorer doubts letterheads and small print, since few true texts have them. So a word of the
+# plain run is no junk if it is this likely to be print, or is a listed word read this surely.
+MIN_PLAIN_PRINT, KNOWN_WORD = 0.4, 0.75
+MIN_LISTED, KNOWN_WORD_FLOOR = 0.6, 0.12  # three letters; and its least probability of being right
+# A scrap of a rule can turn a point into a comma, which is then read with confidence. Against
+# that, a number that the plain run reads this surely is at least this likely.
+SURE_NUMBER, SURE_NUMBER_FLOOR = 0.6, 0.26
+_NUMBER = regex.compile(r"\d[\d.,]+\d")
 
 
 @dataclass(frozen=True)
@@ -48,7 +58,7 @@ class WordProbabilities:
     printed: float  # that there is print where it lies
     protected: bool = False  # it is never junk
     confirmed: bool = False  # it lies on print and two readings have it, so it is never removed
-    plain: bool = False  # it is read without the plugin too, as far as is known
+    plain: bool = False  # it is read without the plugin too
 
 
 Scores = dict[Word, WordProbabilities]
@@ -81,7 +91,7 @@ def is_contested(slot: Slot) -> bool:
 
 def score_words(slots: Sequence[Slot], features: WordFeatures, calibrated: bool = True) -> Scores:
     """The probabilities of the words of each alternative in `slots`."""
-    scores, masks = {}, features.masks
+    scores = {}
     for slot in slots:
         for reading in slot.alternatives:
             if calibrated:
@@ -90,23 +100,50 @@ def score_words(slots: Sequence[Slot], features: WordFeatures, calibrated: bool 
                 pairs = [(_logistic(right), _logistic(printed)) for right, printed in odds]
             else:
                 pairs = [_uncalibrated(reading, slot, features)] * len(reading)
-            for word, (right, printed) in zip(reading, pairs, strict=True):
-                votes = slot.votes(word)
-                on_print = masks is not None and is_on_print(word, masks)
-                confirmed = on_print and _readings(votes, masks) > 1
-                # The recogniser reads handwriting too, so it cannot show that ink is print.
-                if masks and not on_print and all(vote.posteriors for vote in votes):
-                    printed = 0.0
-                protected = confirmed or _is_character(word, masks if on_print else None)
-                plain = _is_plain(word, slot, masks)
-                scores[word] = WordProbabilities(right, printed, protected, confirmed, plain)
+            for word, pair in zip(reading, pairs, strict=True):
+                scores[word] = _with_guards(word, slot, features, *pair, calibrated)
     return scores
 
 
-def _readings(votes: list[Hypothesis], masks: PageMasks | None) -> int:
-    """On a page that is read as scanned, the first reading and the scan's are of the same pixels."""
+def _with_guards(
+    word: Word, slot: Slot, features: WordFeatures, right: float, printed: float, calibrated: bool
+) -> WordProbabilities:
+    """What holds whatever the network says."""
+    if (masks := features.masks) is None:
+        return WordProbabilities(right, printed, _is_character(word, None))
+    votes, on_print, plain = slot.votes(word), is_on_print(word, masks), _as_plain(word, slot)
+    confirmed = on_print and word.text != SCRAP and _readings(votes, masks) > 1
+    protected = confirmed or _is_character(word, masks if on_print else None)
+    # The recogniser reads handwriting too, so it cannot show that ink is print.
+    if not on_print and all(vote.posteriors for vote in votes):
+        printed = 0.0
+    if plain and calibrated:
+        small = plain.box[3] - plain.box[1] < MAX_SMALL_PRINT * X_HEIGHT
+        known = plain.confidence >= KNOWN_WORD and features.listed(word.text) >= MIN_LISTED
+        if known and (on_print or small):
+            right, protected = max(right, KNOWN_WORD_FLOOR), True
+        if plain.confidence >= SURE_NUMBER and _has_other_separators(word, slot):
+            right = max(right, SURE_NUMBER_FLOOR)
+        protected |= on_print and printed >= MIN_PLAIN_PRINT
+    return WordProbabilities(right, printed, protected, confirmed, bool(plain))
+
+
+def _has_other_separators(number: Word, slot: Slot) -> bool:
+    """Whether a point of it is a comma, or the reverse, only in the engine's restored pictures."""
+    first = "".join(word.text for word in slot.of(Source.FIRST))
+    same = _NUMBER.fullmatch(first) and first.replace(",", ".") == number.text.replace(",", ".")
+    others = (
+        h.posteriors or h.source is Source.SCAN_CROP and own[0].text == first
+        for h, own in slot.readings.items()
+        if own
+    )
+    return bool(same) and not any(others)
+
+
+def _readings(votes: list[Hypothesis], masks: PageMasks) -> int:
+    """On a page that is read as scanned, the first reading and the scan's count as one."""
     twice = {Source.FIRST, Source.SCAN} <= {vote.source for vote in votes}
-    return len(votes) - bool(twice and masks and masks.as_scanned)
+    return len(votes) - bool(twice and masks.as_scanned)
 
 
 def _recogniser_odds(reading: Reading, slot: Slot) -> Array:
@@ -140,20 +177,10 @@ def _uncalibrated(reading: Reading, slot: Slot, features: WordFeatures) -> tuple
     return float(reading == winner), 1
 
 
-def _is_plain(word: Word, slot: Slot, masks: PageMasks | None) -> bool:
-    """By the reading that is nearest to the plain run's."""
-    if masks is None:
-        return False
-    asked = {h.source for h in slot.readings}
-    sources = {h.source for h in slot.votes(word) if not h.posteriors}
-    if Source.SCAN in asked:
-        return Source.SCAN in sources
-    touched = any(
-        count(m, slot.box, X_HEIGHT / 2) for m in (masks.ruled, masks.marked, masks.written)
-    )
-    return (Source.FIRST in sources and masks.as_scanned) or (
-        Source.SCAN_CROP in sources and touched
-    )
+def _as_plain(word: Word, slot: Slot) -> Word | None:
+    """As it is read without the plugin: on the whole scan, unless the first reading was of that."""
+    source = Source.SCAN if any(h.source is Source.SCAN for h in slot.readings) else Source.FIRST
+    return next((own for own in slot.of(source) if own.text == word.text), None)
 
 
 def is_on_print(word: Word, masks: PageMasks) -> bool:
@@ -170,7 +197,7 @@ def _is_character(word: Word, print_under: PageMasks | None) -> bool:
     if print_under is None:
         return False
     if not lettered:
-        return len(text) == 1 and text != "|" and word.confidence >= MIN_SIGN_CONFIDENCE
+        return len(text) == 1 and text != SCRAP and word.confidence >= MIN_SIGN_CONFIDENCE
     if word.confidence >= SURE_WORD and not word.turned:
         return True
     tall = CHARACTER_HEIGHTS[0] < (box[3] - box[1]) / X_HEIGHT < CHARACTER_HEIGHTS[1]

@@ -10,15 +10,8 @@ from ..text.placement import straightened
 from ..text.regions import Kind, Region
 from ..text.words import flatten
 from .align import align
-from .candidates import (
-    ENGINE_POLICY,
-    POOR,
-    RECOGNISER_POLICY,
-    Policy,
-    find_candidates,
-    without_margin,
-)
-from .crops import LineCrop, cut_out, mended
+from .candidates import ENGINE_POLICY, RECOGNISER_POLICY, Policy, find_candidates, without_margin
+from .crops import cut_out, mended
 from .features import WordFeatures
 from .hypotheses import Hypothesis, Source
 from .lexicon import Lexicon
@@ -26,12 +19,10 @@ from .masks import PageMasks
 from .ocr_input import Capabilities
 from .readers import Reader
 from .readers.engine import Engine, MontageReader
-from .scorer import is_contested, is_on_print, score_words
+from .scorer import is_contested, score_words
 from .select import select
 from .stamps import Stamp, find_stamps, stamp_crops, with_stamp
 from .underscores import with_underscores
-
-MIN_UNVERIFIED = 2  # letters or digits; a flourish is often read as one
 
 
 @dataclass(frozen=True)
@@ -97,28 +88,4 @@ def _read_again(
     lifted = {stamp: stamp_crops(stamp, masks, sources) for stamp in find_stamps(lines, masks)}
     read = iter((recogniser or engine).read([*(c for own in lifted.values() for c in own), *crops]))
     stamps = {s: [h for own in islice(read, len(lifted[s])) for h in own] for s in lifted}
-    result = [hypothesis for own in read for hypothesis in own]
-    if recogniser and len(hypotheses) == 1:
-        result += [
-            h for own in engine.read(_unverified(crops, result, hypotheses[0], masks)) for h in own
-        ]
-    return result, stamps
-
-
-def _unverified(
-    crops: list[LineCrop], read: list[Hypothesis], first: Hypothesis, masks: PageMasks
-) -> list[LineCrop]:
-    """Those on whose erased ink the recogniser read a word. The engine can tell print from pen."""
-    known = {word.text for word in first.words}
-    return [
-        crop
-        for crop, hypothesis in zip(crops, read, strict=True)
-        if crop.source is Source.SCAN_CROP
-        and any(
-            word.confidence >= POOR
-            and sum(map(str.isalnum, word.text)) >= MIN_UNVERIFIED
-            and word.text not in known
-            and not is_on_print(word, masks)
-            for word in hypothesis.words
-        )
-    ]
+    return [hypothesis for own in read for hypothesis in own], stamps

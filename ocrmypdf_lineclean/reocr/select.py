@@ -1,15 +1,16 @@
 """Choose the words of each slot, and make the edits that put them into the transcript."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from rapidfuzz import fuzz
 
 from ..core import boxes
-from ..text.edits import Reason, Transcript
+from ..text.edits import Edit, Reason, Transcript
 from ..text.insertion import in_line_of, place_as_line, place_in_line
 from ..text.words import Word
-from .align import Line, Reading, Slot
+from .align import Line, Reading, Slot, shared
 from .candidates import is_believed
 from .hypotheses import Source
 from .scorer import Scores, WordProbabilities
@@ -18,9 +19,13 @@ from .scorer import Scores, WordProbabilities
 WORD_COST = 0.25
 # Losing what is read without the plugin is the worst fault, and a number the worst of those. Such
 # a word counts for this much more, of the probability that it is right.
-PLAIN_BONUS, DIGIT_BONUS = 1.0, 0.5
+PLAIN_BONUS, DIGIT_BONUS = 1.7, 1.0
+OVERCONFIDENCE = 3.0  # a word that is scored as nearly sure is wrong at most this much more often
 # A word that only a later reading has must be at least this likely to be right, and to be print.
 MIN_NEW, MIN_NEW_PRINT = 0.35, 0.55
+# A lone sign or digit on print, such as the $ of an account, needs the second if it is read with
+# the first confidence.
+SURE_NEW, MIN_SURE_NEW = 0.88, 0.12
 # A word that is less likely than this to be print, and than the second to be right, is junk.
 MAX_JUNK_PRINT, MAX_JUNK_RIGHT = 0.6, 0.15
 MIN_LIKENESS = 60  # percent, for a word to be found among the letters of another reading
@@ -40,7 +45,10 @@ def is_junk(score: WordProbabilities) -> bool:
 
 def _may_be_added(word: Word, scores: Scores) -> bool:
     printed = scores[word].protected or scores[word].printed >= MIN_NEW_PRINT
-    return printed and _weight(word, scores) >= MIN_NEW
+    sure = (
+        scores[word].protected and word.confidence >= SURE_NEW and scores[word].right > MIN_SURE_NEW
+    )
+    return sure or (printed and _weight(word, scores) >= MIN_NEW)
 
 
 def value(reading: Sequence[Word], scores: Scores) -> float:
@@ -59,9 +67,20 @@ def _keeps_confirmed(rival: Reading, held: Reading, scores: Scores) -> bool:
     )
 
 
+def _capped(slot: Slot, scores: Scores) -> Scores:
+    """Each word is scored by itself, yet it cannot be right where the first reading's word is."""
+    first, result = slot.of(Source.FIRST), {}
+    for word in (word for reading in slot.alternatives for word in reading):
+        own = scores[word]
+        over = (w for w in first if word.text != w.text and shared(w, word) > MAX_COVERED)
+        doubt = 1 - max((scores[w].right for w in over if word not in first), default=0)
+        result[word] = replace(own, right=min(own.right, OVERCONFIDENCE * doubt))
+    return result
+
+
 def choose(slot: Slot, scores: Scores) -> Reading:
     """The best of its alternatives, without junk. The first reading wins a tie."""
-    first = slot.of(Source.FIRST)
+    first, scores = slot.of(Source.FIRST), _capped(slot, scores)
     held = tuple(word for word in first if not is_junk(scores[word]))
     rivals = [
         tuple(w for w in reading if (not is_junk(scores[w]) if held else _may_be_added(w, scores)))
@@ -89,7 +108,20 @@ def select(text: Transcript, lines: list[Line], scores: Scores) -> Transcript:
             if chosen[slot] and not slot.of(Source.FIRST):
                 text, line_words = _added(text, chosen[slot], _host(text, line, chosen), scores)
                 chosen[slot] = line_words
-    return text
+    return _without_pieces(text)
+
+
+def _without_pieces(text: Transcript) -> Transcript:
+    """The engine may cut a word in two between its blocks. Once it is whole, the piece goes."""
+    new, words = {word for edit in text.edits if edit.before for word in edit.after}, text.words
+    others, pieces = boxes.as_array(word.box for word in words), set[int]()
+    areas = (others[:, 2] - others[:, 0]) * (others[:, 3] - others[:, 1])
+    for word in (word for word in words if word in new):
+        across, down = boxes.shared_sides(word.box, others)
+        under = np.flatnonzero(across.clip(0) * down.clip(0) > MAX_COVERED * areas).tolist()
+        apart = (n for n in under if words[n].line is not word.line and words[n] not in new)
+        pieces.update(n for n in apart if words[n].text in word.text)
+    return text.with_edits(Edit((words[n],), (), Reason.DUPLICATE, n) for n in sorted(pieces))
 
 
 def _replaced(text: Transcript, first: Reading, best: Reading, scores: Scores) -> Transcript:

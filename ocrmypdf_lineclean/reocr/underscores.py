@@ -17,6 +17,7 @@ CLEARANCE = 0.3  # x-heights of bare paper under it
 REACH = 2 * X_HEIGHT  # pixels to each side of the space that the engine saw
 MAX_CONFIDENCE = 0.94  # the engine is seldom surer beside one
 MIN_INKED = 0.7  # of the gap
+MAX_BESIDE = 0.3  # of its rows, to either side; descenders ink less, and a ragged underline more
 
 
 def with_underscores(text: Transcript, masks: PageMasks) -> Transcript:
@@ -46,6 +47,8 @@ def _lies_between(first: Word, second: Word, masks: PageMasks) -> bool:
     start, stop = _widest_gap(masks.kept[y - X_HEIGHT : y - 2, columns].max(0))
     if not LENGTHS[0] <= (stop - start) / X_HEIGHT <= LENGTHS[1]:
         return False
+    if abs((start + stop) / 2 - REACH) > X_HEIGHT:  # the foot of an L has bare paper over it too
+        return False
     rows = below[:, start:stop].mean(1) >= MIN_INKED
     if not 0 < rows.sum() <= MAX_THICKNESS * X_HEIGHT:
         return False
@@ -55,7 +58,8 @@ def _lies_between(first: Word, second: Word, masks: PageMasks) -> bool:
         return False
     # A piece of an underline has the rest of that line on both sides, erased or not.
     line = (below | (masks.ruled[band, columns] > 0))[rows]
-    return bool((line.mean(1) < MIN_INKED).any())
+    alone = np.delete(line, np.s_[start:stop], 1).mean(1) < MAX_BESIDE
+    return bool(alone.sum() >= min(2, len(alone)))
 
 
 def _widest_gap(inked: Array) -> tuple[int, int]:

@@ -2,16 +2,19 @@
 
 import base64
 import io
-from collections.abc import Iterable, Mapping, Sequence
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from importlib import resources
 from pathlib import Path
+from urllib.parse import quote
 
 from PIL import Image
 
 from ..core.files import atomic
-from .record import Views
+from . import record, tables
+from .record import TickBox, Views
 
 # Told apart by people with any common colour blindness.
 COLOURS = {"rules": "#0072b2", "marks": "#d55e00", "handwriting": "#009e73"}
@@ -51,6 +54,8 @@ class Section:
     diff: Sequence[tuple[str, str]] = ()  # (words before, words after); equal if unchanged
     changes: Sequence[tuple[str, str]] = ()  # the edits, in the same form
     lines: Sequence[tuple[str, Marked, Marked]] = ()  # the truth, and both readings
+    tables: Mapping[str, record.Table] = field(default_factory=dict)  # by their CSV files' names
+    tick_boxes: Sequence[TickBox] = ()
 
 
 def data_uri(image: Image.Image, kind: str) -> str:
@@ -85,6 +90,20 @@ def _pictures(views: Views) -> str:
 <figure><figcaption><span>Removed:</span>{legend}</figcaption>
 <div class="stack"><img alt="" class="pale" src="{escape(views.before)}">
 <img alt="What was removed" src="{escape(views.removed)}"></div></figure></div>"""
+
+
+def _found_tables(section: Section) -> Iterator[str]:
+    for number, (name, table) in enumerate(section.tables.items(), 1):
+        crops = (data_uri(tables.cut_out(table, views.before), "jpeg") for views in section.views)
+        picture = "".join(f'<img alt="Table {number}, as scanned" src="{uri}">' for uri in crops)
+        link = f'<a href="./{quote(os.fsencode(name))}">{escape(name)}</a>'
+        yield f'<h3>Table {number}: {link} <mark class="doubtful">doubtful</mark></h3>'
+        yield f'<div class="found"><div>{picture}</div><div>{tables.as_html(table)}</div></div>\n'
+
+
+def _tick_boxes(boxes: Sequence[TickBox]) -> str:
+    rows = [["State", "Label"], *([box.state, box.label] for box in boxes)]
+    return f"<h3>Tick boxes</h3>{_table(rows)}" * bool(boxes)
 
 
 def _diff(heading: str, runs: Sequence[tuple[str, str]]) -> str:
@@ -156,6 +175,8 @@ def write_html(path: Path, title: str, summary: Summary, sections: Iterable[Sect
             file.write(_paragraphs(section.alerts, "alert"))
             file.write(_table(section.table))
             file.writelines(map(_pictures, section.views))
+            file.writelines(_found_tables(section))
+            file.write(_tick_boxes(section.tick_boxes))
             file.write(_lines(section.lines))
             file.write(_diff(_CHANGES, section.changes))
             file.write(_diff(_DIFF, section.diff) + "</section>\n")

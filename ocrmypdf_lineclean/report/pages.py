@@ -3,11 +3,14 @@
 import numpy as np
 
 from ..cleaning.result import MOSTLY_MASKED, CleanResult
+from ..core import boxes
 from ..core.findings import describe
 from ..core.log import log
+from ..layout.checkboxes import labels_of
 from ..page import PagePlan, PageText, place_of
+from ..text.regions import Kind
 from ..text.words import line_text
-from .record import Entry, PageRecord
+from .record import Cell, Entry, PageRecord, Table, TickBox
 from .views import draw_views
 
 MUCH_MASKED = 0.2  # of a page's text
@@ -30,13 +33,44 @@ def edit_entries(text: PageText, plan: PagePlan) -> list[Entry]:
     return [
         Entry(
             kind=edit.kind,
-            box=place_of(edit, plan),
+            box=place_of(edit.after or edit.before, plan),
             confidence=round(edit.confidence, 3),
             text=line_text(edit.after or edit.before),
             was=line_text(edit.before) or None if edit.after else None,
             reason=edit.reason,
         )
         for edit in text.transcript.edits
+    ]
+
+
+def tables_of(text: PageText, plan: PagePlan) -> list[Table]:
+    tables = []
+    for region in (region for region in text.tree.walk() if region.kind is Kind.TABLE):
+        cells = [
+            Cell(
+                **cell.place._asdict(),
+                text=cell.text,
+                box=place_of(cell.words, plan),
+                confidence=round(min(word.confidence for word in cell.words), 3),
+            )
+            for cell in region.children
+        ]
+        rows = max(cell.row + cell.row_span for cell in cells)
+        columns = max(cell.column + cell.column_span for cell in cells)
+        box = boxes.around(cell.box for cell in cells)
+        tables.append(Table(box=box, rows=rows, columns=columns, cells=cells))
+    return tables
+
+
+def tick_boxes_of(text: PageText, plan: PagePlan) -> list[TickBox]:
+    return [
+        TickBox(
+            state=own.finding.kind,
+            label=label,
+            box=place_of([own.outline], plan),
+            confidence=round(own.finding.confidence, 3),
+        )
+        for own, label in zip(text.checkboxes, labels_of(text.checkboxes, text.tree), strict=True)
     ]
 
 

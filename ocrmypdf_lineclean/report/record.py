@@ -10,6 +10,8 @@ from ..core.files import write_text
 
 RECORD_NAME = "lineclean_record.json"
 
+Box = tuple[float, float, float, float]  # left, top, right, bottom, as fractions of the page
+
 
 class Views(BaseModel):
     """Pictures of a page, as data URIs."""
@@ -19,9 +21,33 @@ class Views(BaseModel):
     removed: str
 
 
+class Cell(BaseModel):
+    row: int  # from 0
+    column: int
+    row_span: int
+    column_span: int
+    text: str
+    box: Box
+    confidence: float  # of its least sure word
+
+
+class Table(BaseModel):
+    box: Box
+    rows: int
+    columns: int
+    cells: list[Cell]  # those that are filled
+
+
+class TickBox(BaseModel):
+    state: str
+    label: str
+    box: Box
+    confidence: float
+
+
 class Entry(BaseModel):
     kind: str
-    box: tuple[float, float, float, float]  # left, top, right, bottom, as fractions of the page
+    box: Box
     confidence: float
     # The rest are an edit's.
     text: str | None = None  # the words that it put in, or else those that it took out
@@ -35,6 +61,8 @@ class PageRecord(BaseModel):
     advice: list[str] = []  # what to do, for each of those reasons
     masked_share: float = 0.0
     findings: list[Entry] = []
+    tables: list[Table] = []
+    tick_boxes: list[TickBox] = []
     views: Views | None = None
 
     def flag(self, reason: str, advice: str) -> None:

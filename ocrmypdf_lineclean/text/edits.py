@@ -1,7 +1,7 @@
 """Edits: the only way in which a word of the first reading is added, changed, moved or removed."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from .words import Word
@@ -70,6 +70,16 @@ class Transcript:
         edit = Edit(tuple(before), tuple(after), reason, index, confidence)
         return Transcript(apply_edits(self.words, [edit]), (*self.edits, edit))
 
+    def with_edits(self, edits: Iterable[Edit]) -> "Transcript":
+        """Many in one pass. Each is of a stretch of the words as they stand, after the last."""
+        words, made, at = list[Word](), list[Edit](), 0
+        for edit in edits:
+            words += self.words[at : edit.index]
+            made.append(replace(edit, index=len(words)))
+            words += edit.after
+            at = edit.index + len(edit.before)
+        return Transcript((*words, *self.words[at:]), (*self.edits, *made))
+
     def reordered(self, words: Sequence[Word]) -> "Transcript":
         """With one edit for each stretch in which `words` have another order or other lines.
 
@@ -78,12 +88,13 @@ class Transcript:
         places = {id(word.element): n for n, word in enumerate(self.words)}
         if sorted(places.get(id(word.element), -1) for word in words) != [*range(len(self.words))]:
             raise ValueError("a change of order may not add or remove a word")
-        result, start, reach = self, 0, -1
+        edits, start, reach = [], 0, -1
         for n, word in enumerate(words):
             reach = max(reach, places[id(word.element)])
             if start == n and word is self.words[n]:
                 start += 1
             elif reach == n and (n + 1 == len(words) or words[n + 1] is self.words[n + 1]):
                 moved = slice(start, n + 1)
-                result, start = result.edited(self.words[moved], words[moved], Reason.ORDER), n + 1
-        return result
+                edits.append(Edit(self.words[moved], tuple(words[moved]), Reason.ORDER, start))
+                start = n + 1
+        return self.with_edits(edits)

@@ -121,7 +121,7 @@ def test_a_page_past_the_limit_is_refused_or_handed_on_uncleaned(tmp_path):
         check=True,
     )
     flags = ("--ocr-engine", "none", "--lineclean-report", tmp_path / "report")
-    log = ocrmypdf(tmp_path / "in.pdf", *flags).stderr
+    log = ocrmypdf(tmp_path / "in.pdf", *flags, faults=True).stderr
     assert "page 1 is OCRed uncleaned" in log
     assert "limit of 160 megapixels" in log
 

@@ -30,7 +30,10 @@ def test_worn_print_reads_better_and_gets_no_more_wrong_digits(tmp_path, machine
     source = pdf_of(tmp_path, image)
     unmended, mended = ocrmypdf(source, "--lineclean-skip", "restore").text, ocrmypdf(source).text
     assert f1(truth, mended) > f1(truth, unmended)
-    assert wrong_digits(truth, mended) <= wrong_digits(truth, ocrmypdf(source, plugin=False).text)
+    # A wrong digit counts also in a number whose point was read as a comma.
+    texts = (truth, mended, ocrmypdf(source, plugin=False).text)
+    truth, mended, plain = (text.replace(",", ".") for text in texts)
+    assert wrong_digits(truth, mended) <= wrong_digits(truth, plain)
 
 
 def test_only_the_picture_for_ocr_is_mended():

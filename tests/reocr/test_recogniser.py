@@ -16,7 +16,7 @@ from ocrmypdf_lineclean.reocr.readers.ctc import best_path, forward_loss
 from ocrmypdf_lineclean.reocr.readers.model import load_model
 from ocrmypdf_lineclean.reocr.readers.recogniser import recogniser_for
 from ocrmypdf_lineclean.text.whitelist import Whitelist
-from synthetic import fonts, kinds
+from synthetic import kinds
 from synthetic.dice import Dice
 from synthetic.hands import Hands
 from synthetic.slips import slip

@@ -15,6 +15,8 @@ MAX_GAP = 1.1  # x-heights
 MIN_LENGTH = 1.3  # x-heights
 # Longer than an em dash or an ellipsis, so punctuation never qualifies.
 LONG = 3.5  # x-heights
+HEAVY = 0.56  # x-heights across; the walls of a plan, the frame of a notice
+MAX_HEAVY, MIN_HEAVY = 1.5, 6.0  # x-heights across, and along
 
 
 @dataclass(frozen=True)
@@ -56,9 +58,25 @@ def line_components(mask: Mask, vertical: bool, shortest: float) -> Components:
     return Components.of(line_mask(mask, vertical, shortest))
 
 
+def heavy_lines(ink: Mask) -> Mask:
+    """Bars too thick to be taken for rules. They stay on the page, and part it all the same."""
+    solid = arrays.opening(ink, HEAVY / 2 * X_HEIGHT)
+    # The edge of a black border or of a picture is none.
+    solid &= ~arrays.dilate(arrays.opening(solid, MAX_HEAVY * X_HEIGHT), 3 * X_HEIGHT)
+    return arrays.opening(solid, 1, MIN_HEAVY * X_HEIGHT) | arrays.opening(
+        solid, MIN_HEAVY * X_HEIGHT, 1
+    )
+
+
+def _thinned(mask: Mask) -> Mask:
+    """A heavy bar would also pass for short lines across it, and so join all that it touches."""
+    solid = arrays.opening(mask, HEAVY * X_HEIGHT, HEAVY * X_HEIGHT)
+    return mask & ~solid | arrays.erode(solid, HEAVY * X_HEIGHT - 2)
+
+
 def trace_rules(mask: Mask) -> list[Rule]:
     """Fit a straight line to each horizontal and each vertical line of a rule mask."""
-    rules = []
+    rules, mask = [], _thinned(mask)
     for vertical, shortest in ((False, 1.1 * X_HEIGHT), (True, 0.7 * X_HEIGHT)):
         lines = line_components(mask, vertical, shortest)
         y, x = np.divmod(lines.starts, mask.shape[1])

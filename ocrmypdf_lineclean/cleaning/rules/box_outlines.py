@@ -1,6 +1,6 @@
 """Find the small squares and circles that may be tick boxes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import cv2
@@ -15,6 +15,7 @@ MIN_ROUND = 1.045  # x-heights across; just more than an o
 ASPECTS = (0.8, 1.6)  # width over height
 # Each side of a square is inked over this much of its length; that of an O or a D is not.
 MIN_SIDE = 0.86
+SAME_SIZE = 0.15  # of a side
 MIN_RING = 0.94
 # A letter has a neighbour nearer than this, and a comb's box has another box nearer than its width.
 MIN_GAP = 0.36  # x-heights
@@ -36,6 +37,25 @@ class Outline:
         return self.bottom - self.top
 
 
+class Outlines:
+    """Many, as arrays, so that one is compared with all in a single step."""
+
+    def __init__(self, outlines: Iterable[Outline]) -> None:
+        self.all = [*outlines]
+        values = [(o.left, o.top, o.right, o.side, o.is_round) for o in self.all]
+        self.left, self.top, self.right, self.side, self.is_round = np.reshape(values, (-1, 5)).T
+
+    def other_than(self, box: Outline) -> Array:
+        return np.asarray((self.left != box.left) | (self.top != box.top))
+
+    def like(self, box: Outline) -> Array:
+        """Which have its shape and size."""
+        apart = abs(self.side - box.side), abs(self.right - self.left - (box.right - box.left))
+        return np.asarray(
+            (self.is_round == box.is_round) & (np.maximum(*apart) <= SAME_SIZE * box.side)
+        )
+
+
 class Candidates:
     """The pieces of a page's ink that have the size of a box."""
 
@@ -49,22 +69,19 @@ class Candidates:
 
     def outlines(self, only_spaced: bool = False) -> Iterator[Outline]:
         """With `only_spaced`, those with a space on each side, which few letters have."""
-        seen: list[Outline] = []
+        seen = arrays.blank(self._ink)  # the middles of the outlines so far
         chosen = self._spaced() if only_spaced else slice(None)
         for box, is_whole in zip(self._boxes[chosen].tolist(), self._is_whole[chosen], strict=True):
             left, top, right, bottom = box
-            if any(
-                left <= (o.left + o.right) / 2 < right and top <= (o.top + o.bottom) / 2 < bottom
-                for o in seen
-            ):
+            if seen[top:bottom, left:right].any():
                 continue
             if max(right - left, bottom - top) < 2 * X_HEIGHT and _in_a_word(self._ink, *box):
                 continue
             window = self._ink[top:bottom, left:right] > 0
             if found := _square(window) or (_circle(window) if is_whole else None):
                 x0, y0, x1, y1, is_round, confidence = found
-                seen.append(Outline(left + x0, top + y0, left + x1, top + y1, is_round, confidence))
-                yield seen[-1]
+                seen[top + (y0 + y1) // 2, left + (x0 + x1) // 2] = 255
+                yield Outline(left + x0, top + y0, left + x1, top + y1, is_round, confidence)
 
     def _spaced(self) -> Array:
         left, top, right, bottom = self._boxes.T[..., None]
@@ -157,9 +174,9 @@ def _circle(window: Array) -> Shape | None:
     return left, top, left + round(2 * radius), top + round(2 * radius), True, ring
 
 
-def others_like(known: list[Outline], ink: Mask) -> Iterator[Outline]:
+def others_like(known: Outlines, ink: Mask) -> Iterator[Outline]:
     """Further squares of the size of the `known` ones, however worn or overwritten they are."""
-    width, height = np.median([(o.right - o.left, o.side) for o in known], 0).astype(int).tolist()
+    width, height = np.median([known.right - known.left, known.side], 1).astype(int).tolist()
     # How much of a side that starts at each pixel is inked, give or take a pixel.
     across, down = (
         cv2.blur(arrays.dilate(ink, *slack), size, anchor=(0, 0))
@@ -179,7 +196,7 @@ def others_like(known: list[Outline], ink: Mask) -> Iterator[Outline]:
         top, left = (
             np.argwhere(near == near.max()).mean(0).round().astype(int) + spots.box(label)[1::-1]
         )
-        if all(abs(o.left - left) > width / 2 or abs(o.top - top) > height / 2 for o in known):
+        if ((abs(known.left - left) > width / 2) | (abs(known.top - top) > height / 2)).all():
             yield Outline(
                 int(left),
                 int(top),

@@ -69,6 +69,9 @@ def _without_strays(mask: Mask, uprights: Mask, layers: Layers) -> Mask:
     in_line = rest.mean(arrays.dilate(long, 4 * MAX_HIDDEN * X_HEIGHT, 1)) > 0.8
     sure = rest.mean(layers.certainty) >= MIN_CERTAINTY_PIECE
     sure &= rest.mean(layers.rules) > 2 * rest.mean(layers.handwriting)
+    # A short level stroke with letters at its own height on both sides is a dash.
+    between = arrays.closing(arrays.above(layers.print, HALF), LONG * X_HEIGHT, 1)
+    sure &= in_line | (rest.parts.height > MAX_STOP * X_HEIGHT) | (rest.mean(between) < 0.8)
     return (mask & long | rest.mask(sure | (dot & in_line))) & ~_brackets(mask, layers)
 
 

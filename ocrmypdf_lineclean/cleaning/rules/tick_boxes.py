@@ -3,12 +3,13 @@
 import numpy as np
 
 from ...core import arrays
-from ...core.arrays import X_HEIGHT, Mask
+from ...core.arrays import X_HEIGHT, Array, Mask
+from ...core.boxes import window
 from ...core.components import Components
 from ...core.findings import Finding
 from ...core.levels import HALF, STROKE
 from ..evidence.layers import Found, Layers
-from .box_outlines import MIN_GAP, MIN_SPACE, Candidates, Outline, others_like
+from .box_outlines import MIN_GAP, MIN_SPACE, Candidates, Outline, Outlines, others_like
 from .box_states import is_overtyped, state_of
 
 # A round box that is no larger than this could be an O, unless one like it is ticked.
@@ -23,7 +24,6 @@ MAX_STEP = 14  # sides, down to the next box of a list
 MAX_SPECK = 5  # pixels
 MAX_WALLS = 0.22  # of the width of a box with rounded corners
 MIN_LONE_SIDE = 0.95  # of each side is inked, in a box with no empty one like it
-SAME_SIZE = 0.15  # of a side
 # Ink this far from a box that hangs on to it is its tick: left, up, right and down.
 TICK_REACH = (0.4, 1.0, 0.45, 0.4)  # of its side
 
@@ -36,22 +36,29 @@ def find_tick_boxes(layers: Layers) -> Found:
     candidates = Candidates(ink)
     # Most pages have no box, and trying every letter of them is slow.
     for only_spaced in (True, False):
-        outlines = [*candidates.outlines(only_spaced)]
-        alone = (o for o in outlines if _stands_alone(o, outlines, ink, layers))
+        outlines = Outlines(candidates.outlines(only_spaced))
+        alone = (o for o in outlines.all if _stands_alone(o, outlines, ink, layers))
         states = {o: state_of(o, ink, layers.print) for o in alone}
         sure = [o for o, state in states.items() if state and _is_no_letter(o, state, ink)]
         if not sure:
             return Found(mask)
-    empty = [o for o in sure if states[o] == "empty"]
-    sure = [o for o in sure if o.side >= MIN_LONE * X_HEIGHT or _is_one_of_several(o, empty)]
-    empty = [o for o in empty if o in sure]
-    states = {o: state for o, state in states.items() if o in sure or _in_list(o, empty)}
-    squares = [o for o in sure if not o.is_round and any(_are_alike(o, e) for e in empty)]
+    empty = Outlines(o for o in sure if states[o] == "empty")
+    sure = [
+        o
+        for o in sure
+        if o.side >= MIN_LONE * X_HEIGHT or (states[o] == "empty" and _is_one_of_several(o, empty))
+    ]
+    empty, kept = Outlines(o for o in sure if states[o] == "empty"), {*sure}
+    states = {o: state for o, state in states.items() if o in kept or _in_list(o, empty)}
+    squares = [o for o in sure if not o.is_round and empty.like(o).any()]
     if len(squares) >= MIN_KNOWN:
         states = _with_whole_lists(states, squares, ink, layers)
-    findings = []
+    states = {outline: state for outline, state in states.items() if state}
+    findings, boxes = [], Outlines(states)
+    is_empty = np.array([state == "empty" for state in states.values()], bool)
     for outline, state in states.items():
-        if state and _is_believed(outline, states, ink):
+        alike = is_empty[boxes.like(outline) & boxes.other_than(outline)]
+        if _is_believed(outline, state, alike, ink):
             _paint(outline, ink, mask)
             box = (outline.left, outline.top, outline.right, outline.bottom)
             kind = "unticked" if state == "empty" else "ticked"
@@ -63,40 +70,42 @@ def _with_whole_lists(
     states: dict[Outline, str], known: list[Outline], ink: Mask, layers: Layers
 ) -> dict[Outline, str]:
     """With the worn and the overtyped boxes that stand in line with the `known` squares."""
-    states, known, others = dict(states), list(known), [*others_like(known, ink)]
-    while listed := [other for other in others if _in_list(other, known)]:
-        for box in listed:
-            others.remove(box)
-            found = (o for o, state in states.items() if state)
-            if any(max(abs(o.left - box.left), abs(o.top - box.top)) < o.side for o in found):
-                continue
+    states, known, others = dict(states), list(known), [*others_like(Outlines(known), ink)]
+    taken = arrays.blank(ink)
+
+    def take(box: Outline) -> None:
+        taken[window((box.left, box.top, box.left, box.top), box.side - 1, box.side - 1)] = 255
+
+    for box in filter(states.get, states):
+        take(box)
+    while True:
+        so_far = Outlines(known)
+        listed = {other: None for other in others if _in_list(other, so_far)}
+        if not listed:
+            return states
+        others = [other for other in others if other not in listed]
+        for box in (box for box in listed if not taken[box.top, box.left]):
             state = state_of(box, ink, layers.print)
             if is_overtyped(box, state, ink):
                 states[box] = "blotted"
-            elif _stands_alone(box, known, ink, layers):
+            elif _stands_alone(box, so_far, ink, layers):
                 states[box] = state
+            if states.get(box):
+                take(box)
             if states.get(box) == "empty":
                 known.append(box)
-    return states
 
 
-def _are_alike(box: Outline, other: Outline) -> bool:
-    apart = abs(other.side - box.side), abs(other.right - other.left - (box.right - box.left))
-    return other.is_round == box.is_round and max(apart) <= SAME_SIZE * box.side
-
-
-def _in_list(box: Outline, known: list[Outline]) -> bool:
+def _in_list(box: Outline, known: Outlines, among: Array | bool = True) -> bool:
     """Whether it is in the row or the column of a `known` box of its size."""
-    alike = [other for other in known if _are_alike(box, other)]
-    offsets = (np.abs((o.left - box.left, o.top - box.top)) / box.side for o in alike)
-    return any(
-        y < MAX_OFFSET + MAX_SKEW * x or (x < MAX_OFFSET and y < MAX_STEP) for x, y in offsets
-    )
+    x, y = abs(known.left - box.left) / box.side, abs(known.top - box.top) / box.side
+    in_line = (y < MAX_OFFSET + MAX_SKEW * x) | ((x < MAX_OFFSET) & (y < MAX_STEP))
+    return bool((in_line & known.like(box) & among).any())
 
 
-def _is_one_of_several(box: Outline, empty: list[Outline]) -> bool:
-    others = [other for other in empty if other is not box and _are_alike(box, other)]
-    return box in empty and len(others) >= MIN_KNOWN and _in_list(box, others)
+def _is_one_of_several(box: Outline, empty: Outlines) -> bool:
+    others = empty.other_than(box) & empty.like(box)
+    return bool(others.sum() >= MIN_KNOWN) and _in_list(box, empty, others)
 
 
 def _is_no_letter(box: Outline, state: str, ink: Mask) -> bool:
@@ -123,17 +132,17 @@ def _is_no_letter(box: Outline, state: str, ink: Mask) -> bool:
 
 
 def _has_corners(box: Outline, ink: Mask) -> bool:
-    window = ink[box.top : box.bottom, box.left : box.right]
-    return bool(sum(window[::a, ::b][:2, :2].any() for a in (1, -1) for b in (1, -1)) >= 3)
+    own = ink[box.top : box.bottom, box.left : box.right]
+    return bool(sum(own[::a, ::b][:2, :2].any() for a in (1, -1) for b in (1, -1)) >= 3)
 
 
-def _stands_alone(box: Outline, outlines: list[Outline], ink: Mask, layers: Layers) -> bool:
+def _stands_alone(box: Outline, outlines: Outlines, ink: Mask, layers: Layers) -> bool:
     """Whether it is no letter of a word and no box of a comb, and has a label."""
-    for other in outlines:
-        gap = max(other.left - box.right, box.left - other.right)
-        beside = other is not box and abs(other.top - box.top) < box.side / 2
-        if beside and gap < 0.6 * box.side and _has_corners(other, ink):
-            return False
+    gaps = np.maximum(outlines.left - box.right, box.left - outlines.right)
+    beside = outlines.other_than(box) & (abs(outlines.top - box.top) < box.side / 2)
+    touching = np.flatnonzero(beside & (gaps < 0.6 * box.side))
+    if any(_has_corners(outlines.all[n], ink) for n in touching):
+        return False
     rows, near, far = (
         slice(box.top + box.side // 4, box.bottom),
         int(MIN_GAP * X_HEIGHT),
@@ -151,21 +160,20 @@ def _stands_alone(box: Outline, outlines: list[Outline], ink: Mask, layers: Laye
     return not crowded and any(np.count_nonzero(side > HALF) > 2 * X_HEIGHT for side in labels)
 
 
-def _is_believed(box: Outline, states: dict[Outline, str], ink: Mask) -> bool:
-    """A bullet is filled too, and an O is round: those need their like beside them."""
-    alike = [
-        state for other, state in states.items() if other is not box and _are_alike(box, other)
-    ]
-    if states[box] in ("filled", "blotted"):
-        return "empty" in alike and _is_believed(box, {**states, box: "marked"}, ink)
+def _is_believed(box: Outline, state: str, alike: Array, ink: Mask) -> bool:
+    """A bullet is filled too, and an O is round: those need their like beside them.
+
+    `alike` says of each other box of its shape whether it is empty.
+    """
+    if state in ("filled", "blotted") and not alike.any():
+        return False
     if not box.is_round:
         # Bold capitals and Chinese characters come near to a square, but not as near as a box.
         whole = box.confidence >= MIN_LONE_SIDE
-        return "empty" in alike or (whole and (any(alike) or _is_clear(box, ink)))
-    kinds = {states[box] == "empty", *(state == "empty" for state in alike if state)}
-    return any(alike) and (
-        len(kinds) == 2 or (box.side > MAX_LETTER_O * X_HEIGHT and kinds == {True})
-    )
+        return bool(alike.any() or (whole and (len(alike) or _is_clear(box, ink))))
+    mixed = (alike != (state == "empty")).any()
+    large = box.side > MAX_LETTER_O * X_HEIGHT and state == "empty"
+    return bool(mixed or (large and len(alike)))
 
 
 def _is_clear(box: Outline, ink: Mask) -> bool:
@@ -181,9 +189,9 @@ def _is_clear(box: Outline, ink: Mask) -> bool:
 def _paint(box: Outline, ink: Mask, mask: Mask) -> None:
     left, up, right, down = (round(share * box.side) for share in TICK_REACH)
     x, y = max(0, box.left - left), max(0, box.top - up)
-    window = np.s_[y : box.bottom + down, x : box.right + right]
-    own = arrays.blank(ink[window])
+    area = np.s_[y : box.bottom + down, x : box.right + right]
+    own = arrays.blank(ink[area])
     own[box.top - y : box.bottom - y, box.left - x : box.right - x] = 255
-    parts = Components.of(ink[window] | own)
+    parts = Components.of(ink[area] | own)
     joined = parts.mask(parts.count(own) > 0)
-    mask[window] |= arrays.dilate(joined, 5) & ~(ink[window] & ~joined)
+    mask[area] |= arrays.dilate(joined, 5) & ~(ink[area] & ~joined)

@@ -20,6 +20,8 @@ from .rows import set_open_tables, set_tables
 
 __all__ = ["Layout", "Move", "find_layout"]
 
+MAX_OVERHANG = 3.0  # x-heights by which a piece of ink may be larger than its cell
+MAX_ASKEW = np.radians(6)
 MIN_DIVIDER = 10.0  # x-heights
 MAX_GUTTER = 10  # x-heights from a divider to the column on either side
 
@@ -29,6 +31,7 @@ def find_layout(rule_mask: Mask, text: Mask) -> Layout:
     size, rules = arrays.size_of(text), trace_rules(rule_mask)
     if not rules:
         return Layout(size)
+    rules = _square(rules)
     crossing = crosses_text(rules, text)
     solid = arrays.dilate(rule_mask, 1, 3)
     leaders = [
@@ -40,11 +43,15 @@ def find_layout(rule_mask: Mask, text: Mask) -> Layout:
         if rule not in leaders
     ]
     cells = find_cells([r for r, _ in framing], [c for _, c in framing], text) if framing else None
-    layout = Layout(size, cells)
+    clear = [rule for rule, crosses in framing if not crosses]
+    layout = Layout(size, cells, rules=clear, leaders=leaders)
     ink = Ink(text, cells.angle if cells else 0.0)
     free = ink.parts.area > 0
     if cells:
         owner = cells.at(ink.middles) * free
+        # A page's black border has its middle in some cell too.
+        room = cells.boxes[owner, 2:] - cells.boxes[owner, :2] + MAX_OVERHANG * X_HEIGHT
+        owner *= (ink.parts.width < room[:, 0]) & (ink.parts.height < room[:, 1])
         contents = {
             int(cell): np.flatnonzero(owner == cell) for cell in np.unique(owner[owner > 0])
         }
@@ -66,6 +73,17 @@ def find_layout(rule_mask: Mask, text: Mask) -> Layout:
         set_open_tables(layout, ink, level, free & ~ink.moved & (column == number))
     close_leaders(layout, ink, leaders, free & ~ink.moved)
     return layout
+
+
+def _square(rules: list[Rule]) -> list[Rule]:
+    """Without the long lines that lie askew to the others: pen lines, or the edge of the sheet."""
+    runs = np.array([np.subtract(rule.end, rule.start) for rule in rules])
+    angles = np.arctan2(*runs.T[::-1]) - [np.pi / 2 * rule.vertical for rule in rules]
+    long = np.hypot(*runs.T) > MIN_DIVIDER * X_HEIGHT
+    askew = long & (
+        abs(angles - np.sort(angles[long] if long.any() else angles)[long.sum() // 2]) > MAX_ASKEW
+    )
+    return [rule for rule, out in zip(rules, askew, strict=True) if not out]
 
 
 def _is_wall(rule: Rule, uprights: list[Rule]) -> bool:

@@ -14,6 +14,7 @@ from ..evidence.lines import Rule
 REDUCTION = 2  # working pixels to one of the cell map
 # Rules that stop this short of each other still meet.
 SLACK = 0.5  # x-heights
+WALL_SLACK, MIN_WALL = 1.4, 4.0  # x-heights; the upright rules of a form stop further off
 # Parallel rules whose ends are this close together are rows or columns of one table.
 SAME_ENDS = 1.5  # x-heights
 MAX_ROW_HEIGHT = 80  # x-heights
@@ -132,6 +133,16 @@ def _set_out(sides: list[Rule]) -> list[Rule]:
     return brackets
 
 
+def _stubs(rules: list[Rule], sides: list[Rule]) -> list[Rule]:
+    """Lines on to an open side, from the rules that end at it and are too short to have made it."""
+    x, top, _, bottom = np.array([(*s.start, *s.end) for s in sides if s.vertical]).reshape(-1, 4).T
+    stubs = []
+    for end, y in (end for rule in rules for end in (rule.start, rule.end)):
+        near = (abs(x - end) < SAME_ENDS * X_HEIGHT) & (top < y) & (y < bottom)
+        stubs += [Rule((end, y), (side, y), False) for side in x[near]]
+    return stubs
+
+
 def _grown(rule: Rule) -> Rule:
     if not rule.vertical or rule.length > 1.2 * X_HEIGHT:
         return rule
@@ -143,11 +154,12 @@ def find_cells(rules: list[Rule], crossing: list[bool], text: Mask) -> Cells:
     run = np.array([np.subtract(rule.end, rule.start) for rule in level]).reshape(-1, 2)
     angle = float(np.arctan2(run[:, 0] @ run[:, 1], run[:, 0] @ run[:, 0]))
     rules = [_grown(rule) for rule in rules]
+    walls = {rule for rule in rules if rule.length > MIN_WALL * X_HEIGHT}
     frame = np.zeros(arrays.scaled(arrays.size_of(text), 1 / REDUCTION)[::-1], np.uint8)
-    for rule in (
-        rules + _missing_sides(rules, text, angle, False) + _missing_sides(rules, text, angle, True)
-    ):
-        reach = np.subtract(rule.end, rule.start) * SLACK * X_HEIGHT / max(rule.length, 1)
+    sides = _missing_sides(rules, text, angle, False)
+    for rule in rules + sides + _stubs(level, sides) + _missing_sides(rules, text, angle, True):
+        slack = WALL_SLACK if rule.vertical and rule in walls else SLACK
+        reach = np.subtract(rule.end, rule.start) * slack * X_HEIGHT / max(rule.length, 1)
         start, end = (
             (np.array(ends) / REDUCTION).astype(int).tolist()
             for ends in (rule.start - reach, rule.end + reach)

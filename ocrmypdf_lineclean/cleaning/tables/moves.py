@@ -49,6 +49,8 @@ class Layout:
     dividers: list[Rule] = field(default_factory=list)  # between columns of text
     borders: list[Rule] = field(default_factory=list)  # of tables
     runs_down: bool = False  # if so, all of this is measured on the page turned upright
+    rules: list[Rule] = field(default_factory=list)  # all that run clear of the text
+    leaders: list[Rule] = field(default_factory=list)
 
     def rearrange(self, image: Array) -> Array:
         """A dark-on-light picture of the page, of any size, with the moves made."""

@@ -148,5 +148,5 @@ def _clear_borders(layout: Layout, ink: Ink, labels: Array, box: Array) -> None:
     left, width = float(ink.left[labels].min()), ink.width(labels)
     margin = min(CELL_GAP / 2, (box[2] - box[0] - width) / 2)
     clear = float(np.clip(left, box[0] + margin, box[2] - margin - width))
-    if abs(clear - left) > 0.1:
+    if margin > 0 and abs(clear - left) > 0.1:
         layout.moves.append(ink.move(labels, clear, len(layout.moves)))

@@ -48,9 +48,14 @@ class Alphabet:
         used = np.flatnonzero(targets >= 0)
         self._columns = used[np.argsort(targets[used], kind="stable")]
         self._starts = np.searchsorted(targets[self._columns], np.arange(len(self.characters)))
-        bare = [self._places.get(plain_form(c), n) for n, c in enumerate(self.characters)]
-        # (2, n): the classes of accented letters, and those of their bare forms.
-        self.accents = np.array([p for p in enumerate(bare) if p[0] != p[1]], int).reshape(-1, 2).T
+        self.accents = self._pairs({c: plain_form(c) for c in self.characters})
+        self.tails = self._pairs({",": ".", ";": ":"})
+
+    def _pairs(self, bare: dict[str, str]) -> Array:
+        """(2, n): the classes of some characters, and those of their `bare` forms."""
+        places = self._places
+        pairs = [(places[a], places[b]) for a, b in bare.items() if a != b and {a, b} <= {*places}]
+        return np.array(pairs, int).reshape(-1, 2).T
 
     def _place(self, character: str) -> int:
         places = self._places

@@ -14,7 +14,9 @@ from .alphabet import BLANK, SPACE, Alphabet
 
 # Tesseract's spacing is usually the better one, so a space that a word lacks costs little.
 MISSED_SPACE = 0.3  # of the space's probability, which then counts as a blank's
-MISSED_ACCENT = 0.3  # it overlooks many, so this share of an e's probability counts for an é too
+# It overlooks many accents and some tails, so this share of an e's probability counts for an é too,
+# and of a point's for a comma.
+MISSED_ACCENT, MISSED_TAIL = 0.3, 0.03
 FLOOR = 1e-7  # of any probability
 
 
@@ -74,8 +76,9 @@ class LinePosteriors:
     def _tolerant(self) -> Array:
         probabilities = self.probabilities.astype(float)
         probabilities[:, BLANK] += MISSED_SPACE * probabilities[:, SPACE]
-        accented, bare = self.alphabet.accents
-        probabilities[:, accented] += MISSED_ACCENT * probabilities[:, bare]
+        alike = (self.alphabet.accents, MISSED_ACCENT), (self.alphabet.tails, MISSED_TAIL)
+        for (marked, bare), share in alike:
+            probabilities[:, marked] += share * probabilities[:, bare]
         return probabilities
 
     def losses(self, words: Sequence[Word], own: Sequence[Word]) -> list[float]:

@@ -105,7 +105,7 @@ def _strip(crop: LineCrop, band: Band) -> tuple[Array, float, float]:
 
 
 def _with_wide_gaps(letters: list[Letter], strip: Array) -> list[Letter]:
-    """With a space wherever bare paper parts two letters. It runs the columns of a bill together."""
+    """With a space wherever bare paper parts two letters. It fuses the columns of a bill."""
     level = cv2.threshold(strip, 0, 255, cv2.THRESH_OTSU)[0]
     inked = (strip[HEIGHT // 4 : -HEIGHT // 6] <= level).any(0)
     result = letters[:1]

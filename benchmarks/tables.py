@@ -1,0 +1,146 @@
+"""How many cells of tables come out in the right row and column, and how many tables are false."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+from PIL import Image
+from rapidfuzz import fuzz
+
+from synthetic import corpus, tables
+
+from .accuracy import Table
+from .runs import read_pages, stored
+
+# Of each published page's tables: the x of its columns' edges and the y of its rows', in
+# thousandths of the page, and the rows' slope. Under "tabular", the pages of other sets that have a table.
+LABELS = Path(__file__).with_name("table_labels.json")
+DPI = 300  # that these pages are given in their PDF
+LETTER_SIZES = (11, 90)  # pixels at 300 dpi; a cell is filled if it has ink of this height
+MIN_LIKENESS = 70  # percent, for a ledger's cell to count as read
+
+Place = tuple[int, int]  # a row and a column
+Found = dict[str, Any]  # a table, as the report's JSON has it
+
+
+def _of(part: int, whole: int) -> str:
+    return f"{part} of {whole} ({part / max(1, whole):.1%})"
+
+
+def in_place(pairs: Sequence[tuple[Place, Place]]) -> int:
+    """Of pairs of a true and a found place, those in the found row and column that most of their
+    true row and column are in. No two true rows or columns get the same one.
+    """
+    right = np.ones(len(pairs), bool)
+    for axis in (0, 1):
+        matched: dict[int, int] = {}
+        for (true, found), _ in Counter((a[axis], b[axis]) for a, b in pairs).most_common():
+            if true not in matched and found not in matched.values():
+                matched[true] = found
+        right &= [matched.get(a[axis]) == b[axis] for a, b in pairs]
+    return int(right.sum())
+
+
+def exact_cells(truth: Iterable[tables.Cell], found: Sequence[Found]) -> int:
+    """Those with the right text at the right row and column, in the largest table."""
+    cells = max((table["cells"] for table in found), key=len, default=[])
+    texts = {(cell["row"], cell["column"]): cell["text"] for cell in cells}
+    return sum(texts.get((cell.row, cell.column)) == cell.text for cell in truth)
+
+
+def _found(pages: list[Path], cache: Path, language: str | None = None) -> list[list[Found]]:
+    languages = [language or corpus.language(page) for page in pages]
+    return [run.tables for run in read_pages(pages, languages, "report", cache)]
+
+
+def _generated(count: int, work: Path, cache: Path) -> Table:
+    images, truths = zip(*map(tables.generate, range(count)), strict=True)
+    right = sum(map(exact_cells, truths, _found(stored(images, work), cache, "eng")))
+    return [[f"Text, row and column, {count} generated tables", _of(right, sum(map(len, truths)))]]
+
+
+def placed_cells(page: Path, edges: dict[str, Any], found: Sequence[Found]) -> tuple[int, int]:
+    """How many filled cells of one labelled table are in their place, and how many it has."""
+    with Image.open(page) as image:
+        size = np.array(image.size)
+    points = size * 72 / DPI
+    xs, ys = (
+        np.multiply(edges[k], side) / 1000
+        for k, side in zip(("columns", "rows"), size, strict=True)
+    )
+
+    def place(x: float, y: float) -> Place | None:
+        y -= edges["slope"] * x
+        inside = xs[0] < x < xs[-1] and ys[0] < y < ys[-1]
+        return (int(np.searchsorted(ys, y)), int(np.searchsorted(xs, x))) if inside else None
+
+    ink = (corpus.grey(page) < 128).view(np.uint8)
+    _, _, stats, middles = cv2.connectedComponentsWithStats(ink)
+    letters = (stats[:, 3] >= LETTER_SIZES[0]) & (stats[:, 2:4].max(1) <= LETTER_SIZES[1])
+    filled = {place(*middle) for middle in middles[letters & (stats[:, 2] > 3)]} - {None}
+    best = 0
+    for table in found:
+        middles = (np.reshape(cell["box"], (2, 2)).mean(0) / points for cell in table["cells"])
+        places = [place(x * size[0], (1 - y) * size[1]) for x, y in middles]
+        counts = Counter(places)  # a cell that comes out in pieces is wrong
+        own = zip(places, table["cells"], strict=True)
+        pairs = [
+            (p, (c["row"], c["column"])) for p, c in own if p and p in filled and counts[p] == 1
+        ]
+        best = max(best, in_place(pairs))
+    return best, len(filled)
+
+
+def _real(folder: Path, cache: Path) -> Table:
+    pages, labels = corpus.half(folder, "tables", False), json.loads(LABELS.read_text())["tables"]
+    counts = [
+        placed_cells(page, edges, found)
+        for page, found in zip(pages, _found(pages, cache), strict=True)
+        for edges in labels[page.stem]
+    ]
+    return [[f"Row and column, {len(counts)} real tables", _of(*np.sum(counts, 0))]]
+
+
+def _ledgers(folder: Path, cache: Path) -> Table:
+    """Their truth has no boxes, so each true cell is paired with the found cell most like it."""
+    pages, read, right, total = corpus.files(folder, "ledgers"), 0, 0, 0
+    for page, found in zip(pages, _found(pages, cache), strict=True):
+        rows = [
+            line.split("\t") for line in page.with_suffix(".gt.txt").read_text("utf-8").splitlines()
+        ]
+        truth = {(r, c): t for r, row in enumerate(rows) for c, t in enumerate(row) if len(t) > 2}
+        cells = [*max((table["cells"] for table in found), key=len, default=[])]
+        pairs = []
+        for place, text in truth.items():
+            cell = max(cells, key=lambda cell: fuzz.ratio(text, cell["text"]), default=None)
+            if cell and fuzz.ratio(text, cell["text"]) >= MIN_LIKENESS:
+                pairs.append((place, (cell["row"], cell["column"])))
+                cells.remove(cell)
+        read, right, total = read + len(pairs), right + in_place(pairs), total + len(truth)
+    return [
+        ["Read as one cell, ledgers, typed or written", _of(read, total)],
+        ["Of those, in their row and column", _of(right, read)],
+    ]
+
+
+def _false(folder: Path, name: str, cache: Path) -> Table:
+    tabular = json.loads(LABELS.read_text())["tabular"]
+    pages = [page for page in corpus.half(folder, name, False) if page.stem not in tabular]
+    free = sum(not found for found in _found(pages, cache))
+    return [[f"No table on {name} that have none", _of(free, len(pages))]]
+
+
+def cells(folder: Path | None, count: int, work: Path, cache: Path, jobs: int) -> Table:
+    with ThreadPoolExecutor(jobs) as pool:
+        parts = [pool.submit(_generated, count, work, cache)]
+        if folder:
+            parts += [pool.submit(part, folder, cache) for part in (_real, _ledgers)]
+            parts += [pool.submit(_false, folder, name, cache) for name in ("books", "testimonies")]
+    return [["Measure", "Right"], *(row for part in parts for row in part.result())]

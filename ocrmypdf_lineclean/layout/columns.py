@@ -1,0 +1,94 @@
+"""Find the columns of rows of entries, from white space alone."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from dataclasses import dataclass, field
+
+from .entries import Entry, Row
+
+MIN_OVERLAP = 0.3  # x-heights; an entry that reaches less far into a column only overruns
+MIN_LONE_GAP = 1.5  # x-heights; a column of one entry that lies closer is a piece of its neighbour
+
+
+@dataclass
+class Columns:
+    """Their sides, in the direction of reading."""
+
+    lefts: list[float] = field(default_factory=list)
+    rights: list[float] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.lefts)
+
+    @classmethod
+    def of(cls, rows: list[Row]) -> "Columns":
+        """Narrow entries lay the columns out, so that a heading over two joins neither."""
+        columns, records = cls(), [row for row in rows if len(row) > 1] or rows
+        for entry in sorted((e for row in records for e in row), key=lambda entry: entry.width):
+            first, end = columns._under(entry)
+            if first == end:
+                columns.lefts.insert(first, entry.left)
+                columns.rights.insert(first, entry.right)
+            elif first + 1 == end:
+                columns.lefts[first] = min(columns.lefts[first], entry.left)
+                columns.rights[first] = max(columns.rights[first], entry.right)
+        return columns._merged(records)
+
+    def _under(self, entry: Entry) -> tuple[int, int]:
+        slack = min(MIN_OVERLAP, entry.width / 3)
+        first = bisect_right(self.rights, entry.left + slack)
+        return first, max(first, bisect_left(self.lefts, entry.right - slack))
+
+    def _merged(self, rows: list[Row]) -> "Columns":
+        """Neighbours are one column unless more rows have an entry in each than one across both.
+
+        That joins an indent to its column, and a heading to figures that are set to the other side.
+        """
+        starts: list[set[int]] = [set() for _ in self.lefts]
+        ends: list[set[int]] = [set() for _ in self.lefts]
+        crossing, figures = Counter[int](), Counter[int]()
+        for n, row in enumerate(rows):
+            for entry in row:
+                first, last = self.range(entry)
+                starts[first].add(n)
+                ends[last].add(n)
+                crossing.update(range(first + 1, last + 1))
+                figures[first] += entry.is_figure and first == last
+        result, held = Columns(), set[int]()
+        for n, (left, right) in enumerate(zip(self.lefts, self.rights, strict=True)):
+            # Debits and credits never share a row.
+            amounts = min(figures[n - 1], figures[n]) > max(1, crossing[n])
+            shared = len(held & starts[n])
+            lone = min(len(held), len(starts[n])) == 1 < len(rows) - 2
+            close = n > 0 and left - result.rights[-1] < MIN_LONE_GAP
+            if not n or amounts or (shared > crossing[n] / 2 and not (lone and close)):
+                result.lefts.append(left)
+                result.rights.append(right)
+                held = set(ends[n])
+            else:
+                result.rights[-1] = right
+                held |= ends[n]
+        return result
+
+    def range(self, entry: Entry) -> tuple[int, int]:
+        """The first and the last column that it lies in, or else the nearest."""
+        first, end = self._under(entry)
+        if first < end:
+            return first, end - 1
+        if first == len(self) or (
+            first and entry.left - self.rights[first - 1] < self.lefts[first] - entry.right
+        ):
+            first -= 1
+        return first, first
+
+    def spans(self, entry: Entry) -> bool:
+        first, last = self.range(entry)
+        return first != last
+
+    def contents(self, rows: list[Row]) -> list[list[Entry]]:
+        """For each column, the entries that start in it."""
+        result: list[list[Entry]] = [[] for _ in self.lefts]
+        for row in rows:
+            for entry in row:
+                result[self.range(entry)[0]].append(entry)
+        return result

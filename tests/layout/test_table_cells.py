@@ -1,0 +1,98 @@
+"""Which entries make a table, and the row and the column of each."""
+
+import json
+
+import pytest
+
+from benchmarks.tables import exact_cells, in_place
+from synthetic import tables as generated
+
+from ..helpers import ocrmypdf, pdf_of
+from .helpers import tables
+
+
+@pytest.mark.parametrize("seed", range(5), ids=generated.STYLES)
+def test_cells_have_their_text_their_place_and_their_spans(tmp_path, seed):
+    image, truth = generated.generate(seed)
+    ocrmypdf(pdf_of(tmp_path, image), "--lineclean-report", tmp_path)
+    (table,) = json.loads((tmp_path / "in.json").read_text())["pages"][0]["tables"]
+    assert exact_cells(truth, [table]) >= 0.9 * len(truth)
+    keys = ("row", "column", "row_span", "column_span")
+    places = {tuple(getattr(cell, key) for key in keys) for cell in truth}
+    assert {tuple(cell[key] for key in keys) for cell in table["cells"]} == places
+
+
+def test_wrapped_labels_and_headings_are_one_cell_and_a_subheading_is_a_row():
+    (table,) = tables([
+        "                           Sales      Tax",
+        "Item                       net        due",
+        "Current assets:",
+        "Cash held at the bank or",
+        "in hand                    12.50     1.25",
+        "Stock                     340.00",
+        "Loans to members of the    96.10     9.61",
+        "board",
+        "Total                   $ 448.60  $ 10.86",
+    ])  # fmt: skip
+    assert [table.get((row, 0)) for row in range(6)] == [
+        "Item",
+        "Current assets:",
+        "Cash held at the bank or in hand",
+        "Stock",
+        "Loans to members of the board",
+        "Total",
+    ]
+    assert (table[0, 1], table[5, 1], table[4, 2]) == ("Sales net", "$ 448.60", "9.61")
+    assert (3, 2) not in table
+
+
+def test_debits_and_credits_that_share_no_row_keep_their_columns():
+    rows = [
+        "Rent       500.00",
+        "Wages                900.00",
+        "Light       45.10",
+        "Fees                  12.00",
+    ]
+    (table,) = tables(rows * 2)
+    assert (table[0, 1], table[1, 2]) == ("500.00", "900.00")
+
+
+def test_each_of_two_columns_of_prose_keeps_its_own_table():
+    prose = ["the goods were sent in good time and"] * 6
+    table = [f"{name:20}12.50       7.00" for name in ("Cash", "Stock", "Loans")] * 3
+    columns = zip([*prose, "", *table], [*table, "", *prose], strict=True)
+    found = tables([f"{left:42}{right}" for left, right in columns])
+    assert [max(table) for table in found] == [(8, 2)] * 2
+
+
+def test_a_second_heading_starts_a_second_table():
+    body = [
+        "Cash        12.50     7.00",
+        "Stock      340.00    96.10",
+        "Loans       18.00    11.20",
+    ]
+    assert len(tables(["Item         1993     1992", *body, "", ""] * 2)) == 2
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["1.    Send the goods", "2.    Wait for the money", "3.    Write a receipt"],
+        ["Name:      Anna Field", "Town:      Bristol", "Trade:     Printer"],
+        [
+            "Anna Field Ltd       Steel Works",
+            "12 Harbour Road      3 Mill Lane",
+            "Bristol              Leeds",
+        ],
+        ["the goods were sent in May      and the money came in 1993"] * 6,
+    ],
+    ids=["list", "fields", "addresses", "prose"],
+)
+def test_other_things_that_stand_side_by_side_are_no_table(rows):
+    assert tables(rows) == []
+
+
+def test_the_measure_counts_a_shifted_table_as_right_and_merged_rows_as_wrong():
+    places = [(row, column) for row in range(3) for column in range(2)]
+    assert in_place([(p, (p[0] + 1, p[1])) for p in places]) == 6
+    assert in_place([(p, (min(p[0], 1), p[1])) for p in places]) == 4
