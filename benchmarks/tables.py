@@ -19,8 +19,8 @@ from synthetic import corpus, tables
 from .accuracy import Table
 from .runs import read_pages, stored
 
-# Of each published page's tables: the x of its columns' edges and the y of its rows', in
-# thousandths of the page, and the rows' slope. Under "tabular", the pages of other sets that have a table.
+# Of each published page's tables: the x of the columns' edges and the y of the rows', in
+# thousandths of the page, and the rows' slope. "tabular" names other sets' pages with a table.
 LABELS = Path(__file__).with_name("table_labels.json")
 DPI = 300  # that these pages are given in their PDF
 LETTER_SIZES = (11, 90)  # pixels at 300 dpi; a cell is filled if it has ink of this height
