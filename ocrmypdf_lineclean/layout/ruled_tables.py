@@ -20,6 +20,7 @@ from .side_by_side import LEVEL, is_prose
 SAME_EDGE = 0.8  # x-heights; the two lines of a double rule are closer
 MIN_CELL = 1.5  # x-heights; a narrower empty one is the gap in a double rule
 MIN_WALLS = 0.5  # of the height of the edges between cells, that rules must cover
+MIN_SPANNING = 0.6  # of a grid's width or height, that one of its rules must run along
 MIN_REGULAR = 0.7  # of a table's filled cells lie in one column; a form's boxes have any width
 MIN_STACKED = 2  # figures, one under another in a cell, for its lines to be rows
 MAX_BOX = 6.0  # x-heights; the label of a taller one stands at its top
@@ -31,9 +32,11 @@ def centred_in_boxes(entries: list[Entry], cells: Cells, frame: Frame) -> list[E
     """Typing may lie high or low in a box of its own, whose label is level with its middle."""
     owners, result = _owners(entries, cells), []
     counts, corners = Counter(owners), _corners(cells, frame)
+    levels = sorted(entry.baseline for entry in entries)
     for entry, cell in zip(entries, owners, strict=True):
+        first, end = (bisect_left(levels, entry.baseline + n) for n in (-LEVEL, LEVEL))
         top, bottom = corners[cell, :, 1]
-        boxed = cell and counts[cell] == 1 and bottom - top < MAX_BOX
+        boxed = cell and counts[cell] == 1 and bottom - top < MAX_BOX and end - first == 1
         result.append(replace(entry, baseline=(top + bottom + 1.4) / 2) if boxed else entry)
     return result
 
@@ -142,7 +145,20 @@ def _is_walled(corners: Array, frame: Frame) -> bool:
     """Whether rules part its cells. Sum lines and underlines only seem to enclose any."""
     inner = corners[corners[:, 0, 0] > corners[:, 0, 0].min() + SAME_EDGE]
     walled = [_has_wall(x, (a + b) / 2, frame) for (x, a), (_, b) in inner[:: 1 + len(inner) // 50]]
-    return bool(walled and np.mean(walled) >= MIN_WALLS)
+    if not walled or np.mean(walled) < MIN_WALLS:
+        return False
+    # Boxes that merely stand in a row seem to enclose the spaces between them too.
+    (left, top), (right, bottom) = corners[:, 0].min(0), corners[:, 1].max(0)
+    spanning = []
+    for rules, (low, high), (start, end) in (
+        (frame.horizontals, (top, bottom), (left, right)),
+        (frame.verticals, (left, right), (top, bottom)),
+    ):
+        inside = rules[(rules[:, 0] > low - 1) & (rules[:, 0] < high + 1), 1:].clip(start, end)
+        spanning.append(
+            np.ptp(inside, axis=1).max(initial=0) > max(MIN_SPANNING * (end - start), MAX_BOX)
+        )
+    return any(spanning)
 
 
 def _has_records(contents: dict[int, list[Entry]], corners: Array) -> bool:

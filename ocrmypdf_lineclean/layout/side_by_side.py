@@ -93,7 +93,8 @@ def column_gutters(rows: list[Row], frame: Frame) -> list[float]:
     middles = [x for x, size in zip(middles, sizes[1:], strict=True) if size >= MIN_LINES]
     parts, cuts = parted(rows, middles), []
     for n, (left, right) in enumerate(pairwise(parts)):
-        if (fewer := min(len(left), len(right))) >= MIN_LINES:
+        fewer = min(len(left), len(right))
+        if fewer >= MIN_LINES and not all(row[-1].text.endswith(":") for row in left[:MIN_LINES]):
             unrelated = _level_counts(left, right) < MAX_LEVEL_SHARE * fewer
             if (
                 _are_columns(left, right, parts[n + 2 :])

@@ -1,7 +1,7 @@
 """Build a page's region tree from its ruled cells, its white space and its words."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
@@ -56,6 +56,7 @@ class _Parser:
 
     frame: Frame
     order: EngineOrder
+    placed: dict[int, Part] = field(default_factory=dict)  # a grid may reach into several parts
 
     def parts(self, *runs: list[Row]) -> list[Part]:
         """For each run: what lies above its longest band, that band, and what lies below it."""
@@ -104,14 +105,13 @@ class _Parser:
 
     def _columns(self, rows: list[Row], cuts: list[float]) -> list[Region]:
         contents = (self.regions(self.parts(own), True) for own in parted(rows, cuts) if own)
-        return [branch(Kind.COLUMN, children) for children in contents]
+        return [branch(Kind.COLUMN, children) for children in contents if children]
 
     def regions(self, parts: list[Part], in_column: bool = False) -> list[Region]:
         """Each region once, and each stretch of running text as one block."""
-        regions = []
-        for is_text, run in groupby(
-            {id(p): p for p in parts}.values(), lambda p: isinstance(p, Entry)
-        ):
+        regions, fresh = [], {id(part): part for part in parts if id(part) not in self.placed}
+        self.placed.update(fresh)
+        for is_text, run in groupby(fresh.values(), lambda part: isinstance(part, Entry)):
             own = [*run]
             regions += [part for part in own if isinstance(part, Region)]
             if is_text:

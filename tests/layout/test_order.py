@@ -17,12 +17,19 @@ from ..helpers import lines_of, ocrmypdf, pdf_of, text_layer
 from .helpers import PAGE, ordered, typed
 
 
-@pytest.mark.parametrize("kind", ["accounts", "contents", "invoice", "ruled-columns", "floor-plan"])
+@pytest.mark.parametrize(
+    "kind", ["accounts", "contents", "invoice", "ruled-columns", "floor-plan", "comb", "grid"]
+)
 def test_a_page_is_read_in_order_in_the_sidecar_and_the_text_layer(tmp_path, kind):
     page = kinds.generate(kind, 0)
     result = ocrmypdf(pdf_of(tmp_path, page.image))
     assert score(page.sheet.text, result.text).cer <= 0.03
     assert text_layer(result.output).split() == result.text.split()
+
+
+def test_boxes_that_stand_among_words_are_no_table(tmp_path):
+    page = kinds.generate("boxes", 1)
+    assert score(page.sheet.text, ocrmypdf(pdf_of(tmp_path, page.image)).text).cer <= 0.05
 
 
 def test_figures_that_were_read_down_their_columns_come_in_rows():

@@ -22,6 +22,7 @@ __all__ = ["Layout", "Move", "find_layout"]
 
 MAX_OVERHANG = 3.0  # x-heights by which a piece of ink may be larger than its cell
 MAX_ASKEW = np.radians(6)
+MAX_THROUGH = 0.3  # of the upright rules' length
 MIN_DIVIDER = 10.0  # x-heights
 MAX_GUTTER = 10  # x-heights from a divider to the column on either side
 
@@ -43,7 +44,10 @@ def find_layout(rule_mask: Mask, text: Mask) -> Layout:
         if rule not in leaders
     ]
     cells = find_cells([r for r, _ in framing], [c for _, c in framing], text) if framing else None
-    clear = [rule for rule, crosses in framing if not crosses]
+    # On squared paper, a line runs clear of the text here and there by chance.
+    through, uprights = (sum(r.length for r, c in framing if r.vertical and c >= n) for n in (1, 0))
+    squared = through > MAX_THROUGH * uprights and sum(c for r, c in framing if r.vertical) > 2
+    clear = [rule for rule, crosses in framing if not (crosses or (squared and rule.vertical))]
     layout = Layout(size, cells, rules=clear, leaders=leaders)
     ink = Ink(text, cells.angle if cells else 0.0)
     free = ink.parts.area > 0
