@@ -206,9 +206,11 @@ def _priority(slot: Slot, masks: PageMasks, policy: Policy) -> float:
     words, readings = slot.words, [*slot.readings.values()]
     confidence = max(min(word.confidence for word in own) for own in readings if own)
     priority = float(np.interp(confidence, [*PRIORITY], [*PRIORITY.values()]))
-    if len(slot.alternatives) > 1 or not all(readings):
+    # On a photo or under a rule, the scan's reading lacks most words, which casts no doubt on them.
+    lacking = not slot.of(Source.FIRST) or (priority and not all(readings))
+    if len(slot.alternatives) > 1 or lacking:
         priority = DISPUTED_PRIORITY
-    elif len(readings) > 1 and not (policy.independent or masks.as_scanned):
+    elif len(readings) > 1 and all(readings) and not (policy.independent or masks.as_scanned):
         return 0
     erased = (count(mask, slot.box, X_HEIGHT / 2) for mask in (masks.marked, masks.written))
     if sum(erased) > MIN_ERASED * X_HEIGHT**2:

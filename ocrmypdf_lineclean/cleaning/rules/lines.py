@@ -71,7 +71,8 @@ def _without_strays(mask: Mask, uprights: Mask, layers: Layers) -> Mask:
     sure &= rest.mean(layers.rules) > 2 * rest.mean(layers.handwriting)
     # A short level stroke with letters at its own height on both sides is a dash.
     between = arrays.closing(arrays.above(layers.print, HALF), LONG * X_HEIGHT, 1)
-    sure &= in_line | (rest.parts.height > MAX_STOP * X_HEIGHT) | (rest.mean(between) < 0.8)
+    level = rest.parts.height < np.minimum(MAX_STOP * X_HEIGHT, 0.7 * rest.parts.width)
+    sure &= in_line | ~level | (rest.mean(between) < 0.8)
     return (mask & long | rest.mask(sure | (dot & in_line))) & ~_brackets(mask, layers)
 
 
