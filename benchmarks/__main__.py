@@ -8,7 +8,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from . import accuracy, cost, tables
+from . import accuracy, cost, search, tables
 from .accuracy import show
 from .awkward import awkward_pdfs
 from .forms import boxes_and_stamps
@@ -20,16 +20,8 @@ from .sets import QUICK, page_sets
 from .systems import SYSTEMS, baseline
 
 PARTS = (
-    "accuracy",
-    "masking",
-    "forms",
-    "tables",
-    "papers",
-    "dewarp",
-    "pdfs",
-    "kills",
-    "cost",
-    "memory",
+    *("accuracy", "masking", "forms", "tables", "search", "papers", "dewarp"),
+    *("pdfs", "kills", "cost", "memory"),
 )
 
 
@@ -82,6 +74,8 @@ def main() -> None:
                 "Tables",
                 tables.cells(given.corpus, 10 * given.pages, work, given.cache, given.jobs),
             )
+        if "search" in parts:
+            show("Phrases found", search.searches(given.pages, work))
         if "papers" in parts:
             show("The papers' measures", paper_measures(given.corpus, given.pages, work))
         if "dewarp" in parts:

@@ -32,6 +32,9 @@ TRANSCRIBED = {
     "slk-EHRI-BF-19380423-SK-02",
     "typescripts": "a03 b12 f21 g30 j48",
     "receipts": "318 336 354 372 408 453 552 570",
+    "invoices": "00411_perspective_shadow 04394_curled_color 07723_multifold_bright",
+    "invoices-flat": "10388",
+    "ledgers": "02 38",
 }
 REDUCED = "8504_001 8550_001 8708_001"  # letters, at 100 dpi
 UNTRANSCRIBED = {"forms": "10-1978 27-1996 36-1992", "tables": "9534_001"}

@@ -15,7 +15,7 @@ import numpy as np
 from PIL import Image
 
 from ocrmypdf_lineclean import clean_page
-from synthetic import fonts, pens, rules, wear
+from synthetic import fonts, pens, photos, rules, wear
 from synthetic.dice import Dice
 from synthetic.sheet import Sheet, stroke, write
 
@@ -61,6 +61,16 @@ def draw() -> Image.Image:
     return Image.fromarray(wear.scan(sheet.image, dice, "colour", sheet.em, 0.5))
 
 
+def photo_and_flat_copy(page: Image.Image) -> Image.Image:
+    bend = photos.placed(dice := Dice(1), page.size, 17, 0.06)
+    photo = Image.fromarray(photos.on_a_desk(np.asarray(page), bend, dice))
+    flat = clean_page(photo).flat_copy()
+    both = Image.new("RGB", (photo.width + flat.width + 80, photo.height), "grey")
+    both.paste(photo)
+    both.paste(flat, (photo.width + 40, (photo.height - flat.height) // 2))
+    return both.reduce(3)
+
+
 def photograph_comparison(target: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         page = Path(folder, "comparison.html")
@@ -81,6 +91,7 @@ if __name__ == "__main__":
     both.paste(page)
     both.paste(clean_page(page).render(), (page.width + 12, 0))
     both.reduce(2).save(HERE.parent / "docs" / "before-after.jpg", quality=88)
+    photo_and_flat_copy(page).save(HERE.parent / "docs" / "photo-flat.jpg", quality=88)
     lines = [*PROSE, "EINGANG 18 SEP", *map(" ".join, ROWS)]
     (HERE / "invoice.gt.txt").write_text("\n".join(lines) + "\n")
     photograph_comparison(HERE.parent / "docs" / "comparison.png")

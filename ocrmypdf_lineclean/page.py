@@ -21,7 +21,7 @@ from .layout.checkboxes import Checkbox, checkboxes_of, with_signs
 from .layout.order import in_reading_order
 from .layout.tree import region_tree
 from .reocr.hypotheses import Hypothesis, Source
-from .reocr.masks import PageMasks, working_map
+from .reocr.masks import PageMasks, visible_map, working_map
 from .reocr.ocr_input import Capabilities, engine_image, ocr_input, scan_image, without_checkboxes
 from .reocr.second_look import Readers, second_look
 from .text.edits import Transcript
@@ -70,7 +70,7 @@ def plan_page(cleaning: Cleaning, capabilities: Capabilities) -> PagePlan:
     return PagePlan(
         engine_image(cleaning, cleaned, layout, can),
         cleaned.dpi[0],
-        replace(working_map(cleaning), warps=()) if can.seen_straight else working_map(cleaning),
+        replace(working_map(cleaning), warps=()) if can.seen_straight else visible_map(cleaning),
         layout,
         can,
         checkboxes_of(cleaning),
@@ -122,7 +122,7 @@ def _words(plan: PagePlan, first: Answer) -> list[Word]:
 def _placed(plan: PagePlan, first: Answer, text: Transcript) -> PageText:
     """Whatever needs no change stays as the engine gave it."""
     page, scale = replace(first[0], dpi=plan.dpi), _scale(plan, first[0])
-    if text.edits or plan.layout.moves or plan.coordinates.warps:
+    if text.edits or plan.layout.moves or plan.coordinates.moves:
         words = [bent_back(word, plan.coordinates) for word in text.words]
         width = plan.layout.size[1] / scale if plan.layout.runs_down else None
         page.children = as_paragraphs(words, scale, width)

@@ -20,7 +20,7 @@ run)
 test)
     apt="tesseract-ocr-osd tesseract-ocr-fra tesseract-ocr-ara tesseract-ocr-hin
         tesseract-ocr-chi-sim tesseract-ocr-jpn-vert
-        unpaper poppler-utils libfribidi0 chromium chromium-driver
+        unpaper poppler-utils libfribidi0 chromium chromium-driver nodejs libjs-pdf
         fonts-crosextra-caladea fonts-sil-charis fonts-paratype fonts-open-sans
         fonts-sil-scheherazade fonts-lohit-deva fonts-noto-cjk"
     brew="tesseract-lang unpaper poppler fribidi font-caladea font-charis-sil font-pt-serif

@@ -18,9 +18,10 @@ class Bend:
     """`source` takes x and y on the bent page to x and y on the flat one."""
 
     source: Callable[[Array, Array], tuple[Array, Array]]
+    size: tuple[int, int] | None = None  # of the bent page, if it is not that of the flat one
 
     def apply(self, image: Array, paper: int = 255) -> Array:
-        y, x = np.indices(image.shape[:2], np.float32)
+        y, x = np.indices(self.size[::-1] if self.size else image.shape[:2], np.float32)
         across, down = (part.astype(np.float32) for part in self.source(x, y))
         return cv2.remap(image, across, down, cv2.INTER_LINEAR, borderValue=(paper,) * 3)
 

@@ -13,7 +13,7 @@ from PIL.ImageFont import FreeTypeFont
 from ocrmypdf_lineclean.core import arrays
 from ocrmypdf_lineclean.core.arrays import Array
 
-from . import bends, figures, fonts, office, pages, pens, rules, wear, words
+from . import bends, figures, fonts, office, pages, pens, photos, rules, wear, words
 from .dice import Dice
 from .hands import Hands
 from .sheet import BLACK, Colour, Sheet, Word, paste, typeset, write
@@ -40,6 +40,7 @@ class Draft:
         self.family = dice.pick(fonts.families(fonts.MEASURING[script]))[0]
         self.mode = dice.pick(["grey", "grey", "one-bit"])
         self.bend: bends.Bend | None = None
+        self.on_a_desk = False
         self.dpi, self.harshness, self.turns = DPI, 1.0, 0
 
     @property
@@ -274,6 +275,15 @@ def _narrow(d: Draft) -> None:
     d.prose((0.2, 0.05, 0.8, 0.95))
 
 
+def _placed(slant: float, on_a_desk: bool) -> Step:
+    def place(d: Draft) -> None:
+        degrees = d.dice.pick([-1, 1]) * d.dice.between(0 if on_a_desk else 10, 44)
+        d.bend = photos.placed(d.dice, (d.sheet.width, d.sheet.height), degrees, slant)
+        d.mode, d.on_a_desk = "colour" if on_a_desk else d.mode, on_a_desk
+
+    return place
+
+
 def _office(draw: Callable[[office.Desk], None]) -> Step:
     return lambda d: draw(office.Desk(d.sheet, d.dice, d.font))
 
@@ -383,7 +393,11 @@ OFFICE: dict[str, tuple[Step, ...]] = {
     "floor-plan": (_office(pages.floor_plan),),
     "sideways-table": (_office(office.totals), lambda d: setattr(d, "turns", 3)),
 }
-KINDS = DAMAGED | LEAVE_ALONE | OFFICE
+PHOTOGRAPHED: dict[str, tuple[Step, ...]] = {
+    "askew": (_prose, _placed(0, on_a_desk=False)),
+    "photo": (_prose, _placed(0.07, on_a_desk=True)),
+}
+KINDS = DAMAGED | LEAVE_ALONE | OFFICE | PHOTOGRAPHED
 
 
 def generate(kind: str, seed: int, hands: Hands | None = None) -> Generated:
@@ -407,6 +421,8 @@ def generate(kind: str, seed: int, hands: Hands | None = None) -> Generated:
         return result
 
     damaged = draft.bend.apply(sheet.image) if draft.bend else sheet.image
+    if draft.bend and draft.on_a_desk:
+        damaged = photos.on_a_desk(sheet.image, draft.bend, draft.dice)
     clean = (
         sheet.image
         if kind in LEAVE_ALONE

@@ -19,14 +19,14 @@ NAMES = (
 # A method is followed by its parameters.
 MEMBERS = {
     "CleanResult": "findings coordinate_map dpi image untouched text_height original masks "
-    "masked_share render:size,for_ocr retouch:stages layout: masks_at:size",
+    "masked_share render:size,for_ocr retouch:stages layout: masks_at:size flat_copy:stages",
     "CoordinateMap": "original_size cleaned_size working_size warps to_original:points,anchor "
     "to_cleaned:points straighten:image,paper",
     "Finding": "kind box confidence scaled:across,down",
     "Settings": "skip report visible second_look runs:stage checked:values,prefix",
 }
 FLAGS = {
-    "clean": "-o --output --skip",
+    "clean": "-o --output --skip --flat",
     "compare": "--truth --truth-encoding --json --html -l --language --pages --fail-if-worse "
     "--skip",
     "batch": "--scheduler -j --jobs --timeout -l --language --overwrite",

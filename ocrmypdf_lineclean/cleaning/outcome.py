@@ -1,6 +1,6 @@
 """All that the pipeline learnt of one page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import or_
 
@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from ..core import arrays
-from ..core.arrays import Frozen, Mask
+from ..core.arrays import Array, Frozen, Mask
 from ..core.findings import Finding
 from ..core.geometry import CoordinateMap
 from ..core.levels import LIKELY
@@ -16,6 +16,7 @@ from .align import Alignment
 from .erase import Erasure
 from .evidence.layers import Found, FoundByStage, Layers, Restored
 from .evidence.page import READABLE, Page
+from .evidence.sheet import Sheet
 from .restore import is_worn
 
 MAX_HARMLESS_DUST = 0.0002  # of a page's area
@@ -31,6 +32,17 @@ class Cleaning(Frozen):
     restored: Restored | None
     erasure: Erasure
     alignment: Alignment
+    sheet: Sheet | None = None  # if there is one, all else was learnt on its flat page
+
+    @property
+    def scan(self) -> Array:
+        """The picture as it came."""
+        return self.sheet.photo if self.sheet else self.page.original
+
+    @property
+    def x_height(self) -> float:
+        """In the pixels of that picture."""
+        return self.page.x_height / (self.sheet.enlargement if self.sheet else 1)
 
     @property
     def prepared(self) -> bool:
@@ -69,11 +81,28 @@ class Cleaning(Frozen):
         return CoordinateMap(size, cleaned, self.alignment.size, self.alignment.warps)
 
     @property
+    def whole_map(self) -> CoordinateMap:
+        """`coordinates`, from the picture as it came."""
+        if self.sheet is None:
+            return self.coordinates
+        size = arrays.size_of(self.scan)
+        cleaned = self.coordinates.cleaned_size if self.prepared else size
+        return replace(
+            self.coordinates, original_size=size, cleaned_size=cleaned, sheet=self.sheet.mesh
+        )
+
+    @property
     def findings(self) -> list[Finding]:
         """In the pixels of the scan."""
-        scale = np.divide(arrays.size_of(self.page.original), self.page.size).tolist()
+        size = arrays.size_of(self.scan)
+        scale = np.divide(size, self.page.size).tolist()
         parts: tuple[Found | Alignment, ...] = (*self.found.values(), self.alignment)
-        return [finding.scaled(*scale) for part in parts for finding in part.findings]
+        found = [finding.scaled(*scale) for part in parts for finding in part.findings]
+        if self.sheet is None:
+            return found
+        whole = Finding("sheet", tuple(np.multiply(self.sheet.box, size * 2).tolist()), 1.0)
+        mesh = self.sheet.mesh.scaled(size[0])
+        return [replace(own, box=mesh.box_before(own.box, size)) for own in (whole, *found)]
 
     @property
     def untouched(self) -> bool:

@@ -5,7 +5,7 @@ from functools import partial
 
 from PIL import Image
 
-from ..core.arrays import Array
+from ..core.arrays import Array, luma
 from ..core.images import resolution, to_array
 from ..core.settings import Settings
 from .align import Alignment, align
@@ -20,6 +20,7 @@ from .prepare import find_dust, prepare
 from .restore import restore
 from .result import CleanResult
 from .rules import find_rules
+from .sheet import find_sheet, flat_page
 
 FINDERS: dict[str, Callable[[Page, Layers, FoundByStage], Found]] = {
     "rules": find_rules,
@@ -32,14 +33,26 @@ FINDERS: dict[str, Callable[[Page, Layers, FoundByStage], Found]] = {
 def clean(scan: Array, dpi: tuple[float, float] | None, settings: Settings) -> Cleaning:
     """The only place that asks whether a stage runs. A skipped one leaves nothing behind."""
     runs = settings.runs
-    page, layers = separate_layers(partial(prepare, scan, dpi), not runs("handwriting"))
+    sheet = find_sheet(scan, evens=runs("prepare"), levels=runs("align"))
+    flat, x_height = flat_page(sheet) if sheet else (scan, None)
+    page, layers = separate_layers(partial(prepare, flat, dpi), x_height, not runs("handwriting"))
     found: FoundByStage = {}
     for stage in filter(runs, FINDERS):
         found = {**found, stage: FINDERS[stage](page, layers, found)}
     restored = restore(layers, found) if runs("restore") else None
     erasure = plan_erasure(layers, found, restored)
-    lines = align(layers, erasure.remaining(page.ink)) if runs("align") else Alignment(page.size)
-    return Cleaning(page, layers, found, restored, erasure, lines)
+    lines = (
+        align(layers, erasure.remaining(page.ink))
+        if runs("align") and not sheet
+        else Alignment(page.size)
+    )
+    return Cleaning(page, layers, found, restored, erasure, lines, sheet)
+
+
+def laid_flat(image: Image.Image, settings: Settings) -> Image.Image | None:
+    """The first step alone; None for a flat scan."""
+    sheet = find_sheet(to_array(image), settings.runs("prepare"), settings.runs("align"))
+    return Image.fromarray(luma(flat_page(sheet)[0])) if sheet else None
 
 
 def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> CleanResult:
@@ -52,4 +65,4 @@ def clean_page(image: Image.Image | Array, settings: Settings | None = None) -> 
     scan = to_array(image)
     del image  # frees it, unless the caller keeps it
     cleaning = clean(scan, dpi, settings or Settings())
-    return CleanResult(cleaning.findings, cleaning.coordinates, dpi, cleaning)
+    return CleanResult(cleaning.findings, cleaning.whole_map, dpi, cleaning)

@@ -1,12 +1,14 @@
 """What `clean_page` returns. Images are made when they are first asked for."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import cv2
 import numpy as np
 from PIL import Image
 
+from ..core import arrays
 from ..core.arrays import Array, Size
 from ..core.findings import Finding
 from ..core.geometry import CoordinateMap
@@ -52,16 +54,33 @@ class CleanResult:
     @property
     def text_height(self) -> float:
         """The height of a small letter such as x, in pixels of the image that was given."""
-        return self.cleaning.page.x_height
+        return self.cleaning.x_height
 
     @property
     def original(self) -> Array:
         """The image that was given, as uint8 grey or RGB."""
-        return self.cleaning.page.original
+        return self.cleaning.scan
 
     def retouch(self, stages: Collection[str]) -> Retouch:
         """How to apply `stages` to a picture of this page in its own colours."""
-        return views.retouch(self.cleaning, stages)
+        return replace(
+            views.retouch(self.cleaning, stages),
+            sheet=self.cleaning.sheet,
+            levels="align" in stages,
+        )
+
+    def flat_copy(self, stages: Collection[str] = ("prepare", "align")) -> Image.Image:
+        """The page with `stages` applied, in its own colours; a photo is cropped to its sheet."""
+        sheet, picture = self.cleaning.sheet, self.original
+        if sheet and "align" in stages:  # at the size that the sheet has in the photo
+            larger = arrays.scaled(arrays.size_of(picture), 1 / sheet.mesh.scale)
+            picture = arrays.resize(picture, larger, cv2.INTER_CUBIC)
+        image = Image.fromarray(self.retouch(stages).apply(picture))
+        if sheet and "align" in stages:
+            left, top, right, bottom = np.multiply(sheet.box, image.size * 2).round().tolist()
+            image = image.crop((left, top, right, bottom))
+        image.info |= {"dpi": self.dpi} if self.dpi else {}
+        return image
 
     def layout(self) -> Layout:
         """The tables that the erased rules formed, on the straightened working-size page."""

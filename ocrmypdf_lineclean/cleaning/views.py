@@ -4,14 +4,16 @@ from collections.abc import Collection
 from dataclasses import replace
 
 import cv2
+import numpy as np
 
 from ..core import arrays
-from ..core.arrays import Array, Cover, Mask, Plane, Size
+from ..core.arrays import Array, Cover, Grey, Mask, Plane, Size
 from ..core.levels import HALF, STROKE, SURE
 from .erase import Retouch, plan_erasure
 from .evidence.direction import upright
 from .evidence.features import LAYERS
 from .evidence.lines import heavy_lines
+from .evidence.page import Page
 from .outcome import Cleaning
 from .restore import mend
 from .tables import Layout, find_layout
@@ -21,7 +23,7 @@ MIN_NEAR = 64  # of 255; a reduced pixel that is a quarter inside a mask belongs
 
 
 def render(cleaning: Cleaning, size: Size, for_ocr: bool) -> Array:
-    if for_ocr and size == cleaning.coordinates.original_size and cleaning.untouched:
+    if for_ocr and size == cleaning.whole_map.original_size and cleaning.untouched:
         return cleaning.page.original
     return prepared(cleaning, size, for_ocr)
 
@@ -34,10 +36,20 @@ def prepared(cleaning: Cleaning, size: Size, for_ocr: bool = True) -> Array:
         return retouch(cleaning, stages).apply(arrays.resize(page.original, size))
     mends = for_ocr and cleaning.worn
     pixels = cleaning.erasure.apply(page.flattened(page.size if mends else size))
-    pixels = cleaning.coordinates.straighten(pixels)
+    pixels = cleaning.coordinates.straighten(pixels if for_ocr else _with_pictures(pixels, page))
     if mends:
         return arrays.resize(mend(pixels), size, cv2.INTER_CUBIC)
     return page.smoothed(pixels) if for_ocr else pixels
+
+
+def _with_pictures(pixels: Grey, page: Page) -> Grey:
+    """People get them back as they were."""
+    if not page.pictures:
+        return pixels
+    kept = np.full(page.grey.shape, 255, np.uint8)
+    for area in page.pictures:
+        kept[area] = arrays.luma(page.original[area])
+    return cv2.min(pixels, arrays.resize(kept, arrays.size_of(pixels)))
 
 
 def retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:
@@ -90,4 +102,7 @@ def masks(cleaning: Cleaning, size: Size) -> dict[str, Array]:
         result[stage] = (near & (ink if stage == "handwriting" else erased)) > 0
         if stage in cleaning.found and (tint := cleaning.found[stage].tint) is not None:
             result[stage] |= arrays.resize(tint, size) > HALF
+        if cleaning.sheet:
+            mask = result[stage].view(np.uint8) * 255
+            result[stage] = cleaning.sheet.mesh.apply(mask, size, inverse=True, fill=0) > HALF
     return result

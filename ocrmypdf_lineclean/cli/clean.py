@@ -8,7 +8,7 @@ from PIL import Image
 
 from ..core.errors import LinecleanError
 from ..core.findings import describe
-from ..core.settings import Settings
+from ..core.settings import STAGES, Settings
 from .common import OK, add_skip, say
 
 HELP = "clean an image, keeping its pixel size and DPI"
@@ -16,7 +16,8 @@ DESCRIPTION = """Remove rules, pen marks and handwriting from an image, straight
 and say what was removed. No text is read."""
 EXAMPLES = """examples:
   lineclean clean scan.png -o clean.png
-  lineclean clean scan.tif -o clean.tif --skip handwriting,align"""
+  lineclean clean scan.tif -o clean.tif --skip handwriting,align
+  lineclean clean photo.jpg -o flat.jpg --flat"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +29,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         required=True,
         metavar="IMAGE",
         help="the cleaned image; its ending chooses the format",
+    )
+    parser.add_argument(
+        "--flat",
+        action="store_true",
+        help="make a photo look like a scan: level, evenly lit and cropped to its sheet, "
+        "with its colours, and with nothing removed",
     )
     add_skip(parser)
 
@@ -51,12 +58,14 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
     if flags:
         raise LinecleanError("clean does not run OCRmyPDF, so it takes no flags after --")
     settings = Settings.checked({"skip": given.skip})
+    if given.flat:
+        settings = Settings(skip=(*settings.skip, "rules", "marks", "handwriting", "restore"))
     pages: list[Image.Image] = []
     check_writable(given.output, spare=[given.image])
     _refuse_pdf(given.image)
     for frame in read_frames(given.image):
         result = clean_page(frame, settings)
-        page = result.render()
+        page = result.flat_copy([*filter(settings.runs, STAGES)]) if given.flat else result.render()
         print(f"Page {len(pages) + 1}: {describe(result.findings) or 'nothing to remove'}")
         pages.append(page if settings.runs("prepare") else from_array(page, like=frame))
     write_frames(pages, given.output)

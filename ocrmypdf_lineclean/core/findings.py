@@ -13,6 +13,7 @@ _PHRASES = {
     "highlight": "highlights removed",
     "struck": "struck passages read",
     "handwriting": "handwritten regions masked",
+    "sheet": "sheets laid flat",
     "straightened": "lines straightened",
     "ticked": "boxes ticked",
     "unticked": "boxes not ticked",

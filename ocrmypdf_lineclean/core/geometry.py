@@ -1,16 +1,20 @@
 """The invertible map between the original page and the cleaned one."""
 
 from dataclasses import dataclass
+from typing import cast
 
 import cv2
 import numpy as np
 
 from . import arrays
 from .arrays import Array, Plane, Size
+from .findings import Box
 from .levels import HALF
 
 FIELD_STEP = 8  # working pixels between the samples of a bend
 REGION_STEP = 4  # working pixels to a cell of a block's region
+NEWTON_STEPS = 6
+MAX_STRETCH = 4.0  # of an area, against most others
 _TILE = 2048  # pixels; cv2.remap cannot address 32768, and its maps are eight bytes a pixel
 
 
@@ -79,6 +83,79 @@ class Warp:
 
 
 @dataclass(frozen=True)
+class Mesh:
+    """Takes a whole page to where a grid of its points goes."""
+
+    targets: Array  # (rows, columns, 2)
+    step: float  # between those points, from the page's corner
+
+    def _at(self, points: Array) -> tuple[Array, Array, Array]:
+        """Where the points go, and the slopes across and down. Past the grid, its edge runs on."""
+        cells, last = points / self.step, np.array(self.targets.shape[1::-1]) - 2
+        (x, y), rest = (corner := np.clip(cells, 0, last).astype(int)).T, cells - corner
+        start, right, below = self.targets[y, x], self.targets[y, x + 1], self.targets[y + 1, x]
+        twist = self.targets[y + 1, x + 1] - right - below + start
+        within = rest.clip(0, 1)
+        across, down = right - start + twist * within[:, 1:], below - start + twist * within[:, :1]
+        moved = start + across * rest[:, :1] + down * rest[:, 1:]
+        return moved - twist * within.prod(1, keepdims=True), across / self.step, down / self.step
+
+    def forward(self, points: Array) -> Array:
+        return self._at(points)[0]
+
+    def backward(self, points: Array) -> Array:
+        """By Newton's method, from the middle of the page."""
+        middle = np.array(self.targets.shape[1::-1]) * self.step / 2
+        guess = np.tile(middle, (len(points), 1))
+        for _ in range(NEWTON_STEPS):
+            moved, (a, c), (b, d) = (own.T for own in self._at(guess))
+            x, y = points.T - moved
+            guess += np.stack([d * x - b * y, a * y - c * x], 1) / (a * d - b * c)[:, None]
+        return guess
+
+    def box_before(self, box: Box, size: Size) -> Box:
+        """Around where a box came from, on a page of `size`."""
+        corners = self.backward(np.array([(x, y) for x in box[::2] for y in box[1::2]], float))
+        (left, top), (right, bottom) = np.clip([corners.min(0), corners.max(0)], 0, size).tolist()
+        return left, top, right, bottom
+
+    @property
+    def scale(self) -> float:
+        """By how much it enlarges most of the page."""
+        return float(np.sqrt(np.median(self._areas()))) / self.step
+
+    def _areas(self) -> Array:
+        across, down = np.diff(self.targets[1:], axis=1), np.diff(self.targets[:, 1:], axis=0)
+        return np.asarray(across[..., 0] * down[..., 1] - across[..., 1] * down[..., 0])
+
+    def apply(self, image: Plane, size: Size, inverse: bool = False, fill: int = 255) -> Plane:
+        """A picture of the page, moved, at `size`. The mesh is for a page one unit wide."""
+        # The map is smooth: work it out every sixteenth pixel, with one sample to spare.
+        xs, ys = (np.arange(-8, side + 24, 16) / size[0] for side in size)
+        grid = np.stack(np.meshgrid(xs, ys), 2)
+        source = (self.forward if inverse else self.backward)(grid.reshape(-1, 2))
+        coarse = (
+            (source * image.shape[1] - 0.5).clip(-99, 32000).astype(np.float32).reshape(grid.shape)
+        )
+        result = np.empty((*size[::-1], *image.shape[2:]), np.uint8)
+        for top in range(0, size[1], _TILE // 4):
+            rows = result[top : top + _TILE // 4]
+            fine = cv2.resize(coarse[top // 16 :][: _TILE // 64 + 2], None, fx=16, fy=16)
+            fine = fine[16 : 16 + len(rows), 16 : 16 + size[0]]
+            rows[:] = cv2.remap(image, fine, np.empty(0), cv2.INTER_CUBIC, borderValue=(fill,) * 3)
+        return cast(Plane, result)
+
+    def is_sound(self) -> bool:
+        """Whether no part of the page is folded over, crushed or blown up."""
+        areas = self._areas()
+        return bool(areas.min() > np.median(areas) / MAX_STRETCH > areas.max() / MAX_STRETCH**2)
+
+    def scaled(self, scale: float) -> "Mesh":
+        """The same for a picture of another size."""
+        return Mesh(self.targets * scale, self.step * scale)
+
+
+@dataclass(frozen=True)
 class CoordinateMap:
     """Takes (n, 2) arrays of (x, y) between the original image and the cleaned one."""
 
@@ -86,6 +163,12 @@ class CoordinateMap:
     cleaned_size: Size
     working_size: Size
     warps: tuple[Warp, ...] = ()
+    sheet: Mesh | None = None  # lays a photo flat before the warps; for a picture one unit wide
+
+    @property
+    def moves(self) -> bool:
+        """Whether it does more than resize."""
+        return bool(self.warps or self.sheet)
 
     def to_original(self, points: Array, anchor: Array | None = None) -> Array:
         """Where cleaned points came from. With `anchor`, all move as that one point's block."""
@@ -99,11 +182,15 @@ class CoordinateMap:
             if (inside > best).any():
                 result = np.where((inside > best)[:, None], warp.backward(working), result)
                 best = np.maximum(best, inside)
-        return np.asarray(result * np.divide(self.original_size, self.working_size))
+        result = result * np.divide(self.original_size, self.working_size)
+        width = self.original_size[0]
+        return np.asarray(self.sheet.backward(result / width) * width if self.sheet else result)
 
     def to_cleaned(self, points: Array) -> Array:
         """Where original points went."""
-        working = np.reshape(points, (-1, 2)) * np.divide(self.working_size, self.original_size)
+        points, width = np.reshape(points, (-1, 2)), self.original_size[0]
+        points = self.sheet.forward(points / width) * width if self.sheet else points
+        working = points * np.divide(self.working_size, self.original_size)
         result = working
         for warp in self.warps:
             result = np.where((warp.holds(working) > HALF)[:, None], warp.forward(working), result)
@@ -114,6 +201,7 @@ class CoordinateMap:
 
         Uncovered areas are filled from `paper` (any size), or with white.
         """
+        image = self.sheet.apply(image, arrays.size_of(image)) if self.sheet else image
         if not self.warps:
             return image
         size = arrays.size_of(image)

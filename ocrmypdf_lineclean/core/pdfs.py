@@ -11,6 +11,8 @@ from .errors import LinecleanError
 from .images import ORIENTATION, QUARTER_TURNS, read_frames, resolution, to_array
 
 ASSUMED_DPI = 300.0  # for images that state none
+CAMERA_DPI = 72
+A4_LENGTH, MAX_SCAN = 11.69, 17  # inches; the second is that of an A3 scanner
 MAX_PAGE_SIDE = 14400  # points; PDF's limit
 _UNMIRRORED = (1, 3, 6, 8)  # EXIF orientations
 # For each mode that a PDF can hold, a format that img2pdf takes it from unchanged.
@@ -52,7 +54,7 @@ def image_to_pdf(source: Path, target: Path) -> bool:
     """One PDF page for each page of an image file, without loss. Returns whether it is a JPEG."""
     pages, sizes, orientation = [], [], None
     for frame in read_frames(source):
-        across, down = resolution(frame) or (ASSUMED_DPI, ASSUMED_DPI)
+        across, down = _true_resolution(frame)
         size = (72 * frame.width / round(across), 72 * frame.height / round(down))
         sizes.append([max(3.0, side * min(1, MAX_PAGE_SIDE / max(size))) for side in size])
         if orientation := _jpeg_orientation(source):
@@ -73,6 +75,14 @@ def image_to_pdf(source: Path, target: Path) -> bool:
     )
     target.write_bytes(data)
     return bool(orientation)
+
+
+def _true_resolution(frame: Image.Image) -> tuple[float, float]:
+    """A camera states 72 dpi whatever it sees. Such a picture gets the length of an A4 sheet."""
+    across, down = resolution(frame) or (ASSUMED_DPI, ASSUMED_DPI)
+    if round(across) == round(down) == CAMERA_DPI and max(frame.size) > MAX_SCAN * CAMERA_DPI:
+        return (max(frame.size) / A4_LENGTH,) * 2
+    return across, down
 
 
 def _jpeg_orientation(path: Path) -> int | None:

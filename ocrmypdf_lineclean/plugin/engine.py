@@ -37,7 +37,9 @@ class MappingEngine(OcrEngine):
         return self._engine.languages(options)
 
     def get_orientation(self, input_file: Path, options: OcrOptions) -> OrientationConfidence:
-        return self._engine.get_orientation(input_file, options)
+        from .page import level_preview
+
+        return self._engine.get_orientation(level_preview(input_file, options), options)
 
     def get_deskew(self, input_file: Path, options: OcrOptions) -> float:
         return self._engine.get_deskew(input_file, options)

@@ -79,7 +79,7 @@ class PageMasks(Frozen):
             marked,
             written,
             certainty,
-            working_map(cleaning),
+            visible_map(cleaning),
             tint,
             layers.runs_down,
             as_scanned,
@@ -115,3 +115,8 @@ def _tint(page: Page) -> Cover | None:
 def working_map(cleaning: Cleaning) -> CoordinateMap:
     size = cleaning.page.size
     return replace(cleaning.coordinates, original_size=size, cleaned_size=size)
+
+
+def visible_map(cleaning: Cleaning) -> CoordinateMap:
+    """The same, from a photo and not from its flat page."""
+    return replace(working_map(cleaning), sheet=cleaning.whole_map.sheet)

@@ -76,7 +76,11 @@ class OcrInput:
 def ocr_input(cleaning: Cleaning, layout: Layout, can: Capabilities) -> OcrInput:
     if not can.tesseract or (can.second_look and reads_as_scanned(cleaning, layout)):
         retouch = replace(views.retouch(cleaning, {*cleaning.found, "align"}), flattens=False)
-        return OcrInput(retouch.apply(cleaning.page.original), can.dpi, True)
+        pixels = retouch.apply(cleaning.page.original)
+        if cleaning.sheet is None:
+            return OcrInput(pixels, can.dpi, True)
+        size, dpi = _size_and_dpi(cleaning, can)
+        return OcrInput(arrays.resize(pixels, size, cv2.INTER_CUBIC), dpi, False)
     size, dpi = _size_and_dpi(cleaning, can)
     if cleaning.checkbox_mask is None:
         return OcrInput(views.render(cleaning, size, True), dpi, False)
@@ -86,7 +90,7 @@ def ocr_input(cleaning: Cleaning, layout: Layout, can: Capabilities) -> OcrInput
 def reads_as_scanned(cleaning: Cleaning, layout: Layout) -> bool:
     """Whether Tesseract will find and read this page's print in its own tone and size."""
     page, paper = cleaning.page, cleaning.page.paper
-    if not AS_SCANNED_HEIGHTS[0] <= page.x_height <= AS_SCANNED_HEIGHTS[1]:
+    if cleaning.sheet or not AS_SCANNED_HEIGHTS[0] <= page.x_height <= AS_SCANNED_HEIGHTS[1]:
         return False
     dark, light = (arrays.percentile(arrays.luma(paper.plain), share) for share in (0.02, 0.99))
     if paper.negative or page.dithered or dark < MIN_EVENNESS * light or not page.curve[MAX_INK]:
@@ -118,8 +122,8 @@ def without_checkboxes(cleaning: Cleaning) -> Cleaning:
 
 def _size_and_dpi(cleaning: Cleaning, can: Capabilities) -> tuple[Size, Dpi]:
     """The size for OCR, within the user's limits, at a DPI that OCRmyPDF will not round."""
-    size, (across, down) = cleaning.coordinates.original_size, can.dpi
-    scale = max(cleaning.coordinates.cleaned_size[0] / size[0], can.min_scale)
+    size, (across, down) = cleaning.whole_map.original_size, can.dpi
+    scale = max(cleaning.whole_map.cleaned_size[0] / size[0], can.min_scale)
     scale = min(scale, can.max_scale)
     if scale == 1:
         return size, can.dpi
@@ -136,7 +140,13 @@ def engine_image(
         pixels = layout.redraw(pixels, layout.dividers + layout.borders)
     elif can.tesseract:
         pixels = layout.rearrange(pixels)
-    dpi, inches = cleaned.dpi, cleaning.page.x_height / can.dpi[0]
+    dpi, inches = (
+        cleaned.dpi,
+        cleaning.page.x_height
+        * cleaning.scan.shape[1]
+        / cleaning.page.original.shape[1]
+        / can.dpi[0],
+    )
     if can.maps_words and can.tesseract and inches < MIN_X_HEIGHT:
         dpi = (told := max(1, round(dpi[0] * inches / USUAL_X_HEIGHT)), told)
     return _image(pixels, dpi, can.one_bit)
@@ -150,11 +160,10 @@ def scan_image(
     Any erasure makes Tesseract read some marginal words differently, even far from it, and a crop
     is never read quite as it is on its page. So only this shows which words would be lost.
     """
-    page = cleaning.page
-    if cleaned.pixels is page.original and not moved:
+    if cleaned.pixels is cleaning.scan and not moved:
         return None
-    scale = min(1, MAX_SCAN_X_HEIGHT / page.x_height) if can.tesseract else 1
-    pixels = arrays.resize(page.original, arrays.scaled(arrays.size_of(page.original), scale))
+    scale = min(1, MAX_SCAN_X_HEIGHT / cleaning.x_height) if can.tesseract else 1
+    pixels = arrays.resize(cleaning.scan, arrays.scaled(arrays.size_of(cleaning.scan), scale))
     return _image(pixels, (can.dpi[0] * scale, can.dpi[1] * scale), can.one_bit)
 
 

@@ -1,12 +1,14 @@
 """Undo for the engine's words what was done to the image: moves first, then straightening."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..cleaning.tables import Move
-from ..core.arrays import X_HEIGHT
+from ..core.arrays import X_HEIGHT, Array
 from ..core.geometry import CoordinateMap
 from .edits import Reason, Transcript
 from .words import Word, joined
@@ -18,19 +20,23 @@ SLACK = 0.3  # x-heights, above and below a move
 
 def bent_back(word: Word, coordinates: CoordinateMap) -> Word:
     """`word` on the page as it is seen. Every size of `coordinates` is the working one."""
-    if not coordinates.warps:
-        return word
-    # Following the middle of the letters, not their feet, centres the box on a slope.
-    lift = np.array([0, word.ascent / 2])
-    return replace(word, ends=coordinates.to_original(word.ends - lift, word.middle) + lift)
+    return _mapped(word, partial(coordinates.to_original, anchor=word.middle), coordinates)
 
 
 def straightened(word: Word, coordinates: CoordinateMap) -> Word:
     """The inverse of `bent_back`, for a word that was read on the scan."""
-    if not coordinates.warps:
+    return _mapped(word, coordinates.to_cleaned, coordinates)
+
+
+def _mapped(word: Word, move: Callable[[Array], Array], coordinates: CoordinateMap) -> Word:
+    if not coordinates.moves:
         return word
+    # Following the middle of the letters, not their feet, centres the box on a slope.
     lift = np.array([0, word.ascent / 2])
-    return replace(word, ends=coordinates.to_cleaned(word.ends - lift) + lift)
+    left, right, foot = move(np.vstack([word.ends - lift, word.ends[0]]))
+    scale = float(np.hypot(*(foot - left)) / lift[1]) if coordinates.sheet else 1.0
+    sizes = {name: scale * getattr(word, name) for name in ("rise", "fall", "ascent")}
+    return replace(word, ends=np.stack([left, right]) + scale * lift, **sizes)
 
 
 def _under(words: list[Word], moves: list[Move]) -> list[list[list[Move]]]:

@@ -32,7 +32,7 @@ REAL_SETS = {"more-receipts": 1, "testimonies": 1, "typescripts": 2, "books": 3}
 SLIPS = 80
 SEEDS = (1000,)  # far from those that the benchmarks use
 # The first have words without true boxes, and the office kinds are kept for measuring.
-LEFT_OUT = ("sideways", "fractions", "figures", "stamp", *kinds.OFFICE)
+LEFT_OUT = ("sideways", "fractions", "figures", "stamp", *kinds.OFFICE, *kinds.PHOTOGRAPHED)
 # A run seldom has every reading of a place, so each page is also shown without some.
 UNREAD = ((), (Source.CLEANED_CROP,), (Source.SCAN_CROP,), (Source.SCAN_CROP, Source.CLEANED_CROP))
 # Some languages come with no word list.

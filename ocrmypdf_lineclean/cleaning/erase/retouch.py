@@ -1,6 +1,6 @@
 """Clean a picture of a page for people: at its own size, in its own colours."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -9,7 +9,10 @@ from ...core import arrays
 from ...core.arrays import X_HEIGHT, Array, Mask
 from ...core.geometry import CoordinateMap
 from ..evidence.paper import Paper
+from ..evidence.sheet import Sheet
 from .erasure import Erasure
+
+WHITE = 242  # grey level; on an evenly lit photo, anything lighter is the paper's grain
 
 
 @dataclass(frozen=True)
@@ -20,9 +23,26 @@ class Retouch:
     erasure: Erasure
     highlights: Mask | None
     coordinates: CoordinateMap
+    sheet: Sheet | None = None  # in the pictures; all of the above is of its flat page
+    levels: bool = False  # whether that sheet is laid flat
 
     def apply(self, image: Array) -> Array:
         """Return the retouched copy of a uint8 grey or RGB picture of any size."""
+        if self.sheet is None:
+            return self._on_the_page(image)
+        mesh, size = self.sheet.mesh, arrays.size_of(image)
+        lit = mesh.apply(self.sheet.lit(image), size)
+        # Its light is even already, and a second flattening would bleach its pictures.
+        retouched = replace(self, flattens=False)._on_the_page(lit)
+        if self.levels and self.flattens:
+            return cv2.convertScaleAbs(retouched, None, 255 / WHITE)
+        # The photo is brightened wherever its flat page was, and so keeps its own light.
+        gain = cv2.divide(np.maximum(lit, 1), np.maximum(retouched, 1), scale=255)
+        image = self.sheet.lit(image) if self.flattens else image
+        image = cv2.divide(image, np.maximum(mesh.apply(gain, size, inverse=True), 1), scale=255)
+        return mesh.apply(image, size) if self.levels else image
+
+    def _on_the_page(self, image: Array) -> Array:
         if not self.paper.negative:
             return self._apply(image)
         return self._apply(~image) if self.flattens else ~self._apply(~image)

@@ -39,6 +39,7 @@ class Page(Frozen):
     planes: Array  # the network's input
     dithered: bool = False  # whether `grey` has lost dots that `original` has
     shows_through: bool = False  # whether `curve` whitens print from the back of the sheet
+    pictures: tuple[tuple[slice, slice], ...] = ()  # in `original`; `grey` is blank there
 
     @property
     def ink(self) -> Cover:

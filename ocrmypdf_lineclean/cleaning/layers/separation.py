@@ -28,11 +28,13 @@ HANDWRITING_ZOOM = 0.6
 AMPLE_PRINT, SCANT_PRINT = 8, 0.03
 
 
-def separate_layers(prepare: Callable[..., Page], keep_handwriting: bool) -> tuple[Page, Layers]:
-    """`prepare` is called again, with an x-height, if other ink hid the size of the print."""
-    page = prepare()
+def separate_layers(
+    prepare: Callable[..., Page], x_height: float | None, keep_handwriting: bool
+) -> tuple[Page, Layers]:
+    """Unless `x_height` is known, `prepare` is called again if other ink hid the print's size."""
+    page = prepare(x_height)
     layers = _proposed(page)
-    if height := _truer_x_height(layers, keep_handwriting):
+    if not x_height and (height := _truer_x_height(layers, keep_handwriting)):
         page = prepare(height * page.original.shape[1] / page.size[0])
         layers = _proposed(page)
     layers = with_dotted_rules(layers, page.specks)

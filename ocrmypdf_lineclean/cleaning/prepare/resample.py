@@ -10,6 +10,7 @@ from ..evidence.page import READABLE, Page, bounded
 from ..evidence.x_height import measure_x_height
 from .dither import descreened
 from .paper import contrast_curve, find_paper, is_negative
+from .pictures import find_pictures, without_pictures
 from .show_through import without_show_through
 
 # Enlarging adds no detail, so small text is brought only to the least that the network knows.
@@ -24,7 +25,8 @@ def prepare(
     """Analyse a uint8 grey or RGB image. Its x-height is measured unless it is given."""
     aspect = dpi[0] / dpi[1] if dpi else 1.0
     square = (image.shape[1], max(1, round(image.shape[0] * np.clip(aspect, 0.25, 4))))
-    scan, image = image, descreened(image)
+    pictures = find_pictures(arrays.luma(image))
+    scan, image = image, descreened(without_pictures(image, pictures))
     grey = arrays.luma(image)
     negative = is_negative(grey)
     if x_height is None:
@@ -39,9 +41,8 @@ def prepare(
     both_sides = _curve_of_print(flat_grey := arrays.luma(flat))
     curve = without_show_through(flat_grey, both_sides)
     planes = features(flat, curve)
-    return Page(
-        scan, grey, x_height, paper, curve, planes, image is not scan, curve is not both_sides
-    )
+    dithered, shows_through = image is not scan, curve is not both_sides
+    return Page(scan, grey, x_height, paper, curve, planes, dithered, shows_through, pictures)
 
 
 def _curve_of_print(flat: Array) -> Array:

@@ -1,0 +1,49 @@
+"""Whether viewers find the phrases of a bent page, and whether its words lie on their ink."""
+
+from __future__ import annotations
+
+import subprocess
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pypdfium2
+
+from synthetic import kinds
+from synthetic.pdfs import write_pdf
+
+from .accuracy import Table
+from .systems import ocr
+from .text_layer import share_on_their_ink
+
+PDF_JS = Path("/usr/share/javascript/pdf/build/pdf.js")  # Debian's libjs-pdf
+KINDS = ("wavy", "curl", "multiskew", "askew", "photo")
+
+
+def phrases_found(pdf: Path, sidecar: str) -> dict[str, float]:
+    """The share of the sidecar's two-word phrases that each program finds on the first page."""
+    phrases = [" ".join(pair) for line in sidecar.splitlines() for pair in pairwise(line.split())]
+    page = pypdfium2.PdfDocument(pdf)[0].get_textpage()
+    found = {"pdfium": [bool(page.search(phrase).get_next()) for phrase in phrases]}
+    commands: dict[str, list[str | Path]] = {
+        "pdf.js": ["node", Path(__file__).with_name("pdfjs_text.js"), PDF_JS, pdf],
+        "pdftotext -layout": ["pdftotext", "-layout", "-l", "1", pdf, "-"],
+    }
+    for name, command in commands.items():
+        text = " ".join(subprocess.check_output(command, text=True).split())
+        found[name] = [phrase in text for phrase in phrases]
+    return {name: float(np.mean(own)) for name, own in found.items()}
+
+
+def searches(count: int, work: Path) -> Table:
+    rows = []
+    for kind in KINDS:
+        shares = []
+        for page in (kinds.generate(kind, seed) for seed in range(count)):
+            text = ocr(pdf := write_pdf([page.image], work / "search.pdf"), "plugin")[0][0]
+            output = pdf.with_suffix(".plugin.pdf")
+            shares.append(
+                {"On their ink": share_on_their_ink(page, output), **phrases_found(output, text)}
+            )
+        rows.append([kind, *(f"{np.mean([own[k] for own in shares]):.1%}" for k in shares[0])])
+    return [["Kind", *shares[0]], *rows]
