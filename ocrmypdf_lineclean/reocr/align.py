@@ -49,17 +49,23 @@ class Slot:
     def box(self) -> Box:
         return boxes.around(word.box for word in self.words)
 
-    @property
+    @cached_property
     def alternatives(self) -> list[Reading]:
         """The readings that differ, each as the earliest hypothesis has it."""
-        distinct: dict[tuple[str, ...], Reading] = {}
-        for words in filter(None, self.readings.values()):
-            distinct.setdefault(tuple(word.text for word in words), words)
-        return [*distinct.values()]
+        distinct: list[Reading] = []
+        for hypothesis, words in self.readings.items():
+            if words and not any(hypothesis.agrees(words, known) for known in distinct):
+                distinct.append(words)
+        return distinct
+
+    def twin(self, hypothesis: Hypothesis, word: Word) -> Word | None:
+        """That word in the hypothesis's own reading."""
+        own = self.readings[hypothesis]
+        return next((other for other in own if hypothesis.agrees([other], [word])), None)
 
     def votes(self, word: Word) -> list[Hypothesis]:
         """The hypotheses that have this word here."""
-        return [h for h, words in self.readings.items() if any(w.text == word.text for w in words)]
+        return [hypothesis for hypothesis in self.readings if self.twin(hypothesis, word)]
 
 
 Line = list[Slot]

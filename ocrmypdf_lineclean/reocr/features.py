@@ -118,7 +118,7 @@ class WordFeatures:
                 words if len(reading) == 1 else [w for w in words if shared(w, word) > MIN_SHARED]
             )
             features[f"{source}: asked"] = 1
-            if twin := next((w for w in words if w.text == word.text), None):
+            if twin := slot.twin(hypothesis, word):
                 same.append(twin.confidence)
                 features[f"{source}: agrees"] = 1
                 features[f"{source}: confidence"] = twin.confidence

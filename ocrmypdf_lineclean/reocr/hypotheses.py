@@ -5,8 +5,13 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
 
+import regex
+
 from ..text.regions import Region
 from ..text.words import Word
+
+ALIKE = str.maketrans(dict(zip("‘’‚`´“”„–—−‐", "'''''\"\"\"----", strict=True)))
+_AT_A_SIGN = regex.compile(r""" (?=[;:!?"']+( |$))|(?<=(^| )["']+) """)
 
 
 class Source(StrEnum):
@@ -31,3 +36,15 @@ class Hypothesis:
     source: Source
     words: Sequence[Word]
     posteriors: Posteriors | None = None  # the recogniser's; an engine gives none
+
+    def agrees(self, own: Sequence[Word], words: Sequence[Word]) -> bool:
+        """Whether its `own` words are these, as far as its reader can tell."""
+        if self.posteriors:
+            return _outline(own) == _outline(words)
+        return [word.text for word in own] == [word.text for word in words]
+
+
+def _outline(words: Sequence[Word]) -> str:
+    """The recogniser tells no kinds of quotes or dashes apart, and guesses the spaces at signs."""
+    text = " ".join(word.text for word in words).translate(ALIKE)
+    return _AT_A_SIGN.sub("", text)

@@ -26,6 +26,9 @@ from .masks import PageMasks
 # The recogniser adds the first to the log-odds of a word that it would read with certainty, and
 # takes off the second for each nat of its loss, up to the third.
 RECOGNISER_BONUS, LOSS_WEIGHT, MAX_LOSS = 2.0, 0.5, 10.0
+# It has no word list, and on worn type is sure of an e for a c. This comes off a word of its own
+# that is not listed, where the engine's is.
+UNLISTED_PENALTY = 4.0
 # Of another engine: the lead in confidence that the cleaned page's reading needs over the scan's.
 MIN_LEAD = 0.02
 MIN_KEPT = 0.85  # of a reading's letters; cleaning may take the rest as junk, but more is a word
@@ -95,8 +98,9 @@ def score_words(slots: Sequence[Slot], features: WordFeatures, calibrated: bool 
     for slot in slots:
         for reading in slot.alternatives:
             if calibrated:
-                odds = log_odds([features.of(w, reading, slot) for w in reading], _weights())
-                odds[:, 0] += _recogniser_odds(reading, slot)
+                rows = [features.of(word, reading, slot) for word in reading]
+                odds = log_odds(rows, _weights())
+                odds[:, 0] += _recogniser_odds(reading, slot, rows)
                 pairs = [(_logistic(right), _logistic(printed)) for right, printed in odds]
             else:
                 pairs = [_uncalibrated(reading, slot, features)] * len(reading)
@@ -146,13 +150,16 @@ def _readings(votes: list[Hypothesis], masks: PageMasks) -> int:
     return len(votes) - bool(twice and masks.as_scanned)
 
 
-def _recogniser_odds(reading: Reading, slot: Slot) -> Array:
+def _recogniser_odds(reading: Reading, slot: Slot, rows: list[Features]) -> Array:
     """What the recogniser adds to each word's log-odds, over the pictures that it read."""
     read = {h.posteriors: own for h, own in slot.readings.items() if h.posteriors}
     if not read:
         return np.zeros(len(reading))
     losses = [p.losses(reading, own) for p, own in read.items() if own or not any(read.values())]
-    return RECOGNISER_BONUS - LOSS_WEIGHT * np.minimum(losses, MAX_LOSS).mean(0)
+    alone = [all(vote.posteriors for vote in slot.votes(word)) for word in reading]
+    misspelt = [row["unlisted"] and row["rival is listed"] >= MIN_LISTED for row in rows]
+    penalty = UNLISTED_PENALTY * np.logical_and(alone, misspelt)
+    return RECOGNISER_BONUS - LOSS_WEIGHT * np.minimum(losses, MAX_LOSS).mean(0) - penalty
 
 
 def _uncalibrated(reading: Reading, slot: Slot, features: WordFeatures) -> tuple[float, float]:

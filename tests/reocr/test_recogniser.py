@@ -21,7 +21,7 @@ from synthetic.dice import Dice
 from synthetic.hands import Hands
 from synthetic.slips import slip
 
-from ..helpers import RECOGNISER, Page, f1, ocrmypdf, pdf_of
+from ..helpers import RECOGNISER, SERIF, Page, f1, ocrmypdf, pdf_of
 
 SMALL = Page(700, 200).prose((20, 20, 680, 180))
 
@@ -79,6 +79,20 @@ def test_it_spoils_no_page_that_reads_well(tmp_path, kind):
     spaced = (lambda text: " ".join("".join(text.split()))) if kind == "chinese" else str
     before, after = (f1(spaced(page.sheet.text), spaced(text)) for text in texts)
     assert after >= before - 0.005
+
+
+def test_it_leaves_the_engines_quotes_and_dashes_as_they_are(tmp_path):
+    page = Page(1500, 500, family=SERIF)
+    lines = [
+        "“Audry’s 12 Kessab,” said Vartan’s",
+        "tchooboukdar—a Pasha’s man;",
+        "“Can Zeitoun’s 4?”",
+    ]
+    for row, text in enumerate(lines):
+        page.text(text, 100, 120 + 90 * row)
+    source = pdf_of(tmp_path, page.image())
+    plain = set(ocrmypdf(source, plugin=False).text.split()) & set(page.sheet.text.split())
+    assert len(plain) > 5 and plain <= set(ocrmypdf(source, *RECOGNISER).text.split())
 
 
 @pytest.mark.parametrize("jobs", ["--use-threads", "--no-use-threads"])

@@ -9,13 +9,12 @@ import regex
 
 from ...core.arrays import Array
 from ...text.whitelist import Whitelist
+from ..hypotheses import ALIKE
 
 BLANK, SPACE = 0, 1  # their places among the limited classes
 # The recogniser knows some Greek letters, as signs, and still cannot read Greek.
 _SCRIPTS = regex.compile(r"[\p{Latin}\p{Han}\p{Hiragana}\p{Katakana}]")
 MIN_KNOWN = 0.97  # of a language's letters; it lacks most of Vietnamese's accented ones
-# It does not tell these apart as Tesseract does, so it has no vote between them.
-_ALIKE = str.maketrans(dict(zip("‘’‚`´“”„–—−‐", "'''''\"\"\"----", strict=True)))
 
 
 def can_read(characters: Collection[str], alphabet: Collection[str]) -> bool:
@@ -29,7 +28,7 @@ def can_read(characters: Collection[str], alphabet: Collection[str]) -> bool:
 def plain_form(character: str) -> str:
     """Without accents, and in its usual width and form."""
     bare = (c for c in unicodedata.normalize("NFKD", character) if not unicodedata.combining(c))
-    return "".join(bare).translate(_ALIKE)
+    return "".join(bare).translate(ALIKE)
 
 
 class Alphabet:
@@ -41,7 +40,7 @@ class Alphabet:
         self, characters: Sequence[str], alphabet: Collection[str], allowed: Whitelist
     ) -> None:
         """`characters` are the recogniser's, without its blank and its space."""
-        own = sorted({c.translate(_ALIKE) for c in alphabet if len(c) == 1} & {*characters})
+        own = sorted({c.translate(ALIKE) for c in alphabet if len(c) == 1} & {*characters})
         self.characters = ["", " ", *filter(allowed.allows, own)]
         self._places = {character: n for n, character in enumerate(self.characters) if n}
         targets = np.array([BLANK, *map(self._place, characters), SPACE])
@@ -59,7 +58,7 @@ class Alphabet:
 
     def _place(self, character: str) -> int:
         places = self._places
-        return places.get(character.translate(_ALIKE)) or places.get(plain_form(character), -1)
+        return places.get(character.translate(ALIKE)) or places.get(plain_form(character), -1)
 
     def limit(self, probabilities: Array) -> Array:
         """From (frames, all classes) to (frames, limited classes)."""
