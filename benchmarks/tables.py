@@ -6,6 +6,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,13 @@ import numpy as np
 from PIL import Image
 from rapidfuzz import fuzz
 
-from synthetic import corpus, tables
+from synthetic import corpus, fonts, tables
+from synthetic.pdfs import write_pdf
+from synthetic.sheet import Sheet, stroke, write
 
 from .accuracy import Table
 from .runs import read_pages, stored
+from .systems import ocr
 
 # Of each published page's tables: the x of the columns' edges and the y of the rows', in
 # thousandths of the page, and the rows' slope. "tabular" names other sets' pages with a table.
@@ -137,10 +141,34 @@ def _false(folder: Path, name: str, cache: Path) -> Table:
     return [[f"No table on {name} that have none", _of(free, len(pages))]]
 
 
+def _filled_page(columns: int, rows: int, boxes: bool) -> Image.Image:
+    """Of labelled tick boxes, or of figures in a grid."""
+    sheet = Sheet(200 * columns + 100, 70 * rows + 100, 32)
+    font = fonts.load(fonts.families(fonts.MEASURING["latin"])[0][0], 32)
+    ink, square = sheet.blank(), np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
+    for n, (x, y) in enumerate(product(range(50, 200 * columns, 200), range(50, 70 * rows, 70))):
+        stroke(ink, square * ((30, 30) if boxes else (200, 70)) + (x, y + 18 * boxes), 3)
+        write(ink, font, "Paid" if boxes else f"{n * 7.13:.2f}", x + 55, y + 46)
+    image = Image.fromarray(~ink)
+    image.info["dpi"] = (300, 300)
+    return image
+
+
+def growth(work: Path) -> Table:
+    """With nine times as many, the CPU time should be at most nine times as much."""
+    rows = []
+    for name, boxes in (("tick boxes", True), ("cells", False)):
+        pdfs = (write_pdf([_filled_page(7 * n, 15 * n, boxes)], work / "many.pdf") for n in (1, 3))
+        few, many = (ocr(pdf, "plugin", text_only=True)[1].cpu for pdf in pdfs)
+        rows.append([f"CPU for 945 {name}, to that for 105", f"{many / few:.1f} times"])
+    return rows
+
+
 def cells(folder: Path | None, count: int, work: Path, cache: Path, jobs: int) -> Table:
     with ThreadPoolExecutor(jobs) as pool:
         parts = [pool.submit(_generated, count, work, cache)]
+        parts.append(pool.submit(growth, work))
         if folder:
             parts += [pool.submit(part, folder, cache) for part in (_real, _ledgers)]
             parts += [pool.submit(_false, folder, name, cache) for name in ("books", "testimonies")]
-    return [["Measure", "Right"], *(row for part in parts for row in part.result())]
+    return [["Measure", "Result"], *(row for part in parts for row in part.result())]

@@ -13,9 +13,9 @@ from ..text.regions import Kind, Region
 from ..text.words import Word, lines_of
 from .bands import alike_runs, longest_band, sections, without_lone_lines
 from .entries import Entry, Frame, Row, baseline_of, branch, entries_of, leaf, rows_of
+from .grids import centred_in_boxes, ruled_grids
 from .margins import line_numbers
 from .open_tables import open_table, trimmed, without_strays
-from .ruled_tables import centred_in_boxes, ruled_grids
 from .running_text import EngineOrder
 from .side_by_side import block_gutters, column_gutters, parted
 

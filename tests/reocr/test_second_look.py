@@ -121,3 +121,38 @@ def test_a_ragged_border_leaves_no_words(tmp_path):
     assert len(before) >= len(truth) + 5
     assert len(after) <= len(truth) + 1
     assert [word for word in before if word in truth and word not in after] == []
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_small_print_a_reference_and_a_lists_items_are_kept(tmp_path, reader):
+    page = Page(1700, 1100).prose((100, 160, 1600, 400))
+    page.text("Approval Expires Nov. 30, 1993", 1250, 70, size=21)
+    items = ["Send the goods", "Write a receipt", "Keep a copy"]
+    for row, item in enumerate(items):
+        page.text("•", 140, 520 + 80 * row), page.text(item, 210, 520 + 80 * row)
+    page.line((100, 860), (700, 860))
+    page.text("FH:tlf", 100, 1000)
+    source = pdf_of(tmp_path, page.image("1"))
+    before, after = (
+        ocrmypdf(source, *READERS[reader][: 2 * on], plugin=on) for on in (False, True)
+    )
+    assert set(before.text.split()) & set(page.sheet.text.split()) <= set(after.text.split())
+    assert [
+        line[-len(item) :] for item in items for line in lines_of(after.text) if item in line
+    ] == items
+
+
+def test_an_underline_invents_no_underscore_and_takes_no_typed_dash(tmp_path):
+    page = Page(1700, 400, family="PTM55F*")
+    page.text("the best typefaces--", 100, 120)
+    word = page.text(
+        "plus a free LA PALMA guide", 100 + page.font.getlength("the best typefaces--"), 120
+    )
+    page.line((word.left, 128), (word.right, 128))
+    page.text("for all your words--and more", 100, 200)
+    result = ocrmypdf(pdf_of(tmp_path, page.image("1")))
+    assert (result.text.count("--"), "_" in result.text, "stamp" in result.stderr) == (
+        2,
+        False,
+        False,
+    )
