@@ -40,6 +40,7 @@ WORD_GAP = 1.6  # x-heights; joins unread letters into a phrase
 MAX_CONTEXT_GAP = 4.0  # x-heights
 MIN_APART, MIN_ENTRY = 0.9, 3.0  # x-heights: wider than a space, and long enough for a baseline
 POOR = 0.8  # confidence
+MIN_TURNED_LINE = 0.55  # mean confidence
 LEAST_BUDGET = 150  # x-heights, however little text there is
 ROW_COST = 4.0  # x-heights of text that take a reader as long as starting a crop does
 # So many short marks in a column, to the left of all text, are a pleading's line numbers or the
@@ -195,7 +196,13 @@ def _margin_edge(lines: list[Line], unread: list[Box]) -> float:
 
 def is_believed(word: Word) -> bool:
     """Whether the ink under `word` counts as read. Tesseract turns a column of lone digits."""
-    return not word.turned or word.confidence >= POOR
+    return not word.turned or (word.confidence >= POOR and not is_garbled(word))
+
+
+def is_garbled(word: Word) -> bool:
+    """Whether it is of a turned line that is mostly misread, as such a column is."""
+    confidences = [own.confidence or 0 for own in word.line.words] if word.turned else []
+    return len(confidences) > 2 and sum(confidences) < MIN_TURNED_LINE * len(confidences)
 
 
 def is_doubtful(word: Word) -> bool:

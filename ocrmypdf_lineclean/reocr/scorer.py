@@ -18,7 +18,7 @@ from ..core.arrays import X_HEIGHT, Array
 from ..core.boxes import count
 from ..text.words import Word
 from .align import Reading, Slot
-from .candidates import MAX_SMALL_PRINT, is_doubtful
+from .candidates import MAX_SMALL_PRINT, is_doubtful, is_garbled
 from .features import Features, WordFeatures, mean_confidence
 from .hypotheses import Hypothesis, Source
 from .masks import PageMasks
@@ -44,6 +44,7 @@ MIN_CHARACTER_INK = 0.12  # square x-heights; less than a 1 or an i has
 MIN_SIGN_CONFIDENCE = 0.6
 SCRAP = "|"  # what every reading makes of a piece of a border
 MIN_TURNED_CONFIDENCE = 0.75
+GARBLED = 0.1  # the most probability that an unlisted word of a garbled line has
 SURE_WORD = 0.92  # confidence; such a word on print is no junk, whatever its size
 # The scorer doubts letterheads and small print, since few true texts have them. So a word of the
 # plain run is no junk if it is this likely to be print, or is a listed word read this surely.
@@ -116,6 +117,8 @@ def _with_guards(
     if (masks := features.masks) is None:
         return WordProbabilities(right, printed, _is_character(word, None))
     votes, on_print, plain = slot.votes(word), is_on_print(word, masks), _as_plain(word, slot)
+    if is_garbled(word) and not masks.runs_down and features.listed(word.text) < MIN_LISTED:
+        return WordProbabilities(min(right, GARBLED), 0, plain=bool(plain))
     confirmed = on_print and word.text != SCRAP and _readings(votes, masks) > 1
     protected = confirmed or _is_character(word, masks if on_print else None)
     # The recogniser reads handwriting too, so it cannot show that ink is print.

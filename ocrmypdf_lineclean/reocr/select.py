@@ -20,7 +20,7 @@ WORD_COST = 0.25
 # Losing what is read without the plugin is the worst fault, and a number the worst of those. Such
 # a word counts for this much more, of the probability that it is right.
 PLAIN_BONUS, DIGIT_BONUS = 1.7, 1.0
-OVERCONFIDENCE = 3.0  # a word that is scored as nearly sure is wrong at most this much more often
+OVERCONFIDENCE = 2.0  # a word that is scored as nearly sure is wrong at most this much more often
 # A word that only a later reading has must be at least this likely to be right, and to be print.
 MIN_NEW, MIN_NEW_PRINT = 0.35, 0.55
 # A lone sign or digit on print, such as the $ of an account, needs the second if it is read with
@@ -28,6 +28,7 @@ MIN_NEW, MIN_NEW_PRINT = 0.35, 0.55
 SURE_NEW, MIN_SURE_NEW = 0.88, 0.12
 # A word that is less likely than this to be print, and than the second to be right, is junk.
 MAX_JUNK_PRINT, MAX_JUNK_RIGHT = 0.6, 0.15
+TYPED_RULE = frozenset(")}|")  # alone, as down the caption of a pleading, these are no words
 MIN_LIKENESS = 60  # percent, for a word to be found among the letters of another reading
 # A new word that another word of the page covers this much of is that word, read twice.
 MAX_COVERED = 0.5  # of its box
@@ -44,6 +45,8 @@ def is_junk(score: WordProbabilities) -> bool:
 
 
 def _may_be_added(word: Word, scores: Scores) -> bool:
+    if word.text in TYPED_RULE:
+        return False
     printed = scores[word].protected or scores[word].printed >= MIN_NEW_PRINT
     sure = (
         scores[word].protected and word.confidence >= SURE_NEW and scores[word].right > MIN_SURE_NEW
