@@ -48,7 +48,7 @@ def in_place(pairs: Sequence[tuple[Place, Place]]) -> int:
         for (true, found), _ in Counter((a[axis], b[axis]) for a, b in pairs).most_common():
             if true not in matched and found not in matched.values():
                 matched[true] = found
-        right &= [matched.get(a[axis]) == b[axis] for a, b in pairs]
+        right &= np.array([matched.get(a[axis]) == b[axis] for a, b in pairs], bool)
     return int(right.sum())
 
 

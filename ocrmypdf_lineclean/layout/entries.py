@@ -21,6 +21,7 @@ from ..text.words import UNSPACED, Word, line_text, lines_of, right_to_left
 
 # A gap parts two entries if it is this wide, and this many of the page's usual spaces.
 MIN_GAP, MIN_SPACES = 1.4, 1.9
+MAX_TYPED_SPACE = 1.6  # of the usual one, before a narrow bracket
 MAX_RISE = 1.7  # of the body's letters above their baseline
 MIN_FIGURE_GAP = 0.9  # between two amounts; wider than the space in 12 500
 # A printout parts its columns by single spaces. Its lines have so many words, mostly with digits.
@@ -206,6 +207,7 @@ def _cut(line: list[Word], frame: Frame) -> Iterator[Entry]:
             1, min(before.rise, word.rise) / (MAX_RISE * X_HEIGHT)
         )  # a title has wide spaces
         broken = before.text[-1] in ".," or word.text[0] in ".,"  # at a typewriter's wide point
+        broken |= word.text[0] == "(" and 1 < frame.space > gap / MAX_TYPED_SPACE  # a typed note
         amounts = not broken and all(_AMOUNT.fullmatch(w.text) for w in (before, word))
         wide = gap > (max(MIN_FIGURE_GAP, 1.25 * frame.space) if amounts else least)
         if before.text in SIGNS.values():

@@ -42,6 +42,7 @@ MIN_APART, MIN_ENTRY = 0.9, 3.0  # x-heights: wider than a space, and long enoug
 POOR = 0.8  # confidence
 MIN_TURNED_LINE = 0.55  # mean confidence
 LEAST_BUDGET = 150  # x-heights, however little text there is
+FEW_MISSED = 10  # pieces of unread print; a letterhead or a border has as many
 ROW_COST = 4.0  # x-heights of text that take a reader as long as starting a crop does
 # So many short marks in a column, to the left of all text, are a pleading's line numbers or the
 # holes of a binding. Read, they would break up every sentence.
@@ -136,7 +137,9 @@ def _budget(words: list[Word], unread: list[Box], masks: PageMasks, policy: Poli
         for some in (poor, [word.box for word in words])
     )
     share = np.interp(bad / max(1, text), [*policy.budget], [*policy.budget.values()])
-    return max(LEAST_BUDGET, float(share) * text)
+    # The engine may skip whole columns of a table. Short entries cost much for their length.
+    skipped = 2 * ROW_COST * max(0, len(missed) - FEW_MISSED)
+    return max(LEAST_BUDGET, float(share) * text) + 2 * skipped
 
 
 def _sources(candidate: Candidate, masks: PageMasks, policy: Policy) -> tuple[Source, ...]:

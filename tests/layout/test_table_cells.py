@@ -96,3 +96,9 @@ def test_the_measure_counts_a_shifted_table_as_right_and_merged_rows_as_wrong():
     places = [(row, column) for row in range(3) for column in range(2)]
     assert in_place([(p, (p[0] + 1, p[1])) for p in places]) == 6
     assert in_place([(p, (min(p[0], 1), p[1])) for p in places]) == 4
+
+
+def test_a_typed_note_in_brackets_stays_with_its_figure():
+    rows = ["Rock type   heat          mass", *["Soft tuff   10.7 (25-200)   2.34 (25-100)"] * 4]
+    (table,) = tables(rows)
+    assert (table[1, 1], table[4, 2]) == ("10.7 (25-200)", "2.34 (25-100)")

@@ -15,6 +15,7 @@ from ..helpers import (
     READERS,
     RECOGNISER,
     Page,
+    f1,
     lineclean,
     lines_of,
     ocrmypdf,
@@ -156,3 +157,12 @@ def test_an_underline_invents_no_underscore_and_takes_no_typed_dash(tmp_path):
         False,
         False,
     )
+
+
+def test_a_whole_column_that_the_engine_skips_is_read(tmp_path):
+    page = Page(1500, 2300, 36)
+    for row in range(40):
+        page.text(f"Entry {row + 11}", 100, 80 + 55 * row)
+        page.text(str(213 + 17 * row), 900, 80 + 55 * row)
+    flags = ("--plugin", PLUGINS / "skip_column.py")
+    assert f1(page.sheet.text, ocrmypdf(pdf_of(tmp_path, page.image()), *flags).text) > 0.97
