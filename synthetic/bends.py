@@ -28,8 +28,12 @@ class Bend:
     def landed(self, points: Array) -> Array:
         """Where (n, 2) points of the flat page lie on the bent one."""
         guess = np.array(points, float)
-        for _ in range(40):
-            guess -= 0.7 * (np.stack(self.source(*guess.T), 1) - points)
+        for _ in range(12):  # Newton's method
+            here, right, below = (
+                np.stack(self.source(*(guess + d).T), 1) for d in ((0, 0), (1, 0), (0, 1))
+            )
+            slopes = np.stack([right - here, below - here], 2)
+            guess -= (np.linalg.pinv(slopes) @ (here - points)[..., None])[..., 0]
         return guess
 
 

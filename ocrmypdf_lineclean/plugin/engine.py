@@ -37,9 +37,9 @@ class MappingEngine(OcrEngine):
         return self._engine.languages(options)
 
     def get_orientation(self, input_file: Path, options: OcrOptions) -> OrientationConfidence:
-        from .page import level_preview
+        from .orientation import orientation_of
 
-        return self._engine.get_orientation(level_preview(input_file, options), options)
+        return orientation_of(input_file, self._engine, options)
 
     def get_deskew(self, input_file: Path, options: OcrOptions) -> float:
         return self._engine.get_deskew(input_file, options)

@@ -7,7 +7,7 @@ from pathlib import Path
 from ocrmypdf import OcrOptions, PageContext
 from PIL import Image
 
-from ..cleaning.pipeline import clean_page, laid_flat
+from ..cleaning.pipeline import clean_page
 from ..core.log import cause_of, log
 from ..page import PagePlan, finish_page, first_reading, plan_page
 from ..reocr.readers.engine import Engine
@@ -25,8 +25,6 @@ from . import scratch, state
 from .capabilities import capabilities_of, readers_of
 from .options import maps_words, reads, settings_of
 from .threads import one_thread
-
-PREVIEW_DPI = 300  # that suits the print of a flat page
 
 
 @one_thread()
@@ -54,21 +52,6 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     if reads(page) and maps_words(page.options):
         state.leave(anchor, state.PLAN, plan)
     return image
-
-
-@one_thread()
-def level_preview(preview: Path, options: OcrOptions) -> Path:
-    """The picture by which a page is turned. No engine can tell which way up a crooked photo is."""
-    settings, target = settings_of(options), state.beside(preview, "lineclean_preview.png")
-    try:
-        with Image.open(preview) as image:
-            flat = laid_flat(image, settings)
-        if flat:
-            flat.save(target, dpi=(PREVIEW_DPI,) * 2, compress_level=1)
-            return target
-    except Exception as error:
-        log.warning("lineclean: a page is turned as it lies in its photo: %s", cause_of(error))
-    return preview
 
 
 def finished(

@@ -139,11 +139,9 @@ def _has_other_separators(number: Word, slot: Slot) -> bool:
     """Whether a point of it is a comma, or the reverse, only in the engine's restored pictures."""
     first = "".join(word.text for word in slot.of(Source.FIRST))
     same = _NUMBER.fullmatch(first) and first.replace(",", ".") == number.text.replace(",", ".")
-    others = (
-        h.posteriors or h.source is Source.SCAN_CROP and own[0].text == first
-        for h, own in slot.readings.items()
-        if own
-    )
+    crop = slot.of(Source.SCAN_CROP)
+    others = [bool(h.posteriors) for h in slot.readings]
+    others += [word.text == first and word.confidence >= SURE_NUMBER for word in crop]
     return bool(same) and not any(others)
 
 

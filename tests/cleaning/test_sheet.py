@@ -59,8 +59,16 @@ def test_a_photographed_tables_rows_stay_rows(tmp_path):
     assert lines_of(read(tmp_path, photo_of(invoice()[0], -14)[0]))[:5] == EXPECTED
 
 
-def test_a_photo_on_its_side_reads_with_rotate_pages(tmp_path, note):
-    page = note[0]
+def test_print_in_a_shadowed_corner_is_not_taken_for_the_desk(note):
+    page, (image, bend) = note[0], photo_of(note[0], 94)
+    outline = clean_page(image.convert("L")).cleaning.sheet.outline
+    middles = np.array([((w.left + w.right) / 2, w.top) for line in page.sheet.lines for w in line])
+    x, y = (bend.landed(middles) * outline.shape[1] / image.width).astype(int).T
+    assert outline[y, x].all()
+
+
+def test_a_photo_on_its_side_reads_with_rotate_pages(tmp_path):
+    page = Page(1400, 1000, 34).prose((80, 80, 1320, 920))
     assert f1(page.sheet.text, read(tmp_path, photo_of(page, 94)[0], "--rotate-pages")) > 0.95
 
 

@@ -16,7 +16,8 @@ DARK = 12  # grey levels that are added first, or the noise of a deep shadow wou
 MAX_LEAK = 9  # reduced pixels; a narrower gap in the sheet's edge lets no desk in
 MIN_TEXT = 0.04  # of all lines, for a piece of paper to be part of the sheet
 TEXT_MARGIN = 3.0  # letter heights around a line, which are kept wherever it lies
-MIN_PASSAGE = 14  # square letter heights of text, for those that lie off the sheet
+MAX_LINE_GAP = 2.0  # letter heights between the lines of a passage
+MIN_PASSAGE = 14  # square letter heights of text; such a passage is print, wherever it lies
 MAX_DESK = 190  # of 255 times the paper's brightness, in a gap between the sheet and its hull
 
 
@@ -41,12 +42,14 @@ def sheet_mask(found: Survey) -> Mask:
     tones = np.array([pieces.total(own) for own in cv2.split(colour * paper[..., None])]).T
     tones /= pieces.area.clip(1)[:, None]
     alike = np.abs(np.log((tones + DARK) / (tones[counts.argmax()] + DARK))).max(1) < MAX_UNLIKE
-    bare = pieces.mask((counts > MIN_TEXT * counts.sum()) | (alike & (counts > 0)))
-    bare = arrays.dilate(bare, MAX_LEAK)
-    sheet, unit = _hull(bare), found.height / REDUCTION
-    passages = Components.of(arrays.dilate(text & ~sheet, 2 * TEXT_MARGIN * unit))
-    near = passages.mask(passages.count(text & ~sheet) > MIN_PASSAGE * unit**2)
-    near |= arrays.dilate(text & bare, 2 * TEXT_MARGIN * unit) & arrays.dilate(sheet, 2 * unit)
+    unit = found.height / REDUCTION
+    passages = Components.of(arrays.dilate(text, MAX_LINE_GAP * unit))
+    sure = text & passages.mask(passages.count(text) > MIN_PASSAGE * unit**2)
+    bare = (counts > MIN_TEXT * counts.sum()) | (alike & (counts > 0))
+    bare = arrays.dilate(pieces.mask(bare | (pieces.count(sure) > unit**2)), MAX_LEAK)
+    sheet = _hull(bare)
+    near = arrays.dilate(text & bare, 2 * TEXT_MARGIN * unit) & arrays.dilate(sheet, 2 * unit)
+    near |= arrays.dilate(sure, 2 * TEXT_MARGIN * unit)
     shade = cv2.divide(paper, arrays.resize(found.light.paper, small), scale=255)
     gaps = Components.of(~sheet | (arrays.below(shade, MAX_DESK) & ~bare))
     desk = arrays.dilate(gaps.mask(gaps.count(~sheet) > 0), 3) & ~_hull(near & bare) & ~near
