@@ -96,7 +96,7 @@ def is_contested(slot: Slot) -> bool:
 def score_words(slots: Sequence[Slot], features: WordFeatures, calibrated: bool = True) -> Scores:
     """The probabilities of the words of each alternative in `slots`."""
     scores = {}
-    for slot in slots:
+    for slot in map(_without_failed_crops, slots):
         for reading in slot.alternatives:
             if calibrated:
                 rows = [features.of(word, reading, slot) for word in reading]
@@ -108,6 +108,14 @@ def score_words(slots: Sequence[Slot], features: WordFeatures, calibrated: bool 
             for word, pair in zip(reading, pairs, strict=True):
                 scores[word] = _with_guards(word, slot, features, *pair, calibrated)
     return scores
+
+
+def _without_failed_crops(slot: Slot) -> Slot:
+    """Where the recogniser reads nothing at all of a sure word, its crop has missed the line."""
+    sure = (w.confidence >= KNOWN_WORD and sum(map(str.isalnum, w.text)) > 1 for w in slot.words)
+    if not any(sure) or any(own for h, own in slot.readings.items() if h.posteriors):
+        return slot
+    return Slot({h: own for h, own in slot.readings.items() if not h.posteriors})
 
 
 def _with_guards(

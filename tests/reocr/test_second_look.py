@@ -166,3 +166,12 @@ def test_a_whole_column_that_the_engine_skips_is_read(tmp_path):
         page.text(str(213 + 17 * row), 900, 80 + 55 * row)
     flags = ("--plugin", PLUGINS / "skip_column.py")
     assert f1(page.sheet.text, ocrmypdf(pdf_of(tmp_path, page.image()), *flags).text) > 0.97
+
+
+def test_the_plain_runs_words_stay_where_the_recogniser_reads_nothing(tmp_path, monkeypatch):
+    monkeypatch.setenv("READ_WHOLE", "scan")
+    page = Page(1500, 600).prose((100, 60, 1400, 440))
+    page.line((100, 520), (1400, 520))
+    plugins = ("--plugin", PLUGINS / "skip_column.py", "--plugin", PLUGINS / "blank_crops.py")
+    result = ocrmypdf(pdf_of(tmp_path, page.image()), *RECOGNISER, *plugins)
+    assert f1(page.sheet.text, result.text) > 0.95
