@@ -8,7 +8,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from . import accuracy, cost, search, tables
+from . import accuracy, cost, manuscripts, search, tables
 from .accuracy import show
 from .awkward import awkward_pdfs
 from .forms import boxes_and_stamps
@@ -20,7 +20,7 @@ from .sets import QUICK, page_sets
 from .systems import SYSTEMS, baseline
 
 PARTS = (
-    *("accuracy", "masking", "forms", "tables", "search", "papers", "dewarp"),
+    *("accuracy", "masking", "forms", "tables", "search", "manuscripts", "papers", "dewarp"),
     *("pdfs", "kills", "cost", "memory"),
 )
 
@@ -76,6 +76,8 @@ def main() -> None:
             )
         if "search" in parts:
             show("Phrases found", search.searches(given.pages, work))
+        if "manuscripts" in parts and given.corpus:
+            show("Real handwriting", manuscripts.published(given.corpus))
         if "papers" in parts:
             show("The papers' measures", paper_measures(given.corpus, given.pages, work))
         if "dewarp" in parts:

@@ -19,7 +19,7 @@ from ocrmypdf_lineclean.reocr.lexicon import Lexicon
 from synthetic import corpus
 from synthetic.hands import Hands
 
-from . import accuracy, sets
+from . import accuracy, manuscripts, sets
 from .accuracy import Result, Results, Table
 from .release import LAST_RELEASE, ROOT
 from .runs import read_pages
@@ -38,6 +38,7 @@ TRANSCRIBED = {
 }
 REDUCED = "8504_001 8550_001 8708_001"  # letters, at 100 dpi
 UNTRANSCRIBED = {"forms": "10-1978 27-1996 36-1992", "tables": "9534_001"}
+MANUSCRIPTS = "notebook02 will00 will01 will02 will05"
 GENERATED = [
     "grid",
     "table",
@@ -57,6 +58,7 @@ MIN_LISTED = 3  # letters; nearly all shorter runs are in a word list
 MAX_F1_FALL = {True: 0.3, False: 1.0}  # points, for real and for generated pages
 MAX_CER_RISE = 1.0  # points
 MAX_MORE_LOST = 1  # words
+MAX_MORE_LINES = 1  # of handwriting
 
 
 def _named(folder: Path, name: str, stems: str) -> list[Path]:
@@ -131,6 +133,12 @@ def falls(results: Results) -> Iterator[str]:
                 yield f"{where}: {more} more words are lost"
 
 
+def written_falls(release: Counter[str], tree: Counter[str]) -> Iterator[str]:
+    for name, sign in {"bitten": 1, "torn": 1, "bent": 1, "levelled": -1}.items():
+        if sign * (tree[name] - release[name]) > MAX_MORE_LINES:
+            yield f"manuscripts: {tree[name]} lines are {name}, and {release[name]} were"
+
+
 def lost_words(results: Results) -> Iterator[str]:
     """For each page; a star marks a word that the release still read."""
     for name, row in results.items():
@@ -148,13 +156,19 @@ def main() -> int:
     given, cache = parser.parse_args(), ROOT / "build" / "runs"
     try:
         pages = [*sample(given.corpus, cache)]
+        written = _named(given.corpus, "manuscripts", MANUSCRIPTS)
     except FileNotFoundError as error:
         parser.error(str(error))
     with tempfile.TemporaryDirectory(prefix="lineclean-check-") as work:
         results = accuracy.measure(pages, SYSTEMS, Path(work), cache, given.jobs)
     accuracy.show(f"Release {LAST_RELEASE[:7]} / this tree / with the recogniser", figures(results))
     print("### Words lost (* the release read it)\n", *lost_words(results), "", sep="\n")
-    fallen = [*falls(results)]
+    lines = {
+        "Release": manuscripts.measure(written, True),
+        "This tree": manuscripts.measure(written),
+    }
+    accuracy.show("Lines of real handwriting", manuscripts.table(lines))
+    fallen = [*falls(results), *written_falls(*lines.values())]
     print("### What fell\n", *(fallen or ["Nothing."]), sep="\n")
     return int(bool(fallen))
 

@@ -4,9 +4,10 @@ plan = plan_page(cleaning, capabilities)    # the engine then reads plan.image
 text = finish_page(plan, first, readers)
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 from ocrmypdf import OcrElement
 from PIL import Image
 
@@ -17,8 +18,10 @@ from .core import boxes
 from .core.findings import Box, Finding
 from .core.geometry import CoordinateMap
 from .core.log import cause_of
-from .layout.checkboxes import Checkbox, checkboxes_of, with_signs
+from .layout.checkboxes import Checkbox, with_signs
+from .layout.entries import SIGNS
 from .layout.order import in_reading_order
+from .layout.placeholders import with_placeholders
 from .layout.tree import region_tree
 from .reocr.hypotheses import Hypothesis, Source
 from .reocr.masks import PageMasks, visible_map, working_map
@@ -45,6 +48,7 @@ class PagePlan:
     checkboxes: Sequence[Finding] = ()
     masks: PageMasks | None = None  # for a second look
     scan: Image.Image | None = None  # if that is to read the whole of it
+    handwriting: Sequence[Finding] = ()  # that is to get placeholders
 
 
 @dataclass(frozen=True)
@@ -73,10 +77,22 @@ def plan_page(cleaning: Cleaning, capabilities: Capabilities) -> PagePlan:
         replace(working_map(cleaning), warps=()) if can.seen_straight else visible_map(cleaning),
         layout,
         can,
-        checkboxes_of(cleaning),
+        _findings(cleaning, SIGNS),
         PageMasks.of(cleaning, cleaned.pixels, cleaned.as_scanned) if looks_again else None,
         scan,
+        _findings(cleaning, ["handwriting"] if can.placeholders else []),
     )
+
+
+def _findings(cleaning: Cleaning, kinds: Collection[str]) -> list[Finding]:
+    """On the straightened working-size page."""
+    found = [f for stage in cleaning.found.values() for f in stage.findings if f.kind in kinds]
+    middles = np.array([np.reshape(f.box, (2, 2)).mean(0) for f in found]).reshape(-1, 2)
+    shifts = np.tile(working_map(cleaning).to_cleaned(middles) - middles, 2)
+    return [
+        replace(f, box=tuple((f.box + shift).tolist()))
+        for f, shift in zip(found, shifts, strict=True)
+    ]
 
 
 def finish_page(plan: PagePlan, first: Answer, readers: Readers) -> PageText:
@@ -90,6 +106,7 @@ def finish_page(plan: PagePlan, first: Answer, readers: Readers) -> PageText:
         if plan.masks:
             text, hypotheses = second_look(text, plan.masks, plan.scan, readers, plan.capabilities)
         text, checkboxes = with_signs(text, plan.checkboxes, plan.capabilities.whitelist)
+        text = with_placeholders(text, plan.handwriting, plan.capabilities.whitelist)
         scanned = next((h.words for h in hypotheses if h.source is Source.SCAN), ())
         tree = region_tree(text.words, plan.layout, scanned)
         text = text.reordered(in_reading_order(tree, text.words))

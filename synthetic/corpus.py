@@ -77,6 +77,7 @@ class Line:
     outline: Array
     text: str
     handwritten: bool
+    baseline: Array  # (n, 2); empty if the set has none
 
     @property
     def marked(self) -> bool:
@@ -92,7 +93,10 @@ def alto_lines(image: Path) -> list[Line]:
     lines = []
     for line in root.iter("{*}TextLine"):
         if (polygon := line.find("{*}Shape/{*}Polygon")) is not None:
-            points = np.array(polygon.get("POINTS", "").replace(",", " ").split(), float)
+            outline, baseline = (
+                np.array(points.replace(",", " ").split(), float).reshape(-1, 2)
+                for points in (polygon.get("POINTS", ""), line.get("BASELINE", ""))
+            )
             text = " ".join(part.get("CONTENT", "") for part in line.iter("{*}String"))
-            lines.append(Line(points.reshape(-1, 2), text, line.get("TAGREFS") in by_hand))
+            lines.append(Line(outline, text, line.get("TAGREFS") in by_hand, baseline))
     return lines

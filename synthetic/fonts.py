@@ -30,6 +30,10 @@ TRAINING = {
     "LinLibertine_R* cmun* Lato-* Roboto* Vollkorn-* Cabin-* LeagueSpartan-* OldStandard-* "
     "Accanthis* Gillius* Baskervald* Quicksand-* Comfortaa-* Go-* FreeS* NotoSerif-* "
     "lobster.* Blankenburg* Z003*.otf Cantarell-* Jura-* Oxygen-Sans*",
+    "diacritics": "NotoSansMono-* NotoSerif-* Lato-Regular.* Carlito-* DejaVuSans.* FreeSerif.* "
+    "NotoSans-Regular.* NotoSerif-Regular.* NotoSans-Bold.* Roboto-Regular.* LinLibertine_R.*",
+    "passport": "OCRB.* OCRB.* OCRA.* DejaVuSansMono.* LiberationMono-* FreeMono.* "
+    "NimbusMonoPS-*.otf NotoSansMono-* LiberationSans-Regular.* NimbusRoman-Regular.otf",
     "script": "DancingScript-* KaushanScript-* LeckerliOne-* TypoScript.* lobster.* Z003*.otf",
     "italic": "LiberationS*Italic.* Carlito-Italic.* Nimbus*Italic.otf P052-Italic.otf cmunti.* "
     "EBGaramond12-Italic.* LinLibertine_RI.* OldStandard-Italic.* C059-Italic.otf Z003*.otf",

@@ -76,6 +76,14 @@ def _paths(shape: str, span: list[Word], em: float, dice: Dice) -> list[Array]:
         x = ((right - left) / 2 + em * dice.between(0.1, 0.5)) * swell * np.cos(turn)
         y = em * dice.between(0.55, 0.95) * swell * np.sin(turn) + x * dice.between(-0.04, 0.04)
         return [np.stack([x + (left + right) / 2, y + base - 0.3 * em], 1)]
+    if shape == "ellipse":  # so tight that it cuts the first and the last letters
+        turn, tall = np.linspace(0, 6.4, 120), em * dice.between(0.5, 0.8)
+        x = ((right - left) / 2 + em * dice.between(0, 0.3)) * np.cos(turn)
+        return [np.stack([x + (left + right) / 2, tall * np.sin(turn) + base - 0.28 * em], 1)]
+    if shape == "kinked":
+        x = np.linspace(left, right, 2 + int((right - left) / em / dice.between(0.8, 2.5)))
+        y = base + em * (dice.between(0.03, 0.2) + dice.numpy.normal(0, 0.06, len(x)))
+        return [np.stack([x, y], 1)]
     if shape == "box":
         corners = [(left, top), (right, top), (right, low), (left, low), (left, top)]
         return [_freehand(dice, *ends, shake) for ends in zip(corners, corners[1:], strict=False)]
@@ -140,6 +148,23 @@ def scrawl(dice: Dice, em: float) -> Array:
     path = _smooth([*points, (x + dice.between(0, 1.5), dice.between(-0.5, 0.5))])
     path[:, 0] -= dice.between(0, 0.6) * path[:, 1]
     return _inked([path * em * dice.between(0.9, 1.5)], em * dice.between(0.05, 0.1))
+
+
+def signature(dice: Dice, em: float) -> Array:
+    """A name that runs out into a flat stroke, under or through which the pen comes back."""
+    name = scrawl(dice, em)
+    width = max(1.0, 1.3 * name.sum() / 255 / np.count_nonzero(cv2.Canny(name, 60, 120)))
+    stretch = dice.ratio(1, 2.2)
+    name = cv2.resize(name, None, fx=stretch, fy=1)
+    cover = np.pad(name, ((int(em),) * 2, (int(2 * em),) * 2))
+    rows, columns = cover.shape
+    x = int(2 * em) + name.shape[1] - int(width * stretch) - 3
+    knots = [(x, cover[:, x - 2 : x + 1].sum(1).argmax())]
+    for n in range(dice.whole(1, 3)):
+        side = dice.between(0.03, 0.4) if n % 2 else dice.between(0.88, 0.97)
+        knots.append((side * columns, dice.between(0.35, 0.9) * rows))
+    stroke(cover, _smooth(knots), width)
+    return cover
 
 
 def figures(dice: Dice, em: float) -> Array:

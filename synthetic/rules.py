@@ -46,11 +46,16 @@ def line(
 
 
 def ruling(
-    sheet: Sheet, dice: Dice, squared: bool, skew: float, dash: Point | None = None
+    sheet: Sheet,
+    dice: Dice,
+    squared: bool,
+    skew: float,
+    dash: Point | None = None,
+    pitch: float | None = None,
 ) -> Array:
     """Ruled or squared paper whose lines take no notice of the text."""
     cover, width = sheet.blank(), thickness(sheet, dice)
-    pitch, slope = sheet.em * dice.between(1.15, 2.2), np.tan(np.radians(skew))
+    pitch, slope = pitch or sheet.em * dice.between(1.15, 2.2), np.tan(np.radians(skew))
     bow = dice.pick([0, 0, dice.between(-0.15, 0.15) * sheet.em])
     reach = abs(slope) * max(sheet.width, sheet.height) + dice.between(0, pitch)
     for y in np.arange(-reach, sheet.height + reach, pitch):

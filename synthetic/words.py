@@ -49,6 +49,9 @@ ALPHABETS = {
     "korean": [(0xAC00, 0xD7A3)],
 }
 ACCENTS = ("", "", "", "ééèêàâçîôùÉ", "äöüßÄÜ", "áéíýčěřšžůňťľôČŠ", "æøåØÅ", "áéíóúñãõ")
+# Marks under a letter, which an underline runs through or past.
+MARKS_BELOW = ("ạậặẹệịọộợụựỵẠỊỘđươếốầểữ", "ạậẹệịọộợụự", "ąęąęįųçşłżĄÇ", "șțșțăîķļņģḍḥṣṭȘ")
+REPEATED = "<<<<<<<>>**##xX~/\\^+=%8()|vo"
 SYMBOLS = (
     "= + - — – ... I l 1 (7) [3] a/b x_y USER_NAME -18.40 3-4 TITLE HILL 50% & * # $20 <b> : !"
 )
@@ -73,7 +76,8 @@ def prose(dice: Dice, script: str = "latin", symbols: float = 0.0) -> Iterator[s
 def jumble(dice: Dice, script: str) -> Iterator[str]:
     """Words and non-words, so that a network learns letters and not this module's prose."""
     words = prose(dice, script, dice.pick([0.02, 0.1, 0.4]))
-    accents = dice.pick(ACCENTS)
+    accents = dice.pick(MARKS_BELOW if script == "diacritics" else ACCENTS)
+    repeats = 0.5 if script == "passport" else dice.pick([0.0] * 12 + [0.2])
     capitals, numbers = dice.chance(0.15), dice.pick([0.05, 0.05, 0.1, 0.7])
     while True:
         if script in ALPHABETS:
@@ -87,7 +91,7 @@ def jumble(dice: Dice, script: str) -> Iterator[str]:
         word = next(words)
         if dice.chance(numbers):
             word = dice.pick([number(dice), str(dice.whole(0, 10 ** dice.whole(1, 9)))])
-        elif dice.chance(0.45):
+        elif dice.chance(0.9 if script == "diacritics" else 0.45):
             pool = "etaoinsrhldcumfpgwybvkxjqz"
             word = "".join(pool[int(26 * dice.between(0, 1) ** 1.6)] for _ in word)
             if dice.chance(0.2):
@@ -97,4 +101,7 @@ def jumble(dice: Dice, script: str) -> Iterator[str]:
             ends = [",", ".", ",", ".", ";", ":", "...", "'s", "?", dice.pick(string.punctuation)]
             ends += [" . . ."] * dice.chance(0.5)
             word = dice.pick([word + dice.pick(ends)] * 4 + [f"({word})", f'"{word}"'])
-        yield word.upper() if capitals else word
+        if dice.chance(repeats):
+            sign = "<" if script == "passport" and dice.chance(0.6) else dice.pick(REPEATED)
+            word = dice.pick([word, ""]) + sign * dice.whole(1, 22) + dice.pick(["", "04", word])
+        yield word.upper() if capitals or script == "passport" else word

@@ -4,17 +4,27 @@ from __future__ import annotations
 
 import argparse
 import os
+import shutil
 from pathlib import Path
 
 import cv2
 import torch
 
+from ocrmypdf_lineclean.cleaning.layers.network import SCOUT, U_NET
+
 from . import real_print, selection
 from .mender.run import train_mender
-from .rounds import train_layers
+from .rounds import Schedule, train_layers
 
-STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS = 14, 12, 18
+STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS, REFINING_ROUNDS = 14, 12, 18, 14
 NETWORKS = ("mender", "layers")
+
+
+def _start_from_shipped(folder: Path) -> None:
+    if not folder.exists():
+        folder.mkdir()
+        for network in (SCOUT, U_NET):
+            shutil.copy(network.weights, folder)
 
 
 def main() -> None:
@@ -24,15 +34,16 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--length", type=float, default=1, help="of the run; 1 is the usual")
     parser.add_argument("--only", choices=NETWORKS, help="train one network; layers has its scout")
+    parser.add_argument("--refine", action="store_true", help="go on from the shipped layers")
     given = parser.parse_args()
     corpus, work = given.corpus, given.work
     os.environ["OMP_THREAD_LIMIT"] = "1"
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     cv2.setNumThreads(1)
-    steady, cooling, mending = (
+    steady, cooling, mending, refining = (
         max(1, round(given.length * rounds))
-        for rounds in (STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS)
+        for rounds in (STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS, REFINING_ROUNDS)
     )
     if not (work / "print").exists():
         real_print.extract(corpus, work / "print")
@@ -40,8 +51,12 @@ def main() -> None:
         train_mender(corpus, work / "print", work / "mender", given.seed, mending)
         selection.select(work / "mender", mending, selection.worn_pages(corpus), work)
     if given.only != "mender":
-        train_layers(corpus, work, given.seed, steady, cooling)
-        selection.select(work, steady + cooling, selection.marked_pages(corpus), work)
+        schedule = Schedule.from_scratch(steady, cooling)
+        if given.refine:
+            schedule = Schedule.refining(refining)
+            _start_from_shipped(work / "start")
+        train_layers(corpus, work, given.seed, schedule)
+        selection.select(work, len(schedule.rounds), selection.marked_pages(corpus), work)
     print(f"the weights are in {work}")
 
 

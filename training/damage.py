@@ -15,10 +15,17 @@ from .sketch import Sketch
 
 def _spread(sketch: Sketch, cover: Array) -> Array:
     """Now and then, lines thicker than the print's strokes, as a dark one-bit scan makes them."""
-    if sketch.sheet.em < 26 or not sketch.dice.chance(0.6 if sketch.mode == "one-bit" else 0.2):
+    if sketch.sheet.em < 26 or not sketch.dice.chance(0.7 if sketch.mode == "one-bit" else 0.3):
         return cover
-    side = sketch.dice.whole(2, round(0.09 * sketch.sheet.em))
+    side = sketch.dice.whole(2, round(0.11 * sketch.sheet.em))
     return cv2.dilate(cover, np.ones((side, side), np.uint8))
+
+
+def _pitch(sketch: Sketch) -> float | None:
+    """Now and then that of the text, so that a rule hides the same part of every line."""
+    steps = np.diff([row[0].baseline for row in sketch.sheet.lines if row])
+    regular = len(steps) > 1 and np.ptp(steps) < 1 and steps[0] > sketch.sheet.em
+    return float(steps[0]) if regular and sketch.dice.chance(0.4) else None
 
 
 def damage(sketch: Sketch, kind: str) -> None:
@@ -28,18 +35,19 @@ def damage(sketch: Sketch, kind: str) -> None:
         dash = (
             rules.dashes(sheet, dice) if dice.chance(0.12 if kind == "squared" else 0.45) else None
         )
-        cover = rules.ruling(sheet, dice, kind == "squared", skew, dash)
+        cover = rules.ruling(sheet, dice, kind == "squared", skew, dash, _pitch(sketch))
         sketch.put("rules", _spread(sketch, cover), sketch.colour(0.5, 0.45))
     elif kind == "underline":
         sketch.put("rules", rules.underlines(sheet, dice, 0.6, dice.chance(0.35)), sketch.ink)
     elif kind == "lines":
-        sketch.put(
-            "rules", rules.writing_lines(sheet, dice, dice.chance(0.75)), sketch.colour(0.2, 0.25)
-        )
+        cover = rules.writing_lines(sheet, dice, dice.chance(0.75))
+        if dice.chance(0.3) and em > 26:  # square dots and dashes, heavier than the print
+            cover = cv2.dilate(cover, np.ones((dice.whole(2, 3), dice.whole(1, 3)), np.uint8))
+        sketch.put("rules", cover, sketch.colour(0.2, 0.25))
     elif kind == "streak":
         sketch.put("rules", rules.streaks(sheet, dice), sketch.colour(0.1, 0.3))
     elif kind in ("pen", "strike"):
-        shapes = pens.SHAPES if kind == "pen" else {"strike": 1.0}
+        shapes = pens.SHAPES | {"ellipse": 3, "kinked": 4} if kind == "pen" else {"strike": 1.0}
         cover = pens.pen_marks(sheet, dice, shapes, 0.6)
         if kind == "pen" and dice.chance(0.4):  # marks that run into each other
             cover = cv2.max(cover, pens.pen_marks(sheet, dice, shapes, 0.5))

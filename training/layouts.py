@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cv2
 import numpy as np
 
 from ocrmypdf_lineclean.core import arrays
@@ -21,11 +22,7 @@ def lay_out(sketch: Sketch, layout: str) -> None:
     if layout == "real":
         _real_print(sketch)
     elif layout == "none":
-        passage = sketch.hands.passage(
-            dice, sheet.em * dice.ratio(0.45, 1.2), (sheet.width, sheet.height)
-        )
-        sketch.put("handwriting", passage, sketch.colour(0.5, 0.3))
-        damage(sketch, dice.pick(["ruled", "ruled", "squared", "streak"]))
+        _manuscript(sketch)
     elif layout == "form":
         _form(sketch)
     elif layout == "feet":
@@ -51,6 +48,28 @@ def lay_out(sketch: Sketch, layout: str) -> None:
             ink, cover = getattr(rules, layout)(*given)
         sketch.put("print", ink, sketch.ink)
         sketch.put("rules", cover, sketch.ink if dice.chance(0.7) else sketch.colour(0.4, 0.5))
+
+
+def _manuscript(sketch: Sketch) -> None:
+    """Writing alone. Drawn out, its joins lie flat; sheared back, its stems stand upright."""
+    sheet, dice = sketch.sheet, sketch.dice
+    stretch = dice.pick([1, dice.ratio(0.75, 2.2)])
+    size = (int(sheet.width / stretch), sheet.height)
+    passage = sketch.hands.passage(dice, sheet.em * dice.ratio(0.45, 1.6), size)
+    shear = dice.pick([0, dice.between(-0.1, 0.6)])
+    bend = np.array([[stretch, shear, -shear * sheet.height / 2], [0, 1, 0]])
+    passage = cv2.warpAffine(passage, bend, (sheet.width, sheet.height))
+    if dice.chance(0.3):
+        passage = cv2.dilate(passage, np.ones((dice.whole(1, 3), dice.whole(1, 3)), np.uint8))
+    sketch.put("handwriting", passage, sketch.colour(0.6, 0.3))
+    paper = dice.weighted({"plain": 3.5, "pale": 3, "ruled": 2, "squared": 1.5, "streak": 0.3})
+    if paper == "pale":
+        pitch = sheet.em * dice.between(0.7, 2.2)
+        cover = rules.ruling(sheet, dice, dice.chance(0.6), dice.between(-1.5, 1.5), None, pitch)
+        tint = dice.pick([(225, 150, 170), (140, 170, 220), (170, 150, 210), (165, 165, 165)])
+        sketch.put("rules", cover, tint)
+    elif paper != "plain":
+        damage(sketch, paper)
 
 
 def _prose(sketch: Sketch) -> None:

@@ -23,11 +23,12 @@ from .sketch import Sketch
 WIDTH, HEIGHT = 448, 288  # pixels of a sample
 SCRIPTS = {"latin": 46.0, "styled": 12, "italic": 7, "mono": 12, "typewriter": 9, "till": 7,
            "cyrillic": 1.5, "arabic": 6, "devanagari": 4.5, "bengali": 1, "tamil": 0.7, "thai": 0.8,
-           "hebrew": 1, "chinese": 5, "japanese": 1.5, "korean": 1}  # fmt: skip
+           "hebrew": 1, "chinese": 5, "japanese": 1.5, "korean": 1,
+           "diacritics": 12, "passport": 5}  # fmt: skip
 LAYOUTS = {"prose": 56.0, "real": 17, "table": 9, "combs": 4, "boxes": 4, "leaders": 3,
-           "records": 3, "form": 11, "feet": 5, "none": 5, "display": 7, "ticks": 2}  # fmt: skip
-DAMAGE = {"ruled": 12.0, "squared": 20, "underline": 6, "lines": 17, "streak": 4, "pen": 30,
-          "strike": 10, "highlight": 2, "stamp": 7, "notes": 8, "over": 21}  # fmt: skip
+           "records": 3, "form": 11, "feet": 5, "none": 13, "display": 7, "ticks": 2}  # fmt: skip
+DAMAGE = {"ruled": 12.0, "squared": 26, "underline": 6, "lines": 17, "streak": 4, "pen": 30,
+          "strike": 10, "highlight": 2, "stamp": 7, "notes": 8, "over": 25}  # fmt: skip
 
 
 class Sampler:
@@ -64,6 +65,9 @@ class Sampler:
         sketch = Sketch(sheet, dice, mode, script, self.hands, self.real, self.mistakes)
         lay_out(sketch, layout)
         damages = {0: 1.5, 1: 7, 2: 1.6, 3: 0.2} if layout in ("prose", "real") else {0: 7.0, 1: 3}
+        if script in ("diacritics", "arabic") and dice.chance(0.6):
+            damage(sketch, dice.pick(["underline", "underline", "lines"]))
+            damages = {0: 1}
         for _ in range(dice.weighted(damages)):
             damage(sketch, dice.weighted(DAMAGE))
         soil(sketch)

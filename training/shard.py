@@ -19,9 +19,9 @@ MINING_EVERY = 4  # rounds
 def _mistakes(work: Path, index: int) -> list[tuple[str, int, int]]:
     """Those of an earlier round; the one just before `index` is still being trained."""
     mined = (index + 1) // MINING_EVERY * MINING_EVERY - 3
-    if mined < 0:
+    folder = work / (f"round-{mined}" if mined >= 0 else "start")
+    if mined < 0 and not folder.exists():
         return []
-    folder = work / f"round-{mined}"
     if not (folder / "mistakes.json").exists():
         found = find_mistakes(folder / "layers.onnx", work / "print")
         (folder / "mistakes.json").write_text(json.dumps(found))

@@ -58,11 +58,9 @@ class Sketch:
     def handwriting(self, count: int) -> list[Array]:
         dice = self.dice
         em = self.sheet.em * dice.ratio(0.5, 1.3)
-        if dice.chance(0.12):
-            return [
-                dice.pick([pens.scrawl, pens.figures, pens.figures])(dice, em * 1.2)
-                for _ in range(min(count, 6))
-            ]
+        if dice.chance(0.2):
+            drawn = [pens.scrawl, pens.signature, pens.signature, pens.figures, pens.figures]
+            return [dice.pick(drawn)(dice, em * 1.2) for _ in range(min(count, 6))]
         found = self.hands.words(dice, em, count)
         if em > 26 and dice.chance(0.3):  # a broad nib or a felt tip
             nib = dice.weighted({2: 5.0, 3: 3, 5: 1.5 * (em > 40)})

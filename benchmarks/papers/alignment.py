@@ -23,6 +23,7 @@ from synthetic.pdfs import write_pdf
 
 from ..systems import ocr
 from ..text_layer import share_on_their_ink
+from .painting import painted_curve
 
 TOLERANCE = 15  # pixels at 300 dpi
 BENT = ("wavy", "curl", "multiskew")
@@ -69,23 +70,6 @@ def handwritten(folder: Path, count: int) -> Iterator[Case]:
             (ink[np.abs(ink[:, 1] - y) < 70], np.array(words, float)) for y, words in rows.items()
         ]
         yield Image.fromarray(bend.apply(flat)), bend, lines
-
-
-def painted_curve(ink: Array, words: Array) -> Array:
-    """The paper's method, given one line's ink: stripe peaks, their oscillation, a polynomial."""
-    stripe = (ink[:, 0] // 60).astype(int)
-    stripes = [ink[stripe == n] for n in np.unique(stripe)]
-    x = np.array([points[:, 0].mean() for points in stripes])
-    middles = np.convolve(
-        [(p[:, 1].min() + p[:, 1].max()) / 2 for p in stripes], np.ones(5) / 5, "valid"
-    )
-    turns = np.flatnonzero(np.diff(np.sign(np.diff(middles))))
-    oscillation = int((np.diff(turns, prepend=-len(x)) > len(x) / 6).sum())
-    peaks = [np.bincount(np.maximum(points[:, 1], 0).astype(int)).argmax() for points in stripes]
-    return np.asarray(
-        words[:, 1]
-        - np.polynomial.Polynomial.fit(x, peaks, min(oscillation + 1, len(x) - 1))(words[:, 0])
-    )
 
 
 def measure(cases: Iterator[Case]) -> dict[str, float]:

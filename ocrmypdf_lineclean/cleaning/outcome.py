@@ -96,8 +96,9 @@ class Cleaning(Frozen):
         """In the pixels of the scan."""
         size = arrays.size_of(self.scan)
         scale = np.divide(size, self.page.size).tolist()
-        parts: tuple[Found | Alignment, ...] = (*self.found.values(), self.alignment)
-        found = [finding.scaled(*scale) for part in parts for finding in part.findings]
+        parts: list[Found | Restored | Alignment | None] = [*self.found.values()]
+        parts += [self.restored, self.alignment]
+        found = [finding.scaled(*scale) for part in parts if part for finding in part.findings]
         if self.sheet is None:
             return found
         whole = Finding("sheet", tuple(np.multiply(self.sheet.box, size * 2).tolist()), 1.0)

@@ -8,7 +8,7 @@ from PIL import Image
 from ..core.arrays import Array, luma
 from ..core.images import resolution, to_array
 from ..core.settings import Settings
-from .align import Alignment, align
+from .align import align
 from .erase import plan_erasure
 from .evidence.layers import Found, FoundByStage, Layers
 from .evidence.page import Page
@@ -35,17 +35,16 @@ def clean(scan: Array, dpi: tuple[float, float] | None, settings: Settings) -> C
     runs = settings.runs
     sheet = find_sheet(scan, evens=runs("prepare"), levels=runs("align"))
     flat, x_height = flat_page(sheet) if sheet else (scan, None)
-    page, layers = separate_layers(partial(prepare, flat, dpi), x_height, not runs("handwriting"))
+    page, layers = separate_layers(
+        partial(prepare, flat, dpi), x_height, settings.keeps_handwriting
+    )
     found: FoundByStage = {}
     for stage in filter(runs, FINDERS):
         found = {**found, stage: FINDERS[stage](page, layers, found)}
     restored = restore(layers, found) if runs("restore") else None
     erasure = plan_erasure(layers, found, restored)
-    lines = (
-        align(layers, erasure.remaining(page.ink))
-        if runs("align") and not sheet
-        else Alignment(page.size)
-    )
+    printed, written = runs("align") and not sheet, runs("align") and settings.keeps_handwriting
+    lines = align(layers, erasure.remaining(page.ink), printed, written)
     return Cleaning(page, layers, found, restored, erasure, lines, sheet)
 
 

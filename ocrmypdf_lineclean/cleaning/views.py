@@ -32,8 +32,9 @@ def prepared(cleaning: Cleaning, size: Size, for_ocr: bool = True) -> Array:
     """The cleaned page; flattened and in grey, unless that stage was skipped."""
     page = cleaning.page
     if not cleaning.prepared:
-        stages = [*cleaning.found, "align"]
-        return retouch(cleaning, stages).apply(arrays.resize(page.original, size))
+        return retouch(cleaning, [*cleaning.found, "restore", "align"]).apply(
+            arrays.resize(page.original, size)
+        )
     mends = for_ocr and cleaning.worn
     pixels = cleaning.erasure.apply(page.flattened(page.size if mends else size))
     pixels = cleaning.coordinates.straighten(pixels if for_ocr else _with_pictures(pixels, page))
@@ -54,14 +55,15 @@ def _with_pictures(pixels: Grey, page: Page) -> Grey:
 
 def retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:
     found = {stage: accepted for stage, accepted in cleaning.found.items() if stage in stages}
-    coordinates, whole = cleaning.coordinates, found.keys() == cleaning.found.keys()
+    coordinates, restored = cleaning.coordinates, cleaning.restored
+    if restored and "restore" not in stages:  # what the network sees under a line, and no guess
+        restored = replace(restored, print=cleaning.layers.print)
+    whole = found.keys() == cleaning.found.keys() and restored is cleaning.restored
     return Retouch(
         paper=cleaning.page.paper,
         curve=cleaning.page.curve,
         flattens="prepare" in stages,
-        erasure=cleaning.erasure
-        if whole
-        else plan_erasure(cleaning.layers, found, cleaning.restored),
+        erasure=cleaning.erasure if whole else plan_erasure(cleaning.layers, found, restored),
         highlights=found["marks"].tint if "marks" in found else None,
         coordinates=coordinates if "align" in stages else replace(coordinates, warps=()),
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 Box = tuple[float, float, float, float]  # left, top, right, bottom
 _PHRASES = {
@@ -13,6 +13,7 @@ _PHRASES = {
     "highlight": "highlights removed",
     "struck": "struck passages read",
     "handwriting": "handwritten regions masked",
+    "guessed": "strokes guessed",
     "sheet": "sheets laid flat",
     "straightened": "lines straightened",
     "ticked": "boxes ticked",
@@ -28,11 +29,12 @@ class Finding:
     kind: str  # such as rule, mark or handwriting; docs/report.md lists them
     box: Box
     confidence: float  # 0 to 1
+    signature: bool | None = None  # of handwriting: whether it looks like one
 
     def scaled(self, across: float, down: float) -> Finding:
         left, top, right, bottom = self.box
         box = (left * across, top * down, right * across, bottom * down)
-        return Finding(self.kind, box, self.confidence)
+        return replace(self, box=box)
 
 
 def describe(findings: Iterable[Finding]) -> str:

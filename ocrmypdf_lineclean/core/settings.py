@@ -45,8 +45,13 @@ class Settings(BaseModel):
         description="the folder of the recogniser, or none to do without it (default: "
         "LINECLEAN_MODELS, or else where `lineclean models` puts it)",
     )
+    placeholders: bool = Field(
+        default=False,
+        title="on|off",
+        description="write [handwriting] or [signature] where that was masked (default: off)",
+    )
 
-    @field_validator("second_look", mode="before")
+    @field_validator("second_look", "placeholders", mode="before")
     @classmethod
     def _on_or_off(cls, value: object) -> object:
         if value not in (True, False, "on", "off"):
@@ -93,6 +98,13 @@ class Settings(BaseModel):
                 )
             option = f"{flag(str(fault['loc'][0]), prefix)}: " if fault["loc"] else ""
             raise LinecleanError(option + cause) from None
+
+    @property
+    def keeps_handwriting(self) -> bool:
+        """For the engine, or on a visible page that is retouched."""
+        return not self.runs("handwriting") or (
+            bool(self.visible) and "handwriting" not in self.visible
+        )
 
     def runs(self, stage: str) -> bool:
         return stage not in self.skip

@@ -8,11 +8,9 @@ from itertools import pairwise
 import numpy as np
 from ocrmypdf import OcrClass, OcrElement
 
-from ..cleaning.outcome import Cleaning
 from ..core import boxes
 from ..core.arrays import X_HEIGHT
 from ..core.findings import Box, Finding
-from ..reocr.masks import working_map
 from ..text.edits import Edit, Reason, Transcript
 from ..text.insertion import in_line_of
 from ..text.regions import Kind, Region
@@ -37,17 +35,6 @@ class Checkbox:
         """The sign in the box's own place, which it leaves if the label comes first."""
         left, _, right, _ = self.finding.box
         return replace(self.sign, ends=np.column_stack([(left, right), self.sign.ends[:, 1]]))
-
-
-def checkboxes_of(cleaning: Cleaning) -> list[Finding]:
-    """The tick boxes, on the straightened working-size page."""
-    found = [f for stage in cleaning.found.values() for f in stage.findings if f.kind in SIGNS]
-    middles = np.array([np.reshape(f.box, (2, 2)).mean(0) for f in found]).reshape(-1, 2)
-    shifts = np.tile(working_map(cleaning).to_cleaned(middles) - middles, 2)
-    return [
-        replace(f, box=tuple((f.box + shift).tolist()))
-        for f, shift in zip(found, shifts, strict=True)
-    ]
 
 
 def with_signs(

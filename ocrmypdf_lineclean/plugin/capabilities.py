@@ -40,6 +40,7 @@ def capabilities_of(page: PageContext, image: Image.Image) -> Capabilities:
         min_scale=min(1.0, (options.oversample or 0) / dpi[0]),
         max_scale=max(1.0, limit),
         whitelist=Whitelist.of(map(_config_text, options.tesseract.config if tesseract else ())),
+        placeholders=settings.placeholders,
     )
 
 

@@ -17,6 +17,7 @@ from ..cleaning.tables import Layout
 from ..core import arrays
 from ..core.arrays import Array, Size
 from ..core.levels import DARK, HALF, HINT
+from ..core.settings import STAGES
 from ..text.whitelist import Whitelist
 from .masks import MAX_SCAN_X_HEIGHT
 
@@ -50,6 +51,7 @@ class Capabilities:
     min_scale: float = 0.0  # of the engine's image to the scan
     max_scale: float = np.inf
     whitelist: Whitelist = Whitelist()
+    placeholders: bool = False  # whether masked handwriting gets them
 
     @property
     def calibrated(self) -> bool:
@@ -75,7 +77,7 @@ class OcrInput:
 
 def ocr_input(cleaning: Cleaning, layout: Layout, can: Capabilities) -> OcrInput:
     if not can.tesseract or (can.second_look and reads_as_scanned(cleaning, layout)):
-        retouch = replace(views.retouch(cleaning, {*cleaning.found, "align"}), flattens=False)
+        retouch = replace(views.retouch(cleaning, STAGES), flattens=False)
         pixels = retouch.apply(cleaning.page.original)
         if cleaning.sheet is None:
             return OcrInput(pixels, can.dpi, True)

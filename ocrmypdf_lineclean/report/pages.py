@@ -1,5 +1,7 @@
 """What the log and the report say of one page. Both take the same findings and the same edits."""
 
+from dataclasses import asdict
+
 import numpy as np
 
 from ..cleaning.result import MOSTLY_MASKED, CleanResult
@@ -103,7 +105,8 @@ def page_record(number: int, result: CleanResult, seen_straight: bool) -> PageRe
         else:
             corners /= coordinates.original_size
         box = (*corners.min(0).clip(0, 1), *corners.max(0).clip(0, 1))
-        entries.append(Entry(kind=finding.kind, box=box, confidence=round(finding.confidence, 3)))
+        facts = {"box": box, "confidence": round(finding.confidence, 3)}
+        entries.append(Entry(**asdict(finding) | facts))
     record = PageRecord(
         page=number,
         masked_share=round(result.masked_share, 3),

@@ -49,6 +49,7 @@ class Entry(BaseModel):
     kind: str
     box: Box
     confidence: float
+    signature: bool | None = None  # of handwriting
     # The rest are an edit's.
     text: str | None = None  # the words that it put in, or else those that it took out
     was: str | None = None  # what they replaced

@@ -15,8 +15,12 @@ class Reason(StrEnum):
     STAMP = "stamp"
     TURNED = "turned"  # print at an angle, which is read as a stamp is
     CHECKBOX = "checkbox"
+    HANDWRITING = "handwriting"  # a placeholder stands for it
     CELLS = "cells"  # a word is parted or joined as the cells or the comb under it are
     ORDER = "order"
+
+
+_KINDS = {Reason.STAMP: "stamp", Reason.CHECKBOX: "sign", Reason.HANDWRITING: "placeholder"}
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class Edit:
             return "moved"
         if not self.after:
             return "dropped"
-        return {Reason.STAMP: "stamp", Reason.CHECKBOX: "sign"}.get(self.reason, "recovered")
+        return _KINDS.get(self.reason, "recovered")
 
 
 def apply_edits(words: Iterable[Word], edits: Iterable[Edit]) -> tuple[Word, ...]:

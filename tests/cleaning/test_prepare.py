@@ -5,7 +5,7 @@ from PIL import Image, ImageFilter
 
 from benchmarks.text_layer import placed_words
 from ocrmypdf_lineclean import Settings, clean_page
-from ocrmypdf_lineclean.cleaning.evidence.x_height import measure_x_height
+from ocrmypdf_lineclean.cleaning.evidence.x_height import letter_height, measure_x_height
 
 from ..helpers import Page, f1, ink, ocrmypdf, pdf_of, read, underlined
 
@@ -95,3 +95,12 @@ def test_faded_print_between_black_torn_edges_is_no_show_through(tmp_path):
     image.info["dpi"] = (300, 300)
     assert ink(clean_page(image).render())[page.sheet.layers["print"] > 220].mean() > 0.9
     assert f1(page.sheet.text, read(tmp_path, image)) > 0.95
+
+
+def test_a_black_frame_is_not_taken_for_a_letter():
+    mask = np.zeros((1500, 1100), np.uint8)
+    mask[:, :60] = mask[:, -60:] = mask[:60] = mask[-60:] = 255
+    for x in (300, 320, 340, 360):
+        mask[700:716, x : x + 12] = 255
+        mask[702:714, x + 2 : x + 10] = 0
+    assert (letter_height(mask) or 0) < 20

@@ -1,24 +1,18 @@
-"""Choose the ink to trace, and its size, and return the map that straightens it."""
+"""Choose the ink to trace, and return the map that straightens it."""
 
 from dataclasses import dataclass
 
 import cv2
-import numpy as np
 
 from ...core import arrays
-from ...core.arrays import X_HEIGHT, Cover, Mask, Size
+from ...core.arrays import Cover, Size
+from ...core.components import Components
 from ...core.findings import Finding
 from ...core.geometry import Warp
-from ...core.levels import STROKE
+from ...core.levels import FAINT, HALF, STROKE
 from ..evidence.layers import Layers
-from ..evidence.x_height import letter_height
 from .blocks import plan_warps
-
-# Handwriting is thin and loosely spaced, and its words fuse into lines only at this size.
-WRITTEN_HEIGHT = 0.8 * X_HEIGHT  # pixels
-# Its measured height takes in its loops; the bodies of its letters are then this tall.
-WRITTEN_BODY = 0.65  # x-heights
-MIN_REDUCED = 20  # of 255; any trace of a stroke in a reduced pixel, which thickens it
+from .written_bend import plan_written_warps
 
 
 @dataclass(frozen=True)
@@ -28,29 +22,26 @@ class Alignment:
     findings: tuple[Finding, ...] = ()  # in working pixels
 
 
-def align(layers: Layers, remaining: Cover) -> Alignment:
-    """Straighten the ink that is `remaining` once the page is cleaned."""
-    if layers.runs_down:
-        return Alignment(arrays.size_of(remaining))
+def align(layers: Layers, remaining: Cover, printed: bool, written: bool) -> Alignment:
+    """Straighten the `printed` ink that is `remaining`, or failing that the `written` lines."""
+    warps, findings = tuple[Warp, ...](), list[Finding]()
+    if printed and not layers.runs_down and not (written and layers.mostly_written):
+        warps, findings = _of_print(layers, remaining, written)
+    if written and not warps and (layers.mostly_written or not layers.runs_down):
+        writing = arrays.above(layers.handwriting, FAINT)
+        text = arrays.above(layers.print, HALF)
+        warps, more = plan_written_warps(writing, text, not layers.mostly_written)
+        findings += more
+    return Alignment(arrays.size_of(remaining), warps, tuple(findings))
+
+
+def _of_print(
+    layers: Layers, remaining: Cover, written: bool
+) -> tuple[tuple[Warp, ...], list[Finding]]:
     ink = arrays.above(remaining, STROKE)
-    lines = arrays.above(cv2.subtract(cv2.add(layers.rules, layers.marks), layers.print), STROKE)
-    text, other, body = _sized_for_tracing(ink & ~lines, ink & lines, layers.handwriting)
+    other = arrays.above(cv2.subtract(cv2.add(layers.rules, layers.marks), layers.print), STROKE)
+    if written:  # a block that took part of a written word along would tear it
+        strokes = Components.of(ink)
+        other |= strokes.mask(strokes.total(layers.handwriting) > strokes.total(layers.print))
     erased = arrays.above(cv2.add(layers.marks, layers.handwriting), STROKE) & ~ink
-    del ink, lines
-    warps, findings = plan_warps(text, other, arrays.resize(erased, arrays.size_of(text)), body)
-    back = np.divide(arrays.size_of(remaining), arrays.size_of(text)).tolist()
-    return Alignment(arrays.size_of(text), warps, tuple(f.scaled(*back) for f in findings))
-
-
-def _sized_for_tracing(text: Mask, other: Mask, handwriting: Cover) -> tuple[Mask, Mask, float]:
-    """The masks, reduced and thickened if `text` is mostly written, and its bodies in x-heights."""
-    written = cv2.countNonZero(text & arrays.above(handwriting, STROKE))
-    height = letter_height(text) if written > 0.6 * cv2.countNonZero(text) else None
-    if height is None or height <= WRITTEN_HEIGHT:
-        return text, other, 1.0
-    size = arrays.scaled(arrays.size_of(text), WRITTEN_HEIGHT / height)
-    text, other = (
-        arrays.above(cv2.resize(mask, size, interpolation=cv2.INTER_AREA), MIN_REDUCED)
-        for mask in (text, other)
-    )
-    return text, other, WRITTEN_BODY
+    return plan_warps(ink & ~other, ink & other, erased)

@@ -38,13 +38,10 @@ REACH = 4.0  # x-heights
 MAX_REMNANT, MIN_GONE = 35, 0.3  # x-heights across, and of the ink that is kept
 
 
-def plan_warps(
-    text: Mask, other: Mask, erased: Mask, body: float
-) -> tuple[tuple[Warp, ...], list[Finding]]:
+def plan_warps(text: Mask, other: Mask, erased: Mask) -> tuple[tuple[Warp, ...], list[Finding]]:
     """The warps that straighten the mask `text` without running it into the mask `other`.
 
-    `erased` is the pen's and stamps' ink that is gone. Sag is judged against small letters that
-    are `body` x-heights tall.
+    `erased` is the pen's and stamps' ink that is gone.
     """
     parts = Components.of(text)
     traces = trace_lines(parts.mask(parts.height < MAX_LETTER * X_HEIGHT))
@@ -52,20 +49,18 @@ def plan_warps(
         return (), []
     block = find_blocks(traces)
     page = fit_angle(traces)
-    if abs(page.angle) < MIN_SKEW and not _sags(traces, page.errors, body, 0.98):
+    if abs(page.angle) < MIN_SKEW and not _sags(traces, page.errors, 0.98):
         return (), []
     blocks = {
         int(n): traces.only(block == n) for n in np.flatnonzero(np.bincount(block) >= MIN_EVIDENCE)
     }
-    astray = {
-        n: lines for n, lines in blocks.items() if _sags(lines, errors_at(lines, page.angle), body)
-    }
+    astray = {n: lines for n, lines in blocks.items() if _sags(lines, errors_at(lines, page.angle))}
     if not astray:
         if abs(page.angle) < MIN_SKEW or page.scatter > MAX_SCATTER:
             return (), []
         return _whole_page(text, other, traces, page)
 
-    fits = {n: _fit_block(lines, body) for n, lines in blocks.items()}
+    fits = {n: _fit_block(lines) for n, lines in blocks.items()}
     if any(fit and fit.bend for fit in fits.values()):
         # One sheet bends as a whole, and moving it as one keeps columns and labels together.
         sheet = fit_bend(traces, page, supplest=4)
@@ -77,7 +72,7 @@ def plan_warps(
         if sheet.bend and as_good and (result := _whole_page(text, other, traces, sheet))[0]:
             return result
     fits = {n: fit for n, fit in fits.items() if not _is_remnant(blocks[n], text, erased)}
-    return _block_by_block(parts, other, traces, block, fits, body)
+    return _block_by_block(parts, other, traces, block, fits)
 
 
 def _is_remnant(lines: Traces, text: Mask, erased: Mask) -> bool:
@@ -88,17 +83,17 @@ def _is_remnant(lines: Traces, text: Mask, erased: Mask) -> bool:
     return bool(right - left < MAX_REMNANT * X_HEIGHT and gone > MIN_GONE * kept)
 
 
-def _sags(traces: Traces, errors: Array, body: float, share: float = 0.93) -> bool:
-    lengths = np.bincount(traces.line) / body
+def _sags(traces: Traces, errors: Array, share: float = 0.93) -> bool:
+    lengths = np.bincount(traces.line)
     ample = len(lengths) >= FEW_LINES and np.median(lengths[traces.line]) >= SHORT_LINE
-    most, ends = np.quantile(np.abs(errors) / body, (share, 0.98))
+    most, ends = np.quantile(np.abs(errors), (share, 0.98))
     return bool(most > MAX_SAG or ends > MAX_SAG_AT_ENDS if ample else most > MAX_SAG_FEW_LINES)
 
 
-def _fit_block(lines: Traces, body: float) -> Fit | None:
+def _fit_block(lines: Traces) -> Fit | None:
     """The simplest fit that straightens a block; None if there is no good one."""
     level = fit_angle(lines)
-    if not _sags(lines, level.errors, body):
+    if not _sags(lines, level.errors):
         return level
     fit = fit_bend(lines, level)
     if fit.bend and fit.scatter < min(MAX_SCATTER, MAX_LEFT_OVER * level.scatter):
@@ -186,12 +181,7 @@ def _owners(parts: Components, traces: Traces, block: Array) -> Array:
 
 
 def _block_by_block(
-    parts: Components,
-    other: Mask,
-    traces: Traces,
-    block: Array,
-    fits: dict[int, Fit | None],
-    body: float,
+    parts: Components, other: Mask, traces: Traces, block: Array, fits: dict[int, Fit | None]
 ) -> tuple[tuple[Warp, ...], list[Finding]]:
     size, owner = arrays.size_of(other), _owners(parts, traces, block)
     everything = _cells(parts.mask(parts.area > 0) | other)
@@ -200,7 +190,7 @@ def _block_by_block(
         lines = traces.only(block == n)
         if fit is None:
             findings.append(Finding("declined", _box(lines, size), 0.0))
-        elif fit.bend or (abs(fit.angle) >= MIN_SKEW and _sags(lines, errors_at(lines, 0.0), body)):
+        elif fit.bend or (abs(fit.angle) >= MIN_SKEW and _sags(lines, errors_at(lines, 0.0))):
             own = parts.mask(owner == n)
             if _sharpens(own, fit):
                 movers[n] = (fit, _cells(own))

@@ -13,6 +13,7 @@ from ...core.levels import FAINT, FULL, HINT, LIKELY, STROKE
 from ...core.windows import Window, windows_on
 from ..evidence.features import LAYERS
 from ..evidence.layers import FoundByStage, Layers, Restored
+from .kept_writing import kept_writing
 
 # Takes in a line's blurred edge and its JPEG ringing.
 FRINGE = 5  # pixels, across
@@ -87,8 +88,8 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None)
             removable = cv2.add(removable, getattr(layers, stage))
         else:
             kept = cv2.addWeighted(kept, 1, getattr(layers, stage), KEPT_GAIN, 0)
-    ruled, dust = (
-        found[s].mask if s in found else arrays.blank(core) for s in ("rules", "prepare")
+    ruled, marked, dust = (
+        found[s].mask if s in found else arrays.blank(core) for s in ("rules", "marks", "prepare")
     )
     if cv2.countNonZero(core):
         # The doubtful ends and crumbs of what was accepted go with it.
@@ -107,6 +108,7 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None)
         core, kept = core | strokes, kept & ~strokes
     elif restored is not None:
         kept = kept | restored.pen()
+    writing = None if "handwriting" in found else kept_writing(layers, ruled, marked)
     if "prepare" in found:
         kept = kept & ~arrays.dilate(dust, 3)
         # Among the dots of a halftone, those that touch letters go too.
@@ -114,6 +116,7 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None)
     if restored is None:
         kept = kept & ~core
     zone = arrays.dilate(core, FRINGE)
+    zone = zone if writing is None else zone & ~writing
     for accepted in found.values():
         zone = zone if accepted.spared is None else zone & ~accepted.spared
     return Erasure(zone, kept)

@@ -10,10 +10,10 @@ import cv2
 import numpy as np
 
 from ...core import arrays
-from ...core.arrays import Array, Cover, Frozen, Mask
+from ...core.arrays import X_HEIGHT, Array, Cover, Frozen, Mask
 from ...core.components import Components
 from ...core.findings import Finding
-from ...core.levels import HALF, LIKELY
+from ...core.levels import HALF, LIKELY, STROKE
 from .direction import runs_down
 
 MIN_WHOLE = 80  # of 255; a share of less ink than this is noise
@@ -39,6 +39,7 @@ class Restored(Frozen):
 
     print: Cover
     pen: Callable[[], Mask]  # of handwriting under rules; worked out only where that is kept
+    findings: list[Finding]  # where `print` is a guess, which the network alone would not make
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class Layers(Frozen):
     rules: Cover
     marks: Cover
     handwriting: Cover
+    hues: Array | None = None  # of a colour page: its red-green and blue-yellow planes
     dotted: Mask | None = None  # lines that their rhythm proves
     translucent: Mask | None = None  # coloured ink through which the print can be seen
 
@@ -72,6 +74,13 @@ class Layers(Frozen):
     def runs_down(self) -> bool:
         """Whether the print's lines run down the page."""
         return runs_down(arrays.above(self.print, HALF), arrays.above(self.rules, HALF))
+
+    @cached_property
+    def mostly_written(self) -> bool:
+        """Whether the page has more handwriting than print. A black border is neither."""
+        solid = arrays.dilate(arrays.opening(arrays.above(self.ink, HALF), X_HEIGHT / 2), X_HEIGHT)
+        printed = cv2.countNonZero(arrays.above(self.print, HALF) & ~solid)
+        return bool(cv2.countNonZero(arrays.above(self.handwriting, STROKE)) > printed)
 
     def proposed(self, layer: Cover) -> Mask:
         """The mask of pixels that are more likely foreign than not, with `layer` a main cause."""

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ...core import arrays
-from ...core.arrays import X_HEIGHT, Mask
+from ...core.arrays import X_HEIGHT, Array, Mask
 from ...core.components import Components
 
 # The widest gap between the dots of a leader or the dashes of a line.
@@ -56,6 +56,17 @@ def _stretches(mask: Mask, shortest: float, vertical: bool) -> Mask:
 
 def line_components(mask: Mask, vertical: bool, shortest: float) -> Components:
     return Components.of(line_mask(mask, vertical, shortest))
+
+
+def wobble(cover: Array) -> tuple[float, float]:
+    """How far the middle of a roughly level line strays from a parabola, in pixels; its slope."""
+    weights = cover.sum(0)
+    x = np.flatnonzero(weights > 0.5 * weights.mean())
+    if len(x) < X_HEIGHT:
+        return 0.0, 0.0
+    middle = (np.arange(len(cover)) @ cover)[x] / weights[x]
+    curve = np.polyval(np.polyfit(x, middle, 2), x)
+    return float(np.quantile(abs(middle - curve), 0.7)), float((curve[-1] - curve[0]) / np.ptp(x))
 
 
 def heavy_lines(ink: Mask) -> Mask:

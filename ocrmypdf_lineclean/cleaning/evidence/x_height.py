@@ -16,6 +16,7 @@ MIN_CONTRAST = 36  # grey levels
 MIN_EDGE = 30  # grey levels between neighbours, at the side of a letter
 # Body type is about this tall for the width of its strokes, and at most this tall.
 HEIGHT_PER_STROKE, MAX_HEIGHT_PER_STROKE = 6.0, 11.0
+MIN_COMPANY, MAX_LETTER_GAP = 3, 8  # letters, itself included; within about so many heights
 X_TO_CAPITAL = 0.74  # of the height of a capital
 
 
@@ -73,6 +74,20 @@ def _edges(ink: Mask) -> Array:
     return cv2.filter2D(ink & 1, -1, sides)
 
 
+def _in_company(parts: Components, letters: Array) -> Array:
+    """Which have others of about their size close by, as a frame, a blot or a logo has not."""
+    octaves = np.log2(parts.height.clip(1)).astype(int)
+    x, y = parts.left + parts.width // 2, parts.top + parts.height // 2
+    result = np.zeros(len(parts), bool)
+    for octave in np.unique(octaves[letters]):
+        cell, alike = MAX_LETTER_GAP << octave, letters & (abs(octaves - octave) <= 1)
+        counts = np.zeros(np.array(parts.shape) // cell + 1, np.float32)
+        np.add.at(counts, (y[alike] // cell, x[alike] // cell), 1)
+        counts = cv2.boxFilter(counts, -1, (3, 3), None, (-1, -1), False, cv2.BORDER_CONSTANT)
+        result |= (octaves == octave) & (counts[y // cell, x // cell] >= MIN_COMPANY)
+    return result
+
+
 def letter_height(ink: Mask) -> float | None:
     """The usual height of the letter-shaped parts of a mask; None if it has too few."""
     parts = Components.of(ink)
@@ -84,6 +99,7 @@ def letter_height(ink: Mask) -> float | None:
         & (parts.width < 8 * parts.height)
         & (parts.height < 5 * parts.width)
     )
+    letters &= _in_company(parts, letters)
     if letters.sum() < 3 or parts.area[letters].sum() < 0.01 * parts.area.sum():
         return None
     order = np.argsort(parts.height[letters])

@@ -5,10 +5,10 @@ import numpy as np
 
 from ...core import arrays
 from ...core.arrays import X_HEIGHT
-from ...core.findings import Finding
 from ..evidence.inks import COLOUR_BONUS, foreign_ink_share
 from ..evidence.layers import Found, FoundByStage, Groups, Layers
 from ..evidence.page import Page
+from .passages import find_passages
 
 WORD_GAP = (1.0, 0.4)  # x-heights, across and down
 # Less ink than a letter's is too little evidence.
@@ -22,7 +22,7 @@ NEARBY = 2.5  # x-heights
 
 
 def find_handwriting(page: Page, layers: Layers, earlier: FoundByStage) -> Found:
-    """Return the page's handwritten words, in working coordinates."""
+    """The mask of the page's handwritten words, and a finding for each passage."""
     if layers.runs_down:  # the network takes print that lies on its side for handwriting
         return Found(arrays.blank(layers.ink))
     proposed = layers.proposed(layers.handwriting)
@@ -35,6 +35,5 @@ def find_handwriting(page: Page, layers: Layers, earlier: FoundByStage) -> Found
     near = arrays.dilate(words.mask(accepted), 2 * NEARBY * X_HEIGHT, NEARBY * X_HEIGHT)
     accepted |= (words.mean(near) > 0.3) & (evidence >= MIN_CERTAINTY_NEARBY)
     mask = words.mask(accepted)
-    listed = np.flatnonzero(accepted & (area >= MIN_AREA))
-    findings = [Finding("handwriting", words.parts.box(n), float(certainty[n])) for n in listed]
-    return Found(mask, findings)
+    rules = earlier["rules"].mask if "rules" in earlier else arrays.blank(mask)
+    return Found(mask, find_passages(layers, mask, rules))

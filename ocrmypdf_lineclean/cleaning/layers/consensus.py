@@ -6,11 +6,11 @@ import cv2
 import numpy as np
 
 from ...core import arrays
-from ...core.arrays import X_HEIGHT, Array
+from ...core.arrays import X_HEIGHT
 from ...core.components import Components
 from ...core.levels import FAINT, HALF, HINT, STROKE
 from ..evidence.layers import Layers
-from ..evidence.lines import LONG, line_components
+from ..evidence.lines import LONG, line_components, wobble
 
 # A ruled line strays less than this from a smooth arc, and a hand more.
 MAX_WOBBLE = 0.3  # pixels
@@ -40,7 +40,7 @@ def with_whole_lines(layers: Layers) -> Layers:
         window, own = lines.window(n), lines.own(n)
         cover = np.where(own, either[window], 0).astype(np.float32)
         # A pen can be straight for a few words, and a rule on a curled page is not straight.
-        needed = (0.35, 0.05) if _wobble(cover) < MAX_WOBBLE else (0.9, 0.5)
+        needed = (0.35, 0.05) if wobble(cover)[0] < MAX_WOBBLE else (0.9, 0.5)
         is_rule = ruled[n] > needed[int(lines.width[n] > MAX_PEN_LINE * X_HEIGHT)]
         winner, loser = (rules, marks) if is_rule else (marks, rules)
         winner[window][own], loser[window][own] = either[window][own], 0
@@ -86,16 +86,6 @@ def with_unclaimed_strokes(layers: Layers) -> Layers:
         return layers
     added = unclaimed & arrays.dilate(strokes.mask(chosen), 3)
     return replace(layers, marks=cv2.add(layers.marks, added))
-
-
-def _wobble(cover: Array) -> float:
-    """How far the middle of a roughly level line strays from a parabola, in pixels."""
-    weights = cover.sum(0)
-    x = np.flatnonzero(weights > 0.5 * weights.mean())
-    if len(x) < X_HEIGHT:
-        return 0.0
-    middle = (np.arange(len(cover)) @ cover)[x] / weights[x]
-    return float(np.quantile(np.abs(middle - np.polyval(np.polyfit(x, middle, 2), x)), 0.7))
 
 
 def with_flourishes(layers: Layers) -> Layers:

@@ -6,7 +6,7 @@ import cv2
 
 from ...core import arrays
 from ...core.arrays import X_HEIGHT
-from ...core.levels import HALF, STROKE
+from ...core.levels import HALF
 from ..evidence.layers import Layers
 from ..evidence.page import Page
 from ..evidence.x_height import letter_height
@@ -47,7 +47,8 @@ def separate_layers(
 
 def _proposed(page: Page) -> Layers:
     printed, rules, marks, handwriting = run_network(page.planes, page.specks.crowded())
-    return Layers(page.ink, printed, rules, marks, handwriting)
+    hues = page.planes[1:] if page.original.ndim == 3 else None
+    return Layers(page.ink, printed, rules, marks, handwriting, hues)
 
 
 def _truer_x_height(layers: Layers, keep_handwriting: bool) -> float | None:
@@ -55,8 +56,7 @@ def _truer_x_height(layers: Layers, keep_handwriting: bool) -> float | None:
     share = cv2.countNonZero(printed) / max(1, cv2.countNonZero(foreign))
     if share >= AMPLE_PRINT:
         return None
-    written = cv2.countNonZero(arrays.above(layers.handwriting, STROKE))
-    if keep_handwriting and written > 2 * cv2.countNonZero(printed):
+    if keep_handwriting and layers.mostly_written:
         return HANDWRITING_ZOOM * X_HEIGHT
     height = letter_height(printed) if share > SCANT_PRINT else None
     return None if height and TRAINED_HEIGHTS[0] <= height <= TRAINED_HEIGHTS[1] else height

@@ -3,11 +3,13 @@
 from functools import partial
 
 import cv2
+import numpy as np
 
 from ...core import arrays
 from ...core.arrays import X_HEIGHT, Cover, Mask
 from ...core.components import Components
-from ...core.levels import DARK, HALF, HINT
+from ...core.findings import Finding
+from ...core.levels import DARK, HALF, HINT, STROKE
 from ..evidence.features import LAYERS
 from ..evidence.layers import FoundByStage, Layers, Restored
 from .patch_voting import complete_letters
@@ -18,6 +20,7 @@ from .top_bars import with_top_bars
 SHADE = (20, DARK)  # of 255; cover between these is a guess that Tesseract still sees
 # Squared paper has more strokes running right across its lines; a table has next to none.
 MAX_CROSSINGS = 0.004  # of the print under the lines
+MIN_GUESS = 3  # pixels; fewer only smooth an edge
 MIN_LINE = 2.5  # x-heights; no letter has a bar this long
 
 
@@ -25,7 +28,23 @@ def restore(layers: Layers, found: FoundByStage) -> Restored:
     """Work out what lies under the ink in `found`."""
     printed = _print(layers, found)
     rules = found["rules"].mask if "rules" in found else arrays.blank(printed)
-    return Restored(printed, partial(bridges, layers, printed, rules))
+    return Restored(printed, partial(bridges, layers, printed, rules), _guesses(layers, printed))
+
+
+def _guesses(layers: Layers, printed: Cover) -> list[Finding]:
+    """Where strokes are put in or taken out on the strength of other letters or of a shape."""
+    if printed is layers.print:
+        return []
+    changed = arrays.above(
+        cv2.absdiff(*(cv2.min(c, layers.ink) for c in (printed, layers.print))), STROKE
+    )
+    places = Components.of(arrays.dilate(changed, X_HEIGHT / 2))
+    areas = places.count(changed)
+    firmness = places.total(cv2.max(printed, ~printed) & changed) / 255 / areas.clip(1)
+    return [
+        Finding("guessed", places.box(n), float(firmness[n]))
+        for n in np.flatnonzero(areas >= MIN_GUESS)
+    ]
 
 
 def _print(layers: Layers, found: FoundByStage) -> Cover:

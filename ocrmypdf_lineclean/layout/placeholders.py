@@ -1,0 +1,79 @@
+"""Write a placeholder where handwriting was masked, so that a search finds filled-in forms."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from ocrmypdf import OcrClass, OcrElement
+
+from ..core import boxes
+from ..core.arrays import X_HEIGHT
+from ..core.findings import Box, Finding
+from ..text.edits import Reason, Transcript
+from ..text.insertion import MAX_LINE_GAP, place_as_line, place_in_line
+from ..text.whitelist import Whitelist
+from ..text.words import Word
+
+TEXTS = {False: "[handwriting]", True: "[signature]"}
+MIN_WIDTH = 1.5  # x-heights; less is a stray stroke
+MAX_READ = 0.6  # of its width; with more under words, the second look found it to be print
+MAX_STEP = 2.0  # x-heights from the middle of a passage to that of the printed line that it is in
+
+
+def with_placeholders(text: Transcript, found: Sequence[Finding], allowed: Whitelist) -> Transcript:
+    read = [word for word in text.words if not word.turned and not word.lifted]
+    for finding in sorted(found, key=lambda finding: finding.box[1]):
+        left, top, right, bottom = box = finding.box
+        name = TEXTS[bool(finding.signature)]
+        if right - left < MIN_WIDTH * X_HEIGHT or not allowed.allows(name) or _was_read(box, read):
+            continue
+        host = _host(box, read)
+        foot = host.baseline if host else (top + bottom + X_HEIGHT) / 2
+        word = Word(
+            OcrElement(OcrClass.WORD, text=name, confidence=finding.confidence),
+            OcrElement(OcrClass.PARAGRAPH),
+            OcrElement(OcrClass.LINE),
+            np.array([(left, foot), (right, foot)], float),
+            1.4 * X_HEIGHT,
+            0.3 * X_HEIGHT,
+            host.ascent if host else 1.4 * X_HEIGHT,
+            apart=True,
+        )
+        at, new = (
+            place_in_line(text.words, host, [_between(word, host, read)])
+            if host
+            else place_as_line(text.words, [word])
+        )
+        text = text.edited((), new, Reason.HANDWRITING, finding.confidence, at)
+    return text
+
+
+def _was_read(box: Box, words: Sequence[Word]) -> bool:
+    """By words as tall as most of it. A signature also lies over the name that is typed there."""
+    inside = (w for w in words if box[1] < w.middle[1] < box[3] and 2 * w.rise > box[3] - box[1])
+    covered = sum(max(0, min(box[2], w.box[2]) - max(box[0], w.box[0])) for w in inside)
+    return covered > MAX_READ * (box[2] - box[0])
+
+
+def _host(box: Box, words: Sequence[Word]) -> Word | None:
+    """The nearest word beside it, whose line has the blank that it fills."""
+    middle = (box[1] + box[3]) / 2
+    beside = [
+        (max(gap, 0) / 4 + step, n)
+        for n, word in enumerate(words)
+        if (step := abs(word.middle[1] - middle)) < MAX_STEP * X_HEIGHT
+        and (gap := boxes.gap_across(word.box, box)) < MAX_LINE_GAP * X_HEIGHT
+        and not box[0] + X_HEIGHT < word.middle[0] < box[2] - X_HEIGHT
+    ]
+    return words[min(beside)[1]] if beside else None
+
+
+def _between(word: Word, host: Word, words: Sequence[Word]) -> Word:
+    """Short of its neighbours in the line, whose boxes it would otherwise overlap."""
+    left, _, right, _ = word.box
+    for other in (other for other in words if other.line is host.line):
+        if other.middle[0] < word.middle[0]:
+            left = max(left, min(other.box[2] + X_HEIGHT / 2, word.middle[0] - 1))
+        else:
+            right = min(right, max(other.box[0] - X_HEIGHT / 2, word.middle[0] + 1))
+    return replace(word, ends=np.column_stack([(left, right), word.ends[:, 1]]))
