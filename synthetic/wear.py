@@ -32,16 +32,20 @@ def ragged(cover: Array, dice: Dice, em: float) -> Array:
     return _levels((soft - dice.between(45, 115)) * 4 + 128 * (soft > 10))
 
 
-def dot_matrix(cover: Array, dice: Dice, em: float) -> Array:
-    """Print rebuilt from pins or from a thermal head's coarse pixels."""
-    size, pitch = arrays.size_of(cover), max(2, round(em * dice.between(0.07, 0.11)))
+def dot_matrix(cover: Array, dice: Dice, em: float, fine: bool = False) -> Array:
+    """Print rebuilt from pins, which stand well apart if `fine`, or from thermal pixels."""
+    size, pitch = (
+        arrays.size_of(cover),
+        max(2, round(em * dice.between(0.07, 0.14 if fine else 0.11))),
+    )
     pins = arrays.above(arrays.resize(cover, arrays.scaled(size, 1 / pitch)), 85)
     if dice.chance(0.3):
         pins[:, dice.numpy.random(pins.shape[1]) < 0.05] = 0
     dot = np.ones((pitch, pitch))
-    if dice.chance(0.6):
+    if dice.chance(0.6) or fine:
+        radius = pitch * (dice.between(0.28, 0.42) if fine else 0.45)
         offsets = np.indices(dot.shape) - (pitch - 1) / 2
-        dot = np.clip(pitch * 0.45 + 0.5 - np.hypot(offsets[0], offsets[1]), 0, 1)
+        dot = np.clip(radius + 0.5 - np.hypot(offsets[0], offsets[1]), 0, 1)
     return arrays.resize(_levels(np.kron(pins, dot)), size)
 
 

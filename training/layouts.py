@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import cv2
 import numpy as np
 
@@ -136,11 +138,18 @@ def _narrowed(sketch: Sketch, cover: Array) -> Array:
 
 def _printed(sketch: Sketch, cover: Array) -> Array:
     dice, em = sketch.dice, sketch.sheet.em
+    pins = partial(wear.dot_matrix, fine=True)
     machines = {
         "typewriter": {printers.typed: 9.0, None: 1},
-        "till": {printers.thermal: 6.0, wear.dot_matrix: 2, None: 2},
-        "mono": {wear.dot_matrix: 1.5, printers.typed: 1, None: 7.5},
-        "latin": {wear.dot_matrix: 0.3, printers.thermal: 0.3, printers.typed: 0.3, None: 9},
+        "till": {printers.thermal: 6.0, wear.dot_matrix: 2, pins: 1.5, None: 2},
+        "mono": {wear.dot_matrix: 1.5, pins: 1.5, printers.typed: 1, None: 7.5},
+        "latin": {
+            pins: 0.2,
+            wear.dot_matrix: 0.3,
+            printers.thermal: 0.3,
+            printers.typed: 0.3,
+            None: 9,
+        },
     }
     machine = dice.weighted(machines.get(sketch.script, {None: 1}))
     return machine(cover, dice, em) if machine and em > 20 else cover

@@ -106,7 +106,7 @@ def page_record(number: int, result: CleanResult, seen_straight: bool) -> PageRe
             corners /= coordinates.original_size
         box = (*corners.min(0).clip(0, 1), *corners.max(0).clip(0, 1))
         facts = {"box": box, "confidence": round(finding.confidence, 3)}
-        entries.append(Entry(**asdict(finding) | facts))
+        entries.append(Entry.model_validate(asdict(finding) | facts))
     record = PageRecord(
         page=number,
         masked_share=round(result.masked_share, 3),

@@ -112,7 +112,7 @@ def signed_form():
             page.sheet.put("handwriting", entry, BLUE, x + 25, 484 - len(entry))
             x += 350
     page.line((1000, 800), (1750, 800))
-    name = pens.signature(Dice(3), 55)
+    name = pens.signature(Dice(6), 55)
     page.sheet.put("handwriting", name, BLUE, 960, 790 - int(name.sum(1).argmax()))
     page.text("Witness to the deed", 100, 1000)
     return page

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import cv2
 
 from ...core import arrays
-from ...core.arrays import Cover, Size
+from ...core.arrays import X_HEIGHT, Cover, Size
 from ...core.components import Components
 from ...core.findings import Finding
 from ...core.geometry import Warp
-from ...core.levels import FAINT, HALF, STROKE
+from ...core.levels import FAINT, STROKE
 from ..evidence.layers import Layers
 from .blocks import plan_warps
 from .written_bend import plan_written_warps
+
+MAX_WORD_HEIGHT = 10.0  # x-heights
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,11 @@ def align(layers: Layers, remaining: Cover, printed: bool, written: bool) -> Ali
     if printed and not layers.runs_down and not (written and layers.mostly_written):
         warps, findings = _of_print(layers, remaining, written)
     if written and not warps and (layers.mostly_written or not layers.runs_down):
-        writing = arrays.above(layers.handwriting, FAINT)
-        text = arrays.above(layers.print, HALF)
+        writing, text = arrays.above(layers.handwriting, FAINT), layers.text()
+        if layers.mostly_written:  # its neat words pass for print, and its long strokes for marks
+            strokes = Components.of(arrays.above(remaining, FAINT))
+            small = strokes.mask(strokes.height < MAX_WORD_HEIGHT * X_HEIGHT)
+            writing |= small & (text | arrays.above(layers.marks, FAINT))
         warps, more = plan_written_warps(writing, text, not layers.mostly_written)
         findings += more
     return Alignment(arrays.size_of(remaining), warps, tuple(findings))

@@ -53,7 +53,7 @@ def _blurred(plane: Array, down: float) -> Array:
     return cv2.GaussianBlur(plane, (1, 0), 0, sigmaY=down, borderType=cv2.BORDER_CONSTANT)
 
 
-def _painted(ink: Mask) -> Array:
+def _painted(ink: Array) -> Array:
     """(stripes, rises, rows): how like a line's middle each path across a stripe is."""
     density = cv2.blur(ink.astype(np.float32), (3, 1))
     ridges = _blurred(density, BODY * PITCH) - _blurred(density, SURROUND * PITCH)

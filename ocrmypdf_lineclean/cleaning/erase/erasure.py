@@ -103,12 +103,15 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None)
         kept = cv2.max(
             kept, removable & arrays.above(layers.certainty, LIKELY) & ~arrays.dilate(core, 3)
         )
+    spared = [accepted.spared for accepted in found.values() if accepted.spared is not None]
     if "handwriting" in found:
         strokes = _whole_strokes(layers, printed, found["handwriting"].mask)
         core, kept = core | strokes, kept & ~strokes
-    elif restored is not None:
-        kept = kept | restored.pen()
-    writing = None if "handwriting" in found else kept_writing(layers, ruled, marked)
+    else:
+        writing, bare = kept_writing(layers, ruled, marked)
+        spared.append(writing)
+        kept = cv2.min(kept, printed | ~bare)
+        kept = kept if restored is None else kept | restored.pen()
     if "prepare" in found:
         kept = kept & ~arrays.dilate(dust, 3)
         # Among the dots of a halftone, those that touch letters go too.
@@ -116,9 +119,8 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None)
     if restored is None:
         kept = kept & ~core
     zone = arrays.dilate(core, FRINGE)
-    zone = zone if writing is None else zone & ~writing
-    for accepted in found.values():
-        zone = zone if accepted.spared is None else zone & ~accepted.spared
+    for mask in spared:
+        zone &= ~mask
     return Erasure(zone, kept)
 
 

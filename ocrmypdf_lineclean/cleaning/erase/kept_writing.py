@@ -15,11 +15,12 @@ from ..evidence.layers import Layers
 from ..evidence.lines import line_components, wobble
 
 # In x-heights.
-MIN_RULED = 7.0  # longer than the flat joins of a word
+MIN_RULED = (7.0, 18.0)  # on a printed page, and on a written one, whose flat joins are longer
 MIN_CLEAR = 1.5  # of a rule lies clear of the writing
 LENGTHS = (20.0, 35.0)  # a hand strays within the first; a page may bend within the second
-MAX_WOBBLE = (0.22, 1.2)  # pixels, at those two lengths
+MAX_WOBBLE = (0.35, 1.2)  # pixels, at those two lengths
 STRETCH = 4.0  # of a rule has one depth, since a pen may run on along it
+MAX_CROSSING = 1.2  # a stroke may run this far inside a rule
 MAX_TILT = 0.025  # in slope, from the page's other lines
 # Ink this much deeper than its rule, or so far from its colour, is the pen's.
 DEEPER, MIN_DEEPER = 1.25, 30  # a factor, and levels of 255
@@ -29,28 +30,32 @@ MIN_WRITTEN = 0.15  # of a stroke's cover; then all of the stroke is handwriting
 MIN_STAMP_LETTERS = 4
 
 
-def kept_writing(layers: Layers, rules: Mask, marks: Mask) -> Mask:
-    """The ink in and beside the masks `rules` and `marks` that must not be erased with them."""
+def kept_writing(layers: Layers, rules: Mask, marks: Mask) -> tuple[Mask, Mask]:
+    """The ink that must not go with `rules` and `marks`; and the ruling that no pen crosses."""
     ink, written = arrays.above(layers.ink, HINT), arrays.above(layers.handwriting, STROKE)
     level, upright = (_ruling(layers, rules, written, vertical) for vertical in (False, True))
-    on_ruling = arrays.dilate(arrays.above(cv2.max(level, upright), 0), 3)
-    cross_bars = _between(rules & ~on_ruling, level, upright)
+    on_ruling = arrays.dilate(arrays.above(depths := cv2.max(level, upright), 0), 3)
+    deepest = DEEPER * arrays.percentile(depths, 0.9, arrays.above(depths, 0)) + MIN_DEEPER
+    cross_bars = _between(rules & ~on_ruling, level, upright) & arrays.below(
+        arrays.dilate(layers.ink, 5), deepest
+    )
     # Off the ruling, and on it where the ink is not the ruling's own.
-    pen = ink & ~on_ruling & ~cross_bars | on_ruling & _other_ink(layers, cv2.max(level, upright))
-    pen &= arrays.below(layers.print, HALF) | written
-    strokes = Components.of(pen)
-    by_hand = strokes.total(layers.handwriting) > MIN_WRITTEN * strokes.total(layers.ink)
+    pen = ink & ~on_ruling & ~cross_bars | on_ruling & _other_ink(layers, depths)
+    bare = on_ruling & ~arrays.dilate(pen, MAX_CROSSING * X_HEIGHT)
+    strokes = Components.of(pen & (arrays.below(layers.print, HALF) | written))
+    least = MIN_WRITTEN * strokes.total(layers.ink)
+    by_hand = strokes.total(layers.handwriting) > least
     if layers.mostly_written:  # scraps of a pale ruling stay pale
         depth = arrays.percentile(layers.ink, 0.5, written)
         by_hand |= strokes.count(arrays.above(layers.ink, depth)) > 0.1 * strokes.area
-    drawn = _drawings(layers, marks) & ~on_ruling
-    return strokes.mask(by_hand) | ink & drawn
+    marks = marks & ~on_ruling | strokes.mask(strokes.total(layers.marks) > least)
+    return strokes.mask(by_hand) | ink & _drawings(layers, marks) & ~bare, bare
 
 
 def _ruling(layers: Layers, rules: Mask, written: Mask, vertical: bool) -> Array:
     """The depth of each ruled line of one direction, all over that line; 0 elsewhere."""
     faint = arrays.above(layers.rules, HINT // 2) & arrays.dilate(rules, 5 * X_HEIGHT)
-    lines = line_components(rules | faint, vertical, MIN_RULED * X_HEIGHT)
+    lines = line_components(rules | faint, vertical, MIN_RULED[layers.mostly_written] * X_HEIGHT)
     clear = ~arrays.dilate(written, X_HEIGHT / 2)
     found, depths = [], np.zeros(rules.shape, np.uint8)
     for label in range(1, len(lines)):
@@ -62,9 +67,10 @@ def _ruling(layers: Layers, rules: Mask, written: Mask, vertical: bool) -> Array
         bare = (seen.any(0) & (cover.max(0) > HINT // 2)).nonzero()[0]
         if len(bare) < MIN_CLEAR * X_HEIGHT:
             continue
-        length, (rough, slope) = cover.shape[1] / X_HEIGHT, wobble(cover)
+        length = cover.shape[1] / X_HEIGHT
+        rough, slope = wobble(cover, 1 + (length > LENGTHS[0]))
         if rough < np.interp(length, LENGTHS, MAX_WOBBLE):
-            depth = _depths((ink & seen).max(0), bare)
+            depth = _depths((ink & seen).max(0), bare, layers.mostly_written)
             found.append((label, length, slope, depth[:, None] if vertical else depth))
     usual = np.median([slope for _, n, slope, _ in found for _ in range(int(n))] or [0])
     for label, length, slope, depth in found:
@@ -73,11 +79,16 @@ def _ruling(layers: Layers, rules: Mask, written: Mask, vertical: bool) -> Array
     return depths
 
 
-def _depths(profile: Array, bare: Array) -> Array:
-    """A line's depth at each pixel, from its `profile` at the pixels that are `bare`."""
+def _depths(profile: Array, bare: Array, under_writing: bool) -> Array:
+    """A line's depth at each pixel, from its `profile` at the pixels that are `bare`.
+
+    On a page of writing, a stretch that is darker than most of the line is a pen's.
+    """
     stretches = np.array_split(bare, max(1, int(len(bare) / STRETCH / X_HEIGHT)))
     known = [(own.mean(), np.quantile(profile[own], 0.8)) for own in stretches]
-    return np.interp(np.arange(len(profile)), *np.transpose(known)).clip(1).astype(np.uint8)
+    places, depths = np.transpose(known)
+    depths = depths.clip(1, max(1, np.quantile(depths, 0.5 if under_writing else 1)))
+    return np.asarray(np.interp(np.arange(len(profile)), places, depths), np.uint8)
 
 
 def _between(rest: Mask, level: Array, upright: Array) -> Mask:

@@ -75,12 +75,15 @@ class Layers(Frozen):
         """Whether the print's lines run down the page."""
         return runs_down(arrays.above(self.print, HALF), arrays.above(self.rules, HALF))
 
+    def text(self) -> Mask:
+        """The print, without black borders and blots."""
+        solid = arrays.dilate(arrays.opening(arrays.above(self.ink, HALF), X_HEIGHT / 2), X_HEIGHT)
+        return arrays.above(self.print, HALF) & ~solid
+
     @cached_property
     def mostly_written(self) -> bool:
-        """Whether the page has more handwriting than print. A black border is neither."""
-        solid = arrays.dilate(arrays.opening(arrays.above(self.ink, HALF), X_HEIGHT / 2), X_HEIGHT)
-        printed = cv2.countNonZero(arrays.above(self.print, HALF) & ~solid)
-        return bool(cv2.countNonZero(arrays.above(self.handwriting, STROKE)) > printed)
+        written = cv2.countNonZero(arrays.above(self.handwriting, STROKE))
+        return bool(written and written > cv2.countNonZero(self.text()))
 
     def proposed(self, layer: Cover) -> Mask:
         """The mask of pixels that are more likely foreign than not, with `layer` a main cause."""

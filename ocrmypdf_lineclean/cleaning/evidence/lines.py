@@ -58,14 +58,14 @@ def line_components(mask: Mask, vertical: bool, shortest: float) -> Components:
     return Components.of(line_mask(mask, vertical, shortest))
 
 
-def wobble(cover: Array) -> tuple[float, float]:
-    """How far the middle of a roughly level line strays from a parabola, in pixels; its slope."""
+def wobble(cover: Array, degree: int = 2) -> tuple[float, float]:
+    """How far the middle of a roughly level line strays from a polynomial, in pixels; its slope."""
     weights = cover.sum(0)
     x = np.flatnonzero(weights > 0.5 * weights.mean())
     if len(x) < X_HEIGHT:
         return 0.0, 0.0
     middle = (np.arange(len(cover)) @ cover)[x] / weights[x]
-    curve = np.polyval(np.polyfit(x, middle, 2), x)
+    curve = np.polyval(np.polyfit(x, middle, degree), x)
     return float(np.quantile(abs(middle - curve), 0.7)), float((curve[-1] - curve[0]) / np.ptp(x))
 
 

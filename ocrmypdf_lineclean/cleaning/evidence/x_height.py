@@ -31,7 +31,7 @@ def measure_x_height(grey: Array) -> float | None:
         if step > 1 and survey.size > 4 * SURVEY_PIXELS:
             break
         ink = _ink(_busiest(survey))
-        height = letter_height(ink) or _height_from_strokes(ink)
+        height = letter_height(ink) or _dot_matrix_height(ink) or _height_from_strokes(ink)
         if step == 1 or (height and height >= LEGIBLE_HEIGHT):
             return height and height * step
         step //= 2
@@ -117,6 +117,15 @@ def letter_height(ink: Mask) -> float | None:
     # Chinese, Arabic and Devanagari shapes span the whole line; their thin strokes give that away.
     most = MAX_HEIGHT_PER_STROKE * float(np.median(stroke[letters][order][alike]))
     return float(np.clip(most, height * X_TO_CAPITAL, height))
+
+
+def _dot_matrix_height(ink: Mask) -> float | None:
+    """Its letters hang together only once the gaps between the pins are closed."""
+    parts = Components.of(ink)
+    if parts.area[parts.extent < LEGIBLE_HEIGHT].sum() < 0.5 * parts.area.sum():
+        return None
+    heights = (letter_height(arrays.closing(ink, gap)) for gap in (3, 5))
+    return next((height for height in heights if height and height >= LEGIBLE_HEIGHT), None)
 
 
 def _height_from_strokes(ink: Mask) -> float | None:

@@ -30,6 +30,6 @@ def is_signature(points: Array, printed: Mask, line_start: tuple[int, int] | Non
 
 def _follows_a_label(printed: Mask, x: int, y: int) -> bool:
     rows = printed[max(0, y - X_HEIGHT) : y]
-    inked = rows[:, max(0, x - int(LABEL_REACH * X_HEIGHT)) : x + X_HEIGHT].any(0)
+    inked = np.count_nonzero(rows[:, max(0, x - int(LABEL_REACH * X_HEIGHT)) : x + X_HEIGHT], 0) > 0
     close = inked[-int((MAX_LABEL_GAP + 1) * X_HEIGHT) :].any()
     return bool(close and inked.sum() > MIN_LABEL * X_HEIGHT)

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from ...core import arrays
+from ...core.arrays import X_HEIGHT
 from ...core.levels import FULL, STROKE
 from ..evidence.features import NEUTRAL
 from ..evidence.layers import Layers
@@ -46,6 +47,10 @@ def with_print_seen_through(page: Page, layers: Layers) -> Layers:
     share = cv2.divide(passed, np.maximum(level, 1), scale=255)
     seen = cv2.LUT(share, np.interp(np.arange(256), THROUGH, (255, 0)).astype(np.uint8))
     clear = arrays.above(level, MIN_PASSED) & arrays.above(layers.foreign, STROKE)
+    # A black rule beside a coloured pen is not print that is seen through it.
+    ruled = arrays.above(layers.rules, STROKE)
+    by_pen = arrays.above(cv2.add(layers.marks, layers.handwriting), STROKE)
+    clear &= ~ruled | by_pen | arrays.dilate(pure & ruled & ~by_pen, 2 * X_HEIGHT)
     printed = layers.print
     crossings = clear & arrays.above(layers.print, FULL) & arrays.above(layers.foreign, FULL)
     if (
