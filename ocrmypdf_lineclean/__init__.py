@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from .core.errors import LinecleanError, PageTooLargeError
 from .core.settings import STAGES, Settings
+from .core.version import VERSION
 from .plugin.hooks import (
     add_options,
     check_options,
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from .core.findings import Finding
     from .core.geometry import CoordinateMap
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "STAGES",
     "CleanResult",

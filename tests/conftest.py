@@ -1,8 +1,11 @@
 import compileall
 import os
+import shutil
 from pathlib import Path
 
+import pytest
 from hypothesis import settings
+from selenium import webdriver
 
 os.environ["OMP_THREAD_LIMIT"] = "1"
 os.environ["LINECLEAN_MODELS"] = "none"  # whatever this user has installed
@@ -12,3 +15,21 @@ compileall.compile_dir(Path(__file__).parent.parent / "ocrmypdf_lineclean", quie
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def browser():
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium") or ""
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-background-networking",
+        "--disable-component-update",
+    ]
+    for flag in flags + ["--no-sandbox"] * (os.geteuid() == 0):
+        options.add_argument(flag)
+    if not shutil.which("chromedriver") and not os.environ.get("CI"):
+        pytest.skip("chromedriver is not installed")
+    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
+        yield driver

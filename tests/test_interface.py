@@ -28,8 +28,8 @@ MEMBERS = {
 FLAGS = {
     "clean": "-o --output --skip --flat",
     "compare": "--truth --truth-encoding --json --html -l --language --pages --fail-if-worse "
-    "--skip",
-    "batch": "--scheduler -j --jobs --timeout -l --language --overwrite",
+    "--skip --answers",
+    "batch": "--scheduler -j --jobs --timeout -l --language --overwrite --watch --redo-older",
 }
 PLUGIN_FLAGS = "skip report visible second-look"
 LAYOUT = "size cells places moves dividers borders runs_down"

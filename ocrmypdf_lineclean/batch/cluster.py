@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from ..core.command import Asked
 from ..core.errors import LinecleanError
 from ..core.log import log
 from . import local
@@ -54,12 +55,12 @@ class Cluster:
         except (OSError, ValueError) as error:
             raise LinecleanError(f"no Dask scheduler at {address}: {error}") from None
 
-    def check(self, batch: Batch) -> str:
+    def check(self, batch: Batch) -> Asked:
         """On a worker, since this machine need not have Tesseract or its languages."""
         future = self._submit(local.check, batch)
         self._finished([future])
         try:
-            return str(future.result())
+            return Asked(*future.result())
         except LinecleanError:
             raise
         except Exception as error:
@@ -80,7 +81,7 @@ class Cluster:
                     if tries[job] < MAX_SUBMISSIONS:
                         waiting.append(job)
                         continue
-                    outcome = Outcome(job.name, "failed", f"{type(error).__name__}: {error}")
+                    outcome = Outcome(job.name, "failed", f"{type(error).__name__}: {error}", True)
                 yield outcome
 
     def close(self) -> None:

@@ -2,17 +2,20 @@
 
 import fcntl
 import os
+import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ..core.command import PLUGIN, run_ocrmypdf
+from ..core.command import PLUGIN, KilledError, run_ocrmypdf
 from ..core.errors import LinecleanError
-from ..core.files import PARTIAL_PREFIX
+from ..core.files import PARTIAL_PREFIX, atomic
 from ..core.pdfs import count_pages, image_to_pdf
 from ..core.watchdog import scratch_folder
+from ..report.run_record import RunRecord
 from .receipts import Receipt, digest, receipt_path
+from .records import note_pages, stage_report
 from .scans import is_pdf, signature
 
 
@@ -29,6 +32,8 @@ class Batch:
     token: str  # tells this run from others
     sidecar: bool = False  # whether `flags` ask for one
     cores: int = 1  # for each job
+    reports: Path | None = None  # the folder that `flags` name for them
+    redo_older: bool = False
 
     @property
     def workplace(self) -> Path | None:
@@ -62,6 +67,8 @@ class Outcome:
     name: Path
     status: Literal["done", "up to date", "failed", "waiting"]
     cause: str = ""
+    passing: bool = False  # whether the cause lies outside the file, and may go by itself
+    receipt: Receipt | None = None
 
     @classmethod
     def waiting(cls, name: Path) -> "Outcome":
@@ -81,23 +88,30 @@ def run_job(job: Job, wanted: Callable[[], bool]) -> Outcome:
     except (LinecleanError, OSError) as error:
         if signature(job.source) not in (before, None):
             return Outcome.waiting(job.name)
-        return Outcome(job.name, "failed", str(error).removeprefix(f"{job.source}: "))
+        passing = isinstance(error, KilledError | OSError)
+        return Outcome(job.name, "failed", str(error).removeprefix(f"{job.source}: "), passing)
 
 
 def _run(job: Job, wanted: Callable[[], bool]) -> Outcome:
     batch, (pdf, *sidecar) = job.batch, job.targets
     old, content = Receipt.read(job.receipt), digest(job.source)
     asked = (str(job.name), content, [*batch.flags])
-    same = old and (old.name, old.sha256, old.flags) == asked
+    same = (
+        old
+        and (old.name, old.sha256, old.flags) == asked
+        and not (batch.redo_older and old.is_older)
+    )
     if old and same and old.is_output(pdf) and all(map(old.is_sidecar, sidecar)):
-        return Outcome(job.name, "done" if old.batch == batch.token else "up to date")
+        return Outcome(job.name, "done" if old.batch == batch.token else "up to date", receipt=old)
     _replaceable(job, old)
-    with scratch_folder(PARTIAL_PREFIX, job.receipt.parent) as staging:
+    with scratch_folder(PARTIAL_PREFIX, job.receipt.parent) as staging, scratch_folder() as scratch:
         made = [staging / "output", staging / "output.txt"][: len(job.targets)]
-        _ocr(job, made[0], wanted)
+        _ocr(job, made[0], run := RunRecord(scratch), wanted)
         if not wanted():
             raise LinecleanError("the run was stopped")
-        Receipt(
+        replaces = _replaceable(job, old)  # again, since OCR takes a while
+        report = stage_report(run, made[0], job.output, batch.reports, old) if batch.reports else {}
+        receipt = Receipt(
             name=str(job.name),
             sha256=content,
             flags=[*batch.flags],
@@ -105,13 +119,21 @@ def _run(job: Job, wanted: Callable[[], bool]) -> Outcome:
             output_sha256=digest(made[0]),
             # One that an earlier run left is still the batch's own.
             sidecar_sha256=digest(made[1]) if sidecar else old.sidecar_sha256 if old else None,
-            replaces=_replaceable(job, old),  # again, since OCR takes a while
+            replaces=replaces,
             batch=batch.token,
-        ).write(job.receipt)
+            made_by=run.provenance(),
+            pages=note_pages(run, batch.outputs, job.output),
+            warnings=run.warnings(),
+            reports=[(str(target), digest(new)) for new, target in report.items()],
+        )
+        receipt.write(job.receipt)
+        for new, target in report.items():
+            with atomic(target) as partial:
+                shutil.copyfile(new, partial)
         pdf.parent.mkdir(parents=True, exist_ok=True)
         for new, target in reversed([*zip(made, job.targets, strict=True)]):
             new.replace(target)
-    return Outcome(job.name, "done")
+    return Outcome(job.name, "done", receipt=receipt)
 
 
 def _replaceable(job: Job, old: Receipt | None) -> list[str]:
@@ -137,14 +159,14 @@ def _unchanged(path: Path, job: Job, old: Receipt) -> bool:
     return old.is_sidecar(path)
 
 
-def _ocr(job: Job, target: Path, wanted: Callable[[], bool]) -> None:
+def _ocr(job: Job, target: Path, run: RunRecord, wanted: Callable[[], bool]) -> None:
     batch, source = job.batch, job.source
-    flags = [*PLUGIN, "--jobs", str(batch.cores)]
+    flags = [*PLUGIN, "--jobs", str(batch.cores), *run.flags()]
     with scratch_folder() as scratch:
         if is_pdf(source):
             count_pages(source)
         else:
-            source = scratch / job.output.name  # a report is named after it
+            source = scratch / "image.pdf"
             if not image_to_pdf(job.source, source):
                 # Left to itself, Ghostscript makes a JPEG of a grey or colour page.
                 flags += ["--pdfa-image-compression", "lossless"]

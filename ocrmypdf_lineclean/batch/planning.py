@@ -3,7 +3,7 @@
 import fcntl
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -21,13 +21,19 @@ def check_folders(inputs: Path, outputs: Path) -> None:
         raise LinecleanError("the output folder is the input folder; inputs are never overwritten")
 
 
-def plan(batch: Batch, found: Survey) -> tuple[list[Job], list[Outcome]]:
+def plan(
+    batch: Batch, found: Survey, only: Set[Path] | None = None
+) -> tuple[list[Job], list[Outcome]]:
     """The jobs to run, and the outcomes that are known without running any."""
     outcomes = [Outcome(path, "failed", cause) for path, cause in found.unreadable.items()]
     sources = [batch.inputs / scan for scan in found.scans]
-    unfinished, linked = still_being_written(sources), {*map(os.path.realpath, sources)}
+    only = {*found.scans} if only is None else only
+    unfinished = still_being_written([batch.inputs / scan for scan in only])
+    linked = {*map(os.path.realpath, sources)}
     jobs = []
     for scan, output in name_outputs(found.scans, batch.outputs).items():
+        if scan not in only:
+            continue
         job = Job(scan, output, batch)
         place = job.targets[0].parent.resolve() / output.name
         inside = batch.outputs.is_relative_to(batch.inputs) and place.is_relative_to(batch.outputs)
@@ -59,6 +65,10 @@ def claimed(outputs: Path) -> Iterator[None]:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise LinecleanError(f"{outputs}: another batch is writing to this folder") from None
+        except OSError as error:
+            raise LinecleanError(
+                f"{outputs}: its file system has no locks ({error.strerror}); mount it with them"
+            ) from None
         sweep(f"{PARTIAL_PREFIX}*")
         try:
             yield

@@ -4,14 +4,19 @@ import hashlib
 import json
 import os
 from pathlib import Path
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, PlainValidator
 
 from ..core.files import write_text
+from ..core.version import UNRECORDED, is_older
+from ..report.provenance import Provenance
 
 STATE = ".lineclean"  # the folder in OUT that holds receipts, locks and unfinished files
-SCHEMA = 2
+SCHEMA = 3
+
+# Pydantic refuses a string with the escapes that stand for a file name's stray bytes.
+Name = Annotated[str, PlainValidator(str)]
 
 
 def receipt_path(outputs: Path, output: Path) -> Path:
@@ -19,16 +24,31 @@ def receipt_path(outputs: Path, output: Path) -> Path:
     return outputs / STATE / f"{hashlib.sha256(os.fsencode(output)).hexdigest()}.json"
 
 
+def thumbnail_path(outputs: Path, output: Path, page: int) -> Path:
+    return outputs / STATE / "thumbnails" / receipt_path(outputs, output).stem / f"{page}.jpg"
+
+
 def digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+class PageNote(BaseModel):
+    """What the index says of a page."""
+
+    page: int
+    review: list[str]
+    alerts: list[str]  # the same reasons, each with its advice
+    concern: float
+    numbers: list[str]  # that an edit changed
+    pictured: bool  # whether it has a thumbnail
+
+
 class Receipt(BaseModel):
     version: int = Field(default=SCHEMA, alias="schema")
-    name: str  # of the input
+    name: Name  # of the input
     sha256: str  # of the input
-    flags: list[str]
+    flags: list[Name]
     output_size: int
     # The rest is absent from schema 1.
     output_sha256: str | None = None
@@ -36,6 +56,16 @@ class Receipt(BaseModel):
     # A receipt is written before its files are moved in. If that is cut short, these are there.
     replaces: list[str] = []
     batch: str = ""  # tells one run from another
+    # The rest is absent from schema 2.
+    made_by: Provenance | None = None
+    pages: list[PageNote] = []
+    warnings: list[Name] = []
+    reports: list[tuple[Name, str]] = []  # each file's path, with its digest
+
+    @property
+    def is_older(self) -> bool:
+        """Whether an earlier release made the output."""
+        return is_older(self.made_by.version if self.made_by else UNRECORDED)
 
     @classmethod
     def read(cls, path: Path) -> Self | None:
@@ -55,3 +85,15 @@ class Receipt(BaseModel):
 
     def is_sidecar(self, path: Path) -> bool:
         return path.is_file() and (self.version == 1 or digest(path) == self.sidecar_sha256)
+
+
+def finished_outputs(outputs: Path) -> dict[Path, Receipt]:
+    """The outputs that are there, whichever run made them, relative to `outputs`."""
+    found = {}
+    for parent, folders, files in os.walk(outputs):
+        folders[:] = [name for name in folders if name != STATE]
+        for name in files:
+            output = Path(parent, name).relative_to(outputs)
+            if name[-4:].lower() == ".pdf" and (own := Receipt.read(receipt_path(outputs, output))):
+                found[output] = own
+    return found

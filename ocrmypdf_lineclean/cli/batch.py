@@ -6,16 +6,24 @@ from collections import Counter
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from ..core.command import check_platform
 from ..core.errors import LinecleanError
-from .common import FAILED, OK, add_language, complain, progress_bar
+from .common import FAILED, OK, add_language, complain, progress_bar, say
+
+if TYPE_CHECKING:
+    from ..batch.jobs import Batch, Outcome
+    from ..batch.watch import Run
 
 HELP = "OCR a tree of PDFs and images into a mirror of it"
 DESCRIPTION = """Make a searchable PDF of each PDF, TIFF, JPEG and PNG under a folder.
-Run it again at any time: it does only what is new, changed or failed."""
+Run it again at any time: it does only what is new, changed or failed.
+It says which pages to check, and lists them in OUT_FOLDER/lineclean-index.html."""
 EXAMPLES = """examples (flags after -- go to OCRmyPDF):
   lineclean batch scans/ searchable/
-  lineclean batch scans/ searchable/ -l deu -- --skip-text --sidecar"""
+  lineclean batch scans/ searchable/ -l deu -- --skip-text --sidecar
+  lineclean batch scans/ searchable/ --watch"""
 DEFAULT_TIMEOUT = 3600.0  # seconds for one file of a batch
 
 
@@ -38,6 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="replace files in OUT_FOLDER that no batch wrote, or that have changed since",
     )
+    add("--watch", action="store_true", help="keep running, and do each scan that arrives")
+    add("--redo-older", action="store_true", help="do again what an older version made")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler: tcp://HOST:PORT")
     add(
         "-j",
@@ -56,11 +66,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(given: argparse.Namespace, flags: list[str]) -> int:
+    check_platform("batch")
     from ..batch.cluster import Cluster
     from ..batch.jobs import Batch
     from ..batch.local import ThisMachine
-    from ..batch.planning import check_folders, claimed, plan
-    from ..batch.scans import survey
+    from ..batch.planning import check_folders, claimed
+    from ..batch.watch import Watcher
 
     check_folders(given.inputs, given.outputs)
     flags = ["-l", given.language, *flags] if given.language else flags
@@ -70,23 +81,58 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
     )
     runner = Cluster(given.scheduler, cores) if given.scheduler else ThisMachine(cores)
     with closing(runner):
-        if (sidecar := runner.check(batch)) not in ("", "out.pdf.txt"):
+        sidecar, report = runner.check(batch)
+        if sidecar not in ("", "out.pdf.txt"):
             raise LinecleanError(
                 f"every file would overwrite {sidecar}; a bare --sidecar writes one beside each PDF"
             )
+        reports = Path(report).absolute() if report else None
+        batch = replace(batch, sidecar=bool(sidecar), reports=reports, redo_older=given.redo_older)
         with claimed(batch.outputs):
-            found = survey(*folders)
-            jobs, outcomes = plan(replace(batch, sidecar=bool(sidecar)), found)
-            with closing(runner.run(jobs)) as running, progress_bar() as progress:
-                outcomes += progress.track(running, len(jobs), description="Files")
+            if given.watch:
+                say(f"Watching {given.inputs}")
+                Watcher(batch, runner.run, _tell).watch()
+            return _run_once(batch, runner.run, given.outputs)
+
+
+def _tell(outcome: "Outcome") -> None:
+    from ..batch.index import warnings
+
+    if outcome.cause:
+        complain(f"{outcome.name}: {outcome.cause}")
+    elif outcome.status == "done" and outcome.receipt:
+        pages = (page for page in outcome.receipt.pages if page.review)
+        checks = "".join(f"; check page {page.page}: {page.review[0]}" for page in pages)
+        say(f"{outcome.name}: done{checks}")
+        for warning in warnings([outcome.receipt]):
+            complain(warning)
+
+
+def _run_once(batch: "Batch", run: "Run", outputs: Path) -> int:
+    from ..batch import index
+    from ..batch.planning import plan
+    from ..batch.receipts import finished_outputs
+    from ..batch.scans import survey
+
+    jobs, outcomes = plan(batch, found := survey(batch.inputs, batch.outputs))
+    try:
+        with closing(run(jobs)) as running, progress_bar() as progress:
+            outcomes += progress.track(running, len(jobs), description="Files")
+    finally:
+        index.write_index(batch.outputs, finished := finished_outputs(batch.outputs), outcomes)
     for folder, reason in found.passed_over.items():
         complain(f"{folder}: left out, because {reason}")
     for outcome in sorted(outcomes, key=lambda outcome: outcome.name):
         if outcome.cause:
             complain(f"{outcome.name}: {outcome.cause}")
+    receipts = [(own.status, own.receipt) for own in outcomes if own.receipt]
+    for warning in index.warnings(receipt for status, receipt in receipts if status == "done"):
+        complain(warning)
+    if older := sum(receipt.is_older for _, receipt in receipts):
+        complain(f"outputs that an older version made: {older}; --redo-older does them again")
     counts = Counter(outcome.status for outcome in outcomes)
     parts = [f"{counts[status]} {status}" for status in ("done", "up to date", "failed")]
     parts += [f"{counts['waiting']} still being written"] * bool(counts["waiting"])
     parts += [f"{found.other_files} of other types skipped"] * bool(found.other_files)
-    print(", ".join(parts))
+    say("\n".join([", ".join(parts), *index.summary(finished, outputs)]))
     return FAILED if counts["failed"] else OK

@@ -13,7 +13,8 @@ from .common import BAD_INPUT, FAILED, OK, add_language, add_skip, complain, pro
 
 HELP = "OCR without and with cleaning, and say what changed"
 DESCRIPTION = """Read scans twice, without and with cleaning, and say which reading is better.
-With the true text it counts the words won and lost; without, it shows what changed.
+With the true text it counts the words won and lost; without, its HTML page asks you about
+a sample of the differences, and gives the verdict.
 Your scans are not changed."""
 EXAMPLES = """examples (flags after -- go to OCRmyPDF):
   lineclean compare scan.pdf --html changes.html
@@ -36,20 +37,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the truth's code page, such as cp850, if -l does not tell it",
     )
     parser.add_argument(
+        "--answers",
+        type=Path,
+        metavar="FILE",
+        help="the answers that you saved from the HTML page, in place of a true text",
+    )
+    parser.add_argument(
         "--json", type=Path, metavar="FILE", help="write the figures and both texts"
     )
     parser.add_argument(
         "--html",
         type=Path,
         metavar="FILE",
-        help="write a page with the lost words and both readings",
+        help="write a page with both readings, and the lost words or a sample to judge",
     )
     add_language(parser, "eng")
     parser.add_argument("--pages", metavar="RANGE", help="as for OCRmyPDF: 1-3,7")
     parser.add_argument(
         "--fail-if-worse",
         action="store_true",
-        help="exit with 1 if the total is worse; needs --truth",
+        help="exit with 1 if the total is worse; needs --truth or --answers",
     )
     add_skip(parser)
 
@@ -58,12 +65,19 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
     from ..compare.comparison import Request, compare, find_documents, truth_files
     from ..compare.presentation import print_table, write_comparison_html
     from ..compare.record import as_json
-    from ..core.command import check_flags
+    from ..compare.survey import read_answers
+    from ..core.command import check_flags, check_platform
     from ..core.files import check_writable, write_text
     from ..core.watchdog import scratch_folder
 
-    if given.fail_if_worse and not given.truth:
-        raise LinecleanError("--fail-if-worse needs --truth: confidence cannot say what is worse")
+    check_platform("compare")
+    if given.fail_if_worse and not (given.truth or given.answers):
+        raise LinecleanError(
+            "--fail-if-worse needs --truth or --answers: confidence cannot say what is worse"
+        )
+    if given.truth and given.answers:
+        raise LinecleanError("--answers stands in for a true text; give only one of the two")
+    answers = read_answers(given.answers) if given.answers else {}
     if skip := Settings.checked({"skip": given.skip}).skip:
         flags = ["--lineclean-skip", ",".join(skip), *flags]
     if given.pages:
@@ -76,7 +90,8 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise LinecleanError(f"{given.html}: --json and --html name the same file")
     for path in outputs:
-        check_writable(path, spare=[*documents, *truth_files(request, documents)])
+        inputs = [*documents, *truth_files(request, documents), *filter(None, [given.answers])]
+        check_writable(path, spare=inputs)
     check_flags(["-l", request.language, *flags])
     with scratch_folder() as work:
         with progress_bar() as progress:
@@ -89,12 +104,18 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
                     say(f"[{done + 1}/{runs}] Reading {what}")
 
             result = compare(request, documents, work, step)
+        result.answers = answers
+        if stray := len(answers) - len({own.id for own in result.survey.judged(answers)}):
+            (result.errors if stray == len(answers) else result.warnings).append(
+                f"{stray} of the {len(answers)} answers in {given.answers} fit no difference: "
+                "they are from other scans, other flags or another version"
+            )
         if result.pages:
             if given.json:
                 write_text(given.json, json.dumps(as_json(result), indent=1))
             if given.html:
                 write_comparison_html(result, given.source.resolve().name, given.html)
-            print_table(result, Console())
+            print_table(result, Console(), given.html)
             for path in outputs:
                 say(f"Wrote {path}")
     for message in [*(f"warning: {warning}" for warning in result.warnings), *result.errors]:

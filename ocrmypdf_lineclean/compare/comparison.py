@@ -3,17 +3,19 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from ..core import images
 from ..core.errors import LinecleanError
-from ..core.pdfs import count_pages, image_to_pdf
+from ..core.pdfs import count_pages
+from ..report.provenance import Provenance
 from ..report.record import Entry, PageRecord
 from . import runs
-from .crops import lost_crops
+from .differences import Difference, differences
 from .metrics import Score, likeness, right_words, score, total
+from .survey import Answers, Survey
 from .truth import Truth, find_truth, read_truth
 
 # A reading in which only half of the characters are right still shares more with its truth.
@@ -40,7 +42,7 @@ class Page:
     records: list[Path]  # the plugin's, for each of its pages
     count: int = 1  # of pages; more for a document that is scored as a whole
     truth: str | None = None
-    crops: list[tuple[str, str]] = field(default_factory=list)  # lost words, with their pictures
+    differences: Sequence[Difference] = ()
 
     @cached_property
     def won(self) -> Counter[str]:
@@ -76,12 +78,21 @@ class Comparison:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # reasons to distrust the figures
     errors: list[str] = field(default_factory=list)
+    scans: dict[tuple[str, int], Path] = field(default_factory=dict)  # by file and page
+    made_by: Provenance | None = None
+    answers: Answers = field(default_factory=dict)
+
+    @cached_property
+    def survey(self) -> Survey:
+        return Survey([difference for page in self.pages for difference in page.differences])
 
     def scores(self, side: str) -> list[Score]:
         return [reading.score for page in self.pages if (reading := getattr(page, side)).score]
 
     @property
     def worse(self) -> bool:
+        if not self.with_truth:
+            return self.survey.verdict(self.answers).endswith("worse")
         return is_worse(total(self.scores("before")), total(self.scores("after")))
 
 
@@ -154,9 +165,7 @@ def compare(
         except LinecleanError as error:
             named = str(error).startswith((f"{path}:", f"{name}:"))
             result.errors.append(str(error) if named else f"{name}: {error}")
-        for bulky in folder.rglob("*"):
-            if bulky.suffix != ".json" and not bulky.is_dir():
-                bulky.unlink()
+        (folder / "in.pdf").unlink(missing_ok=True)
     result.pages.sort(key=_worst_first)
     return result
 
@@ -170,9 +179,8 @@ def _compare_document(
     request: Request, path: Path, work: Path, told: Comparison, step: Callable[[str], None]
 ) -> list[Page]:
     """Notes and warnings go to `told`."""
-    pdf, name = path, _name(request, path)
-    if path.suffix.lower() != ".pdf":
-        image_to_pdf(path, pdf := work / "in.pdf")
+    runs.as_pdf(path, pdf := work / "in.pdf")
+    name = _name(request, path)
     count, flags = count_pages(pdf), ["-l", request.language, *request.flags]
     files, truth = _truth_files(request, path), None
     if files:
@@ -186,8 +194,10 @@ def _compare_document(
     done = []
     for side in ("without", "with"):
         step(f"{name} {side} cleaning")
-        done.append(runs.run(pdf, flags, work / side, side == "with", request.views or not truth))
-    told.notes += [f"{name}: {warning}" for warning in done[1].warnings]
+        done.append(runs.run(pdf, flags, work / side, side == "with", request.views))
+    plain, own = (run.record.warnings() for run in done)
+    told.notes += [f"{name}: {warning}" for warning in own if warning not in plain]
+    told.made_by = done[1].record.provenance()
     numbers = sorted(done[0].texts.keys() & done[1].texts.keys())
     if not numbers:
         raise LinecleanError("no page was OCRed; check the page range, and leave out --skip-text")
@@ -196,30 +206,32 @@ def _compare_document(
         told.notes.append(
             f"{name} is scored as a whole, as its truth is not parted like its pages."
         )
-    pages = [_page(request, str(name), *part, *done) for part in parts]
+    pages = [_page(str(name), *part, *done) for part in parts]
+    told.scans |= {(str(name), number): done[0].record.scan(number) for number in numbers}
     told.warnings += _suspicions(pages, files[0] if len(files) == 1 else request.truth)
     return pages
 
 
 def _page(
-    request: Request,
-    name: str,
-    numbers: list[int],
-    truth: str | None,
-    before: runs.Run,
-    after: runs.Run,
+    name: str, numbers: list[int], truth: str | None, before: runs.Run, after: runs.Run
 ) -> Page:
     def reading(run: runs.Run) -> Reading:
         text = "\f".join(run.texts[number] for number in numbers)
         if truth is None:
-            return Reading(text, None, run.confidences(numbers[0], request.language))
+            sure = (word.confidence for word in run.record.words(numbers[0]))
+            return Reading(text, None, [value for value in sure if value is not None])
         return Reading(text, score(truth, text), [])
 
-    records = [*filter(None, map(after.record, numbers))]
-    page = Page(name, numbers[0], reading(before), reading(after), records, len(numbers), truth)
-    if request.views and page.lost:
-        return replace(page, crops=lost_crops(page.lost, numbers, before, after))
-    return page
+    records = [path for path in map(after.record.page_file, numbers) if path.exists()]
+    made_by = after.record.provenance()
+    moved = made_by is not None and "align" in made_by.settings["visible"]
+    found = [
+        difference
+        for n in numbers
+        for difference in differences(name, n, before.record.words(n), after.record.words(n), moved)
+    ]
+    readings = reading(before), reading(after)
+    return Page(name, numbers[0], *readings, records, len(numbers), truth, found)
 
 
 def _suspicions(pages: list[Page], path: Path | None) -> list[str]:

@@ -1,65 +1,60 @@
-"""Cut the words that cleaning lost out of the scan."""
+"""Cut the places at which the two runs differ out of their scans."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
+from pathlib import Path
 
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from ..report.html import data_uri
-from .metrics import split_words
-from .runs import Run
+from ..report.record import Box
+from .differences import Difference
 
-HEIGHT = 120  # pixels, at most
-CONTEXT = (2.5, 0.5)  # word heights, across and down
+HEIGHT = 140  # pixels, at most
+CONTEXT = (3.0, 0.7)  # word heights, across and down
+FRAME = "#d55e00"
+
+Scans = Mapping[tuple[str, int], Path]  # by file and page
+
+
+def crops_of(differences: Iterable[Difference], scans: Scans) -> dict[Difference, str]:
+    """As data URIs."""
+
+    def page(difference: Difference) -> tuple[str, int]:
+        return difference.file, difference.page
+
+    crops: dict[Difference, str] = {}
+    for place, own in groupby(sorted(differences, key=page), page):
+        with Image.open(scans[place]) as scan:
+            crops |= {difference: _crop(scan, difference.box) for difference in own}
+    return crops
 
 
 def lost_crops(
-    lost: Counter[str], pages: Sequence[int], before: Run, after: Run
+    lost: Counter[str], differences: Sequence[Difference], scans: Scans
 ) -> list[tuple[str, str]]:
-    """Each lost word with a picture, as a data URI; none if the engine gave no box for it."""
-    places = []
-    for page in pages:
-        kept = _spots(after, page)
-        for text, spot, box in _spots(before, page):
-            if text in lost:
-                # Of a word's several places, the lost one is furthest from any that is still read.
-                gaps = (abs(spot - other) for word, other, _ in kept if word == text)
-                places.append((-min(gaps, default=2.0), page, text, box))
-    left, chosen = Counter(lost), []
-    for _, page, text, box in sorted(places):
-        if left[text]:
-            left[text] -= 1
-            chosen.append((page, box[1], box, text))
-    crops = []
-    for page in sorted({place[0] for place in chosen}):
-        with Image.open(before.image(page) or "") as scan:
-            crops += [(text, _crop(scan, box)) for n, _, box, text in sorted(chosen) if n == page]
-    return crops + [(text, "") for text in left.elements()]
+    """Each lost word with a picture; none if the engine gave no box for it."""
+    left, places = Counter(lost), []
+    for difference in differences:
+        own = Counter(difference.before) & left
+        left -= own
+        places += [(word, difference) for word in own.elements()]
+    crops = crops_of({difference for _, difference in places}, scans)
+    return [(word, crops[own]) for word, own in places] + [(word, "") for word in left.elements()]
 
 
-def _spots(run: Run, page: int) -> list[tuple[str, complex, tuple[float, ...]]]:
-    """Each word, its middle as fractions of the page, and its box."""
-    if (path := run.image(page)) is None:
-        return []
-    with Image.open(path) as image:
-        width, height = image.size
-    return [
-        (
-            text,
-            complex((b.left + b.right) / 2 / width, (b.top + b.bottom) / 2 / height),
-            (b.left, b.top, b.right, b.bottom),
-        )
-        for word in run.words(page)
-        if (b := word.bbox)
-        for text in split_words(word.text)
-    ]
-
-
-def _crop(scan: Image.Image, box: tuple[float, ...]) -> str:
-    left, top, right, bottom = box
-    across, down = (part * max(bottom - top, scan.height / 150) + 1 for part in CONTEXT)
-    sides = max(0, left - across), max(0, top - down), right + across, bottom + down
-    crop = scan.crop((*sides[:2], min(scan.width, sides[2]), min(scan.height, sides[3])))
-    crop = crop.convert("RGB")
+def _crop(scan: Image.Image, box: Box) -> str:
+    left, top, right, bottom = (a * whole for a, whole in zip(box, scan.size * 2, strict=True))
+    height = max(min(bottom - top, scan.height / 30), scan.height / 150, 4)
+    across, down = (part * height for part in CONTEXT)
+    x, y = (
+        int(max(0, min(left, scan.width - 1) - across)),
+        int(max(0, min(top, scan.height - 1) - down)),
+    )
+    corner = int(min(scan.width, right + across)), int(min(scan.height, bottom + down))
+    crop, gap = scan.crop((x, y, *corner)).convert("RGB"), height / 5
+    frame = left - x - gap, top - y - gap, right - x + gap, bottom - y + gap
+    ImageDraw.Draw(crop).rectangle(frame, outline=FRAME, width=max(1, round(crop.height / 50)))
     crop.thumbnail((8 * HEIGHT, HEIGHT))
     return data_uri(crop, "jpeg")

@@ -11,14 +11,17 @@ from ..report.html import Measures, Section, Summary, write_html
 from ..report.record import PageRecord
 from .alignment import beside, true_lines
 from .comparison import Comparison, Page
+from .crops import lost_crops
+from .differences import word_counts
+from .judging import judging_html
 from .metrics import change_intervals, word_diff
-from .record import changes, sides, won_and_lost
+from .record import sides, won_and_lost
 
 MIN_PAGES_FOR_INTERVAL = 10  # resampling fewer says little
 MAX_LISTED = 30  # lost words, in the terminal
 NOT_ACCURACY = (
     "No truth was given. These figures are the engine's own confidence, not accuracy: it can be "
-    "sure and wrong. Pass --truth to measure accuracy."
+    "sure and wrong."
 )
 _NAMES = {"word_f1": "Word F1", "cer": "CER", "wer": "WER"}
 _WITH_TRUTH = {
@@ -41,14 +44,16 @@ def _counted(number: int, noun: str) -> str:
 
 
 def _words_changed(pages: Sequence[Page]) -> int:
-    return sum(max(len(text.split()) for text in run) for page in pages for run in changes(page))
+    return sum(sum(word_counts(page.differences).values()) for page in pages)
 
 
 def verdict(comparison: Comparison) -> str:
     pages = comparison.pages
     if not comparison.with_truth:
-        changed = _counted(_words_changed(pages), "word")
-        return f"Cleaning changes {changed}; without --truth, nothing says which reading is right."
+        added, changed, removed = word_counts(comparison.survey.differences).values()
+        return (
+            f"Cleaning adds {_counted(added, 'word')}, changes {changed:,} and removes {removed:,}."
+        )
     (won, lost), worse = won_and_lost(pages), sum(page.worse for page in pages)
     verb = "is" if 1 in (worse, len(pages)) else "are"
     unit = "page" if all(page.count == 1 for page in pages) else "part"
@@ -107,7 +112,27 @@ def _notes(comparison: Comparison) -> list[str]:
     return notes
 
 
-def print_table(comparison: Comparison, console: Console) -> None:
+def _changed_numbers(comparison: Comparison) -> list[str]:
+    changed = [own for own in comparison.survey.differences if own.changes_number]
+    changed.sort(key=lambda own: -own.confidence)
+    lines = [
+        f"  {own.file}, page {own.page}: "
+        f"{' '.join(own.before)} → {' '.join(own.after) or 'nothing'}"
+        for own in changed[:MAX_LISTED]
+    ]
+    more = [f"  and {len(changed) - MAX_LISTED:,} more"] * (len(changed) > MAX_LISTED)
+    return [f"Changed numbers: {len(changed) or 'none'}", *lines, *more]
+
+
+def _judgement(comparison: Comparison, html: Path | None) -> list[str]:
+    if comparison.survey.judged(comparison.answers):
+        return comparison.survey.in_words(comparison.answers)
+    where = f"Open {html}" if html else "Run this again with --html changes.html, open that"
+    advice = f"Nobody has checked which readings are right. {where} and judge thirty of them."
+    return [advice] * bool(comparison.survey.differences)
+
+
+def print_table(comparison: Comparison, console: Console, html: Path | None = None) -> None:
     def plain(text: str) -> Text:
         shown = "".join(c if c.isprintable() else "?" for c in text)
         return Text(
@@ -133,10 +158,8 @@ def print_table(comparison: Comparison, console: Console) -> None:
     for note in ("", *notes, *_notes(comparison)):
         console.print(plain(note), soft_wrap=True)
     if not comparison.with_truth:
-        for page in comparison.pages:
-            if runs := changes(page):
-                sample = "; ".join(f"{old[:30]!r} → {new[:30]!r}" for old, new in runs[:5])
-                console.print(plain(f"{_label(page)}: {sample}{' ...' * (len(runs) > 5)}"))
+        for line in ("", *_changed_numbers(comparison), "", *_judgement(comparison, html)):
+            console.print(plain(line), soft_wrap=True)
 
 
 def _sections(comparison: Comparison) -> Iterator[Section]:
@@ -164,6 +187,11 @@ def write_comparison_html(comparison: Comparison, title: str, path: Path) -> Non
         _rows(comparison),
         _measures(comparison),
         _notes(comparison),
-        [(*crop, _label(page)) for page in comparison.pages for crop in page.crops],
+        [
+            (*crop, _label(page))
+            for page in comparison.pages
+            for crop in lost_crops(page.lost, page.differences, comparison.scans)
+        ],
+        "" if comparison.with_truth else judging_html(comparison),
     )
     write_html(path, f"lineclean compare: {title}", summary, _sections(comparison))

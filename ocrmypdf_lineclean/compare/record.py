@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from .comparison import Comparison, Page, Reading
+from .differences import word_counts
 from .metrics import RATES, change_intervals, total, word_diff
 
 SCHEMA = 1
@@ -31,12 +32,29 @@ def won_and_lost(pages: Sequence[Page]) -> tuple[int, int]:
     return sum(page.won.total() for page in pages), sum(page.lost.total() for page in pages)
 
 
+def _judged(comparison: Comparison) -> dict[str, Any] | None:
+    survey, answers = comparison.survey, comparison.answers
+    if not (count := len(survey.judged(answers))):
+        return None
+    estimates = {measure: survey.estimate(measure, answers)._asdict() for measure in survey.totals}
+    return {"answers": count, "verdict": survey.verdict(answers), **estimates}
+
+
 def as_json(comparison: Comparison) -> dict[str, Any]:
     pages = []
     for page in comparison.pages:
         entry = {"file": page.file, "page": page.number, "worse": page.worse, **sides([page])}
         entry["before"]["text"], entry["after"]["text"] = page.before.text, page.after.text
         entry["changed_words"] = [{"before": old, "after": new} for old, new in changes(page)]
+        entry["differences"] = [
+            {
+                "id": own.id,
+                "before": " ".join(own.before),
+                "after": " ".join(own.after),
+                "box": own.box,
+            }
+            for own in page.differences
+        ]
         entry["edits"] = [
             edit.model_dump(exclude={"box"}, exclude_none=True) for edit in page.edits
         ]
@@ -49,10 +67,13 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
     return {
         "schema": SCHEMA,
         "measure": "accuracy" if comparison.with_truth else "confidence, not accuracy",
+        "made_by": comparison.made_by and comparison.made_by.model_dump(),
+        "judged": _judged(comparison),
         "pages": pages,
         "total": {
             **sides(comparison.pages),
             "pages": sum(page.count for page in comparison.pages),
+            **{f"words_{k}": n for k, n in word_counts(comparison.survey.differences).items()},
             "words_won": won,
             "words_lost": lost,
             "pages_worse": sum(page.worse for page in comparison.pages),

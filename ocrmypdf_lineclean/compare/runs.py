@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import pytesseract
-from ocrmypdf import OcrElement
 from ocrmypdf.pdfinfo import PdfInfo
 
 from ..core.command import PLUGIN, run_ocrmypdf
-from ..report.record import RECORD_NAME
-from ..text.hocr import read_hocr
+from ..core.pdfs import count_pages, image_to_pdf, open_pdf
+from ..core.watchdog import scratch_folder
+from ..report.run_record import RunRecord
 
 _SKIPPED = re.compile(r"\[OCR skipped on page\(s\) (\d+)(?:-(\d+))?\]")
 _MODE = re.compile(r"-[fsm]\w*$|--(force|skip-t|redo|mode)")
@@ -20,34 +19,17 @@ _MODE = re.compile(r"-[fsm]\w*$|--(force|skip-t|redo|mode)")
 @dataclass(frozen=True)
 class Run:
     texts: dict[int, str]  # by page number, for the pages that were OCRed
-    work: Path  # holds OCRmyPDF's work folder, if that was kept
-    warnings: list[str]
+    record: RunRecord
 
-    def _file(self, page: int, name: str) -> Path | None:
-        return next(self.work.glob(f"*/{page:06d}_{name}"), None)
 
-    def record(self, page: int) -> Path | None:
-        return self._file(page, RECORD_NAME)
-
-    def words(self, page: int) -> list[OcrElement]:
-        """The engine's words; none if it gave no hOCR, or the work folder was not kept."""
-        hocr = self._file(page, "ocr_hocr.hocr")
-        return read_hocr(hocr.read_bytes()).words if hocr and hocr.stat().st_size else []
-
-    def image(self, page: int) -> Path | None:
-        """What the engine was given."""
-        return self._file(page, "ocr.png")
-
-    def confidences(self, page: int, language: str) -> list[float]:
-        """The engine's confidence in each word, from 0 to 1."""
-        image = self.image(page)
-        if image is None or self._file(page, "ocr_hocr.hocr"):
-            words = (word for word in self.words(page) if word.text.strip())
-            return [word.confidence for word in words if word.confidence is not None]
-        # The sandwich renderer leaves no hOCR.
-        data = pytesseract.image_to_data(str(image), language, output_type=pytesseract.Output.DICT)
-        pairs = zip(data.get("text", ()), data.get("conf", ()), strict=True)
-        return [max(0.0, float(sure)) / 100 for text, sure in pairs if str(text).strip()]
+def as_pdf(source: Path, target: Path) -> None:
+    """A copy with no owner's password, as OCRmyPDF makes one too."""
+    if source.suffix.lower() != ".pdf":
+        image_to_pdf(source, target)
+        return
+    count_pages(source)
+    with open_pdf(source) as pdf:
+        pdf.save(target) if pdf.is_encrypted else target.symlink_to(source.absolute())
 
 
 def split_sidecar(sidecar: str) -> dict[int, str]:
@@ -79,20 +61,17 @@ def _without_plugin_flags(flags: Sequence[str]) -> list[str]:
     return kept
 
 
-def run(pdf: Path, flags: Sequence[str], work: Path, cleaned: bool, keep: bool) -> Run:
-    """The plugin's records stay in the work folder. So do a plain run's files, with `keep`."""
+def run(pdf: Path, flags: Sequence[str], work: Path, cleaned: bool, views: bool) -> Run:
+    """Its record stays in `work`."""
     work.mkdir()
-    sidecar = work / "sidecar.txt"
+    record = RunRecord(work)
     # The PDF is thrown away, so it is made the cheapest way; that changes no text.
     own = ["--output-type", "pdf", "--optimize", "0", "--invalidate-digital-signatures"]
-    own += ["--keep-temporary-files"] * (keep or cleaned)
     if cleaned:
-        own += [*PLUGIN, "--lineclean-report", str(work), *flags]
+        own += [*PLUGIN, *["--lineclean-report", str(work)] * views, *flags]
     else:
         own += _without_plugin_flags(flags)
-    log = run_ocrmypdf(pdf, work / "out.pdf", [*own, "--sidecar", str(sidecar)], work)
-    (work / "out.pdf").unlink(missing_ok=True)
-    warnings = re.findall(
-        r"lineclean: (page \d+ (?:is OCRed uncleaned|keeps its first reading).*)", log
-    )
-    return Run(split_sidecar(sidecar.read_text("utf-8")), work, warnings)
+    with scratch_folder() as scratch:
+        own += [*record.flags(words=True), "--sidecar", str(sidecar := scratch / "sidecar.txt")]
+        run_ocrmypdf(pdf, scratch / "out.pdf", own, scratch)
+        return Run(split_sidecar(sidecar.read_text("utf-8")), record)

@@ -1,6 +1,7 @@
 """Run the `ocrmypdf` command in a process of its own, which never outlives its caller."""
 
 import contextlib
+import json
 import os
 import signal
 import subprocess
@@ -8,6 +9,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from ocrmypdf import ExitCode
 
@@ -23,9 +25,9 @@ _HINTS = {
     ExitCode.already_done_ocr: "it already has text; add `-- --skip-text` or `-- --redo-ocr`",
     ExitCode.encrypted_pdf: "the PDF is encrypted; decrypt it first, as with `qpdf --decrypt`",
 }
-# What the command does before it opens its input. It prints where the sidecar would go.
+# What the command does before it opens its input. It prints where a sidecar and a report go.
 _CHECK = """
-import logging, sys
+import json, logging, sys
 from ocrmypdf.api import check_options
 from ocrmypdf.cli import get_options_and_plugins
 logging.basicConfig(level=logging.ERROR, format="%(message)s")
@@ -34,23 +36,40 @@ try:
     check_options(options, plugins)
 except Exception as error:
     sys.exit(str(error) or type(error).__name__)
-print("sidecar", options.sidecar or "")
+report = options.extra_attrs.get("lineclean_report")
+print("asked", json.dumps([str(options.sidecar or ""), report or ""]))
 """
 
 
-def check_flags(flags: Sequence[str], folder: Path | None = None) -> str:
-    """Refuse wrong flags, and missing languages or programs, once and not for every file.
+class Asked(NamedTuple):
+    """What flags ask for beside `out.pdf`; each is a path, or empty."""
 
-    Returns the sidecar that they ask for beside `out.pdf`, or an empty string.
-    """
+    sidecar: str
+    report: str
+
+
+class KilledError(LinecleanError):
+    """A signal ended the run, which need not be the file's fault."""
+
+
+def check_platform(command: str) -> None:
+    if sys.platform == "win32":
+        raise LinecleanError(
+            f"{command} needs the process groups and file locks of Linux or macOS. On Windows, "
+            "run it in WSL; `ocrmypdf --plugin ocrmypdf_lineclean` needs neither"
+        )
+
+
+def check_flags(flags: Sequence[str], folder: Path | None = None) -> Asked:
+    """Refuse wrong flags, and missing languages or programs, once and not for every file."""
     command = [*_PYTHON, "-c", _CHECK, "in.pdf", "out.pdf", *PLUGIN, *flags]
     result = subprocess.run(command, capture_output=True, text=True, errors="replace", cwd=folder)
     if result.returncode:
         raise LinecleanError(" ".join(result.stderr.rpartition(": error: ")[2].split()))
-    _, checked, sidecar = ("\n" + result.stdout).rpartition("\nsidecar ")
+    _, checked, asked = ("\n" + result.stdout).rpartition("\nasked ")
     if not checked:
         raise LinecleanError(f"with these flags OCRmyPDF reads no file: {' '.join(flags)}")
-    return sidecar.strip()
+    return Asked(*json.loads(asked))
 
 
 def run_ocrmypdf(
@@ -67,7 +86,9 @@ def run_ocrmypdf(
     Its temporary files go to `scratch`, and paths in `flags` are relative to `folder`. It is
     stopped, with its Tesseract and Ghostscript children, as soon as `wanted` says no.
     """
-    started = time.monotonic()
+    started, environment = time.monotonic(), {**os.environ, "TMPDIR": str(scratch)}
+    # Dask's workers set this. With it, glibc gets every large array anew from the kernel.
+    environment.pop("MALLOC_TRIM_THRESHOLD_", None)
     with (
         subprocess.Popen(
             # An absolute path has no leading dash.
@@ -78,7 +99,7 @@ def run_ocrmypdf(
             text=True,
             errors="replace",
             cwd=folder,
-            env={**os.environ, "TMPDIR": str(scratch)},
+            env=environment,
             start_new_session=True,
         ) as process,
         guarded(process.pid),
@@ -98,7 +119,8 @@ def run_ocrmypdf(
             if process.returncode != 0:
                 kill_group(process.pid)
     if process.returncode:
-        raise LinecleanError(_cause(process.returncode, log))
+        killed = process.returncode < 0 or process.returncode == ExitCode.ctrl_c
+        raise (KilledError if killed else LinecleanError)(_cause(process.returncode, log))
     return log
 
 

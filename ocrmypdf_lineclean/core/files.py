@@ -1,6 +1,8 @@
 """Write a file so that it appears whole or not at all."""
 
 import os
+import signal
+import threading
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -12,15 +14,31 @@ PARTIAL_PREFIX = ".lineclean-partial-"
 
 
 @contextmanager
-def atomic(path: Path) -> Iterator[Path]:
-    """Yield a path beside `path` to write to; it takes `path`'s place if no error occurs."""
+def atomic(path: Path, staging: Path | None = None) -> Iterator[Path]:
+    """Yield a path to write to, in `staging` or beside `path`. On success it becomes `path`."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(PARTIAL_PREFIX + uuid.uuid4().hex)
+    partial = (staging or path.parent) / (PARTIAL_PREFIX + uuid.uuid4().hex)
     try:
         yield partial
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def undisturbed() -> Iterator[None]:
+    """Put off a SIGTERM that would end the process on the spot, until the files are written."""
+    main, told = threading.current_thread() is threading.main_thread(), list[int]()
+    if not main or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGTERM, lambda number, _: told.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        if told:
+            signal.raise_signal(signal.SIGTERM)
 
 
 def check_writable(path: Path, spare: Iterable[Path]) -> None:

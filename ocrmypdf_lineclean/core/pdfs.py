@@ -1,6 +1,8 @@
 """Check PDFs before OCRmyPDF is started on them, and wrap images as PDFs."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import img2pdf
@@ -19,6 +21,17 @@ _UNMIRRORED = (1, 3, 6, 8)  # EXIF orientations
 _LOSSLESS = {**dict.fromkeys(("1", "L", "P", "RGB", "I;16"), "PNG"), "CMYK": "TIFF"}
 
 
+@contextmanager
+def open_pdf(path: Path) -> Iterator[pikepdf.Pdf]:
+    """By its descriptor, as pikepdf cannot take a name that is not UTF-8."""
+    with (
+        path.open("rb") as named,
+        open(named.fileno(), "rb", closefd=False) as file,
+        pikepdf.open(file) as pdf,
+    ):
+        yield pdf
+
+
 def count_pages(path: Path) -> int:
     """Raises LinecleanError, with the cause alone, for a file that OCRmyPDF could not use."""
     try:
@@ -26,9 +39,7 @@ def count_pages(path: Path) -> int:
             raise LinecleanError("no such file")
         if path.stat().st_size == 0:
             raise LinecleanError("the file is empty")
-        with pikepdf.open(path) as pdf:
-            if pdf.is_encrypted:
-                raise pikepdf.PasswordError
+        with open_pdf(path) as pdf:
             if not pdf.pages:
                 raise LinecleanError("the PDF has no pages; it may be truncated")
             if pdf.get_warnings() and not _ends_whole(path):

@@ -1,6 +1,7 @@
 """Turn OCRmyPDF's options into what a page's two steps are given."""
 
 import logging
+from contextlib import suppress
 from pathlib import Path
 
 from ocrmypdf import OcrOptions, PageContext
@@ -14,6 +15,7 @@ from ..reocr.lexicon import Lexicon, tessdata
 from ..reocr.readers.engine import Engine
 from ..reocr.readers.model import load_model
 from ..reocr.readers.recogniser import Recogniser, recogniser_for
+from ..report.provenance import RECOGNISER_RAN
 from ..text.whitelist import Whitelist
 from . import state
 from .options import maps_words, settings_of, uses_tesseract
@@ -59,6 +61,8 @@ def readers_of(plan: PagePlan, engine: Engine, page_file: Path, options: OcrOpti
         return Readers(engine, lexicon)
     found = _recogniser(folder, lexicon, plan.capabilities.whitelist, "+".join(options.languages))
     if isinstance(found, Recogniser):
+        with suppress(OSError):
+            page_file.with_name(RECOGNISER_RAN).touch()
         return Readers(engine, lexicon, found)
     if state.is_first_time(page_file, "recogniser_told"):
         log.log(found[0], "lineclean: Tesseract is the second reader, as %s", found[1])

@@ -2,55 +2,27 @@
 
 # mypy: disable-error-code="override"
 
-from collections.abc import Set
 from pathlib import Path
-from typing import Any
 
-from ocrmypdf import OcrElement, OcrEngine, OcrOptions, OrientationConfidence
+from ocrmypdf import OcrElement, OcrOptions, OrientationConfidence
 from ocrmypdf.builtin_plugins.tesseract_ocr import TesseractOcrEngine
 
 from ..core.log import cause_of
+from ..report.provenance import Provenance
 from . import state
+from .options import settings_of
+from .wrapped_engine import WrappedEngine
 
 
-class MappingEngine(OcrEngine):
-    """OCRmyPDF declares an engine's methods static, but always calls them on an instance."""
-
-    def __init__(self, engine: OcrEngine) -> None:
-        self._engine = engine
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_"):
-            raise AttributeError(name)
-        return getattr(self._engine, name)
-
-    def __str__(self) -> str:
-        return str(self._engine)
-
-    def version(self) -> str:
-        return self._engine.version()
-
+class MappingEngine(WrappedEngine):
     def creator_tag(self, options: OcrOptions) -> str:
-        return self._engine.creator_tag(options)
-
-    def languages(self, options: OcrOptions) -> Set[str]:
-        return self._engine.languages(options)
+        made_by = Provenance.of(settings_of(options), state.run.folder)
+        return f"{self._engine.creator_tag(options)} + {made_by}"
 
     def get_orientation(self, input_file: Path, options: OcrOptions) -> OrientationConfidence:
         from .orientation import orientation_of
 
         return orientation_of(input_file, self._engine, options)
-
-    def get_deskew(self, input_file: Path, options: OcrOptions) -> float:
-        return self._engine.get_deskew(input_file, options)
-
-    def supports_generate_ocr(self) -> bool:
-        return self._engine.supports_generate_ocr()
-
-    def generate_pdf(
-        self, input_file: Path, output_pdf: Path, output_text: Path, options: OcrOptions
-    ) -> None:
-        self._engine.generate_pdf(input_file, output_pdf, output_text, options)
 
     def generate_hocr(
         self, input_file: Path, output_hocr: Path, output_text: Path, options: OcrOptions

@@ -1,11 +1,12 @@
-"""Write the report when no PDF is made. OCRmyPDF then calls no hook after the last page."""
+"""Note the run's work folder, and close its records when no PDF is made: no hook follows then."""
 
 from collections.abc import Iterable
 from typing import Any
 
 from ocrmypdf import Executor, PageContext
 
-from .options import settings_of
+from . import state
+from .records import close_records
 
 
 class ReportingExecutor(Executor):
@@ -24,10 +25,9 @@ class ReportingExecutor(Executor):
 
         self._executor(task_arguments=task_arguments and map(noted, task_arguments), **rest)
         for page in pages:
-            if page.options.output_type == "none" and (folder := settings_of(page.options).report):
-                from ..report.writing import write_report
-
-                write_report(page.options.input_file, page.work_folder, page.origin, folder)
+            state.run.folder = page.work_folder
+            if page.options.output_type == "none":
+                close_records(page.options, page.work_folder, page.origin)
 
     def _execute(self, **arguments: Any) -> None:
         self._executor._execute(**arguments)

@@ -15,9 +15,11 @@ from pydantic import BaseModel
 
 from ..core.log import cause_of, log
 from ..core.settings import Settings, flag
+from ..report.record import PageRecord
 from .engine import MappingEngine
 from .executor import ReportingExecutor
 from .options import FLAG_PREFIX, check, maps_words, reads, settings_of
+from .records import close_records, record_file
 
 T = TypeVar("T")
 
@@ -65,7 +67,8 @@ def filter_ocr_image(
     filtered = yield
     image = image if filtered is None else filtered
     settings = settings_of(page.options)
-    if not (reads(page) or settings.visible or settings.report):
+    record = record_file(page.options, page.work_folder, page.pageno + 1)
+    if not (reads(page) or settings.visible or record):
         return image
     try:
         from .page import image_for_ocr
@@ -74,11 +77,9 @@ def filter_ocr_image(
     except Exception as error:
         cause = cause_of(error)
         log.warning("lineclean: page %d is OCRed uncleaned: %s", page.pageno + 1, cause)
-        if settings.report:
-            from ..report.record import RECORD_NAME, PageRecord
-
+        if record:
             with suppress(OSError):
-                PageRecord.uncleaned(page.pageno + 1, cause).write(page.get_path(RECORD_NAME))
+                PageRecord.uncleaned(page.pageno + 1, cause).write(record)
         return image
 
 
@@ -104,10 +105,7 @@ def get_ocr_engine() -> Generator[None, OcrEngine | None, OcrEngine | None]:
 def optimize_pdf(input_pdf: Path, context: PdfContext) -> Generator[None, T, T]:
     """The only hook that runs after all pages: the report is put together here."""
     result = yield
-    if folder := settings_of(context.options).report:
-        from ..report.writing import write_report
-
-        write_report(context.options.input_file, context.work_folder, input_pdf, folder)
+    close_records(context.options, context.work_folder, input_pdf)
     return result
 
 

@@ -19,11 +19,13 @@ from ..report.pages import (
     tables_of,
     tick_boxes_of,
 )
-from ..report.record import RECORD_NAME, PageRecord
+from ..report.record import PageRecord
+from ..report.review import review_reading
 from ..text.words import Answer
 from . import scratch, state
 from .capabilities import capabilities_of, readers_of
 from .options import maps_words, reads, settings_of
+from .records import record_file
 from .threads import one_thread
 
 
@@ -33,7 +35,7 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     settings, number, anchor = (
         settings_of(page.options),
         page.pageno + 1,
-        page.get_path(RECORD_NAME),
+        page.get_path("lineclean"),
     )
     seen_straight = "align" in settings.visible
     if not maps_words(page.options) and not seen_straight:
@@ -45,9 +47,9 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     if settings.visible:
         state.leave(anchor, state.RETOUCH, result.retouch(settings.visible))
     log_cleaning(number, result)
-    if settings.report:
+    if record := record_file(page.options, page.work_folder, number):
         with _recording(number):
-            page_record(number, result, seen_straight).write(anchor)
+            page_record(number, result, seen_straight, bool(settings.report)).write(record)
     # Last, since after any fault the engine gets the page as it came.
     if reads(page) and maps_words(page.options):
         state.leave(anchor, state.PLAN, plan)
@@ -58,7 +60,7 @@ def finished(
     plan: PagePlan, first: Answer, engine: Engine, image: Path, options: OcrOptions
 ) -> Answer:
     """The page's final words. `image` is the work file of the first reading."""
-    number, record = state.page_number(image), state.beside(image, RECORD_NAME)
+    number = state.page_number(image)
     try:
         with one_thread():
             text = finish_page(plan, first, readers_of(plan, engine, image, options))
@@ -67,9 +69,11 @@ def finished(
         text, edits = first_reading(plan, first, cause_of(error)), []
     if text.failure:
         warn_of_failure(number, text.failure)
-    if settings_of(options).report:
+    if record := record_file(options, image.parent, number):
         with _recording(number):
-            page = PageRecord.read(record).with_edits(edits, text.failure)
+            page = PageRecord.read(record)
+            page.findings += edits
+            review_reading(page, text)
             page.tables, page.tick_boxes = tables_of(text, plan), tick_boxes_of(text, plan)
             page.write(record)
     return text.page, text.text

@@ -13,7 +13,11 @@ class _Page(threading.local):
         self.values: dict[str, object] = {}
 
 
-_page = _Page()
+class _Run(threading.local):
+    folder: Path | None = None  # the work folder of the run that this thread started
+
+
+_page, run = _Page(), _Run()
 
 
 def beside(page_file: Path, name: str) -> Path:

@@ -1,4 +1,4 @@
-"""One self-contained HTML file. Every string from outside is escaped here, and only here."""
+"""One self-contained HTML file. Every string from outside is escaped."""
 
 import base64
 import io
@@ -19,9 +19,9 @@ from .record import TickBox, Views
 # Told apart by people with any common colour blindness.
 COLOURS = {"rules": "#0072b2", "marks": "#d55e00", "handwriting": "#009e73"}
 
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
-_SCRIPT = """document.addEventListener("input", ({target}) =>
-  target.closest("figure").style.setProperty("--split", target.value + "%"));"""
+_POLICY = (
+    "default-src 'none'; img-src data:{}; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+)
 _DIFF = "Words: <del>without cleaning</del> <ins>with cleaning</ins>"
 _CHANGES = "Edits to the first reading: <del>dropped or replaced</del> <ins>put in</ins>"
 
@@ -43,6 +43,7 @@ class Summary:
     measures: Measures = field(default_factory=dict)
     notes: Sequence[str] = ()
     lost: Sequence[tuple[str, str, str]] = ()  # a word, its picture as a data URI, and its page
+    form: str = ""  # HTML, which follows the verdict
 
 
 @dataclass(frozen=True)
@@ -84,8 +85,10 @@ def _pictures(views: Views) -> str:
 <figcaption><span>Before</span>
 <input type="range" min="0" max="100" value="50" aria-label="How much of the cleaned page to show">
 <span>After</span></figcaption>
-<div class="stack"><div class="before"><img alt="Before" src="{escape(views.before)}">
-<em>Before: as scanned</em></div><div class="after"><img alt="After" src="{escape(views.after)}">
+<div class="stack slides"><div class="before">
+<img alt="Before" src="{escape(views.levelled or views.before)}">
+<em>Before: {"only straightened" if views.levelled else "as scanned"}</em></div>
+<div class="after"><img alt="After" src="{escape(views.after)}">
 <em>After: cleaned</em></div><b></b></div></figure>
 <figure><figcaption><span>Removed:</span>{legend}</figcaption>
 <div class="stack"><img alt="" class="pale" src="{escape(views.before)}">
@@ -152,6 +155,7 @@ def _summary(summary: Summary) -> str:
     return "".join([
         _paragraphs([summary.verdict], "verdict"),
         _paragraphs(summary.alerts, "alert"),
+        summary.form,
         f'<h3>Words lost</h3><ul class="lost">{lost}</ul>' * bool(lost),
         _table(summary.table),
         f"<dl>{measures}</dl>" * bool(measures),
@@ -159,25 +163,42 @@ def _summary(summary: Summary) -> str:
     ])  # fmt: skip
 
 
-def write_html(path: Path, title: str, summary: Summary, sections: Iterable[Section]) -> None:
-    """Sections are written as they come, so a long document is never all in memory."""
-    style = resources.files(__package__).joinpath("style.css").read_text("utf-8")
-    with atomic(path) as partial, partial.open("w", encoding="utf-8", errors="replace") as file:
+def _resource(name: str) -> str:
+    return resources.files(__package__).joinpath(name).read_text("utf-8")
+
+
+def write_page(path: Path, title: str, body: Iterable[str], staging: Path | None = None) -> None:
+    """The body is written as it comes, so a long one is never all in memory.
+
+    With `staging`, the page is made in that folder, and may show picture files that lie there.
+    """
+    policy = _POLICY.format(" 'self' file:" if staging else "")
+    with (
+        atomic(path, staging) as partial,
+        partial.open("w", encoding="utf-8", errors="replace") as file,
+    ):
         file.write(
             f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
-            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+            f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
             f'<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-            f"<title>{escape(title)}</title><style>{style}</style></head>\n"
-            f"<body><h1>{escape(title)}</h1>{_summary(summary)}\n"
+            f"<title>{escape(title)}</title><style>{_resource('style.css')}</style></head>\n"
+            f"<body><h1>{escape(title)}</h1>"
         )
-        for section in sections:
-            file.write(f"<section><h2>{escape(section.title)}</h2>")
-            file.write(_paragraphs(section.alerts, "alert"))
-            file.write(_table(section.table))
-            file.writelines(map(_pictures, section.views))
-            file.writelines(_found_tables(section))
-            file.write(_tick_boxes(section.tick_boxes))
-            file.write(_lines(section.lines))
-            file.write(_diff(_CHANGES, section.changes))
-            file.write(_diff(_DIFF, section.diff) + "</section>\n")
-        file.write(f"<script>{_SCRIPT}</script></body></html>\n")
+        file.writelines(body)
+        file.write("</body></html>\n")
+
+
+def _body(summary: Summary, sections: Iterable[Section]) -> Iterator[str]:
+    yield _summary(summary) + "\n"
+    for section in sections:
+        yield f"<section><h2>{escape(section.title)}</h2>"
+        yield _paragraphs(section.alerts, "alert") + _table(section.table)
+        yield from map(_pictures, section.views)
+        yield from _found_tables(section)
+        yield _tick_boxes(section.tick_boxes) + _lines(section.lines)
+        yield _diff(_CHANGES, section.changes) + _diff(_DIFF, section.diff) + "</section>\n"
+    yield f"<script>{_resource('slider.js')}</script>"
+
+
+def write_html(path: Path, title: str, summary: Summary, sections: Iterable[Section]) -> None:
+    write_page(path, title, _body(summary, sections))

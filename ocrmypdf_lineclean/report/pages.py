@@ -13,9 +13,9 @@ from ..page import PagePlan, PageText, place_of
 from ..text.regions import Kind
 from ..text.words import line_text
 from .record import Cell, Entry, PageRecord, Table, TickBox
-from .views import draw_views
+from .review import review_cleaning
+from .views import draw_views, thumbnail
 
-MUCH_MASKED = 0.2  # of a page's text
 MAX_LOGGED = 8  # edits of each kind; the report and the debug log have all
 
 
@@ -95,7 +95,7 @@ def log_edits(number: int, edits: list[Entry]) -> None:
         log.info("lineclean: page %d: passages put in order: %d", number, moved)
 
 
-def page_record(number: int, result: CleanResult, seen_straight: bool) -> PageRecord:
+def page_record(number: int, result: CleanResult, seen_straight: bool, views: bool) -> PageRecord:
     coordinates, entries = result.coordinate_map, []
     for finding in result.findings:
         left, top, right, bottom = finding.box
@@ -111,24 +111,8 @@ def page_record(number: int, result: CleanResult, seen_straight: bool) -> PageRe
         page=number,
         masked_share=round(result.masked_share, 3),
         findings=entries,
-        views=draw_views(result),
+        views=draw_views(result) if views else None,
+        thumbnail=thumbnail(result),
     )
-    kinds = {entry.kind for entry in entries}
-    if result.masked_share > MUCH_MASKED:
-        record.flag(
-            f"{result.masked_share:.0%} of the text was masked as handwriting",
-            "Handwriting cannot be searched, so type in what matters. If print is coloured as "
-            "handwriting below, run this file again with --lineclean-skip handwriting.",
-        )
-    if "struck" in kinds:
-        record.flag(
-            "struck text was read",
-            "A search will find words that somebody crossed out. Check the page before you copy "
-            "or rely on its text.",
-        )
-    if "declined" in kinds:
-        record.flag(
-            "a poor fit was declined, so some lines stay bent",
-            "Check the text of those lines, and scan the page again, lying flat, if it is wrong.",
-        )
+    review_cleaning(record)
     return record

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 from pydantic import BaseModel
@@ -13,12 +14,18 @@ RECORD_NAME = "lineclean_record.json"
 Box = tuple[float, float, float, float]  # left, top, right, bottom, as fractions of the page
 
 
+def changes_number(before: str, after: str) -> bool:
+    old, new = (re.findall(r"\d+(?:[.,]\d+)*", text) for text in (before, after))
+    return bool(old) and old != new
+
+
 class Views(BaseModel):
     """Pictures of a page, as data URIs."""
 
     before: str
     after: str
     removed: str
+    levelled: str = ""  # `before`, moved as `after` is; empty if nothing moved
 
 
 class Cell(BaseModel):
@@ -60,13 +67,16 @@ class PageRecord(BaseModel):
     page: int  # from 1
     review: list[str] = []  # why a person should look at it
     advice: list[str] = []  # what to do, for each of those reasons
+    concern: float = 0.0  # roughly the share of its text that is in doubt
     masked_share: float = 0.0
     findings: list[Entry] = []
     tables: list[Table] = []
     tick_boxes: list[TickBox] = []
     views: Views | None = None
+    thumbnail: str = ""  # a data URI
 
-    def flag(self, reason: str, advice: str) -> None:
+    def flag(self, reason: str, advice: str, concern: float = 0.1) -> None:
+        self.concern = round(1 - (1 - self.concern) * (1 - concern), 3)
         self.review.append(reason)
         self.advice.append(advice)
 
@@ -85,24 +95,24 @@ class PageRecord(BaseModel):
         texts = ((edit.kind, edit.was or "", edit.text or "") for edit in self.edits)
         return [(text, "") if kind == "dropped" else (was, text) for kind, was, text in texts]
 
-    def with_edits(self, edits: list[Entry], failure: str) -> PageRecord:
-        record = self.model_copy(update={"findings": [*self.findings, *edits]}, deep=True)
-        if failure:
-            advice = "Words may be missing. Run this file again, with a longer --tesseract-timeout."
-            record.flag(f"the second look failed: {failure}", advice)
-        return record
+    @property
+    def changed_numbers(self) -> list[str]:
+        """Where an edit took out a number of the first reading, or changed its value."""
+        edits = zip(self.edits, self.changes, strict=True)
+        pairs = (pair for edit, pair in edits if edit.kind in ("recovered", "dropped"))
+        return [f"{old} → {new or 'nothing'}" for old, new in pairs if changes_number(old, new)]
 
     @classmethod
     def uncleaned(cls, page: int, cause: str) -> PageRecord:
         advice = "It was read as without the plugin. If it has lines or marks, check its text."
-        return cls(page=page, review=[f"not cleaned: {cause}"], advice=[advice])
+        return cls(page=page, review=[f"not cleaned: {cause}"], advice=[advice], concern=0.5)
 
     def write(self, path: Path) -> None:
         """Without its pictures, if there is no room for them."""
         try:
             write_text(path, self.model_dump_json())
         except OSError:
-            write_text(path, self.model_dump_json(exclude={"views"}))
+            write_text(path, self.model_dump_json(exclude={"views", "thumbnail"}))
 
     @classmethod
     def read(cls, path: Path) -> PageRecord:

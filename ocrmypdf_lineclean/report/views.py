@@ -9,6 +9,13 @@ from .html import COLOURS, data_uri
 from .record import Views
 
 LONG_SIDE = 1500  # pixels; body text is still legible
+THUMBNAIL_SIDE = 256
+
+
+def thumbnail(result: CleanResult) -> str:
+    image = Image.fromarray(result.original)
+    image.thumbnail((THUMBNAIL_SIDE, THUMBNAIL_SIDE))
+    return data_uri(image, "jpeg")
 
 
 def draw_views(result: CleanResult) -> Views:
@@ -22,8 +29,11 @@ def draw_views(result: CleanResult) -> Views:
     removed.putpalette(
         bytes(4) + b"".join(bytes.fromhex(c[1:] + "c8") for c in COLOURS.values()), "RGBA"
     )
+    scan = arrays.resize(result.original, size)
+    levelled = result.retouch(["align"]).apply(scan)
     return Views(
-        before=data_uri(Image.fromarray(arrays.resize(result.original, size)), "jpeg"),
+        before=data_uri(Image.fromarray(scan), "jpeg"),
+        levelled="" if levelled is scan else data_uri(Image.fromarray(levelled), "jpeg"),
         after=data_uri(result.render(size), "jpeg"),
         removed=data_uri(removed, "png"),
     )

@@ -4,16 +4,21 @@ import itertools
 import json
 import os
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pikepdf
 
-from ..core.files import write_text
+from ..core.files import undisturbed, write_text
 from ..core.log import cause_of, log
+from ..core.pdfs import open_pdf
 from .html import Section, Summary, write_html
-from .record import RECORD_NAME, Box, PageRecord
+from .provenance import Provenance
+from .record import Box, PageRecord
+from .run_record import RunRecord
 from .tables import write_csv
 
 SCHEMA = 1
@@ -37,17 +42,21 @@ def _placed(value: Any, page: pikepdf.Page) -> Any:
     return [_placed(own, page) for own in value] if isinstance(value, list) else value
 
 
-def _claim(folder: Path, stem: str) -> Path:
+def report_names(folder: Path, name: str) -> Iterator[Path]:
+    """The JSON files that a report on the document `name` may have, in the order of choice."""
+    stem = os.fsdecode(os.fsencode(Path(name).stem[:100])[:200])
+    yield folder / f"{stem}.json"
+    yield from (folder / f"{stem}-{number}.json" for number in itertools.count(2))
+
+
+def _claim(folder: Path, name: str) -> Path:
     """A name that no other report has, even one that is being written at this moment."""
     folder.mkdir(parents=True, exist_ok=True)
-    for number in itertools.count(1):
-        path = folder / (f"{stem}.json" if number == 1 else f"{stem}-{number}.json")
-        if not path.with_suffix(".html").exists():
-            try:
-                path.touch(exist_ok=False)
-            except FileExistsError:
-                continue
-            break
+    for path in report_names(folder, name):
+        with suppress(FileExistsError):
+            if not path.exists():
+                path.with_suffix(".html").touch(exist_ok=False)
+                break
     return path
 
 
@@ -71,38 +80,42 @@ def _section(path: Path, report: Path) -> Section:
     )
 
 
-def write_report(source: object, work: Path, output: Path, folder: Path) -> None:
+def write_report_once(
+    source: object, run: RunRecord, made_by: Provenance, pdf: Path, folder: Path
+) -> None:
     """Once for each run, though OCRmyPDF starts over when a PDF/A fails its last check.
 
     `source` is the run's input: a path, or a stream.
     """
     name = Path(os.fsdecode(source)).name if isinstance(source, str | bytes | os.PathLike) else "-"
+    name = "document.pdf" if name == "-" else name
     try:
-        if not (work / WRITTEN).exists():
-            (work / WRITTEN).touch()
-            target = _write("document.pdf" if name == "-" else name, work, output, folder)
-            log.info("lineclean: report written to %s", target)
+        if not (run.folder / WRITTEN).exists():
+            (run.folder / WRITTEN).touch()
+            with undisturbed():
+                write_report(name, run, made_by, pdf, target := _claim(folder, name))
+            log.info("lineclean: report written to %s", target.with_suffix(".html"))
     except Exception as error:
         # The OCR is done, and worth more than its report.
         cause = getattr(error, "strerror", None) or cause_of(error)
         log.error("lineclean: the report could not be written to %s: %s", folder, cause)
 
 
-def _write(name: str, work: Path, output: Path, folder: Path) -> Path:
-    pages, target = [], _claim(folder, Path(name).stem[:100])
-    with pikepdf.open(output) as pdf:
-        for path in work.glob(f"*_{RECORD_NAME}"):
-            record = PageRecord.read(path)
-            values = record.model_dump(exclude={"views"}, exclude_none=True)
-            pages.append((path, page := _placed(values, pdf.pages[record.page - 1])))
+def write_report(name: str, run: RunRecord, made_by: Provenance, pdf: Path, target: Path) -> None:
+    """The JSON file `target` comes last: where it is, the HTML and CSV files are too."""
+    pages = []
+    with open_pdf(pdf) as document:
+        for record in run.pages():
+            values = record.model_dump(exclude={"views", "thumbnail"}, exclude_none=True)
+            pages.append(page := _placed(values, document.pages[record.page - 1]))
             for n, (table, own) in enumerate(zip(record.tables, page["tables"], strict=True), 1):
                 own["file"] = _csv_name(target, record.page, n)
-                write_csv(table, folder / own["file"])
-    pages.sort(key=lambda item: (not item[1]["review"], item[1]["page"]))
-    flagged = sum(bool(page["review"]) for _, page in pages)
-    report = {"schema": SCHEMA, "input": name, "pages": [page for _, page in pages]}
-    write_text(target, json.dumps(report, indent=1))
+                write_csv(table, target.with_name(own["file"]))
+    pages.sort(key=lambda page: (-page["concern"], page["page"]))
+    flagged = sum(bool(page["review"]) for page in pages)
     note = f"Pages OCRed: {len(pages)}. Worth a look, and listed first: {flagged}."
-    sections = (_section(path, target) for path, _ in pages)
-    write_html(target.with_suffix(".html"), f"lineclean report: {name}", Summary(note), sections)
-    return target.with_suffix(".html")
+    summary = Summary(note, notes=[f"Made by {made_by}."])
+    sections = (_section(run.page_file(page["page"]), target) for page in pages)
+    write_html(target.with_suffix(".html"), f"lineclean report: {name}", summary, sections)
+    report = {"schema": SCHEMA, "input": name, "made_by": made_by.model_dump(), "pages": pages}
+    write_text(target, json.dumps(report, indent=1))

@@ -5,6 +5,7 @@ import psutil
 
 from ..helpers import PLUGINS, Page, lineclean, pdf_of
 
+INDEX = "lineclean-index.html"
 QUICK = ("--", "--output-type", "pdf", "-O0")
 NO_OCR = (*QUICK, "--ocr-engine", "none")
 HANGING = (*QUICK, "--plugin", PLUGINS / "hang.py")
@@ -19,7 +20,7 @@ def scan(path, word="Invoice"):
 
 def outputs(folder):
     files = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-    return sorted(str(path) for path in files if path.parts[0] != ".lineclean")
+    return sorted(str(path) for path in files if path.parts[0] not in (".lineclean", INDEX))
 
 
 def wait_for(condition, seconds=120):

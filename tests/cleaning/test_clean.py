@@ -2,15 +2,18 @@ import os
 import resource
 import subprocess
 import sys
+import tempfile
+from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from PIL import Image
 
 from ocrmypdf_lineclean import STAGES, LinecleanError, Settings, clean_page
+from ocrmypdf_lineclean.cli import main
 from ocrmypdf_lineclean.core.images import write_frames
 
 from ..helpers import ink, lineclean, ocrmypdf, underlined
@@ -151,3 +154,19 @@ def test_any_small_image_is_cleaned_and_left_unchanged(pixels, skip, zoom):
 def test_what_is_no_image_is_refused(pixels):
     with pytest.raises(LinecleanError, match="expected"):
         clean_page(pixels)
+
+
+@given(
+    st.sampled_from([(1, 1), (1, 2), (2, 1), (3, 3), (1, 700), (700, 1), (5, 3000), (40, 9)]),
+    st.sampled_from(["1", "L", "P", "LA", "RGB", "RGBA", "CMYK", "I;16", "F"]),
+    st.sampled_from(["red", "white", "black", "noise"]),
+    st.sampled_from([[], ["--flat"], *(["--skip", stage] for stage in STAGES)]),
+)
+@example((1, 1), "RGB", "red", [])
+def test_tiny_and_extreme_images_are_cleaned_in_every_mode(size, mode, content, flags):
+    noise = np.random.default_rng(0).integers(0, 256, (*size[::-1], 3), np.uint8)
+    image = Image.fromarray(noise) if content == "noise" else Image.new("RGB", size, content)
+    with tempfile.TemporaryDirectory() as folder, mock.patch("signal.signal"):
+        image.convert("L" if mode == "I;16" else "RGB").convert(mode).save(f"{folder}/in.tif")
+        assert main(["clean", f"{folder}/in.tif", "-o", f"{folder}/out.tif", *flags]) == 0
+        assert Image.open(f"{folder}/out.tif").size == size

@@ -65,6 +65,12 @@ def test_without_truth_confidence_is_labelled_as_not_accuracy(tmp_path):
         report["total"]["after"]["mean_confidence"] > report["total"]["before"]["mean_confidence"]
     )
     assert report["pages"][0]["changed_words"]
+    added, changed, removed = (
+        report["total"][f"words_{n}"] for n in ("added", "changed", "removed")
+    )
+    assert added + changed > 5
+    assert f", changes {changed} and removes {removed}." in result.stdout
+    assert "Nobody has checked which readings are right" in result.stdout
 
 
 def test_a_text_layer_a_page_range_and_further_flags_are_handled(tmp_path):

@@ -1,15 +1,24 @@
+import base64
+import io
 import json
 import os
-import shutil
+import signal
 
+import numpy as np
 import pikepdf
 import pytest
+from PIL import Image
 from selenium import webdriver
+from selenium.webdriver.common.actions.action_builder import ActionBuilder
+from selenium.webdriver.common.actions.pointer_input import PointerInput
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 
+from ocrmypdf_lineclean import __version__, clean_page
+from ocrmypdf_lineclean.report.views import draw_views
+
 from ..cleaning.test_marks import signed
-from ..helpers import PLUGINS, Page, lineclean, ocrmypdf, pdf_of, underlined
+from ..helpers import PLUGINS, READERS, Page, ink, lineclean, ocrmypdf, pdf_of, underlined
 
 
 def one_rule():
@@ -48,24 +57,6 @@ def test_two_documents_of_one_name_do_not_overwrite_each_other(tmp_path):
     assert sorted(os.listdir(tmp_path / "r")) == ["in-2.html", "in-2.json", "in.html", "in.json"]
 
 
-@pytest.fixture
-def browser():
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium") or ""
-    flags = [
-        "--headless",
-        "--disable-gpu",
-        "--disable-background-networking",
-        "--disable-component-update",
-    ]
-    for flag in flags + ["--no-sandbox"] * (os.geteuid() == 0):
-        options.add_argument(flag)
-    if not shutil.which("chromedriver") and not os.environ.get("CI"):
-        pytest.skip("chromedriver is not installed")
-    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
-        yield driver
-
-
 def test_the_slider_works_in_a_browser_and_names_and_words_stay_text(tmp_path, browser):
     page, name = underlined(), "<img src=x onerror=alert(1)>&.png"
     page.text("Use <b>bold</b> here", 100, 420)
@@ -75,13 +66,13 @@ def test_the_slider_works_in_a_browser_and_names_and_words_stay_text(tmp_path, b
     assert name in browser.find_element(By.TAG_NAME, "h2").text
     assert "<b>bold</b>" in browser.find_element(By.CLASS_NAME, "diff").text
     assert browser.find_elements(By.CSS_SELECTOR, ".diff ins")
-    pictures = browser.find_elements(By.TAG_NAME, "img")
+    pictures = browser.find_elements(By.CSS_SELECTOR, ".pictures img")
     assert [picture.get_property("naturalWidth") for picture in pictures] == [1500] * 4
     check_the_slider(browser)
 
 
 def check_the_slider(browser):
-    """By keyboard alone: each end shows the picture that it is named after."""
+    """By keyboard, each end shows the picture that it is named after. It can be dragged too."""
 
     def on_top():
         stack = browser.find_element(By.CLASS_NAME, "stack")
@@ -93,10 +84,18 @@ def check_the_slider(browser):
 
     assert on_top() == ["After", "Before"]
     ends = browser.find_elements(By.CSS_SELECTOR, "figcaption span")[:2]
-    webdriver.ActionChains(browser).send_keys(Keys.TAB).perform()
+    for _ in range(len(browser.find_elements(By.CSS_SELECTOR, "button:enabled")) + 1):
+        webdriver.ActionChains(browser).send_keys(Keys.TAB).perform()
     for key, end in zip((Keys.HOME, Keys.END), ends, strict=True):
         webdriver.ActionChains(browser).send_keys(key).perform()
         assert on_top() == [end.text] * 2
+    stack, slider = (browser.find_element(By.CSS_SELECTOR, own) for own in (".stack", "input"))
+    for kind, share in (("mouse", 0.2), ("touch", 0.7)):
+        actions = ActionBuilder(browser, mouse=PointerInput(kind, kind))
+        drag = actions.pointer_action.move_to(stack).pointer_down()
+        drag.move_to(stack, int((share - 0.5) * stack.size["width"]), 0).pointer_up()
+        actions.perform()
+        assert int(slider.get_property("value")) == pytest.approx(100 * share, abs=1)
 
 
 def test_the_page_opens_with_a_verdict_and_shows_what_was_lost(tmp_path, browser):
@@ -122,3 +121,36 @@ def test_the_report_says_what_to_do_about_a_flagged_page(tmp_path, browser):
     browser.get((tmp_path / "in.html").as_uri())
     assert "--lineclean-skip handwriting" in browser.find_element(By.CLASS_NAME, "alert").text
     check_the_slider(browser)
+
+
+@pytest.mark.parametrize("angle", [2, 14])
+def test_both_pictures_of_a_straightened_page_line_up(angle):
+    page = Page(1500, 1100).prose((250, 250, 1250, 850)).image()
+    views = draw_views(clean_page(page.rotate(angle, Image.BICUBIC, fillcolor=255)))
+    before, after = (
+        ink(Image.open(io.BytesIO(base64.b64decode(uri.partition(",")[2]))))
+        for uri in (views.levelled, views.after)
+    )
+    assert np.count_nonzero(before & after) > 0.7 * np.count_nonzero(before | after)
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_the_pdf_and_the_report_say_what_made_them(tmp_path, reader):
+    flags = ("--lineclean-report", tmp_path, "--lineclean-skip", "align", *READERS[reader])
+    output = ocrmypdf(pdf_of(tmp_path, one_rule()), *flags, "--output-type", "pdfa").output
+    made_by = json.loads((tmp_path / "in.json").read_text())["made_by"]
+    assert (made_by["version"], made_by["settings"]["skip"]) == (__version__, "align")
+    assert made_by["recogniser"] == (reader == "recogniser")
+    with pikepdf.open(output) as pdf:
+        creator = str(pdf.docinfo["/Creator"])
+        assert pdf.open_metadata()["xmp:CreatorTool"] == creator
+    assert f"lineclean {__version__} (skip=align;" in creator
+    assert creator.endswith("recogniser=yes)" if made_by["recogniser"] else "recogniser=no)")
+
+
+def test_a_report_is_whole_though_the_run_is_ended_while_it_is_written(tmp_path):
+    flags = ("--lineclean-report", tmp_path / "r", "--plugin", PLUGINS / "end_in_report.py")
+    result = ocrmypdf(pdf_of(tmp_path, one_rule()), *flags, check=False, fresh=True)
+    assert result.returncode == -signal.SIGTERM
+    assert sorted(os.listdir(tmp_path / "r")) == ["in.html", "in.json"]
+    assert (tmp_path / "r" / "in.html").read_text().endswith("</html>\n")

@@ -1,4 +1,4 @@
-"""Read hOCR, ALTO and PAGE. XML entities are never resolved."""
+"""Read ALTO and PAGE, and tell them from hOCR."""
 
 import re
 from collections.abc import Callable
@@ -6,30 +6,18 @@ from collections.abc import Callable
 from lxml import etree
 
 from ...core.errors import LinecleanError
+from . import hocr, open_document
+from .xml import Node, local_name, number, parse_xml
 
-Node = etree._Element
-
-_MARKUP = re.compile(r"\s*(<\?xml|<!doctype|<!--|<(\w+:)?(html|alto|PcGts)\b)", re.IGNORECASE)
-_HOCR_LINES = {"ocr_line", "ocr_header", "ocr_footer", "ocr_caption", "ocr_textfloat", "ocrx_line"}
-_ALTERNATIVES = ("lstm_choices", "timestep", "symbol", "choice")  # how Tesseract's ids start
+_HOCR = r"""<\w+\s[^<>]*class=["'][^"']*\bocrx?_"""
+_MARKUP = re.compile(rf"\s*(<\?xml|<!doctype|<!--|<(\w+:)?(html|body|alto|PcGts)\b|{_HOCR})", re.I)
 # ALTO lets SP be left out altogether. A gap this wide between two strings is then a space.
 MIN_SPACE = 0.15  # of their height
+_MARGINS = ("TopMargin", "LeftMargin", "PrintSpace", "RightMargin", "BottomMargin")
 
 
 def is_markup(text: str) -> bool:
     return bool(_MARKUP.match(text))
-
-
-def local_name(node: Node) -> str:
-    return etree.QName(node).localname
-
-
-def parse_xml(source: str | bytes) -> Node:
-    options = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
-    try:
-        return etree.fromstring(source, options)
-    except etree.XMLSyntaxError as error:
-        raise LinecleanError(f"not well-formed XML: {error.msg}") from None
 
 
 def pages(text: str) -> list[str]:
@@ -38,60 +26,27 @@ def pages(text: str) -> list[str]:
             "it declares XML entities, which are never resolved; write their text out"
         )
     body = re.sub(r"^\s*<\?xml[^>]*>", "", text).strip()
-    if re.search(r"<html\b", body, re.IGNORECASE):
-        return _hocr(body)
+    if re.search(rf"<html\b|<body\b|{_HOCR}", body, re.IGNORECASE):
+        return [*map(_with_hyphens, hocr.pages(body))]
     root = parse_xml(body)
+    if "opendocument" in str(root.tag):
+        return open_document.pages(root, root)
     reader = {"alto": _alto, "PcGts": _page}.get(local_name(root))
     if reader is None:
         raise LinecleanError(f"<{local_name(root)}> is not hOCR, ALTO or PAGE")
-    return [reader(page) for page in root.iter("{*}Page")]
+    return [_with_hyphens(reader(page)) for page in root.iter("{*}Page")]
 
 
-def _classed(root: Node, names: set[str]) -> list[Node]:
-    return [node for node in root.iter(etree.Element) if names & {*node.get("class", "").split()}]
-
-
-def _hocr_text(node: Node) -> str:
-    pieces = [*map(str, node.itertext())]
-    if _classed(node, {"ocrx_cinfo"}):
-        if node.get("class") == "ocrx_word":
-            return "".join("".join(pieces).split())
-        # A line break between two letters only lays out the file.
-        pieces = [piece for piece in pieces if piece.strip() or "\n" not in piece]
-    return "".join(pieces).strip()
-
-
-def _hocr(body: str) -> list[str]:
-    # HTML has no empty elements: an unclosed <title/> would swallow the page.
-    body = re.sub(r"<(title|span|div|p|script)\b([^<>]*)/>", r"<\1\2></\1>", body)
-    root = etree.fromstring(body, etree.HTMLParser(no_network=True))
-    found = _classed(root, {"ocr_page"}) if root is not None else []
-    if not found:
-        raise LinecleanError("it is HTML, but has no ocr_page element, so it is not hOCR")
-    for node in _classed(root, {"ocrx_cinfo", "ocr_symbol"}):
-        if node.get("id", "").startswith(_ALTERNATIVES):
-            node.clear(keep_tail=True)
-    return [
-        "\n".join(
-            " ".join(map(_hocr_text, _classed(line, {"ocrx_word"}) or [line]))
-            for line in _classed(page, _HOCR_LINES) or [page]
-        )
-        for page in found
-    ]
-
-
-def _number(node: Node, name: str) -> float:
-    try:
-        return float(node.get(name, ""))
-    except ValueError:
-        return 0.0
+def _with_hyphens(text: str) -> str:
+    """A soft hyphen shows at the end of a line, and nowhere else."""
+    return re.sub(r"(?m)-?\xad *$", "-", text).replace("\xad", "")
 
 
 def _rank(root: Node, reference: str, identifier: str) -> Callable[[Node], int]:
     """An element's place in the reading order, which may name it or what it lies in."""
 
     def in_order(group: Node) -> list[Node]:
-        children = sorted(group.iterchildren(etree.Element), key=lambda n: _number(n, "index"))
+        children = sorted(group.iterchildren(etree.Element), key=lambda n: number(n, "index"))
         return [node for child in children for node in (child, *in_order(child))]
 
     nodes = (node for group in root.iter("{*}ReadingOrder") for node in in_order(group))
@@ -105,8 +60,31 @@ def _rank(root: Node, reference: str, identifier: str) -> Callable[[Node], int]:
     return rank
 
 
+def _alto_blocks(page: Node) -> list[Node]:
+    """From the top margin to the bottom one, with each block's IDNEXT after it."""
+    parts = sorted(
+        page.iterchildren(*("{*}" + name for name in _MARGINS)),
+        key=lambda n: _MARGINS.index(local_name(n)),
+    )
+    blocks = [n for part in parts or [page] for n in part.iter("{*}TextBlock", "{*}ComposedBlock")]
+    named, followers = {n.get("ID"): n for n in blocks}, {n.get("IDNEXT", "") for n in blocks}
+    order: dict[Node, None] = {}
+    for head in sorted(
+        blocks, key=lambda n: any(a.get("ID") in followers for a in (n, *n.iterancestors()))
+    ):
+        block: Node | None = head
+        while block is not None and block not in order:
+            order[block] = None
+            if local_name(block) == "ComposedBlock" and block.get("IDNEXT"):
+                order |= dict.fromkeys(block.iter("{*}TextBlock"))
+            block = named.get(block.get("IDNEXT", ""))
+    return [*order]
+
+
 def _alto(page: Node) -> str:
-    lines = sorted(page.iter("{*}TextLine"), key=_rank(page.getroottree().getroot(), "REF", "ID"))
+    placed = [line for block in _alto_blocks(page) for line in block.iterchildren("{*}TextLine")]
+    lines = [*dict.fromkeys([*placed, *page.iter("{*}TextLine")])]
+    lines.sort(key=_rank(page.getroottree().getroot(), "REF", "ID"))
     spaced = page.find(".//{*}SP") is not None
     return "\n".join(_alto_line(line, spaced) for line in lines)
 
@@ -119,9 +97,9 @@ def _alto_line(line: Node, spaced: bool) -> str:
         elif local_name(part) == "HYP":  # whatever sign stands for it, the page shows a hyphen
             text = text.rstrip().removesuffix("-") + "-"
         else:
-            start, least = _number(part, "HPOS"), MIN_SPACE * _number(part, "HEIGHT")
-            text += " " * bool(not spaced and end and abs(start - end) > least)
-            text, end = text + part.get("CONTENT", ""), start + _number(part, "WIDTH")
+            start, least = number(part, "HPOS"), MIN_SPACE * number(part, "HEIGHT")
+            text += " " * (not spaced and (not end or abs(start - end) > least))
+            text, end = text + part.get("CONTENT", ""), start + number(part, "WIDTH")
     return text.strip()
 
 
@@ -137,8 +115,8 @@ def _holders(parent: Node) -> list[Node]:
     def place(node: Node) -> tuple[float, float]:
         role = node.find("{*}Roles/{*}TableCellRole")
         if role is None:
-            return _number(node, "row"), _number(node, "col")
-        return _number(role, "rowIndex"), _number(role, "columnIndex")
+            return number(node, "row"), number(node, "col")
+        return number(role, "rowIndex"), number(role, "columnIndex")
 
     found = []
     for child in sorted(parent.iterchildren(etree.Element), key=place):
@@ -148,14 +126,28 @@ def _holders(parent: Node) -> list[Node]:
 
 def _own_text(holder: Node) -> str:
     """The text of a region that holds others may repeat theirs, so only its lines count."""
-    if _holders(holder):
-        return "\n".join(map(_equivalent, holder.findall("{*}TextLine")))
+    if any(_equivalent(inner).strip() for inner in _holders(holder)):
+        lines = "\n".join(map(_equivalent, _in_order(holder, "TextLine")))
+        inner = {word for other in _holders(holder) for word in _equivalent(other).split()}
+        return lines or ("" if inner & {*_equivalent(holder).split()} else _equivalent(holder))
     return _equivalent(holder)
+
+
+def _in_order(node: Node, name: str) -> list[Node]:
+    """Lines have an index, or else Transkribus's in their `custom` attribute."""
+
+    def place(child: Node) -> float:
+        custom = re.search(r"readingOrder\s*\{\s*index:\s*(\d{1,9})", child.get("custom", ""))
+        return int(custom[1]) if custom and "index" not in child.attrib else number(child, "index")
+
+    return sorted(node.iterchildren("{*}" + name), key=place)
 
 
 def _equivalent(node: Node) -> str:
     """A PAGE element's text: its lines' for a region, its own before its words' for a line."""
-    lines = "\n".join(map(_equivalent, node.findall("{*}TextLine")))
-    versions = sorted(node.findall("{*}TextEquiv"), key=lambda n: _number(n, "index"))
-    own = versions[0].findtext("{*}Unicode") if versions else None
-    return lines if lines.strip() else own or " ".join(map(_equivalent, node.findall("{*}Word")))
+    lines = "\n".join(map(_equivalent, _in_order(node, "TextLine")))
+    versions = _in_order(node, "TextEquiv")[:1]
+    own = "".join(n.findtext("{*}Unicode") or n.findtext("{*}PlainText") or "" for n in versions)
+    words = " ".join(map(_equivalent, _in_order(node, "Word")))
+    glyphs = "".join(map(_equivalent, _in_order(node, "Glyph")))
+    return lines if lines.strip() else own or words or glyphs

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...core.errors import LinecleanError
-from . import documents, markup
+from . import documents, markup, rtf
 from .decoding import decode
-
-MAX_CHARACTERS = 5_000_000  # about 2,000 pages; scoring slows with the square of the length
+from .printed import check_length
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
+_HTML_CHARSET = re.compile(rb"""\s*<.{,2000}?<meta[^>]*charset=["']?([\w.-]+)""", re.I | re.S)
+_DELIMITERS = {".csv": "\t;,", ".tsv": "\t"}
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as .docx or as text",
     **dict.fromkeys((b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*"), "a picture, not text"),
@@ -55,29 +56,38 @@ def truth_from(data: bytes, encoding: str | None, language: str = "eng", suffix:
         if data.startswith(start):
             raise LinecleanError(f"it is {kind}")
     if data.startswith(b"PK\x03\x04"):
-        truth = Truth(documents.zipped(data).split("\f"), paged=False)
+        truth = Truth(documents.zipped(data), paged=False)
     elif data.startswith(b"%PDF-"):
         truth = Truth(documents.pdf(data), paged=False)
+    elif data.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"{\\rtf") and not _is_utf_8(data):
+        truth = Truth(rtf.pages(data[data.index(b"{") :]), paged=False)
     else:
         truth = _from_text(data, encoding, language, suffix.lower())
-    if sum(map(len, truth.pages)) > MAX_CHARACTERS:
-        raise LinecleanError(f"it is over the limit of {MAX_CHARACTERS:,} characters")
+    check_length(sum(map(len, truth.pages)))
     return truth
 
 
+def _is_utf_8(data: bytes) -> bool:
+    """Text in a code page is next to never valid UTF-8, once it goes beyond ASCII."""
+    return not data.isascii() and data.decode(errors="ignore").encode() == data
+
+
 def _from_text(data: bytes, encoding: str | None, language: str, suffix: str) -> Truth:
-    declared = _DECLARED.match(data)
+    declared = _DECLARED.match(data) or _HTML_CHARSET.match(data)
     # Editors change a file's encoding and leave its declaration saying Unicode.
-    if declared and not declared[1].lower().startswith(b"utf"):
+    if declared and not declared[1].lower().startswith(b"utf") and not _is_utf_8(data):
         encoding = encoding or declared[1].decode()
     text, guess = decode(data, encoding, language)
     text = text.lstrip("\ufeff").rstrip("\x1a")
     notes = (f"is not in Unicode, and was read as {guess}.",) if guess else ()
     if text.lstrip().startswith("{\\rtf"):
-        return Truth(documents.rtf(text).split("\f"), False, notes)
+        escaped = re.sub("[^\0-\x7f]", lambda m: f"{{\\uc0\\u{ord(m[0])} }}", text)
+        return Truth(rtf.pages(escaped.encode()), False, notes)
     if markup.is_markup(text):
         return Truth(markup.pages(text), True, notes)
     text = re.sub(r"\r\n?", "\n", text)
-    pages = (documents.cells(text) if suffix in (".csv", ".tsv") else text).split("\f")
+    pages = (documents.cells(text, _DELIMITERS[suffix]) if suffix in _DELIMITERS else text).split(
+        "\f"
+    )
     # A form feed may end the last page as well as part two.
     return Truth(pages, "\f" in text.rstrip(), notes)

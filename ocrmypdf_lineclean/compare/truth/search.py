@@ -7,7 +7,7 @@ from ...core.errors import LinecleanError
 
 # In the order in which they are preferred.
 _TEXT = (".gt.txt", ".txt", ".hocr", ".html", ".alto.xml", ".page.xml", ".xml")
-SUFFIXES = (*_TEXT, ".docx", ".odt", ".rtf", ".csv", ".tsv", ".gt.pdf", ".pdf")
+SUFFIXES = (*_TEXT, ".docx", ".odt", ".ods", ".rtf", ".csv", ".tsv", ".gt.pdf", ".pdf")
 
 
 def find_truth(folder: Path, name: Path, document: Path, alone: bool) -> list[Path]:

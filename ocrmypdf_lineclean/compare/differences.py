@@ -1,0 +1,112 @@
+"""The places on a page at which the two runs read something else."""
+
+import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..core import boxes
+from ..report.record import Box, changes_number
+from ..report.run_record import ReadWord
+from .metrics import split_words
+
+MAX_SHIFT = 0.03  # of the page, between two readings of one word
+MIN_OVERLAP = 0.3  # of the smaller box, across and down
+MAX_WORDS = 6  # in one difference; more are not judged at a glance
+
+
+@dataclass(frozen=True)
+class Difference:
+    file: str
+    page: int
+    box: Box
+    before: tuple[str, ...]
+    after: tuple[str, ...]
+    confidence: float  # of the plain run's least sure word
+
+    @cached_property
+    def id(self) -> str:
+        """The same in every run that reads the same."""
+        place = [round(100 * side) for side in self.box]
+        facts = ascii((self.file, self.page, place, self.before, self.after))
+        return hashlib.sha256(facts.encode()).hexdigest()[:16]
+
+    @property
+    def changes_number(self) -> bool:
+        """Whether a number of the plain run has gone, or has another value."""
+        return changes_number(" ".join(self.before), " ".join(self.after))
+
+
+def _tokens(words: Sequence[ReadWord]) -> list[ReadWord]:
+    """The signs of tick boxes are the plugin's own, and no reading of a word."""
+    texts = ((word, split_words(re.sub("[☐☒]", " ", word.text))) for word in words)
+    return [word._replace(text=text) for word, parts in texts for text in parts]
+
+
+def _unmatched(before: list[ReadWord], after: list[ReadWord], reach: float) -> list[list[ReadWord]]:
+    """Without the words that both runs have at about the same place."""
+    places = defaultdict(list)
+    for n, word in enumerate(after):
+        places[word.text].append(n)
+    pairs = sorted(
+        (max(abs(a - b) for a, b in zip(_middle(word), _middle(after[n]), strict=True)), m, n)
+        for m, word in enumerate(before)
+        for n in places[word.text]
+    )
+    old, new = dict(enumerate(before)), dict(enumerate(after))
+    for apart, m, n in pairs:
+        if apart <= reach and m in old and n in new:
+            del old[m], new[n]
+    return [[*old.values()], [*new.values()]]
+
+
+def _middle(word: ReadWord) -> tuple[float, float]:
+    return (word.box[0] + word.box[2]) / 2, (word.box[1] + word.box[3]) / 2
+
+
+def _groups(words: list[ReadWord], first_new: int) -> list[list[int]]:
+    """Each word joins the one of the other run that it shares most with."""
+    sides = np.reshape([word.box for word in words], (-1, 2, 2))
+    old, new = sides[:first_new, None], sides[None, first_new:]
+    shared = np.minimum(old[..., 1, :], new[..., 1, :]) - np.maximum(old[..., 0, :], new[..., 0, :])
+    sizes = [own[..., 1, :] - own[..., 0, :] + 1e-6 for own in (old, new)]
+    meets = (shared > MIN_OVERLAP * np.minimum(*sizes)).all(-1)
+    fit = (shared / np.maximum(*sizes)).prod(-1) * meets
+    links = {(m, int(row.argmax())) for m, row in enumerate(fit) if row.any()}
+    links |= {(int(column.argmax()), n) for n, column in enumerate(fit.T) if column.any()}
+    group = {n: [n] for n in range(len(words))}
+    for m, n in sorted(links, key=lambda link: (-fit[link], link)):
+        ours, theirs = group[m], group[first_new + n]
+        if ours is not theirs and len(ours) + len(theirs) <= MAX_WORDS:
+            ours += theirs
+            group |= dict.fromkeys(theirs, ours)
+    return [sorted(own) for n, own in group.items() if n == min(own)]
+
+
+def differences(
+    file: str, page: int, before: Sequence[ReadWord], after: Sequence[ReadWord], moved: bool = False
+) -> list[Difference]:
+    """If the visible page was `moved`, a word counts as the same wherever it lies."""
+    old, new = _unmatched(_tokens(before), _tokens(after), 1 if moved else MAX_SHIFT)
+    words, found = old + new, []
+    for group in _groups(words, len(old)):
+        plain, cleaned = (
+            [words[n] for n in group if (n < len(old)) == side] for side in (True, False)
+        )
+        texts = (tuple(word.text for word in side) for side in (plain, cleaned))
+        box = boxes.around(word.box for word in plain + cleaned)
+        confidence = min((word.confidence or 0.0 for word in plain), default=0.0)
+        found.append(Difference(file, page, box, next(texts), next(texts), confidence))
+    return [own for own in found if own.before != own.after]
+
+
+def word_counts(found: Sequence[Difference]) -> dict[str, int]:
+    return {
+        "added": sum(len(own.after) for own in found if not own.before),
+        "changed": sum(len(own.before) for own in found if own.after),
+        "removed": sum(len(own.before) for own in found if not own.after),
+    }

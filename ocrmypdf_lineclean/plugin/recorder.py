@@ -1,0 +1,91 @@
+"""A second, small plugin, by which `batch` and `compare` learn what a run did.
+
+It changes nothing, so it can watch plain OCRmyPDF too. It is for a process of one run only.
+"""
+
+# mypy: disable-error-code="override"
+
+import logging
+import threading
+from argparse import ArgumentParser
+from collections.abc import Generator
+from pathlib import Path
+
+from ocrmypdf import OcrElement, OcrEngine, OcrOptions, PageContext, hookimpl
+from PIL import Image
+
+from ..report.run_record import RunRecord
+from .wrapped_engine import WrappedEngine
+
+_page = threading.local()  # its number
+
+
+@hookimpl
+def add_options(parser: ArgumentParser) -> None:
+    parser.add_argument("--recorder-folder", required=True)
+    parser.add_argument("--recorder-words", action="store_true")
+
+
+def _record(options: OcrOptions) -> RunRecord:
+    return RunRecord(Path(options.extra_attrs["recorder_folder"]))
+
+
+class _Warnings(logging.Handler):
+    def __init__(self, record: RunRecord) -> None:
+        super().__init__(logging.WARNING)
+        self._record = record
+
+    def emit(self, record: logging.LogRecord) -> None:
+        page, text = getattr(record, "pageno", None), " ".join(record.getMessage().split())
+        if text.startswith("lineclean: "):  # these name their page
+            page, text = None, text.removeprefix("lineclean: ")
+        number = str(page or "").strip()
+        self._record.add_warning(f"page {number}: {text}" if number else text)
+
+
+@hookimpl(tryfirst=True)
+def check_options(options: OcrOptions) -> None:
+    logging.getLogger("ocrmypdf").addHandler(_Warnings(_record(options)))
+
+
+@hookimpl(wrapper=True, tryfirst=True)
+def filter_ocr_image(page: PageContext, image: Image.Image) -> Generator[None, object, object]:
+    _page.number = page.pageno + 1
+    if page.options.extra_attrs.get("recorder_words"):
+        _record(page.options).add_scan(_page.number, image)
+    return (yield)
+
+
+class _RecordingEngine(WrappedEngine):
+    def generate_pdf(
+        self, input_file: Path, output_pdf: Path, output_text: Path, options: OcrOptions
+    ) -> None:
+        super().generate_pdf(input_file, output_pdf, output_text, options)
+        # The sandwich renderer gives no words, so the page is read for them once more.
+        files = (input_file.with_suffix(f".recorder.{kind}") for kind in ("hocr", "txt"))
+        self.generate_hocr(input_file, next(files), next(files), options)
+
+    def generate_hocr(
+        self, input_file: Path, output_hocr: Path, output_text: Path, options: OcrOptions
+    ) -> None:
+        from ..text.hocr import read_hocr
+
+        super().generate_hocr(input_file, output_hocr, output_text, options)
+        if hocr := output_hocr.read_bytes():
+            _record(options).add_words(_page.number, read_hocr(hocr))
+
+    def generate_ocr(
+        self, input_file: Path, options: OcrOptions, page_number: int = 0
+    ) -> tuple[OcrElement, str]:
+        page, text = super().generate_ocr(input_file, options, page_number)
+        _record(options).add_words(_page.number, page)
+        return page, text
+
+
+@hookimpl(wrapper=True, tryfirst=True)
+def get_ocr_engine(
+    options: OcrOptions | None,
+) -> Generator[None, OcrEngine | None, OcrEngine | None]:
+    engine = yield
+    wanted = engine and options and options.extra_attrs.get("recorder_words")
+    return _RecordingEngine(engine) if engine and wanted else engine

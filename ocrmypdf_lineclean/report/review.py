@@ -1,0 +1,65 @@
+"""Which pages a person should look at, why, and how urgently."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from ..page import PageText
+from ..reocr.hypotheses import Source
+from ..text.words import Word
+from .record import PageRecord
+
+MUCH_MASKED = 0.2  # of a page's text
+SURE = 0.8  # a word's confidence
+MAX_UNSURE = 0.25  # of a page's words
+MAX_LOST = 0.03  # of them: read surely before, and not in the final text
+MIN_LOST = 3  # words
+
+
+def review_cleaning(record: PageRecord) -> None:
+    kinds = {entry.kind for entry in record.findings}
+    if record.masked_share > MUCH_MASKED:
+        record.flag(
+            f"{record.masked_share:.0%} of the text was masked as handwriting",
+            "Handwriting cannot be searched, so type in what matters. If print is coloured as "
+            "handwriting below, run this file again with --lineclean-skip handwriting.",
+            record.masked_share,
+        )
+    if "struck" in kinds:
+        record.flag(
+            "struck text was read",
+            "A search will find words that somebody crossed out. Check the page before you copy "
+            "or rely on its text.",
+        )
+    if "declined" in kinds:
+        record.flag(
+            "a poor fit was declined, so some lines stay bent",
+            "Check the text of those lines, and scan the page again, lying flat, if it is wrong.",
+        )
+
+
+def _spellings(words: Sequence[Word]) -> Counter[str]:
+    return Counter(filter(None, (re.sub(r"^\W+|\W+$", "", word.text) for word in words)))
+
+
+def review_reading(record: PageRecord, text: PageText) -> None:
+    words = text.transcript.words
+    if text.failure:
+        advice = "Words may be missing. Run this file again, with a longer --tesseract-timeout."
+        record.flag(f"the second look failed: {text.failure}", advice, 0.5)
+    if (unsure := sum(word.confidence < SURE for word in words) / max(1, len(words))) > MAX_UNSURE:
+        record.flag(
+            f"{unsure:.0%} of the words are doubtful",
+            "A search may miss this page. Check that -l names its language, and scan it again, "
+            "flat and at 300 dpi, if it is faint or blurred.",
+            unsure,
+        )
+    earlier = [text.first, *(h.words for h in text.hypotheses if h.source is Source.SCAN)]
+    sure = (_spellings([word for word in own if word.confidence >= SURE]) for own in earlier)
+    lost = max((own - _spellings(words)).total() for own in sure)
+    if lost >= max(MIN_LOST, MAX_LOST * len(words)):
+        record.flag(
+            f"{lost} words that were read surely were changed or dropped",
+            "Check the edits. `lineclean compare` shows the page with and without cleaning.",
+            min(1.0, 3 * lost / max(1, len(words))),
+        )

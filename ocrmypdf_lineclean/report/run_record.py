@@ -1,0 +1,80 @@
+"""The folder in which a run that `batch` or `compare` started leaves its facts."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from ocrmypdf import OcrElement
+from PIL import Image
+
+from ..core.files import write_text
+from .provenance import Provenance
+from .record import RECORD_NAME, Box, PageRecord
+
+MAX_SCAN_SIDE = 3600  # pixels; A4 at 300 dpi
+
+
+class ReadWord(NamedTuple):
+    text: str
+    box: Box
+    confidence: float | None
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    folder: Path
+
+    def flags(self, words: bool = False) -> list[str]:
+        """For OCRmyPDF. With `words`, each page's words are kept, and its scan."""
+        flags = ["--plugin", "ocrmypdf_lineclean.plugin.recorder"]
+        return [*flags, "--recorder-folder", str(self.folder), *["--recorder-words"] * words]
+
+    def page_file(self, page: int) -> Path:
+        return self.folder / f"{page:06d}_{RECORD_NAME}"
+
+    def pages(self) -> Iterator[PageRecord]:
+        return map(PageRecord.read, sorted(self.folder.glob(f"*_{RECORD_NAME}")))
+
+    def add_warning(self, text: str) -> None:
+        with (self.folder / "warnings").open("a", encoding="ascii") as file:
+            file.write(json.dumps(text) + "\n")
+
+    def warnings(self) -> list[str]:
+        path = self.folder / "warnings"
+        lines = path.read_text("ascii").splitlines() if path.exists() else []
+        return [*dict.fromkeys(map(json.loads, lines))]
+
+    def add_provenance(self, provenance: Provenance) -> None:
+        write_text(self.folder / "provenance.json", provenance.model_dump_json())
+
+    def provenance(self) -> Provenance | None:
+        path = self.folder / "provenance.json"
+        return Provenance.model_validate_json(path.read_bytes()) if path.exists() else None
+
+    def scan(self, page: int) -> Path:
+        return self.folder / f"{page}.jpg"
+
+    def add_scan(self, page: int, image: Image.Image) -> None:
+        scan = image.convert("L" if image.mode in ("1", "L") else "RGB")
+        scan.thumbnail((MAX_SCAN_SIDE, MAX_SCAN_SIDE))
+        scan.save(self.scan(page), quality=80)
+
+    def add_words(self, page: int, element: OcrElement) -> None:
+        width, height = (element.bbox.width, element.bbox.height) if element.bbox else (0, 0)
+        words = [
+            (
+                word.text,
+                (b.left / width, b.top / height, b.right / width, b.bottom / height),
+                word.confidence,
+            )
+            for word in element.words
+            if (b := word.bbox) and width and height and word.text.strip()
+        ]
+        write_text(self.folder / f"{page}.words", json.dumps(words))
+
+    def words(self, page: int) -> list[ReadWord]:
+        path = self.folder / f"{page}.words"
+        stored = json.loads(path.read_bytes()) if path.exists() else []
+        return [ReadWord(text, tuple(box), confidence) for text, box, confidence in stored]
