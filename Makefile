@@ -33,6 +33,7 @@ train: .venv/installed
 	$(BIN)/python -m training $(CORPUS) $(FLAGS)
 	cp build/training/layers.onnx build/training/scout.onnx ocrmypdf_lineclean/cleaning/layers/
 	cp build/training/mender.onnx ocrmypdf_lineclean/cleaning/restore/
+	cp build/training/boxes.onnx build/training/box_gate.onnx ocrmypdf_lineclean/cleaning/rules/
 
 train-scorer: .venv/installed-dev
 	sh scripts/system-packages.sh corpus

@@ -63,6 +63,15 @@ def fraction(dice: Dice, font: FreeTypeFont) -> Array:
     return cover
 
 
+def guilloche(shape: tuple[int, int], em: float, dice: Dice) -> Array:
+    """One family of the waving hairlines that a certificate is printed on."""
+    y, x = np.indices(shape, np.float32)
+    pitch, length = em * dice.between(0.25, 0.5), em * dice.between(0.5, 1.5)
+    y += em * dice.between(0.3, 0.9) * np.sin(x / length + y / em * dice.between(0.05, 0.3))
+    apart = abs(y % pitch - pitch / 2) / np.hypot(*np.gradient(y))
+    return np.asarray(255 * np.clip(em * dice.between(0.02, 0.035) + 0.5 - apart, 0, 1), np.uint8)
+
+
 def halftone(shape: tuple[int, int], em: float, dice: Dice) -> Array:
     """The dots that a one-bit scan makes of a shaded table row."""
     pitch = max(3.0, em * dice.between(0.1, 0.2))

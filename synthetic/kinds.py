@@ -197,6 +197,20 @@ def _inverse(d: Draft) -> None:
     band[:] = 255 - (band * 0.9).astype(np.uint8)
 
 
+def _panel_edge(d: Draft) -> None:
+    """The dark panel's edges run through lines of text, or just past them."""
+    top, bottom = (
+        int(d.sheet.lines[n][0].baseline + d.dice.between(-0.8, 0.25) * d.sheet.em) for n in (3, 7)
+    )
+    band = d.sheet.image[top:bottom, MARGIN - 40 : -MARGIN + 40]
+    band[:] = 255 - (band * 0.9).astype(np.uint8)
+
+
+def _guilloche(d: Draft) -> None:
+    for tint in ((205, 135, 140), (115, 175, 150), (140, 150, 205))[d.dice.whole(0, 1) :][:2]:
+        d.sheet.put(None, figures.guilloche(SIZE[::-1], d.sheet.em, d.dice), tint)
+
+
 def _shading(d: Draft) -> None:
     for row in d.sheet.lines[::2]:
         shape = (int(1.3 * d.sheet.em), d.sheet.width - 2 * MARGIN + 40)
@@ -362,6 +376,7 @@ LEAVE_ALONE: dict[str, tuple[Step, ...]] = {
         lambda d: d.prose((0, 0.52, 1, 1), d.pen()),
     ),
     "inverse": (_prose, _inverse),
+    "panel-edge": (_prose, _panel_edge),
     "shaded": (_prose, _shading),
     "figures": (_figures,),
     "slide": (_mode("colour"), _slide),
@@ -381,6 +396,7 @@ OFFICE: dict[str, tuple[Step, ...]] = {
     "box-digits": (_office(office.box_digits),),
     "statement": (_office(office.statement),),
     "pale": (_mode("colour"), _office(office.pale)),
+    "guilloche": (_mode("colour"), _narrow, _guilloche),
     "small-print": (_small_print,),
     "show-through": (_mode("grey"), _office(office.show_through)),
     "tick-boxes": (_office(office.tick_boxes),),

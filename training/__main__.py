@@ -13,11 +13,13 @@ import torch
 from ocrmypdf_lineclean.cleaning.layers.network import SCOUT, U_NET
 
 from . import real_print, selection
+from .checkboxes.run import train_tick_boxes
 from .mender.run import train_mender
 from .rounds import Schedule, train_layers
 
 STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS, REFINING_ROUNDS = 14, 12, 18, 14
-NETWORKS = ("mender", "layers")
+BOX_ROUNDS = 10
+NETWORKS = ("mender", "layers", "boxes")
 
 
 def _start_from_shipped(folder: Path) -> None:
@@ -41,22 +43,26 @@ def main() -> None:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     cv2.setNumThreads(1)
-    steady, cooling, mending, refining = (
+    steady, cooling, mending, refining, boxing = (
         max(1, round(given.length * rounds))
-        for rounds in (STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS, REFINING_ROUNDS)
+        for rounds in (STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS, REFINING_ROUNDS, BOX_ROUNDS)
     )
     if not (work / "print").exists():
         real_print.extract(corpus, work / "print")
-    if given.only != "layers":
+    if given.only in (None, "mender"):
         train_mender(corpus, work / "print", work / "mender", given.seed, mending)
         selection.select(work / "mender", mending, selection.worn_pages(corpus), work)
-    if given.only != "mender":
+    if given.only in (None, "layers"):
         schedule = Schedule.from_scratch(steady, cooling)
         if given.refine:
             schedule = Schedule.refining(refining)
             _start_from_shipped(work / "start")
         train_layers(corpus, work, given.seed, schedule)
         selection.select(work, len(schedule.rounds), selection.marked_pages(corpus), work)
+    if given.only in (None, "boxes"):
+        train_tick_boxes(corpus, work / "print", work / "boxes", given.seed, boxing)
+        for file in (work / "boxes" / f"round-{boxing - 1}").glob("*.onnx"):
+            shutil.copy(file, work)
     print(f"the weights are in {work}")
 
 

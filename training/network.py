@@ -1,4 +1,4 @@
-"""The U-Net that parts the layers, the scout that says where it is needed, and the mender."""
+"""The U-Net that parts the layers and its scout, the mender, and the tick box detector."""
 
 from __future__ import annotations
 
@@ -13,17 +13,20 @@ WIDTHS, DEPTHS = (16, 32, 64, 96, 96), (1, 1, 2, 2, 1)
 MENDER_WIDTHS, MENDER_DEPTHS = (16, 32, 64), (1, 2, 2)
 
 
-def _conv(inputs: int, outputs: int, kernel: int = 3, stride: int = 1) -> nn.Sequential:
-    padding = (kernel - 1) // 2
+def _conv(
+    inputs: int, outputs: int, kernel: int = 3, stride: int = 1, dilation: int = 1
+) -> nn.Sequential:
+    padding = (kernel - 1) // 2 * dilation
     return nn.Sequential(
-        nn.Conv2d(inputs, outputs, kernel, stride, padding, bias=False), nn.BatchNorm2d(outputs)
+        nn.Conv2d(inputs, outputs, kernel, stride, padding, dilation, bias=False),
+        nn.BatchNorm2d(outputs),
     )
 
 
 class Residual(nn.Module):
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int, dilation: int = 1) -> None:
         super().__init__()
-        self.conv = _conv(width, width)
+        self.conv = _conv(width, width, dilation=dilation)
 
     def forward(self, x: Tensor) -> Tensor:
         return functional.relu(x + self.conv(x))
@@ -100,6 +103,32 @@ class Network(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.layers, self.scout = UNet(3, len(LAYERS), WIDTHS, DEPTHS), Scout()
+
+
+class Detector(nn.Module):
+    """uint8 ink to logits for each 8x8 cell."""
+
+    def __init__(self, widths: tuple[int, int], dilations: tuple[int, ...], outputs: int) -> None:
+        super().__init__()
+        narrow, wide = widths
+        self.body = nn.Sequential(
+            Centre(1),
+            *(_conv(1, 16, 4, 2), nn.ReLU()),
+            *(_conv(16, narrow, 3, 2), nn.ReLU(), Residual(narrow)),
+            *(_conv(narrow, wide, 3, 2), nn.ReLU(), *(Residual(wide, own) for own in dilations)),
+        )
+        self.head = nn.Conv2d(wide, outputs, 1)
+
+    def forward(self, planes: Tensor) -> Tensor:
+        return self.head(self.body(planes))
+
+
+class TickBoxes(nn.Module):
+    """The detector, and its gate, which sees the page at half size."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.boxes, self.box_gate = Detector((32, 48), (1, 2, 1, 1), 7), Detector((16, 32), (1,), 1)
 
 
 def mender() -> UNet:

@@ -74,9 +74,7 @@ class Sampler:
         image, layers = sheet.image, np.stack([sheet.layers[name] for name in LAYERS], 2)
         if dice.chance(0.33):
             image, layers = _bent(image, layers, dice, em)
-        image = arrays.resize(_scanned(image, dice, mode, em), (WIDTH, HEIGHT), cv2.INTER_CUBIC)
-        flat = find_paper(image).flatten(image)
-        planes = features(flat, contrast_curve(arrays.luma(flat)))
+        planes = as_prepared(scanned(image, dice, mode, em))
         if dice.chance(0.2):  # darker ink elsewhere on the page set the contrast
             planes[0] = planes[0] * dice.between(0.5, 1)
         targets = arrays.resize(layers, (WIDTH, HEIGHT)).transpose(2, 0, 1).copy()
@@ -85,7 +83,14 @@ class Sampler:
         return np.concatenate([planes, targets])
 
 
-def _scanned(image: Array, dice: Dice, mode: str, em: float) -> Array:
+def as_prepared(scan: Array) -> Array:
+    """The networks' input, as the product makes it."""
+    image = arrays.resize(scan, (WIDTH, HEIGHT), cv2.INTER_CUBIC)
+    flat = find_paper(image).flatten(image)
+    return features(flat, contrast_curve(arrays.luma(flat)))
+
+
+def scanned(image: Array, dice: Dice, mode: str, em: float) -> Array:
     if mode != "one-bit":
         return wear.scan(image, dice, mode, em, dice.ratio(0.3, 3))
     if em > 26 and dice.chance(0.14):

@@ -37,7 +37,7 @@ class Page(Frozen):
     paper: Paper
     curve: Array  # the contrast curve
     planes: Array  # the network's input
-    dithered: bool = False  # whether `grey` has lost dots that `original` has
+    dithered: bool = False  # whether `grey` has lost dots or a pattern that `original` has
     shows_through: bool = False  # whether `curve` whitens print from the back of the sheet
     pictures: tuple[tuple[slice, slice], ...] = ()  # in `original`; `grey` is blank there
 

@@ -8,18 +8,10 @@ import numpy as np
 
 from ...core import arrays
 from ...core.arrays import Array, Frozen, Mask, Plane
+from .panels import Panel
 
 # Keeps faint strokes above Tesseract's one threshold for the page.
 GAMMA = 1.3
-
-
-@dataclass(frozen=True)
-class Panel:
-    """An area of light print on a dark ground."""
-
-    outline: Array  # (n, 2), as fractions of the page's width and height
-    ground: int
-    letters: int
 
 
 @dataclass(frozen=True)
@@ -42,19 +34,7 @@ class Paper(Frozen):
             flat = cast(Plane, np.require(arrays.resize(ground, size), requirements="W"))
             cv2.divide(image, flat, flat, scale=255)
         for panel in self.panels:
-            outline = np.round(panel.outline * size).astype(np.int32)
-            rim = max(2, round(2.5 * size[0] / ground.shape[1]))
-            left, top, width, height = cv2.boundingRect(outline)
-            left, top = max(0, left - rim), max(0, top - rim)
-            window = np.s_[top : top + height + 2 * rim, left : left + width + 2 * rim]
-            levels = np.interp(np.arange(256), (panel.ground, panel.letters), (255, 0))
-            turned = cv2.LUT(arrays.luma(image[window]), levels.astype(np.uint8))
-            inside = np.zeros_like(turned)
-            cv2.fillPoly(inside, [outline - (left, top)], 255)
-            cv2.polylines(turned, [outline - (left, top)], True, 255, rim)
-            cv2.polylines(inside, [outline - (left, top)], True, 255, rim)
-            chosen = inside > 0
-            flat[window][chosen] = turned[chosen] if image.ndim == 2 else turned[chosen][:, None]
+            panel.invert(image, flat, max(2, round(2.5 * size[0] / ground.shape[1])))
         return flat
 
 

@@ -10,7 +10,8 @@ import numpy as np
 from ...core import arrays
 from ...core.arrays import X_HEIGHT, Array
 from ...core.components import Components
-from ..evidence.paper import Panel, Paper
+from ..evidence.panels import Panel
+from ..evidence.paper import Paper
 
 UNIT = X_HEIGHT / 2  # pixels to an x-height in the half-size maps used here
 
@@ -30,7 +31,9 @@ MAX_TINT_SPREAD = 26  # grey levels, as a standard deviation
 # Stretching fainter ink to black would turn show-through on a blank page into text.
 FAINTEST_INK = 56  # grey levels below the paper
 # Paper grain and JPEG ripple lie within this of the paper level.
-GRAIN = 0.08  # of the ink's depth# Grey levels, of 255.
+GRAIN = 0.08  # of the ink's depth
+
+# Grey levels, of 255.
 MIN_LIGHT_PAGE = 150  # a page with a lighter median is no negative
 MIN_LETTER_CONTRAST = 50  # more than grain or shading differs from its surroundings
 MAX_TINT = 232  # as a share of the paper; anything lighter is its own unevenness

@@ -10,11 +10,13 @@ from ..evidence.page import READABLE, Page, bounded
 from ..evidence.x_height import measure_x_height
 from .dither import descreened
 from .paper import contrast_curve, find_paper, is_negative
+from .patterns import without_pattern
 from .pictures import find_pictures, without_pictures
 from .show_through import without_show_through
 
 # Enlarging adds no detail, so small text is brought only to the least that the network knows.
 MIN_WORKING_HEIGHT = 0.875 * X_HEIGHT
+MIN_SIDE = 8  # pixels; OpenCV takes an array of up to four for a colour
 RIM = 2 * X_HEIGHT  # pixels, in which a sheet's edge may lie
 MIN_PALER = 60  # grey levels
 
@@ -26,7 +28,7 @@ def prepare(
     aspect = dpi[0] / dpi[1] if dpi else 1.0
     square = (image.shape[1], max(1, round(image.shape[0] * np.clip(aspect, 0.25, 4))))
     pictures = find_pictures(arrays.luma(image))
-    scan, image = image, descreened(without_pictures(image, pictures))
+    scan, image = image, without_pattern(descreened(without_pictures(image, pictures)))
     grey = arrays.luma(image)
     negative = is_negative(grey)
     if x_height is None:
@@ -35,6 +37,7 @@ def prepare(
         )
     working_height = float(np.clip(x_height, MIN_WORKING_HEIGHT, X_HEIGHT))
     size = arrays.scaled(square, bounded(working_height / x_height, image))
+    size = max(MIN_SIDE, size[0]), max(MIN_SIDE, size[1])
     working = arrays.resize(image, size, cv2.INTER_CUBIC)
     paper = find_paper(working, negative)
     flat = paper.flatten(working)

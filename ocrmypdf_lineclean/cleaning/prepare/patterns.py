@@ -1,0 +1,68 @@
+"""Whiten the security pattern of a certificate, a card or a cheque: it is paper."""
+
+import cv2
+import numpy as np
+
+from ...core import arrays
+from ...core.arrays import Array, Grey
+from ...core.components import Components
+
+CELL = 48  # pixels; several of its lines
+LINE = 9  # pixels; wider than one of them
+MIN_DEPTH = 14  # grey levels
+MIN_DENSITY = 0.14  # of a cell lies under its lines; ruling has less
+# Its lines run on through several cells, and faded letters do not.
+MIN_LONG = 0.6
+MIN_CELLS = 24
+MIN_LEAD = 45  # grey levels from its darkest lines down to the print
+MIN_LETTERS = 12
+BLUR = 0.9  # pixels; pales a hairline much more than a letter's stroke
+
+
+def without_pattern(image: Array) -> Array:
+    """A page with no such pattern under darker print is returned as it is."""
+    grey = arrays.luma(image)
+    if min(grey.shape) < 4 * CELL or not _may_have_one(grey):
+        return image
+    rows, columns = (side // CELL for side in grey.shape)
+    soft = cv2.GaussianBlur(grey, (0, 0), BLUR)
+    lines = Components.of(arrays.above(cv2.subtract(arrays.closing(grey, LINE), grey), MIN_DEPTH))
+    every, long, tones = (
+        plane[: rows * CELL, : columns * CELL].reshape(rows, CELL, columns, CELL)
+        for plane in (lines.mask(lines.area > 0), lines.mask(lines.extent > 2 * CELL), soft)
+    )
+    density, darkest = long.mean((1, 3)) / 255, tones.min((1, 3))
+    patterned = (density > MIN_DENSITY) & (density > MIN_LONG * every.mean((1, 3)) / 255)
+    patterned = arrays.opening(patterned.view(np.uint8) * 255, 3)
+    fields, result = Components.of(arrays.closing(patterned, 9)), image
+    for label in np.flatnonzero(fields.area >= MIN_CELLS):
+        own = fields.mask(np.arange(len(fields)) == label)
+        levels = darkest[(own & patterned) > 0]
+        ink = float(levels.min())
+        if (
+            len(bare := levels[levels > max(ink + MIN_LEAD, np.quantile(levels, 0.8) - MIN_LEAD)])
+            < MIN_CELLS / 2
+        ):
+            continue
+        white = float(np.quantile(bare, 0.05))
+        area = arrays.resize(arrays.dilate(own, 5), arrays.size_of(grey)) > 0
+        letters = Components.of(arrays.below(soft, (ink + white) / 2) & area.view(np.uint8) * 255)
+        if np.count_nonzero((letters.height > LINE) & (letters.extent < 3 * CELL)) >= MIN_LETTERS:
+            curve = np.interp(np.arange(256), (ink, white), (0, 255)).astype(np.uint8)
+            whitened = cv2.LUT(soft, curve)
+            result = (
+                np.where(area, whitened, result)
+                if image.ndim == 2
+                else np.where(area[..., None], whitened[..., None], result)
+            )
+    return result
+
+
+def _may_have_one(grey: Grey) -> bool:
+    """From a few of its cells: one that is full of lines, with nothing as dark as print."""
+    rows, columns = (side // CELL for side in grey.shape)
+    cells = grey[: rows * CELL, : columns * CELL].reshape(rows, CELL, columns, CELL)[1::3, :, 1::3]
+    sample = np.ascontiguousarray(cells).reshape(len(cells) * CELL, -1)
+    lined = (cv2.subtract(arrays.closing(sample, LINE), sample) > MIN_DEPTH).reshape(cells.shape)
+    pale = cells.min((1, 3)) > int(sample.min()) + MIN_LEAD
+    return bool(np.count_nonzero(pale & (lined.mean((1, 3)) > MIN_DENSITY)) >= 2)

@@ -1,0 +1,1 @@
+"""Train the tick box detector and its gate."""

@@ -1,0 +1,53 @@
+"""Samples for the detector: forms, and all else that a page may have."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from ocrmypdf_lineclean.core import arrays
+from ocrmypdf_lineclean.core.arrays import X_HEIGHT, Array
+from synthetic import words
+from synthetic.dice import Dice
+from synthetic.sheet import Sheet
+
+from ..damage import damage, soil
+from ..layouts import lay_out
+from ..samples import HEIGHT, SCRIPTS, WIDTH, Sampler, as_prepared, scanned
+from ..sketch import Sketch
+from .forms import tick_boxes
+
+LAYOUTS = {"boxes": 52.0, "real": 18, "prose": 17, "display": 5, "table": 1.5, "combs": 1.5,
+           "form": 2, "none": 2, "records": 1}  # fmt: skip
+LABELS = {"latin": 10.0, "styled": 3, "typewriter": 3, "mono": 1, "italic": 1, "chinese": 1}
+
+
+def sample(sampler: Sampler, seed: int, number: int) -> tuple[Array, Array]:
+    """Its ink at the working size, and a row for each of its boxes, as `forms.Box`."""
+    dice = Dice("tick boxes", seed, number)
+    layout = dice.weighted(LAYOUTS)
+    script = dice.weighted(LABELS if layout == "boxes" else SCRIPTS | {"chinese": 14})
+    working_em = 2 * X_HEIGHT * dice.weighted({dice.ratio(0.85, 1.25): 4, dice.ratio(0.7, 1.5): 1})
+    working_em *= 0.8 if script in words.ALPHABETS else 1
+    em = dice.between(26, 46)
+    sheet = Sheet(*arrays.scaled((WIDTH, HEIGHT), em / working_em), em)
+    mode = dice.weighted({"grey": 4.0, "one-bit": 6})
+    sketch = Sketch(sheet, dice, mode, script, sampler.hands, sampler.real, [])
+    boxes = np.reshape(tick_boxes(sketch) if layout == "boxes" else [], (-1, 6)).astype(np.float32)
+    if layout != "boxes":
+        lay_out(sketch, layout)
+    if layout in ("prose", "real") and dice.chance(0.3):
+        damage(sketch, dice.pick(["underline", "squared", "pen", "stamp", "notes", "lines"]))
+    soil(sketch)
+    turn = cv2.getRotationMatrix2D(
+        (sheet.width / 2, sheet.height / 2), dice.numpy.normal(0, 1.2), 1
+    )
+    size = (sheet.width, sheet.height)
+    image = cv2.warpAffine(sheet.image, turn, size, borderValue=(255, 255, 255))
+    image = scanned(image, dice, mode, em)
+    if dice.chance(0.3):  # stored at 75 to 110 dpi
+        coarse = arrays.scaled(size, dice.between(10, 16) / em)
+        image = cv2.resize(image, coarse, interpolation=cv2.INTER_AREA)
+    boxes[:, :2] = boxes[:, :2] @ turn[:, :2].T + turn[:, 2]
+    boxes[:, :4] *= WIDTH / sheet.width
+    return as_prepared(image)[0], boxes
