@@ -78,7 +78,9 @@ def plan_page(cleaning: Cleaning, capabilities: Capabilities) -> PagePlan:
         layout,
         can,
         _findings(cleaning, SIGNS),
-        PageMasks.of(cleaning, cleaned.pixels, cleaned.as_scanned) if looks_again else None,
+        PageMasks.of(cleaning, cleaned.pixels, cleaned.as_scanned, cleaned.ordinary)
+        if looks_again
+        else None,
         scan,
         _findings(cleaning, ["handwriting"] if can.placeholders else []),
     )

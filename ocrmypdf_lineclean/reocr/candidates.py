@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from ..core import arrays, boxes
-from ..core.arrays import X_HEIGHT, Array
+from ..core.arrays import X_HEIGHT, Array, Mask
 from ..core.boxes import count, window
 from ..core.components import Components
 from ..core.findings import Box
@@ -35,6 +35,7 @@ MAX_SMALL_PRINT = 1.3  # x-heights
 LETTER_HEIGHTS = (0.55, 7.0)  # x-heights
 # Slivers of a border are narrower than a 1, and curves and signatures emptier than any type.
 MIN_WIDTH, MIN_DENSITY = 0.28, 0.13  # x-heights, and of the box
+MAX_SLIVER = 0.55  # of its height; beside all text, such ink is the edge of the sheet and no 1
 WORD_GAP = 1.6  # x-heights; joins unread letters into a phrase
 # A neighbour further off lends the reader no baseline and no context.
 MAX_CONTEXT_GAP = 4.0  # x-heights
@@ -62,11 +63,12 @@ class Policy:
     # It reads this much for each length of the page's text, by the share of that text that is
     # unread or read with POOR confidence.
     budget: dict[float, float]
+    least: float = 0.0  # priority for each x-height that is read; less is not worth its time
     both_pictures: bool = False  # for training, which needs every reading that a page may get
 
 
 ENGINE_POLICY = Policy(False, {0.0: 0.1, 0.05: 0.2, 0.3: 1.0})
-RECOGNISER_POLICY = Policy(True, {0.0: 0.5, 0.05: 1.0, 0.3: 2.0})
+RECOGNISER_POLICY = Policy(True, {0.0: 0.5, 0.05: 1.0, 0.3: 2.0}, 0.02)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +124,7 @@ def find_candidates(lines: list[Line], masks: PageMasks, policy: Policy) -> list
     ]
     chosen, left = [], _budget(words, [item.box for item in unread], masks, policy)
     for candidate in sorted(candidates, key=lambda c: -c.priority / c.cost):
-        if candidate.cost <= left:
+        if candidate.cost <= left and candidate.priority >= policy.least * candidate.cost:
             chosen.append(candidate)
             left -= candidate.cost
     return chosen
@@ -208,6 +210,14 @@ def is_garbled(word: Word) -> bool:
     return len(confidences) > 2 and sum(confidences) < MIN_TURNED_LINE * len(confidences)
 
 
+def is_erased(word: Word, masks: PageMasks) -> bool:
+    """Whether it was read on ink that cleaning took out, as a signature or a rule."""
+    if not masks.ordinary:
+        return False
+    gone = sum(count(mask, word.box) for mask in (masks.marked, masks.written, masks.ruled))
+    return count(masks.kept, word.box) <= max(gone, MIN_ERASED / 4 * X_HEIGHT**2)
+
+
 def is_doubtful(word: Word) -> bool:
     return word.confidence < max(PRIORITY)
 
@@ -232,9 +242,25 @@ def _priority(slot: Slot, masks: PageMasks, policy: Policy) -> float:
 
 def _unread(words: list[Word], masks: PageMasks) -> Iterator[_Item]:
     """Phrases of letter-sized ink, kept or erased, on which no word lies."""
-    ink = masks.ink()
+    ink, sure = masks.ink(), [w.box for w in words if w.confidence >= POOR and len(w.text) > 1]
     for word in filter(is_believed, words):
         ink[window(word.box, 2, 2)] = 0
+    # Print first: with the signature that crosses it, a name falls into pieces.
+    for item in (
+        _phrases(ink & masks.printed, masks) if cv2.countNonZero(ink & masks.written) else ()
+    ):
+        if item.box[2] - item.box[0] > MIN_ENTRY * X_HEIGHT:
+            ink[window(item.box, X_HEIGHT / 2)] = 0
+            yield item
+    left, _, right, _ = boxes.around(sure or [(0, 0, *masks.size)])
+    for item in _phrases(ink, masks):
+        box, reach = item.box, MAX_CONTEXT_GAP * X_HEIGHT
+        outside = box[2] < left - reach or box[0] > right + reach
+        if not (outside and box[2] - box[0] < MAX_SLIVER * (box[3] - box[1])):
+            yield item
+
+
+def _phrases(ink: Mask, masks: PageMasks) -> Iterator[_Item]:
     if not cv2.countNonZero(ink):
         return
     parts = Components.of(arrays.dilate(ink, 3))

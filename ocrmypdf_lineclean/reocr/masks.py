@@ -38,9 +38,10 @@ class PageMasks(Frozen):
     runs_down: bool = False  # whether the page was turned to make it upright
     as_scanned: bool = False  # whether the first reading was of the scan, with only its erasures
     to_mend: bool = False  # whether crops of `cleaned` are mended before they are read
+    ordinary: bool = False  # whether the first reading was of the scan, with nothing erased
 
     @classmethod
-    def of(cls, cleaning: Cleaning, cleaned: Array, as_scanned: bool) -> Self:
+    def of(cls, cleaning: Cleaning, cleaned: Array, as_scanned: bool, ordinary: bool) -> Self:
         """`cleaned` is the picture for the engine, before anything in it is moved."""
         page, layers = cleaning.page, cleaning.layers
         size = arrays.scaled(arrays.size_of(page.grey), min(1, MAX_SCAN_X_HEIGHT / page.x_height))
@@ -84,6 +85,7 @@ class PageMasks(Frozen):
             layers.runs_down,
             as_scanned,
             cleaning.mends and (as_scanned or not cleaning.worn),
+            ordinary,
         )
 
     @property

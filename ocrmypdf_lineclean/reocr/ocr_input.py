@@ -1,8 +1,9 @@
 """Choose the picture that the engine reads first.
 
 Any change of tone or size, however slight, makes an engine read some marginal words differently.
-So a page that reads well as it is gets only its erasures, and the prepared picture serves the
-second look. Every line that nothing touched is then read as it would be without the plugin.
+So an ordinary page is read as it came, and its cleaned picture serves the second look alone: no
+word is then lost but by an edit, and the engine reads the page once. One with more to clean gets
+only its erasures, and a poor one is prepared.
 """
 
 from dataclasses import dataclass, replace
@@ -30,6 +31,7 @@ MAX_INK = 135  # grey level, on the flattened page
 MIN_FOUND = 0.8
 # Where more print than this lies beside erased ink or is moved, little is left to read as before.
 MAX_TOUCHED = 0.2
+MAX_ORDINARY = 0.06  # of the print; so little beside erased ink can all be read again in crops
 MAX_DUST = 0.002  # of the page's area
 # Only a false DPI makes text this small, and Tesseract would drop it as noise.
 MIN_X_HEIGHT, USUAL_X_HEIGHT = 0.03, 0.07  # inches
@@ -73,14 +75,20 @@ class OcrInput:
     pixels: Array
     dpi: Dpi
     as_scanned: bool
+    ordinary: bool = False  # the engine is given the scan, and only crops are cut from this
 
 
 def ocr_input(cleaning: Cleaning, layout: Layout, can: Capabilities) -> OcrInput:
-    if not can.tesseract or (can.second_look and reads_as_scanned(cleaning, layout)):
+    touched = _touched_share(cleaning, layout) if can.tesseract and can.second_look else 1
+    if not can.tesseract or touched <= MAX_TOUCHED:
         retouch = replace(views.retouch(cleaning, STAGES), flattens=False)
         pixels = retouch.apply(cleaning.page.original)
         if cleaning.sheet is None:
-            return OcrInput(pixels, can.dpi, True)
+            moves = layout.moves or cleaning.coordinates.moves or cleaning.checkbox_mask is not None
+            ordinary = (
+                touched <= MAX_ORDINARY and can.calibrated and not (moves or layout.runs_down)
+            )
+            return OcrInput(pixels, can.dpi, True, ordinary)
         size, dpi = _size_and_dpi(cleaning, can)
         return OcrInput(arrays.resize(pixels, size, cv2.INTER_CUBIC), dpi, False)
     size, dpi = _size_and_dpi(cleaning, can)
@@ -89,16 +97,16 @@ def ocr_input(cleaning: Cleaning, layout: Layout, can: Capabilities) -> OcrInput
     return OcrInput(views.prepared(cleaning, size), dpi, False)
 
 
-def reads_as_scanned(cleaning: Cleaning, layout: Layout) -> bool:
-    """Whether Tesseract will find and read this page's print in its own tone and size."""
+def _touched_share(cleaning: Cleaning, layout: Layout) -> float:
+    """Of the print; all of it, unless Tesseract will find and read it in its own tone and size."""
     page, paper = cleaning.page, cleaning.page.paper
     if cleaning.sheet or not AS_SCANNED_HEIGHTS[0] <= page.x_height <= AS_SCANNED_HEIGHTS[1]:
-        return False
+        return 1
     dark, light = (arrays.percentile(arrays.luma(paper.plain), share) for share in (0.02, 0.99))
     if paper.negative or page.dithered or dark < MIN_EVENNESS * light or not page.curve[MAX_INK]:
-        return False
+        return 1
     if page.shows_through or cleaning.worn:
-        return False
+        return 1
     printed = arrays.above(cleaning.layers.print, DARK)
     survey = arrays.resize(page.grey, page.size)
     found = cv2.threshold(survey, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
@@ -107,11 +115,10 @@ def reads_as_scanned(cleaning: Cleaning, layout: Layout) -> bool:
     for left, top, right, bottom in (move.box for move in layout.moves):
         touched[top:bottom, left:right] = 255
     whole = cv2.countNonZero(printed)
-    return bool(
-        cv2.countNonZero(printed & found) >= MIN_FOUND * whole
-        and (layout.runs_down or cv2.countNonZero(printed & touched) <= MAX_TOUCHED * whole)
-        and cv2.countNonZero(cleaning.mask("prepare")) <= MAX_DUST * printed.size
-    )
+    dusty = cv2.countNonZero(cleaning.mask("prepare")) > MAX_DUST * printed.size
+    if dusty or cv2.countNonZero(printed & found) < MIN_FOUND * whole:
+        return 1
+    return 0 if layout.runs_down else cv2.countNonZero(printed & touched) / max(1, whole)
 
 
 def without_checkboxes(cleaning: Cleaning) -> Cleaning:
@@ -137,10 +144,10 @@ def engine_image(
     cleaning: Cleaning, cleaned: OcrInput, layout: Layout, can: Capabilities
 ) -> Image.Image:
     """With tables set in rows, or with their borders where words cannot be moved back."""
-    pixels = cleaned.pixels
+    pixels = cleaning.scan if cleaned.ordinary else cleaned.pixels
     if not can.maps_words:
         pixels = layout.redraw(pixels, layout.dividers + layout.borders)
-    elif can.tesseract:
+    elif can.tesseract and not cleaned.ordinary:
         pixels = layout.rearrange(pixels)
     dpi, inches = (
         cleaned.dpi,
@@ -162,7 +169,7 @@ def scan_image(
     Any erasure makes Tesseract read some marginal words differently, even far from it, and a crop
     is never read quite as it is on its page. So only this shows which words would be lost.
     """
-    if cleaned.pixels is cleaning.scan and not moved:
+    if cleaned.ordinary or (cleaned.pixels is cleaning.scan and not moved):
         return None
     scale = min(1, MAX_SCAN_X_HEIGHT / cleaning.x_height) if can.tesseract else 1
     pixels = arrays.resize(cleaning.scan, arrays.scaled(arrays.size_of(cleaning.scan), scale))

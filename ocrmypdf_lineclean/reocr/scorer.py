@@ -18,7 +18,7 @@ from ..core.arrays import X_HEIGHT, Array
 from ..core.boxes import count
 from ..text.words import Word
 from .align import Reading, Slot
-from .candidates import MAX_SMALL_PRINT, is_doubtful, is_garbled
+from .candidates import MAX_SMALL_PRINT, is_doubtful, is_erased, is_garbled
 from .features import Features, WordFeatures, mean_confidence
 from .hypotheses import Hypothesis, Source
 from .masks import PageMasks
@@ -63,6 +63,7 @@ class WordProbabilities:
     protected: bool = False  # it is never junk
     confirmed: bool = False  # it lies on print and two readings have it, so it is never removed
     plain: bool = False  # it is read without the plugin too
+    erased: bool = False  # it is of the first reading, and would not be on the cleaned page
 
 
 Scores = dict[Word, WordProbabilities]
@@ -140,7 +141,9 @@ def _with_guards(
         if plain.confidence >= SURE_NUMBER and _has_other_separators(word, slot):
             right = max(right, SURE_NUMBER_FLOOR)
         protected |= on_print and printed >= MIN_PLAIN_PRINT
-    return WordProbabilities(right, printed, protected, confirmed, bool(plain))
+    return WordProbabilities(
+        right, printed, protected, confirmed, bool(plain), is_erased(word, masks)
+    )
 
 
 def _has_other_separators(number: Word, slot: Slot) -> bool:

@@ -54,6 +54,12 @@ def _may_be_added(word: Word, scores: Scores) -> bool:
     return sure or (printed and _weight(word, scores) >= MIN_NEW)
 
 
+def _stays(word: Word, scores: Scores) -> bool:
+    """What was read on erased ink needs as much as a word that the first reading lacks."""
+    own = scores[word]
+    return not is_junk(own) and (not own.erased or own.confirmed or _may_be_added(word, scores))
+
+
 def value(reading: Sequence[Word], scores: Scores) -> float:
     """The right words that it is expected to have, less their cost."""
     return sum(_weight(word, scores) - WORD_COST for word in reading)
@@ -84,7 +90,7 @@ def _capped(slot: Slot, scores: Scores) -> Scores:
 def choose(slot: Slot, scores: Scores) -> Reading:
     """The best of its alternatives, without junk. The first reading wins a tie."""
     first, scores = slot.of(Source.FIRST), _capped(slot, scores)
-    held = tuple(word for word in first if not is_junk(scores[word]))
+    held = tuple(word for word in first if _stays(word, scores))
     rivals = [
         tuple(w for w in reading if (not is_junk(scores[w]) if held else _may_be_added(w, scores)))
         for reading in slot.alternatives

@@ -6,9 +6,10 @@ import cv2
 import numpy as np
 
 from ...core import arrays
-from ...core.arrays import X_HEIGHT
+from ...core.arrays import X_HEIGHT, Array, Mask
 from ...core.components import Components
 from ...core.levels import FAINT, HALF, HINT, STROKE
+from ...core.windows import Window
 from ..evidence.layers import Layers
 from ..evidence.lines import LONG, line_components, wobble
 
@@ -36,15 +37,25 @@ def with_whole_lines(layers: Layers) -> Layers:
     if not len(mixed := np.flatnonzero((ruled > 0.05) & (ruled < 0.97))):
         return layers
     rules, marks = layers.rules.copy(), layers.marks.copy()
-    for n in mixed:
-        window, own = lines.window(n), lines.own(n)
+    for window, own in (stroke for n in mixed for stroke in _strokes(lines, n, mask)):
         cover = np.where(own, either[window], 0).astype(np.float32)
         # A pen can be straight for a few words, and a rule on a curled page is not straight.
         needed = (0.35, 0.05) if wobble(cover)[0] < MAX_WOBBLE else (0.9, 0.5)
-        is_rule = ruled[n] > needed[int(lines.width[n] > MAX_PEN_LINE * X_HEIGHT)]
+        long = np.count_nonzero(own.any(0)) > MAX_PEN_LINE * X_HEIGHT
+        is_rule = layers.rules[window][own].sum() > needed[int(long)] * cover.sum()
         winner, loser = (rules, marks) if is_rule else (marks, rules)
         winner[window][own], loser[window][own] = either[window][own], 0
     return replace(layers, rules=rules, marks=marks)
+
+
+def _strokes(lines: Components, label: int, mask: Mask) -> list[tuple[Window, Array]]:
+    """The line; or each of two that run side by side, as a flourish does along its field."""
+    window, own = lines.window(label), lines.own(label)
+    parts = Components.of(mask[window] & own)
+    long = np.flatnonzero(parts.width > own.shape[1] / 2)
+    if len(long) < 2:
+        return [(window, own)]
+    return [(window, arrays.dilate(parts.mask(np.arange(len(parts)) == n), 3) > 0) for n in long]
 
 
 def with_rules_through_writing(layers: Layers) -> Layers:

@@ -22,6 +22,7 @@ from .translucent import with_print_seen_through
 
 # The network is trained on print of these sizes; outside them the page is prepared again.
 TRAINED_HEIGHTS = (0.72 * X_HEIGHT, 1.45 * X_HEIGHT)
+BEST_HEIGHTS = (0.8 * X_HEIGHT, 1.2 * X_HEIGHT)  # where it has more other ink than print to sort
 # Handwriting is thin for its height. To be restored, it is analysed as print this much smaller.
 HANDWRITING_ZOOM = 0.6
 # Pixels of print for each foreign one: more was measured rightly, and less cannot be measured.
@@ -59,4 +60,5 @@ def _truer_x_height(layers: Layers, keep_handwriting: bool) -> float | None:
     if keep_handwriting and layers.mostly_written:
         return HANDWRITING_ZOOM * X_HEIGHT
     height = letter_height(printed) if share > SCANT_PRINT else None
-    return None if height and TRAINED_HEIGHTS[0] <= height <= TRAINED_HEIGHTS[1] else height
+    low, high = BEST_HEIGHTS if share < 1 else TRAINED_HEIGHTS
+    return None if height and low <= height <= high else height

@@ -15,6 +15,7 @@ MIN_DENSITY = 0.14  # of a cell lies under its lines; ruling has less
 MIN_LONG = 0.6
 MIN_CELLS = 24
 MIN_LEAD = 45  # grey levels from its darkest lines down to the print
+MIN_PALENESS = 0.42  # of the way from the print to the paper; a dark grid is darkest at letters too
 MIN_LETTERS = 12
 BLUR = 0.9  # pixels; pales a hairline much more than a letter's stroke
 
@@ -45,6 +46,8 @@ def without_pattern(image: Array) -> Array:
         ):
             continue
         white = float(np.quantile(bare, 0.05))
+        if white - ink < MIN_PALENESS * (arrays.percentile(soft, 0.95) - ink):
+            continue
         area = arrays.resize(arrays.dilate(own, 5), arrays.size_of(grey)) > 0
         letters = Components.of(arrays.below(soft, (ink + white) / 2) & area.view(np.uint8) * 255)
         if np.count_nonzero((letters.height > LINE) & (letters.extent < 3 * CELL)) >= MIN_LETTERS:

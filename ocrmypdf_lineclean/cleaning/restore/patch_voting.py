@@ -27,7 +27,7 @@ MIN_DOUBT = 2.0  # pixels
 COARSE, SHORTLIST = 3, 20
 # The network's guess at a hidden pixel counts this much beside one that can be seen.
 GUESS, COARSE_GUESS = 0.05, 0.15
-# A likeness that differs by this much more has a vote e times smaller.
+# The softmax temperature of the votes.
 TOLERANCE = 0.02  # of the two patches' ink
 # The network's own vote, which decides where no letter is much alike.
 PRIOR = 0.01

@@ -15,6 +15,14 @@ MAX_THICKNESS = 0.35  # x-heights
 # It adds this much ink to the line's on both sides of it; a dash of a dashed line adds none.
 MIN_EXTRA = 0.6  # pixels of thickness
 MAX_LETTER_GAP = 0.8  # x-heights from the letter on each side; a monospaced l stands well back
+# It is a dash if so many like it lie under the letters around it, this far across and down.
+MIN_DASHES, DASH_REACH = 3, (6 * X_HEIGHT, 3)
+
+
+def _under_letter(box: tuple[int, int, int, int], layers: Layers) -> bool:
+    left, top, right, _ = box
+    above = layers.print[top - X_HEIGHT : top - 4, (2 * left + right) // 3 + 2 : right - 4]
+    return bool((above > HALF).any())
 
 
 def find_underscores(rules: Mask, layers: Layers) -> Mask:
@@ -30,13 +38,16 @@ def find_underscores(rules: Mask, layers: Layers) -> Mask:
     )
     short = (parts.width < LENGTHS[1] * X_HEIGHT) & (parts.height < MAX_THICKNESS * X_HEIGHT)
     short &= (parts.area > 0) & (parts.left > X_HEIGHT + 2) & (parts.top > X_HEIGHT + 2)
-    for label in np.flatnonzero(short):
+    labels = np.flatnonzero(short)
+    lettered = np.array([_under_letter(parts.box(n), layers) for n in labels], bool)
+    dashes = np.stack([parts.left, parts.top], 1)[labels[lettered]]
+    for label in labels[~lettered]:
         left, top, right, bottom = parts.box(label)
+        if np.count_nonzero((abs(dashes - (left, top)) < DASH_REACH).all(1)) >= MIN_DASHES:
+            continue
         letters = layers.print[top - X_HEIGHT : top - 4] > HALF
         sides = letters[:, left - gap : left + 2], letters[:, right - 2 : right + gap]
-        if letters[:, (2 * left + right) // 3 + 2 : right - 4].any() or not all(
-            side.any() for side in sides
-        ):
+        if not all(side.any() for side in sides):
             continue
         band = np.s_[top - 1 : bottom + 5]
         own = np.median(layers.ink[band, left:right].sum(0))

@@ -22,7 +22,8 @@ __all__ = ["Layout", "Move", "find_layout"]
 
 MAX_OVERHANG = 3.0  # x-heights by which a piece of ink may be larger than its cell
 MAX_ASKEW = np.radians(6)
-MAX_THROUGH = 0.3  # of the upright rules' length
+# Of the upright rules' length: more parts no columns, and more than the second forms no cells.
+MAX_THROUGH, SURELY_THROUGH = 0.3, 0.6
 MIN_DIVIDER = 10.0  # x-heights
 MAX_GUTTER = 10  # x-heights from a divider to the column on either side
 
@@ -43,11 +44,13 @@ def find_layout(rule_mask: Mask, text: Mask) -> Layout:
         for rule, crosses in zip(rules, crossing, strict=True)
         if rule not in leaders
     ]
-    cells = find_cells([r for r, _ in framing], [c for _, c in framing], text) if framing else None
     # On squared paper, a line runs clear of the text here and there by chance.
     through, uprights = (sum(r.length for r, c in framing if r.vertical and c >= n) for n in (1, 0))
     squared = through > MAX_THROUGH * uprights and sum(c for r, c in framing if r.vertical) > 2
     clear = [rule for rule, crosses in framing if not (crosses or (squared and rule.vertical))]
+    if squared and through > SURELY_THROUGH * uprights:
+        return Layout(size, rules=clear)
+    cells = find_cells([r for r, _ in framing], [c for _, c in framing], text) if framing else None
     layout = Layout(size, cells, rules=clear, leaders=leaders)
     ink = Ink(text, cells.angle if cells else 0.0)
     free = ink.parts.area > 0
@@ -68,7 +71,7 @@ def find_layout(rule_mask: Mask, text: Mask) -> Layout:
             sides = np.linspace(rule.start, rule.end, 5)[1:4] + np.array([[[-6, -6]], [[6, 6]]])
             if any(cell in layout.places for cell in cells.at(sides.reshape(-1, 2))):
                 layout.borders.append(rule)
-            elif rule.vertical and _divides(rule, crosses, text):
+            elif rule.vertical and not squared and _divides(rule, crosses, text):
                 layout.dividers.append(rule)
         layout.dividers = [r for r in layout.dividers if not _is_wall(r, layout.dividers)]
     level = [rule for rule, crosses in framing if not (crosses or rule.vertical)]

@@ -21,6 +21,7 @@ from .model import HEIGHT, STRIDE, Model
 
 PADDING = 1.2  # the input's height, to the line's from its ascenders to its descenders
 SIDE_MARGIN = 0.25  # of the input's height
+CONTEXT = 1.0  # line heights of the neighbouring words, on each side; more gains nothing
 MIN_WIDE_GAP = 0.5  # of the input's height; more than lies beside a typewriter's point
 MAX_WIDTH = 4096  # pixels; a longer line is squeezed, which bounds the memory
 MAX_CONFIDENCE = 0.96  # as Tesseract's, on whose scale the scorer takes it
@@ -86,6 +87,13 @@ def _strip(crop: LineCrop, band: Band) -> tuple[Array, float, float]:
     step = PADDING * band.height / HEIGHT  # working pixels to one of the strip
     (left, start), (right, end) = band.ends
     slope, margin = (end - start) / (right - left), SIDE_MARGIN * HEIGHT * step
+    if crop.region.kind is Kind.LINE:
+        first = max(left, crop.region.box[0] - CONTEXT * band.height)
+        left, right, start = (
+            first,
+            min(right, crop.region.box[2] + CONTEXT * band.height),
+            start + slope * (first - left),
+        )
     left, right, start = left - margin, right + margin, start - slope * margin
     width = int(np.clip(STRIDE * round((right - left) / step / STRIDE), HEIGHT, MAX_WIDTH))
     across = (right - left) / width
