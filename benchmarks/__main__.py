@@ -8,20 +8,23 @@ import os
 import tempfile
 from pathlib import Path
 
+from synthetic import corpus
+
 from . import accuracy, cost, manuscripts, search, tables
 from .accuracy import show
 from .awkward import awkward_pdfs
 from .forms import boxes_and_stamps
-from .kills import random_kills
+from .kills import random_kills, watched_kills
 from .masking import masked_print
 from .papers.table import dewarping_rival, paper_measures
 from .release import ROOT
 from .sets import QUICK, page_sets
 from .systems import SYSTEMS, baseline
+from .verdicts import verdicts
 
 PARTS = (
     *("accuracy", "masking", "forms", "tables", "search", "manuscripts", "papers", "dewarp"),
-    *("pdfs", "kills", "cost", "memory"),
+    *("verdicts", "pdfs", "kills", "watch", "cost", "memory"),
 )
 
 
@@ -49,7 +52,7 @@ def main() -> None:
         parser.set_defaults(parts=["accuracy"], sets=QUICK, real_pages=6, pages=3)
         parser.set_defaults(systems=["plain", "clean-deskew", "opening", "plugin", "ceiling"])
         given = parser.parse_args()
-    parts, chosen = given.parts or PARTS, given.systems or [s for s in SYSTEMS if s != "report"]
+    parts, chosen = given.parts or PARTS, given.systems or [s for s in SYSTEMS if s != "harmful"]
     systems = list(dict.fromkeys([*map(baseline, chosen), *chosen]))
     os.environ["OMP_THREAD_LIMIT"] = "1"
 
@@ -82,6 +85,11 @@ def main() -> None:
             show("The papers' measures", paper_measures(given.corpus, given.pages, work))
         if "dewarp" in parts:
             show("page-dewarp", dewarping_rival(given.pages, work))
+        if "verdicts" in parts and given.corpus:
+            sets = page_sets(given.corpus, 0, given.sets or [*corpus.TRANSCRIBED], given.real_pages)
+            show("Without true text", verdicts(sets, work, given.cache, given.jobs))
+        if "watch" in parts:
+            show("A watched folder", watched_kills(work, 200))
         if "pdfs" in parts and given.corpus:
             show("Awkward PDFs", awkward_pdfs(given.corpus, work))
         if "kills" in parts:

@@ -1,4 +1,4 @@
-"""How many tick boxes and stamps are read, on generated pages and on real forms."""
+"""How many tick boxes, stamps and signatures are found, on generated pages and on real forms."""
 
 from __future__ import annotations
 
@@ -8,16 +8,21 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from rapidfuzz.distance import LCSseq
+import numpy as np
+import pypdfium2
+from PIL import Image
+from rapidfuzz.distance import LCSseq, Levenshtein
 
+from ocrmypdf_lineclean import clean_page
 from synthetic import corpus, kinds
 from synthetic.pdfs import write_pdf
 
 from .accuracy import Table
-from .runs import read_pages
+from .runs import read_pages, stored
 from .systems import ocr
 
 LABELS = Path(__file__).with_name("form_labels.json")
+COARSE = 90  # dpi
 
 
 def _signs(text: str) -> str:
@@ -31,8 +36,11 @@ def _of(part: int, whole: int) -> str:
 def _boxes(label: str, truths: list[str], read: list[str]) -> list[list[str]]:
     """A box is right if its sign comes in its place among the page's others."""
     right = sum(LCSseq.similarity(*pair) for pair in zip(truths, read, strict=True))
-    extra = sum(max(0, len(b) - len(a)) for a, b in zip(truths, read, strict=True))
-    return [[f"Tick boxes, {label}", f"{_of(right, sum(map(len, truths)))}; {extra} too many"]]
+    edits = Counter(
+        own.tag for pair in zip(truths, read, strict=True) for own in Levenshtein.editops(*pair)
+    )
+    faults = f"{edits['replace']} in the wrong state, {edits['insert']} too many"
+    return [[f"Tick boxes, {label}", f"{_of(right, sum(map(len, truths)))}; {faults}"]]
 
 
 def _generated(kind: str, count: int, work: Path) -> list[list[str]]:
@@ -64,9 +72,55 @@ def _real(folder: Path, system: str, cache: Path) -> list[list[str]]:
     return [*rows, [f"Dates of stamps, {name}", _of(sum(dates), len(dates))]]
 
 
+def _coarse(folder: Path, work: Path, cache: Path) -> list[list[str]]:
+    paths, known = corpus.half(folder, "forms", False), json.loads(LABELS.read_text())["forms"]
+    pages = []
+    for path in paths:
+        page = pypdfium2.PdfDocument(path)[0].render(300 / 72, grayscale=True).to_pil()
+        pages.append(
+            page.resize([side * COARSE // 300 for side in page.size], Image.Resampling.BOX)
+        )
+        pages[-1].info["dpi"] = (COARSE, COARSE)
+    runs = read_pages(stored(pages, work), ["eng"] * len(paths), "plugin", cache)
+    boxes = [known[path.stem]["boxes"] for path in paths]
+    return _boxes(f"real forms at {COARSE} dpi", boxes, [_signs(run.text) for run in runs])
+
+
+def _false_boxes(folder: Path, cache: Path) -> list[list[str]]:
+    paths = [path for name in ("letters", "books") for path in corpus.half(folder, name, False)]
+    runs = read_pages([*paths], ["eng"] * len(paths), "plugin", cache)
+    found = sum(len(_signs(run.text)) for run in runs)
+    return [["Tick boxes on letters and books", f"{found} in {len(paths)} pages"]]
+
+
+def _signatures(folder: Path) -> list[list[str]]:
+    """One is right if one finding holds its middle and no other's, and is marked as a signature."""
+    known, counts = json.loads(LABELS.read_text())["signatures"], Counter[str]()
+    for path in corpus.half(folder, "forms", False):
+        for number, page in enumerate(pypdfium2.PdfDocument(path), 1):
+            image = page.render(300 / 72, grayscale=True).to_pil()
+            middles = np.reshape(known.get(f"{path.stem}/{number}", []), (-1, 2)) * image.size / 100
+            boxes = np.reshape(
+                [f.box for f in clean_page(image).findings if f.signature], (-1, 1, 4)
+            )
+            holds = ((boxes[..., :2] <= middles) & (middles <= boxes[..., 2:])).all(2)
+            right = holds & (holds.sum(0) == 1) & (holds.sum(1, keepdims=True) == 1)
+            counts.update(
+                pages=1, all=len(middles), right=int(right.sum()), false=int((~holds.any(1)).sum())
+            )
+    false = f"{counts['false']} false in {counts['pages']} pages"
+    return [["Signatures, real forms", f"{_of(counts['right'], counts['all'])}; {false}"]]
+
+
+def _of_corpus(folder: Path, work: Path, cache: Path) -> list[list[str]]:
+    """One after the other, as PDFium is not for threads."""
+    return [*_coarse(folder, work, cache), *_false_boxes(folder, cache), *_signatures(folder)]
+
+
 def boxes_and_stamps(folder: Path | None, count: int, work: Path, cache: Path, jobs: int) -> Table:
     with ThreadPoolExecutor(jobs) as pool:
         parts = [pool.submit(_real, folder, s, cache) for s in ("plugin", "recogniser") if folder]
+        parts += [pool.submit(_of_corpus, folder, work, cache)] if folder else []
         parts += [
             pool.submit(_generated, k, count, work)
             for k in ("tick-boxes", "stamped", "stamped-over")

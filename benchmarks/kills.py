@@ -1,10 +1,11 @@
-"""Does a batch on a real Dask cluster of local processes survive workers that are killed?"""
+"""Does a batch survive kills: of its Dask workers, or of itself while it watches a folder?"""
 
 from __future__ import annotations
 
 import json
 import subprocess
 import sys
+import threading
 import time
 from collections import defaultdict
 from contextlib import ExitStack, suppress
@@ -22,6 +23,7 @@ from .accuracy import Table
 
 WORKERS = 2
 PAUSES = (4, 14)  # seconds between kills
+LIVES, SLOW = (10, 40), 0.15  # of a watcher, in seconds; the share of its files that come slowly
 MAX_TIME = 3600  # seconds
 
 
@@ -29,15 +31,58 @@ def _text(pdf: Path) -> str:
     return str(pypdfium2.PdfDocument(pdf)[0].get_textpage().get_text_bounded())
 
 
-def random_kills(work: Path, files: int) -> Table:
-    inputs, outputs, dice = work / "kills-in", work / "kills-out", Dice("kills")
-    inputs.mkdir()
-    font = fonts.load(fonts.families(fonts.MEASURING["latin"])[0][0], 44)
+def _scans(folder: Path, files: int) -> list[Path]:
+    folder.mkdir()
+    font, paths = fonts.load(fonts.families(fonts.MEASURING["latin"])[0][0], 44), []
     for number in range(1000, 1000 + files):
         page = Image.new("L", (700, 150), 255)
         ImageDraw.Draw(page).text((40, 40), f"Invoice number {number}", 0, font)
         page.info["dpi"] = (300, 300)
-        write_pdf([page], inputs / f"{number}.pdf")
+        paths.append(write_pdf([page], folder / f"{number}.pdf"))
+    return paths
+
+
+def _arrive(scans: list[Path], folder: Path, dice: Dice) -> None:
+    """Some come in two halves, and are closed in between, as over a network."""
+    for scan in scans:
+        data = scan.read_bytes()
+        if dice.chance(SLOW):
+            (folder / scan.name).write_bytes(data[: len(data) // 2])
+            threading.Timer(dice.between(*PAUSES), (folder / scan.name).write_bytes, [data]).start()
+        else:
+            (folder / scan.name).write_bytes(data)
+        time.sleep(dice.between(0, 1))
+
+
+def watched_kills(work: Path, files: int) -> Table:
+    inputs, outputs, dice = work / "watched-in", work / "watched-out", Dice("watched")
+    inputs.mkdir()
+    scans = _scans(work / "watched-scans", files)
+    threading.Thread(target=_arrive, args=(scans, inputs, Dice("arrivals")), daemon=True).start()
+    command = [sys.executable, "-m", "ocrmypdf_lineclean", "batch", inputs, outputs, "--watch"]
+    versions, kills, deadline = defaultdict(set), 0, time.monotonic() + MAX_TIME
+    while len(versions) < files and time.monotonic() < deadline:
+        watcher = subprocess.Popen(
+            [*command, "--", "--output-type", "pdf"],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        end = time.monotonic() + dice.between(*LIVES)
+        while time.monotonic() < end and len(versions) < files:
+            time.sleep(0.1)
+            for path in outputs.glob("*.pdf"):
+                versions[path].add(path.stat().st_mtime_ns)
+        watcher.kill()
+        watcher.wait()
+        kills += 1
+    whole = sum(_text(path).count(path.stem) == 1 for path in outputs.glob("*.pdf"))
+    twice = sum(len(times) > 1 for times in versions.values())
+    return [["Files", "Kills", "Whole", "Written twice"], [*map(str, (files, kills, whole, twice))]]
+
+
+def random_kills(work: Path, files: int) -> Table:
+    inputs, outputs, dice = work / "kills-in", work / "kills-out", Dice("kills")
+    _scans(inputs, files)
 
     with ExitStack() as stack:
 

@@ -9,7 +9,7 @@ import subprocess
 import tempfile
 import uuid
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -17,11 +17,14 @@ from typing import Any
 from PIL import Image
 
 from ocrmypdf_lineclean.core.files import write_text
+from ocrmypdf_lineclean.report.record import PageRecord
+from ocrmypdf_lineclean.report.run_record import RunRecord
 from synthetic.pdfs import write_pdf
 
 from .release import LAST_RELEASE, ROOT
 from .systems import SYSTEMS, UNCHANGING, baseline, ocr
 
+FIELDS = 2  # raised when a kept result gets more
 PAGES_PER_RUN = 12  # a benchmark that is stopped loses no more than these
 
 
@@ -52,7 +55,7 @@ def _code() -> str:
 
 def _key(page: Path, language: str, system: str) -> str:
     code = LAST_RELEASE if system == "release" else "" if system in UNCHANGING else _code()
-    setup = repr((language, system, SYSTEMS[system], _versions(baseline(system)), code))
+    setup = repr((language, system, SYSTEMS[system], _versions(baseline(system)), code, FIELDS))
     return hashlib.sha256(page.read_bytes() + setup.encode()).hexdigest()
 
 
@@ -60,7 +63,10 @@ def _key(page: Path, language: str, system: str) -> str:
 class PageRun:
     text: str
     cpu: float  # seconds; an even share of its run's
-    tables: list[dict[str, Any]] = field(default_factory=list)  # with the system "report"
+    tables: list[dict[str, Any]]  # the rest is empty for a release
+    words: list[Any]  # each as `ReadWord`
+    review: list[str]
+    findings: list[dict[str, Any]]
 
 
 def read_pages(pages: list[Path], languages: list[str], system: str, cache: Path) -> list[PageRun]:
@@ -74,11 +80,13 @@ def read_pages(pages: list[Path], languages: list[str], system: str, cache: Path
                 pdf = write_pdf([pages[n] for n in run], Path(work, "pages.pdf"))
                 # The scans that come as PDFs have a text layer.
                 flags = ["--force-ocr"] * (pages[run[0]].suffix == ".pdf")
-                flags += ["--lineclean-report", work] * (system == "report")
+                record = RunRecord(Path(work))
+                flags += record.flags(words=True) * (system != "release")
                 texts, cost = ocr(pdf, system, language, True, flags)
-                reports = [json.loads(path.read_text()) for path in Path(work).glob("*.json")]
-            tables = {page["page"]: page["tables"] for own in reports for page in own["pages"]}
-            for number, (n, text) in enumerate(zip(run, texts, strict=True), 1):
-                result = PageRun(text, cost.cpu / len(run), tables.get(number, []))
-                write_text(kept[n], json.dumps(asdict(result)))
+                pages_read = {page.page: page for page in record.pages()}
+                for number, (n, text) in enumerate(zip(run, texts, strict=True), 1):
+                    facts = pages_read.get(number, PageRecord(page=number)).model_dump()
+                    told = {key: facts[key] for key in ("tables", "review", "findings")}
+                    result = PageRun(text, cost.cpu / len(run), words=record.words(number), **told)
+                    write_text(kept[n], json.dumps(asdict(result)))
     return [PageRun(**json.loads(path.read_text("utf-8"))) for path in kept]

@@ -25,7 +25,7 @@ SYSTEMS: dict[str, tuple[str, ...]] = {
     "release": PLUGIN,  # the last one
     "plugin": PLUGIN,  # without the recogniser, as are all others but the next
     "recogniser": PLUGIN,
-    "report": PLUGIN,  # with --lineclean-report
+    "harmful": (*PLUGIN, "--plugin", "benchmarks.harmful", "--lineclean-second-look", "off"),
     "no-second-look": (*PLUGIN, "--lineclean-second-look", "off"),
     **{f"no-{stage}": (*PLUGIN, "--lineclean-skip", stage) for stage in STAGES},
     "ceiling": (),  # plain, on the undamaged page

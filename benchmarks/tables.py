@@ -26,7 +26,6 @@ from .systems import ocr
 # Of each published page's tables: the x of the columns' edges and the y of the rows', in
 # thousandths of the page, and the rows' slope. "tabular" names other sets' pages with a table.
 LABELS = Path(__file__).with_name("table_labels.json")
-DPI = 300  # that these pages are given in their PDF
 LETTER_SIZES = (11, 90)  # pixels at 300 dpi; a cell is filled if it has ink of this height
 MIN_LIKENESS = 70  # percent, for a ledger's cell to count as read
 
@@ -61,7 +60,7 @@ def exact_cells(truth: Iterable[tables.Cell], found: Sequence[Found]) -> int:
 
 def _found(pages: list[Path], cache: Path, language: str | None = None) -> list[list[Found]]:
     languages = [language or corpus.language(page) for page in pages]
-    return [run.tables for run in read_pages(pages, languages, "report", cache)]
+    return [run.tables for run in read_pages(pages, languages, "plugin", cache)]
 
 
 def _generated(count: int, work: Path, cache: Path) -> Table:
@@ -74,7 +73,6 @@ def placed_cells(page: Path, edges: dict[str, Any], found: Sequence[Found]) -> t
     """How many filled cells of one labelled table are in their place, and how many it has."""
     with Image.open(page) as image:
         size = np.array(image.size)
-    points = size * 72 / DPI
     xs, ys = (
         np.multiply(edges[k], side) / 1000
         for k, side in zip(("columns", "rows"), size, strict=True)
@@ -91,8 +89,8 @@ def placed_cells(page: Path, edges: dict[str, Any], found: Sequence[Found]) -> t
     filled = {place(*middle) for middle in middles[letters & (stats[:, 2] > 3)]} - {None}
     best = 0
     for table in found:
-        middles = (np.reshape(cell["box"], (2, 2)).mean(0) / points for cell in table["cells"])
-        places = [place(x * size[0], (1 - y) * size[1]) for x, y in middles]
+        middles = (np.reshape(cell["box"], (2, 2)).mean(0) for cell in table["cells"])
+        places = [place(x * size[0], y * size[1]) for x, y in middles]
         counts = Counter(places)  # a cell that comes out in pieces is wrong
         own = zip(places, table["cells"], strict=True)
         pairs = [

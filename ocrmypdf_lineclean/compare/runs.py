@@ -72,6 +72,10 @@ def run(pdf: Path, flags: Sequence[str], work: Path, cleaned: bool, views: bool)
     else:
         own += _without_plugin_flags(flags)
     with scratch_folder() as scratch:
-        own += [*record.flags(words=True), "--sidecar", str(sidecar := scratch / "sidecar.txt")]
+        own += [
+            *record.flags(words=True, scans=views and not cleaned),
+            "--sidecar",
+            str(sidecar := scratch / "sidecar.txt"),
+        ]
         run_ocrmypdf(pdf, scratch / "out.pdf", own, scratch)
         return Run(split_sidecar(sidecar.read_text("utf-8")), record)

@@ -24,6 +24,7 @@ _page = threading.local()  # its number
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--recorder-folder", required=True)
     parser.add_argument("--recorder-words", action="store_true")
+    parser.add_argument("--recorder-scans", action="store_true")
 
 
 def _record(options: OcrOptions) -> RunRecord:
@@ -51,7 +52,7 @@ def check_options(options: OcrOptions) -> None:
 @hookimpl(wrapper=True, tryfirst=True)
 def filter_ocr_image(page: PageContext, image: Image.Image) -> Generator[None, object, object]:
     _page.number = page.pageno + 1
-    if page.options.extra_attrs.get("recorder_words"):
+    if page.options.extra_attrs.get("recorder_scans"):
         _record(page.options).add_scan(_page.number, image)
     return (yield)
 

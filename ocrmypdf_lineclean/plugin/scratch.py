@@ -1,19 +1,21 @@
 """Save OCRmyPDF's working images quickly. They are read once and thrown away.
 
 Pillow takes longer to pack a colour scan than Tesseract takes to read it, and OCRmyPDF has no
-setting for that. So PNG gets a writer that hands every other image on to the one before it.
+setting for that. So an image of ours saves itself, and Pillow has another PNG writer for as long
+as a page is rasterised, which hands the images of other threads on to the one before it.
 """
 
 import io
 import shutil
 import struct
 import sys
+import threading
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import cv2
 import numpy as np
@@ -23,12 +25,11 @@ from ..core.errors import LinecleanError
 
 HEADER = 33  # bytes of a PNG's signature and first chunk
 INCH = 0.0254  # metres
-_MARK = "lineclean_scratch"
 
 # The room for a file in the folder that this thread saves working images to.
-_scratch_room = ContextVar(_MARK, default=0.0)
-Image.preinit()
-_usual = Image.SAVE["PNG"]
+_scratch_room = ContextVar("lineclean_scratch", default=0.0)
+_lock, _rasterising = threading.Lock(), 0
+_usual: Callable[..., None]
 
 
 def _room(folder: Path) -> float:
@@ -46,10 +47,18 @@ def _is_roomy(image: Image.Image, room: float) -> bool:
     return room > 2 * image.width * image.height * len(image.getbands())
 
 
+class _WorkingImage(Image.Image):
+    def save(self, fp: Any, format: str | None = None, **options: Any) -> None:
+        if not (isinstance(fp, Path) and fp.suffix == ".png" and _is_plain(self, options)):
+            return super().save(fp, format, **{"compress_level": 1, **options})
+        with fp.open("wb") as file:
+            return _write(self, file, options["dpi"])
+
+
 def mark(image: Image.Image, folder: Path) -> None:
     """Have `image` saved quickly in `folder`, or tightly if room is short. Raises if that fails."""
     if _is_roomy(image, room := _room(folder)):
-        image.encoderinfo = {_MARK: True, "compress_level": 1}
+        image.__class__ = _WorkingImage
         return
     image.save(packed := io.BytesIO(), "PNG", dpi=image.info["dpi"])
     if packed.tell() >= room:
@@ -59,27 +68,40 @@ def mark(image: Image.Image, folder: Path) -> None:
 @contextmanager
 def all_marked(folder: Path) -> Iterator[None]:
     """Have what this thread saves in `folder` meanwhile saved quickly, where there is room."""
+    global _rasterising, _usual
     token = _scratch_room.set(_room(folder))
+    with _lock:
+        if not _rasterising:
+            Image.preinit()
+            _usual, Image.SAVE["PNG"] = Image.SAVE["PNG"], _save
+        _rasterising += 1
     try:
         yield
     finally:
         _scratch_room.reset(token)
+        with _lock:
+            _rasterising -= 1
+            if not _rasterising:
+                Image.SAVE["PNG"] = _usual
+
+
+def _is_plain(image: Image.Image, options: dict[Any, Any]) -> bool:
+    return image.mode in ("L", "RGB") and not image.has_transparency_data and "dpi" in options
 
 
 def _save(image: Image.Image, file: IO[bytes], name: str | bytes) -> None:
-    options = image.encoderinfo
-    plain = image.mode in ("L", "RGB") and not image.has_transparency_data and "dpi" in options
-    if not (plain and (_MARK in options or _is_roomy(image, _scratch_room.get()))):
-        return _usual(image, file, name)
+    if _is_plain(image, image.encoderinfo) and _is_roomy(image, _scratch_room.get()):
+        _write(image, file, image.encoderinfo["dpi"])
+    else:
+        _usual(image, file, name)
+
+
+def _write(image: Image.Image, file: IO[bytes], dpi: tuple[float, float]) -> None:
     pixels = np.asarray(image)
     packed = cv2.imencode(
         ".png", pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2BGR)
     )[1].data
-    density = b"pHYs" + struct.pack(">IIB", *(int(dpi / INCH + 0.5) for dpi in options["dpi"]), 1)
+    density = b"pHYs" + struct.pack(">IIB", *(int(own / INCH + 0.5) for own in dpi), 1)
     chunk = struct.pack(">I", len(density) - 4) + density + struct.pack(">I", zlib.crc32(density))
     for part in (packed[:HEADER], chunk, packed[HEADER:]):
         file.write(part)
-    return None
-
-
-Image.register_save("PNG", _save)

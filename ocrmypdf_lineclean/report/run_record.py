@@ -26,10 +26,15 @@ class ReadWord(NamedTuple):
 class RunRecord:
     folder: Path
 
-    def flags(self, words: bool = False) -> list[str]:
-        """For OCRmyPDF. With `words`, each page's words are kept, and its scan."""
-        flags = ["--plugin", "ocrmypdf_lineclean.plugin.recorder"]
-        return [*flags, "--recorder-folder", str(self.folder), *["--recorder-words"] * words]
+    def flags(self, words: bool = False, scans: bool = False) -> list[str]:
+        """For OCRmyPDF. Each page's words and its picture are kept only on request."""
+        flags = ["--plugin", "ocrmypdf_lineclean.plugin.recorder", "--recorder-folder"]
+        return [
+            *flags,
+            str(self.folder),
+            *["--recorder-words"] * words,
+            *["--recorder-scans"] * scans,
+        ]
 
     def page_file(self, page: int) -> Path:
         return self.folder / f"{page:06d}_{RECORD_NAME}"

@@ -26,10 +26,17 @@ def test_a_working_image_keeps_its_pixels_and_its_dpi(mode, tmp_path):
     with scratch.all_marked(tmp_path):
         quick = Image.open(saved(image, dpi=(204.5, 98)))
     assert (quick.mode, quick.info) == (usual.mode, usual.info)
-    assert quick.tobytes() == usual.tobytes()
+    scratch.mark(image, tmp_path)
+    image.save(tmp_path / "own.png", dpi=(204.5, 98))
+    own = Image.open(tmp_path / "own.png")
+    assert own.info == usual.info
+    assert quick.tobytes() == usual.tobytes() == own.tobytes()
 
 
-def test_the_hosts_own_images_are_saved_by_pillow():
+def test_the_hosts_own_images_are_saved_by_pillow(tmp_path):
+    with scratch.all_marked(tmp_path), scratch.all_marked(tmp_path):
+        assert Image.SAVE["PNG"] is not PngImagePlugin._save
+    assert Image.SAVE["PNG"] is PngImagePlugin._save
     image, notes = Image.new("RGB", (9, 9)), PngImagePlugin.PngInfo()
     notes.add_text("Author", "the host")
     assert Image.open(saved(image, dpi=(72, 72), pnginfo=notes)).info["Author"] == "the host"

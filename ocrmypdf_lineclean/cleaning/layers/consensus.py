@@ -37,7 +37,7 @@ def with_whole_lines(layers: Layers) -> Layers:
     if not len(mixed := np.flatnonzero((ruled > 0.05) & (ruled < 0.97))):
         return layers
     rules, marks = layers.rules.copy(), layers.marks.copy()
-    for window, own in (stroke for n in mixed for stroke in _strokes(lines, n, mask)):
+    for window, own in (stroke for n in mixed.tolist() for stroke in _strokes(lines, n, mask)):
         cover = np.where(own, either[window], 0).astype(np.float32)
         # A pen can be straight for a few words, and a rule on a curled page is not straight.
         needed = (0.35, 0.05) if wobble(cover)[0] < MAX_WOBBLE else (0.9, 0.5)

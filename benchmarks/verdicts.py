@@ -1,0 +1,90 @@
+"""Whether `compare` without true text, and a batch's review, tell what the true text does."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+from ocrmypdf_lineclean.compare.differences import Difference, differences
+from ocrmypdf_lineclean.compare.metrics import split_words, total
+from ocrmypdf_lineclean.compare.survey import Survey
+from ocrmypdf_lineclean.report.run_record import ReadWord
+
+from .accuracy import BIG_LOSS, Result, Table
+from .runs import PageRun, read_pages, stored
+from .sets import PageSet
+
+PAGES, ANSWERS, DRAWS = 20, 30, 100
+MIN_CHANGE = 1.0  # points of word F1; a verdict on less is not counted
+POOR, CLEAN = 60, 95  # word F1
+
+
+def _answers(found: list[Difference], pages: PageSet, n: int, plain: PageRun) -> dict[str, str]:
+    """What the true text says of each, as a person would."""
+
+    def cased(words: Iterable[str]) -> Counter[str]:
+        return Counter(split_words(pages.comparable(n, " ".join(words))[1]))
+
+    agreed = cased([plain.text]) - cased(word for own in found for word in own.before)
+    left, answers = Counter(split_words(pages.truths[n])) - agreed, {}
+    for own in found:
+        readings = {"before": cased(own.before), "after": cased(own.after)}
+        right = [side for side, words in readings.items() if words and words <= left]
+        same = readings["before"] == readings["after"]
+        answers[own.id] = right[0] if right and not same else "neither"
+        left -= readings[right[0]] if right else Counter()
+    return answers
+
+
+def _survey(pages: PageSet, plain: list[PageRun], runs: list[PageRun]) -> list[str]:
+    old, new = Result.of(pages, plain), Result.of(pages, runs)
+    random, counts = np.random.default_rng(0), Counter[str]()
+    for draw in range(DRAWS):
+        chosen = random.permutation(len(runs))[:PAGES].tolist()
+        found, answers = list[Difference](), dict[str, str]()
+        for n in chosen:
+            words = ([ReadWord(*word) for word in run.words] for run in (plain[n], runs[n]))
+            found += (own := differences(str(draw), n, *words))  # the name draws the sample anew
+            answers |= _answers(own, pages, n, plain[n])
+        survey = Survey(found)
+        given = {own.id: answers[own.id] for own in survey.sample[:ANSWERS]}
+        before, after = (total(pages.score(n, r.texts[n]) for n in chosen) for r in (old, new))
+        if abs(change := 100 * (after.word_f1 - before.word_f1)) > MIN_CHANGE:
+            counts["changed"] += 1
+            counts["right"] += survey.verdict(given).endswith("better" if change > 0 else "worse")
+        for measure, (a, b) in {"won": (new, old), "lost": (old, new)}.items():
+            _, low, high = survey.estimate(measure, given)
+            true = sum((a.right[n] - b.right[n]).total() for n in chosen)
+            counts[measure] += round(low) <= true <= round(high)
+    held = (f"{counts[measure] / DRAWS:.0%}" for measure in ("won", "lost"))
+    return [f"{counts['right']} of {counts['changed']}", *held]
+
+
+def _review(pages: PageSet, plain: list[PageRun], runs: list[PageRun]) -> list[str]:
+    before, after = (np.array(Result.of(pages, own).word_f1) for own in (plain, runs))
+    flagged = np.array([bool(run.review) for run in runs])
+    kinds = (after < POOR) | (after < before - BIG_LOSS), after >= CLEAN
+    return [f"{flagged[own].sum()} of {own.sum()}" for own in kinds]
+
+
+def verdicts(sets: Iterable[PageSet], work: Path, cache: Path, jobs: int) -> Table:
+    def row(pages: PageSet, system: str) -> list[str]:
+        paths = stored(pages.pages, work)[: PAGES // 2 if system == "harmful" else None]
+        runs = [
+            read_pages(paths, pages.languages[: len(paths)], s, cache) for s in ("plain", system)
+        ]
+        return [
+            pages.name + f", {system}" * (system != "plugin"),
+            *_survey(pages, *runs),
+            *_review(pages, *runs),
+        ]
+
+    trials = [(pages, "plugin") for pages in sets]
+    with ThreadPoolExecutor(jobs) as pool:
+        rows = pool.map(lambda trial: row(*trial), [*trials, (trials[0][0], "harmful")])
+    heads = "Set|Right verdicts|Interval holds, won|Interval holds, lost|Poor pages flagged"
+    return [[*heads.split("|"), "Clean pages flagged"], *rows]
