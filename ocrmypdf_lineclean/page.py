@@ -4,7 +4,7 @@ plan = plan_page(cleaning, capabilities)    # the engine then reads plan.image
 text = finish_page(plan, first, readers)
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -47,7 +47,7 @@ class PagePlan:
     capabilities: Capabilities = Capabilities()
     checkboxes: Sequence[Finding] = ()
     masks: PageMasks | None = None  # for a second look
-    scan: Image.Image | None = None  # if that is to read the whole of it
+    scan: Callable[[], Image.Image] | None = None  # if that is to read the whole of it
     handwriting: Sequence[Finding] = ()  # that is to get placeholders
 
 

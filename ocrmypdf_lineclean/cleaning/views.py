@@ -76,6 +76,8 @@ def levelled(cleaning: Cleaning, picture: Plane) -> Plane:
 
 def levelled_mask(cleaning: Cleaning, cover: Cover | Mask) -> Mask:
     """Where the strokes of a working-size cover lie on the levelled page."""
+    if not (cleaning.coordinates.moves or cleaning.layers.runs_down):
+        return arrays.above(cover, STROKE - 1)
     return arrays.below(levelled(cleaning, ~cover), 255 - STROKE)
 
 

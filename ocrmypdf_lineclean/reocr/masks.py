@@ -1,5 +1,6 @@
 """What the second look knows of a page's pixels. All of it is straightened and upright."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -50,28 +51,10 @@ class PageMasks(Frozen):
         scan = scan if page.crisp else page.paper.flatten(scan)
         if (checkboxes := cleaning.checkbox_mask) is not None:
             scan = cv2.max(scan, arrays.resize(checkboxes, size))
-        remaining, printed = cleaning.erasure.remaining(page.ink), layers.print
-        for stage in {"marks", "handwriting"} - cleaning.found.keys():
-            printed = cv2.add(printed, getattr(layers, stage))
-        gone, tint = cv2.subtract(page.ink, remaining), _tint(page)
-        if tint is not None:  # pale coloured print is as much ink as black print
-            pale = tint & arrays.above(remaining, PALE_INK)
-            remaining, printed = cv2.max(remaining, pale), cv2.max(printed, pale)
-            tint = ~views.levelled(cleaning, ~tint)
-        rules = arrays.dilate(views.sure_rules(cleaning), 3)
-        writing = arrays.dilate(cleaning.mask("handwriting"), 5)
-        marks = arrays.dilate(cleaning.mask("marks") | cleaning.mask("rules"), 5)
-        if checkboxes is not None:
-            gone = gone & ~checkboxes
-        covers: tuple[Cover, ...] = (
-            remaining,
-            remaining & arrays.above(printed, HALF // 2),
-            gone & rules,
-        )
-        covers += (gone & marks & ~rules & ~writing, gone & writing & ~rules)
-        kept, text, ruled, marked, written = (views.levelled_mask(cleaning, c) for c in covers)
+        kept, text, tint = _kept(cleaning)
+        ruled, marked, written = (views.levelled_mask(cleaning, own) for own in _erased(cleaning))
         pictures = views.levelled(cleaning, scan), upright(arrays.luma(cleaned), layers.runs_down)
-        certainty = ~views.levelled(cleaning, ~layers.certainty)
+        certainty = _levelled_cover(cleaning, layers.certainty)
         return cls(
             *pictures,
             kept,
@@ -95,6 +78,37 @@ class PageMasks(Frozen):
     def ink(self) -> Mask:
         """All that may be text, kept or erased."""
         return self.kept | self.marked | self.written
+
+
+def _levelled_cover(cleaning: Cleaning, cover: Cover) -> Cover:
+    moves = cleaning.coordinates.moves or cleaning.layers.runs_down
+    return ~views.levelled(cleaning, ~cover) if moves else cover
+
+
+def _kept(cleaning: Cleaning) -> tuple[Mask, Mask, Cover | None]:
+    """The ink that stays, the print among it, and its tint."""
+    remaining, printed = cleaning.erasure.remaining(cleaning.page.ink), cleaning.layers.print
+    for stage in {"marks", "handwriting"} - cleaning.found.keys():
+        printed = cv2.add(printed, getattr(cleaning.layers, stage))
+    if (tint := _tint(cleaning.page)) is not None:  # pale coloured print is as much ink as black
+        pale = tint & arrays.above(remaining, PALE_INK)
+        remaining, printed = cv2.max(remaining, pale), cv2.max(printed, pale)
+        tint = _levelled_cover(cleaning, tint)
+    kept = views.levelled_mask(cleaning, remaining)
+    return kept, views.levelled_mask(cleaning, remaining & arrays.above(printed, HALF // 2)), tint
+
+
+def _erased(cleaning: Cleaning) -> Iterator[Cover]:
+    """The ink that went as a sure rule, as a mark and as handwriting; one at a time, for memory."""
+    gone = cv2.subtract(cleaning.page.ink, cleaning.erasure.remaining(cleaning.page.ink))
+    if (checkboxes := cleaning.checkbox_mask) is not None:
+        gone &= ~checkboxes
+    zone = arrays.dilate(views.sure_rules(cleaning), 3)
+    yield gone & zone
+    gone &= ~zone
+    zone = arrays.dilate(cleaning.mask("handwriting"), 5)
+    yield gone & ~zone & arrays.dilate(cleaning.mask("marks") | cleaning.mask("rules"), 5)
+    yield gone & zone
 
 
 def _tint(page: Page) -> Cover | None:

@@ -6,7 +6,9 @@ word is then lost but by an edit, and the engine reads the page once. One with m
 only its erasures, and a poor one is prepared.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import cv2
 import numpy as np
@@ -163,8 +165,8 @@ def engine_image(
 
 def scan_image(
     cleaning: Cleaning, cleaned: OcrInput, moved: bool, can: Capabilities
-) -> Image.Image | None:
-    """What is read without the plugin; None if the engine is given just that.
+) -> Callable[[], Image.Image] | None:
+    """Makes what is read without the plugin; None if the engine is given just that.
 
     Any erasure makes Tesseract read some marginal words differently, even far from it, and a crop
     is never read quite as it is on its page. So only this shows which words would be lost.
@@ -173,7 +175,7 @@ def scan_image(
         return None
     scale = min(1, MAX_SCAN_X_HEIGHT / cleaning.x_height) if can.tesseract else 1
     pixels = arrays.resize(cleaning.scan, arrays.scaled(arrays.size_of(cleaning.scan), scale))
-    return _image(pixels, (can.dpi[0] * scale, can.dpi[1] * scale), can.one_bit)
+    return partial(_image, pixels, (can.dpi[0] * scale, can.dpi[1] * scale), can.one_bit)
 
 
 def _image(pixels: Array, dpi: Dpi, was_one_bit: bool) -> Image.Image:

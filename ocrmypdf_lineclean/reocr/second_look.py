@@ -1,5 +1,6 @@
 """Read the doubtful places of a page again, keep the better reading of each, and drop junk."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -38,14 +39,14 @@ class Readers:
 def second_look(
     text: Transcript,
     masks: PageMasks,
-    scan: Image.Image | None,
+    scan: Callable[[], Image.Image] | None,
     readers: Readers,
     can: Capabilities,
 ) -> tuple[Transcript, list[Hypothesis]]:
     """`text` with its edits, and the readings of the page's lines that they rest on."""
     page = Region(Kind.PAGE, (0, 0, *masks.size))
     hypotheses = [Hypothesis(page, Source.FIRST, text.words)]
-    hypotheses += [_read_scan(scan, page, masks, readers.engine)] if scan else []
+    hypotheses += [_read_scan(scan(), page, masks, readers.engine)] if scan else []
     crops, stamps = _read_again(hypotheses, masks, readers) if can.calibrated else ([], {})
     lines = without_margin(align([*hypotheses, *crops]))
     slots = [slot for line in lines for slot in line]

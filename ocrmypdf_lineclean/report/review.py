@@ -21,8 +21,8 @@ def review_cleaning(record: PageRecord) -> None:
     if record.masked_share > MUCH_MASKED:
         record.flag(
             f"{record.masked_share:.0%} of the text was masked as handwriting",
-            "Handwriting cannot be searched, so type in what matters. If print is coloured as "
-            "handwriting below, run this file again with --lineclean-skip handwriting.",
+            "Handwriting cannot be searched, so type in what matters. If print was masked, "
+            "run this file again with --lineclean-skip handwriting.",
             record.masked_share,
         )
     if "struck" in kinds:
@@ -49,7 +49,7 @@ def review_reading(record: PageRecord, text: PageText) -> None:
         record.flag(f"the second look failed: {text.failure}", advice, 0.5)
     if (unsure := sum(word.confidence < SURE for word in words) / max(1, len(words))) > MAX_UNSURE:
         record.flag(
-            f"{unsure:.0%} of the words are doubtful",
+            f"{unsure:.0%} of the text is doubtful",
             "A search may miss this page. Check that -l names its language, and scan it again, "
             "flat and at 300 dpi, if it is faint or blurred.",
             unsure,
@@ -59,7 +59,7 @@ def review_reading(record: PageRecord, text: PageText) -> None:
     lost = max((own - _spellings(words)).total() for own in sure)
     if lost >= max(MIN_LOST, MAX_LOST * len(words)):
         record.flag(
-            f"{lost} words that were read surely were changed or dropped",
+            f"{lost} sure words were changed or dropped",
             "Check the edits. `lineclean compare` shows the page with and without cleaning.",
             min(1.0, 3 * lost / max(1, len(words))),
         )

@@ -14,6 +14,7 @@ REDUCTION = 4  # of the maps of contrast
 STROKE = 0.55  # letter heights; wider than one, also in bold type
 # Glare and shade leave some lines pale. Each is brought to full depth, by at most this factor.
 MAX_GAIN, FULL_DEPTH = 3.0, 180
+GAIN_STEPS = 85  # so that the most fills a byte
 MIN_PRINT = 0.4  # of the text's usual depth; outside the text, paler ink is a wrinkle of the desk
 MIN_PALE = 0.27  # the same; paler ink among the text shows through from the back
 MAX_BAND, MIN_BAND = 165, 1.5  # a dark band's grey level, and its height in letter heights
@@ -76,12 +77,16 @@ def _turned(band: Array, inside: Mask) -> Grey | None:
 
 
 def _at_full_depth(page: Array, text: Mask) -> Array:
-    """With pale lines darkened, and with what is left of the desk and the shadows whitened."""
+    """With pale lines darkened, and with what is left of the desk and the shadows whitened.
+
+    `page` is written to, as a photo's is large.
+    """
     grey, size, unit = arrays.luma(page), arrays.size_of(page), LETTER_HEIGHT / REDUCTION
     strokes = cv2.subtract(arrays.closing(grey, STROKE * LETTER_HEIGHT), cv2.blur(grey, (2, 2)))
     depth = cv2.resize(
         arrays.dilate(strokes, REDUCTION), arrays.size_of(text), interpolation=cv2.INTER_NEAREST
     )
+    del strokes
     local = cv2.blur(arrays.dilate(depth, 4 * unit, 1.5 * unit), (int(unit),) * 2)
     usual = arrays.percentile(local, 0.5, text)
     hull = arrays.blank(text)
@@ -89,10 +94,10 @@ def _at_full_depth(page: Array, text: Mask) -> Array:
     kept = arrays.dilate(hull, 6 * unit) | arrays.above(local, MIN_PRINT * usual)
     gain = np.clip(FULL_DEPTH / np.maximum(local, np.float32(1)), 1, MAX_GAIN)
     gain = np.where(local > MIN_PALE * usual, gain, 1) * (kept > 0)
-    gain = arrays.resize(cv2.blur(gain.astype(np.float32), (3, 3)), size)
+    gain = arrays.resize(cv2.blur((GAIN_STEPS * gain).astype(np.uint8), (3, 3)), size)
     # The paper's own grain is not deepened.
     floor = arrays.percentile(~grey, 0.5, arrays.resize(hull, size))
-    planes = (
-        cv2.multiply(cv2.subtract(~own, floor), gain, dtype=cv2.CV_8U) for own in cv2.split(page)
-    )
-    return ~cv2.merge([*planes])
+    for n in range(page.size // grey.size):
+        ink = cv2.subtract(~cv2.extractChannel(page, n), floor)
+        cv2.insertChannel(~cv2.multiply(ink, gain, scale=1 / GAIN_STEPS), page, n)
+    return page
