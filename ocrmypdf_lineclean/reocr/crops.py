@@ -19,6 +19,7 @@ from .masks import PageMasks
 MARGINS = (1.2, 0.7)  # x-heights, across and down
 # Ink that is centred this far beyond the first or last word is its punctuation.
 OVERHANG = 0.45  # x-heights
+COMMA_DROP = 0.3  # x-heights; an unread phrase's box holds only its letters
 MAX_BORDER = 0.4  # x-heights; thinner ink that runs right through a crop is a cell's side
 # Paler print would fall under a montage's threshold, and is darkened unless it is mere grain.
 PALE, MIN_CONTRAST = 90, 25  # grey levels
@@ -63,7 +64,7 @@ def cut_out(candidate: Candidate, source: Source, masks: PageMasks) -> LineCrop:
     y = (corner[1] + parts.top + parts.height / 2) / zoom[1]
     across, tops, feet = _outline(candidate)
     top, foot = np.interp(x, across, tops), np.interp(x, across, feet)
-    own = (x > box[0, 0] - OVERHANG * X_HEIGHT) & (x < box[1, 0] + OVERHANG * X_HEIGHT)
+    own = (x > box[0, 0] - OVERHANG * X_HEIGHT) & (x < box[1, 0] + _overhang(candidate))
     own &= (y > top) & (y < foot)
     # A letter that runs into a line above or below is centred there, but reaches the middle here.
     middle = (top + foot) / 2 * zoom[1] - corner[1]
@@ -94,6 +95,11 @@ def mended(crop: LineCrop, candidate: Candidate) -> LineCrop:
     return replace(crop, pixels=pixels, corner=crop.corner * scale, zoom=crop.zoom * scale)
 
 
+def _overhang(candidate: Candidate) -> float:
+    """At its end. After unread letters a typed comma stands further off, and is in no box."""
+    return OVERHANG * X_HEIGHT * (1 + any(b[2] == candidate.box[2] for b in candidate.unread))
+
+
 def _at_side(parts: Components) -> Array:
     """Letters of a neighbouring word, which the crop's ends run through or just take in."""
     reach = parts.shape[0] / 3
@@ -102,7 +108,7 @@ def _at_side(parts: Components) -> Array:
 
 def _outline(candidate: Candidate) -> Array:
     """(3, n): points along the line, with its top and its foot at each."""
-    points = [((box[0] + box[2]) / 2, box[1], box[3]) for box in candidate.unread]
+    points = [((b[0] + b[2]) / 2, b[1], b[3] + COMMA_DROP * X_HEIGHT) for b in candidate.unread]
     for word in candidate.words:
         rise, fall = max(word.rise, word.ascent), max(word.fall, 0.3 * word.ascent)
         points.append((word.middle[0], word.baseline - rise, word.baseline + fall))
@@ -112,7 +118,7 @@ def _outline(candidate: Candidate) -> Array:
 def _band(candidate: Candidate) -> Band:
     """From the words' baseline and their usual size, since single boxes take in other ink."""
     left, top, right, bottom = candidate.box
-    x = np.array([left - OVERHANG * X_HEIGHT, right + OVERHANG * X_HEIGHT])
+    x = np.array([left - OVERHANG * X_HEIGHT, right + _overhang(candidate)])
     if not candidate.words:
         return Band(np.stack([x, np.full(2, (top + bottom) / 2)], 1), 1.15 * (bottom - top))
     points = np.vstack([word.ends for word in candidate.words])

@@ -133,6 +133,9 @@ def _with_guards(
     # The recogniser reads handwriting too, so it cannot show that ink is print.
     if not on_print and all(vote.posteriors for vote in votes):
         printed = 0.0
+    # It reads a lone comma as a 1.
+    if word.text in "1lI" and all(vote.posteriors for vote in votes) and _is_low(word, masks):
+        right = 0.0
     if plain and calibrated:
         small = plain.box[3] - plain.box[1] < MAX_SMALL_PRINT * X_HEIGHT
         known = plain.confidence >= KNOWN_WORD and features.listed(word.text) >= MIN_LISTED
@@ -143,6 +146,14 @@ def _with_guards(
         protected |= on_print and printed >= MIN_PLAIN_PRINT
     return WordProbabilities(
         right, printed, protected, confirmed, bool(plain), is_erased(word, masks)
+    )
+
+
+def _is_low(word: Word, masks: PageMasks) -> bool:
+    left, top, right, bottom = word.box
+    return not any(
+        count(m, (left, top, right, (top + bottom) / 2))
+        for m in (masks.kept, masks.marked, masks.written)
     )
 
 

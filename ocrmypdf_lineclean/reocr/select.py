@@ -1,5 +1,6 @@
 """Choose the words of each slot, and make the edits that put them into the transcript."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -32,6 +33,7 @@ TYPED_RULE = frozenset(")}|")  # alone, as down the caption of a pleading, these
 MIN_LIKENESS = 60  # percent, for a word to be found among the letters of another reading
 # A new word that another word of the page covers this much of is that word, read twice.
 MAX_COVERED = 0.5  # of its box
+_QUOTES = re.compile(" ?['‘’\"“”]+ ?")
 
 
 def _weight(word: Word, scores: Scores) -> float:
@@ -87,6 +89,10 @@ def _capped(slot: Slot, scores: Scores) -> Scores:
     return result
 
 
+def _unquoted(reading: Reading) -> str:
+    return _QUOTES.sub("'", " ".join(word.text for word in reading))
+
+
 def choose(slot: Slot, scores: Scores) -> Reading:
     """The best of its alternatives, without junk. The first reading wins a tie."""
     first, scores = slot.of(Source.FIRST), _capped(slot, scores)
@@ -97,7 +103,13 @@ def choose(slot: Slot, scores: Scores) -> Reading:
         if reading != first
     ]
     eligible = [rival for rival in rivals if rival and _keeps_confirmed(rival, held, scores)]
-    return max([held] * bool(held) + eligible, key=lambda own: value(own, scores), default=())
+    # No reader tells the kinds of quotation marks apart, so the plain run's stand.
+    plain = {_unquoted(own) for own in (held, *eligible) if all(scores[w].plain for w in own)}
+    held, *eligible = (
+        own if all(scores[w].plain for w in own) or _unquoted(own) not in plain else ()
+        for own in (held, *eligible)
+    )
+    return max(filter(None, (held, *eligible)), key=lambda own: value(own, scores), default=())
 
 
 def select(text: Transcript, lines: list[Line], scores: Scores) -> Transcript:

@@ -11,7 +11,7 @@ from .record import PageRecord
 
 MUCH_MASKED = 0.2  # of a page's text
 SURE = 0.8  # a word's confidence
-MAX_UNSURE = 0.25  # of a page's words
+MAX_UNSURE = 0.15  # of a page's words; a clean letter has under half of that
 MAX_LOST = 0.03  # of them: read surely before, and not in the final text
 MIN_LOST = 3  # words
 
