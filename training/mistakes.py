@@ -33,7 +33,9 @@ def find_mistakes(weights: Path, real_print: Path) -> list[tuple[str, int, int]]
         page = 255 - arrays.resize(cover, (columns * STRIDE, rows * STRIDE))
         planes = features(page, np.arange(256, dtype=np.uint8))
         layers = session.run(None, {"planes": planes[None]})[0][0]
-        lost = Components.of(arrays.above(layers[1:].max(0), 100) & arrays.above(planes[0], 128))
+        # Doubt about which kind of ink it is splits the cover, and makes it flicker along a line.
+        foreign = arrays.above(layers[1:].sum(0).clip(0, 255).astype(np.uint8), 100)
+        lost = Components.of(arrays.closing(foreign, X_HEIGHT, 1) & arrays.above(planes[0], 128))
         for label in np.argsort(-lost.area)[:MOST_PER_PAGE]:
             if lost.area[label] >= MIN_LOST:
                 x, y = lost.left[label] / page.shape[1], lost.top[label] / page.shape[0]

@@ -24,7 +24,8 @@
       most += hits + rest;
       value += hits + rest * share;
       middle += hits + rest * smoothed;
-      variance += smoothed * (1 - smoothed) * (rest * rest / (count + 2) + squares - sizeSquares);
+      const even = (share * count + 1) / (count + 2);
+      variance += even * (1 - even) * (rest * rest / (count + 2) + squares - sizeSquares);
     }
     const reach = survey.z * Math.sqrt(variance);
     const low = Math.min(value, middle) - reach, high = Math.max(value, middle) + reach;

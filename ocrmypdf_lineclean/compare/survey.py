@@ -94,7 +94,7 @@ class Survey:
         return [own for own in self.differences if own.id in answers]
 
     def estimate(self, measure: str, answers: Answers) -> Estimate:
-        """A ratio estimate, with the variance of a beta-binomial under Jeffreys' prior."""
+        """A ratio estimate, with a beta-binomial's variance at a share smoothed towards a half."""
         right, judged = "after" if measure.endswith("won") else "before", self.judged(answers)
         known = value = middle = variance = most = 0.0
         for name, (total, squares) in self.totals[measure].items():
@@ -106,7 +106,8 @@ class Survey:
             known, most = known + hits, most + hits + rest
             value, middle = value + hits + rest * share, middle + hits + rest * smoothed
             spread = rest**2 / (count + 2) + squares - size_squares
-            variance += smoothed * (1 - smoothed) * spread
+            even = (share * count + 1) / (count + 2)
+            variance += even * (1 - even) * spread
         reach = Z * math.sqrt(variance)
         low, high = sorted((value, middle))  # the prior's pulls add up over the strata
         return Estimate(value, max(known, low - reach), min(most, high + reach))

@@ -6,7 +6,7 @@ dictionary too, for names and for languages without a word list.
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import regex
@@ -17,7 +17,8 @@ from ..core.arrays import X_HEIGHT
 from ..core.boxes import count, window
 from ..text.words import Word
 from .align import MIN_SHARED, Reading, Slot, shared
-from .hypotheses import Source
+from .candidates import is_erased
+from .hypotheses import Hypothesis, Source
 from .lexicon import Lexicon
 from .masks import PageMasks
 
@@ -112,13 +113,12 @@ class WordFeatures:
         }
         rivals: list[Word] = []
         same, pieces = [], 0
-        for hypothesis, words in slot.readings.items():
-            source = hypothesis.source
+        for source, hypothesis, words in self._sources(slot):
             here = (
                 words if len(reading) == 1 else [w for w in words if shared(w, word) > MIN_SHARED]
             )
             features[f"{source}: asked"] = 1
-            if twin := slot.twin(hypothesis, word):
+            if words and (twin := slot.twin(hypothesis, word)):
                 same.append(twin.confidence)
                 features[f"{source}: agrees"] = 1
                 features[f"{source}: confidence"] = twin.confidence
@@ -155,6 +155,16 @@ class WordFeatures:
             "usual number lead": self._usual(word) - self._usual(rival),
             "rival ends with a stop": bool(rivals) and rival.text[-1] in ".,",
         }
+
+    def _sources(self, slot: Slot) -> Iterator[tuple[Source, Hypothesis, Reading]]:
+        """An ordinary page's one reading is the scan's, and off erased ink the cleaned page's."""
+        for hypothesis, words in slot.readings.items():
+            if self.masks and self.masks.ordinary and hypothesis.source is Source.FIRST:
+                gone = all(is_erased(word, self.masks) for word in words)
+                yield Source.FIRST, hypothesis, () if gone else words
+                yield Source.SCAN, hypothesis, words
+            else:
+                yield hypothesis.source, hypothesis, words
 
     def _usual(self, word: Word) -> float:
         """How often the page has a number in this form, which tells 22.5 from 225 and 22,5."""

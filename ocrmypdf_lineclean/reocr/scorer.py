@@ -139,11 +139,15 @@ def _with_guards(
     if plain and calibrated:
         small = plain.box[3] - plain.box[1] < MAX_SMALL_PRINT * X_HEIGHT
         known = plain.confidence >= KNOWN_WORD and features.listed(word.text) >= MIN_LISTED
-        if known and (on_print or small):
+        if known and (on_print or small or plain.confidence >= SURE_WORD):
             right, protected = max(right, KNOWN_WORD_FLOOR), True
         if plain.confidence >= SURE_NUMBER and _has_other_separators(word, slot):
             right = max(right, SURE_NUMBER_FLOOR)
         protected |= on_print and printed >= MIN_PLAIN_PRINT
+        # A pen's word is seldom read alike twice, and as a word or a number of some length.
+        worded = features.listed(word.text) > MIN_LISTED or bool(_NUMBER.fullmatch(word.text))
+        if worded and _readings(votes, masks) > 1:
+            protected = confirmed = True
     return WordProbabilities(
         right, printed, protected, confirmed, bool(plain), is_erased(word, masks)
     )

@@ -24,6 +24,7 @@ PLAIN_BONUS, DIGIT_BONUS = 1.7, 1.0
 OVERCONFIDENCE = 2.0  # a word that is scored as nearly sure is wrong at most this much more often
 # A word that only a later reading has must be at least this likely to be right, and to be print.
 MIN_NEW, MIN_NEW_PRINT = 0.35, 0.55
+MIN_CONFIRMED_PRINT = 0.15  # is enough for a word of the plain run that another reading has too
 # A lone sign or digit on print, such as the $ of an account, needs the second if it is read with
 # the first confidence.
 SURE_NEW, MIN_SURE_NEW = 0.88, 0.12
@@ -53,6 +54,8 @@ def _may_be_added(word: Word, scores: Scores) -> bool:
     sure = (
         scores[word].protected and word.confidence >= SURE_NEW and scores[word].right > MIN_SURE_NEW
     )
+    if scores[word].confirmed and scores[word].plain and scores[word].printed > MIN_CONFIRMED_PRINT:
+        return True
     return sure or (printed and _weight(word, scores) >= MIN_NEW)
 
 

@@ -40,9 +40,9 @@ def test_the_differences_turn_one_reading_into_the_other(before, after):
 @pytest.mark.parametrize(("shares", "verdict"), [((1, 7, 2), "better"), ((7, 1, 2), "worse")])
 def test_thirty_answers_give_the_verdict_and_intervals_that_hold(shares, verdict):
     held = Counter()
-    for seed in range(50):
+    for seed in range(200):
         dice, found = random.Random(seed), []
-        for page in range(300):
+        for page in range(120):
             before, after = dice.sample([(), ("to",), ("t0",), ("a", "b"), ("at",), ("18",)], 2)
             found.append(Difference(str(seed), page, (0, 0, 1, 1), before, after, dice.random()))
         truth = {own.id: dice.choices(["before", "after", "neither"], shares)[0] for own in found}
@@ -53,7 +53,7 @@ def test_thirty_answers_give_the_verdict_and_intervals_that_hold(shares, verdict
             exact, estimate = (survey.estimate(measure, own) for own in (truth, answers))
             assert exact.low == exact.value == exact.high
             held[measure] += estimate.low <= exact.value <= estimate.high
-    assert min(held.values()) >= 45
+    assert min(held.values()) >= 180
 
 
 def test_a_person_judges_in_a_browser_and_gives_the_answers_back(tmp_path, browser):

@@ -2,7 +2,8 @@ import multiprocessing
 import subprocess
 import sys
 
-import img2pdf
+import img2pdfimport re
+
 import numpy as np
 import ocrmypdf as api
 import pytest
@@ -32,7 +33,7 @@ def test_the_text_improves_and_the_visible_page_does_not_change(source):
     before, after = ocrmypdf(source, plugin=False), ocrmypdf(source, fresh=True)
     assert f1(TRUTH, before.text) < 0.8 < 0.95 < f1(TRUTH, after.text)
     assert np.array_equal(rendered(source)[0], rendered(after.output)[0])
-    assert after.stderr.count("lineclean: page 1: rules removed: 5\n") == 1
+    assert len(re.findall(r"lineclean: page 1: rules removed: 5\b", after.stderr)) == 1
 
 
 @pytest.mark.parametrize(

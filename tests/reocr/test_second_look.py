@@ -31,14 +31,29 @@ LINES = [
 ]
 
 
-@pytest.fixture
-def letter(tmp_path):
+def letter_page():
     page = Page(1500, 600)
     page.text(LINES[0], 100, 150), page.text(LINES[2], 100, 480)
     page.text("Please send the sum of", 130, 315)
     page.text("4850 euros", 625, 315)
     page.text("by the end of May.", 905, 315)
+    return page
+
+
+@pytest.fixture
+def letter(tmp_path):
+    """So much of it is underlined that the engine is shown the cleaned page."""
+    page = letter_page()
+    page.line((100, 160), (470, 160)), page.line((100, 490), (320, 490))
     return pdf_of(tmp_path, page.image())
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_an_ordinary_page_is_read_once_and_keeps_print_that_was_masked(tmp_path, reader):
+    source = pdf_of(tmp_path, letter_page().image())
+    result = ocrmypdf(source, *MASKING, *READERS[reader], "-v1")
+    assert lines_of(result.text) == LINES
+    assert "masked: 1" in result.stderr and "lineclean_scan" not in result.stderr
 
 
 @pytest.mark.parametrize("engine", [(), ("--plugin", PLUGINS / "tree_engine.py"), RECOGNISER])
@@ -171,7 +186,8 @@ def test_a_whole_column_that_the_engine_skips_is_read(tmp_path):
 def test_the_plain_runs_words_stay_where_the_recogniser_reads_nothing(tmp_path, monkeypatch):
     monkeypatch.setenv("READ_WHOLE", "scan")
     page = Page(1500, 600).prose((100, 60, 1400, 440))
-    page.line((100, 520), (1400, 520))
+    for row in page.sheet.lines:
+        page.line((90, row[0].baseline + 8), (1410, row[0].baseline + 8))
     plugins = ("--plugin", PLUGINS / "skip_column.py", "--plugin", PLUGINS / "blank_crops.py")
     result = ocrmypdf(pdf_of(tmp_path, page.image()), *RECOGNISER, *plugins)
     assert f1(page.sheet.text, result.text) > 0.95

@@ -20,8 +20,9 @@ FRINGE = 5  # pixels, across
 REACH = 0.6  # x-heights
 # Cover below the first level is no stroke, and above the second a whole one.
 STROKE_LEVELS = (20, 245)
-# A pen's line is thinner than type, so its cover is lower when the network is just as sure.
-KEPT_GAIN = 1.5
+# By a pen's width in pixels. A thin one's cover is low when the network is just as sure, and a
+# thick one's spreads along the rule that it crosses.
+KEPT_GAINS = {3.0: 1.5, 4.0: 0.85}
 # A stroke with less print in it than this is all handwriting.
 MAX_PRINT_SHARE = 0.25
 MIN_WRITTEN = 70  # of 255; a thin pen stroke hangs together at this level
@@ -87,7 +88,9 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None)
         if stage in found:
             removable = cv2.add(removable, getattr(layers, stage))
         else:
-            kept = cv2.addWeighted(kept, 1, getattr(layers, stage), KEPT_GAIN, 0)
+            kept = cv2.addWeighted(
+                kept, 1, getattr(layers, stage), _gain(getattr(layers, stage)), 0
+            )
     ruled, marked, dust = (
         found[s].mask if s in found else arrays.blank(core) for s in ("rules", "marks", "prepare")
     )
@@ -122,6 +125,13 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None)
     for mask in spared:
         zone &= ~mask
     return Erasure(zone, kept)
+
+
+def _gain(layer: Cover) -> float:
+    strokes = arrays.above(layer, STROKE)
+    area, inner = (cv2.countNonZero(own) for own in (strokes, arrays.erode(strokes, 3)))
+    width = 2 * area / max(1, area - inner)
+    return float(np.interp(width, [*KEPT_GAINS], [*KEPT_GAINS.values()]))
 
 
 def _whole_strokes(layers: Layers, text: Cover, handwriting: Mask) -> Mask:

@@ -19,6 +19,7 @@ MAX_PEN_LINE = 35.0  # x-heights; about six words
 MIN_STRAIGHT = 8.0  # x-heights; no hand writes so far along one row of pixels
 MIN_RULED = 0.3  # of the handwriting's cover on such a line
 MIN_STROKE = 3.0  # x-heights; longer than a stroke of any letter
+MAX_BAR_WIDTH = 1.0  # x-heights, with its slant
 MAX_PEN_WIDTH = 0.3  # x-heights
 MIN_LEAD = 1.3  # of all other layers over the print
 
@@ -97,6 +98,26 @@ def with_unclaimed_strokes(layers: Layers) -> Layers:
         return layers
     added = unclaimed & arrays.dilate(strokes.mask(chosen), 3)
     return replace(layers, marks=cv2.add(layers.marks, added))
+
+
+def with_bars(layers: Layers) -> Layers:
+    """Give the marks a long upright stroke that stands apart from all writing.
+
+    It looks like a written letter's stem, and is too little ink to be accepted as a word.
+    """
+    if layers.handwriting.max() < STROKE or layers.mostly_written:
+        return layers
+    strokes = Components.of(arrays.above(layers.foreign, HINT))
+    bars = (strokes.height > MIN_STROKE * X_HEIGHT) & (strokes.width < MAX_BAR_WIDTH * X_HEIGHT)
+    if not (
+        bars := bars & (strokes.total(layers.handwriting) > 0.1 * strokes.total(layers.foreign))
+    ).any():
+        return layers
+    writing = arrays.above(layers.handwriting, STROKE) & ~strokes.mask(bars)
+    bars &= strokes.count(arrays.dilate(writing, 2 * MIN_STROKE * X_HEIGHT, 1)) == 0
+    taken = cv2.add(layers.handwriting, layers.rules) & strokes.mask(bars)
+    rules, handwriting = (cv2.subtract(own, taken) for own in (layers.rules, layers.handwriting))
+    return replace(layers, rules=rules, marks=cv2.add(layers.marks, taken), handwriting=handwriting)
 
 
 def with_flourishes(layers: Layers) -> Layers:

@@ -11,6 +11,7 @@ from ..evidence.layers import Layers
 from ..evidence.page import Page
 from ..evidence.x_height import letter_height
 from .consensus import (
+    with_bars,
     with_flourishes,
     with_rules_through_writing,
     with_unclaimed_strokes,
@@ -41,6 +42,7 @@ def separate_layers(
     layers = with_dotted_rules(layers, page.specks)
     layers = with_unclaimed_strokes(layers)
     layers = with_whole_lines(layers)
+    layers = with_bars(layers)
     layers = with_flourishes(layers)
     layers = with_rules_through_writing(layers)
     return page, with_print_seen_through(page, layers)
