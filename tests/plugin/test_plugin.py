@@ -1,9 +1,9 @@
 import multiprocessing
+import re
 import subprocess
 import sys
 
-import img2pdfimport re
-
+import img2pdf
 import numpy as np
 import ocrmypdf as api
 import pytest

@@ -6,6 +6,7 @@ line is the path through the stripes that collects most ink for the least turnin
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -25,6 +26,7 @@ BODY, SURROUND = 0.11, 0.3  # pitches; the blurs whose difference brings out the
 STRIPE_COST, TURN_COST = 0.3, 0.05
 MAX_TURN = 5  # pixels
 MIN_EVIDENCE = 1.2  # in the same units; about one long word
+MIN_JUMP, MAX_JUMP_SUPPORT = 5, 0.5  # pixels of rise beyond the line's usual; and of a usual stripe
 CLEARANCE = 0.5  # pitches between two lines
 
 
@@ -106,4 +108,15 @@ def trace_written_lines(ink: Mask, pitch: float) -> Iterator[WrittenLine]:
             gains[stripe][abs(rows + RISES[:, None] / 2 - middle) < CLEARANCE * PITCH] = -np.inf
         x, y = STRIPE * np.append(stripes, stripes[-1] + 1), np.append(starts, ends[-1])
         points = np.stack([x, y + 0.5 - PITCH], 1) * np.divide(arrays.size_of(ink), size)
-        yield WrittenLine(points, painted[stripes, rises, starts])
+        yield from _without_jumps(
+            WrittenLine(points, painted[stripes, rises, starts]), RISES[rises]
+        )
+
+
+def _without_jumps(line: WrittenLine, rises: Array) -> Iterator[WrittenLine]:
+    """Parted where it climbs through next to no writing, as from one line's end to another line."""
+    usual = np.median(rises[line.support >= np.median(line.support)])
+    jumps = (abs(rises - usual) >= MIN_JUMP) & (line.support < MAX_JUMP_SUPPORT)
+    for first, end in pairwise([-1, *np.flatnonzero(jumps), len(rises)]):
+        if end > first + 1:
+            yield WrittenLine(line.points[first + 1 : end + 1], line.support[first + 1 : end])

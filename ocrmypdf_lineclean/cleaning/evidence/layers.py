@@ -73,7 +73,9 @@ class Layers(Frozen):
     @cached_property
     def runs_down(self) -> bool:
         """Whether the print's lines run down the page."""
-        return runs_down(arrays.above(self.print, HALF), arrays.above(self.rules, HALF))
+        # On a page of handwriting, the scraps that pass for print say nothing by themselves.
+        text = cv2.add(self.print, self.handwriting) if self.mostly_written else self.print
+        return runs_down(arrays.above(text, HALF), arrays.above(self.rules, HALF))
 
     def text(self) -> Mask:
         """The print, without black borders and blots."""

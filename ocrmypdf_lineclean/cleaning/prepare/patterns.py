@@ -4,18 +4,19 @@ import cv2
 import numpy as np
 
 from ...core import arrays
-from ...core.arrays import Array, Grey
+from ...core.arrays import Array, Grey, Mask
 from ...core.components import Components
 
 CELL = 48  # pixels; several of its lines
 LINE = 9  # pixels; wider than one of them
-MIN_DEPTH = 14  # grey levels
+MIN_DEPTH = 12  # grey levels, after the blur, which leaves the paper's grain less
 MIN_DENSITY = 0.14  # of a cell lies under its lines; ruling has less
 # Its lines run on through several cells, and faded letters do not.
 MIN_LONG = 0.6
 MIN_CELLS = 24
 MIN_LEAD = 45  # grey levels from its darkest lines down to the print
 MIN_PALENESS = 0.42  # of the way from the print to the paper; a dark grid is darkest at letters too
+MAX_STRAIGHT = 0.15  # of its lines run level, or upright
 MIN_LETTERS = 12
 BLUR = 0.9  # pixels; pales a hairline much more than a letter's stroke
 
@@ -27,7 +28,9 @@ def without_pattern(image: Array) -> Array:
         return image
     rows, columns = (side // CELL for side in grey.shape)
     soft = cv2.GaussianBlur(grey, (0, 0), BLUR)
-    lines = Components.of(arrays.above(cv2.subtract(arrays.closing(grey, LINE), grey), MIN_DEPTH))
+    lines = Components.of(arrays.above(cv2.subtract(arrays.closing(soft, LINE), soft), MIN_DEPTH))
+    if _is_grid(lines.mask(lines.extent > 2 * CELL)):
+        return image
     every, long, tones = (
         plane[: rows * CELL, : columns * CELL].reshape(rows, CELL, columns, CELL)
         for plane in (lines.mask(lines.area > 0), lines.mask(lines.extent > 2 * CELL), soft)
@@ -46,12 +49,12 @@ def without_pattern(image: Array) -> Array:
         ):
             continue
         white = float(np.quantile(bare, 0.05))
-        if white - ink < MIN_PALENESS * (arrays.percentile(soft, 0.95) - ink):
+        if white - ink < MIN_PALENESS * ((paper := arrays.percentile(soft, 0.95)) - ink):
             continue
         area = arrays.resize(arrays.dilate(own, 5), arrays.size_of(grey)) > 0
         letters = Components.of(arrays.below(soft, (ink + white) / 2) & area.view(np.uint8) * 255)
         if np.count_nonzero((letters.height > LINE) & (letters.extent < 3 * CELL)) >= MIN_LETTERS:
-            curve = np.interp(np.arange(256), (ink, white), (0, 255)).astype(np.uint8)
+            curve = np.interp(np.arange(256), (ink, white), (0, paper)).astype(np.uint8)
             whitened = cv2.LUT(soft, curve)
             result = (
                 np.where(area, whitened, result)
@@ -59,6 +62,12 @@ def without_pattern(image: Array) -> Array:
                 else np.where(area[..., None], whitened[..., None], result)
             )
     return result
+
+
+def _is_grid(lines: Mask) -> bool:
+    """Squared paper is the network's to remove, which keeps a pale pen's strokes on it."""
+    runs = (arrays.opening(lines, *size) for size in ((CELL, 1), (1, CELL)))
+    return min(map(cv2.countNonZero, runs)) > MAX_STRAIGHT * cv2.countNonZero(lines)
 
 
 def _may_have_one(grey: Grey) -> bool:

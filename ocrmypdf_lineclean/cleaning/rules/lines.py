@@ -60,7 +60,7 @@ def find_lines(layers: Layers, boxes: Mask) -> Found:
 def _without_strays(mask: Mask, uprights: Mask, layers: Layers) -> Mask:
     """`mask` without the doubtful pieces that lie beside its long lines, and not on them.
 
-    Those are strokes of letters, which would otherwise be believed for the company they keep.
+    Those are strokes of letters, which would be accepted only because they adjoin a rule.
     """
     long = arrays.dilate(line_mask(mask, False, LONG * X_HEIGHT), 5, 1)
     long |= arrays.dilate(uprights, 1, 5)

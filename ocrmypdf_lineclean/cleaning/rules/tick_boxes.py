@@ -82,12 +82,12 @@ def _believed(boxes: Array) -> Array:
         return np.asarray((alike @ np.bincount(kinds, among, len(sizes)))[kinds] - among)
 
     mixed = np.where(ticked, others(sure & ~ticked), others(sure & ticked)) > 0
-    company = np.where(doubtful & ~mixed, others(sure & ~doubtful), others(sure))
-    listed = company >= 2
+    peers = np.where(doubtful & ~mixed, others(sure & ~doubtful), others(sure))
+    listed = peers >= 2
     for n in np.flatnonzero(listed & (chance < MIN_ALONE)):
         apart = abs(boxes[sure & alike[kinds[n], kinds], 3:5] - boxes[n, 3:5])
         listed[n] = np.count_nonzero(apart.min(1) < IN_LINE * boxes[n, 6]) > sure[n]
-    needed = np.select([listed, ~doubtful | (company > 0)], [MIN_IN_LIST, MIN_ALONE], 2)
+    needed = np.select([listed, ~doubtful | (peers > 0)], [MIN_IN_LIST, MIN_ALONE], 2)
     return np.asarray((chance >= needed) & (abs(boxes[:, 1] - 0.5) >= MIN_STATE - 0.5))
 
 
