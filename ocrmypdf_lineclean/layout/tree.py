@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from .running_text import EngineOrder
 from .side_by_side import block_gutters, column_gutters, parted
 
 MIN_SINGLE = 0.8  # rows for each entry; a column that has as many is read from the top down
+MIN_BREAK = 7.0  # x-heights between two baselines; two empty lines
 
 Part = Region | Entry  # an entry is running text, which is not yet in order
 
@@ -117,8 +118,15 @@ class _Parser:
             if is_text:
                 rows = rows_of(entries := [part for part in own if isinstance(part, Entry)])
                 single = in_column and len(rows) > MIN_SINGLE * len(entries)
-                regions.append(leaf(Kind.BLOCK, rows if single else self.order.lines(entries)))
+                regions.append(leaf(Kind.BLOCK, rows if single else self._lines(rows)))
         return regions
+
+    def _lines(self, rows: list[Row]) -> list[Row]:
+        """In the engine's order, which may not jump back over an empty band."""
+        steps = np.diff([baseline_of(row) for row in rows])
+        cuts = [0, *np.flatnonzero(steps > MIN_BREAK) + 1, len(rows)]
+        parts = ([entry for row in rows[a:b] for entry in row] for a, b in pairwise(cuts))
+        return [line for entries in parts for line in self.order.lines(entries)]
 
 
 def _unparsed(rows: list[Row]) -> list[Part]:

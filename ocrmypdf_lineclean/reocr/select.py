@@ -92,8 +92,11 @@ def _capped(slot: Slot, scores: Scores) -> Scores:
     return result
 
 
-def _unquoted(reading: Reading) -> str:
-    return _QUOTES.sub("'", " ".join(word.text for word in reading))
+def _differs_only_in_quotes(rival: Reading, plain: Reading) -> bool:
+    """No reader tells the kinds of quotation marks apart, so the plain run's stand."""
+    new, old = (" ".join(word.text for word in own) for own in (rival, plain))
+    doubled = any(len(run.strip()) > 1 for run in _QUOTES.findall(old))
+    return new != old and not doubled and _QUOTES.sub("'", new) == _QUOTES.sub("'", old)
 
 
 def choose(slot: Slot, scores: Scores) -> Reading:
@@ -106,10 +109,11 @@ def choose(slot: Slot, scores: Scores) -> Reading:
         if reading != first
     ]
     eligible = [rival for rival in rivals if rival and _keeps_confirmed(rival, held, scores)]
-    # No reader tells the kinds of quotation marks apart, so the plain run's stand.
-    plain = {_unquoted(own) for own in (held, *eligible) if all(scores[w].plain for w in own)}
+    plain = [own for own in (held, *eligible) if own and all(scores[w].plain for w in own)]
     held, *eligible = (
-        own if all(scores[w].plain for w in own) or _unquoted(own) not in plain else ()
+        ()
+        if own not in plain and any(_differs_only_in_quotes(own, other) for other in plain)
+        else own
         for own in (held, *eligible)
     )
     return max(filter(None, (held, *eligible)), key=lambda own: value(own, scores), default=())
