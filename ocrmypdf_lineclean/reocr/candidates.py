@@ -40,7 +40,7 @@ WORD_GAP = 1.6  # x-heights; joins unread letters into a phrase
 # A neighbour further off lends the reader no baseline and no context.
 MAX_CONTEXT_GAP = 4.0  # x-heights
 MIN_APART, MIN_ENTRY = 0.9, 3.0  # x-heights: wider than a space, and long enough for a baseline
-POOR = 0.8  # confidence
+POOR, GARBLED = 0.8, 0.3  # confidences
 MIN_TURNED_LINE = 0.55  # mean confidence
 LEAST_BUDGET = 150  # x-heights, however little text there is
 FEW_MISSED = 10  # pieces of unread print; a letterhead or a border has as many
@@ -159,7 +159,8 @@ def _sources(candidate: Candidate, masks: PageMasks, policy: Policy) -> tuple[So
         return (Source.SCAN_CROP,)
     if policy.independent:
         return both if erased or ruled else (Source.SCAN_CROP,)
-    if erased or ruled or skipped:
+    garbled = masks.ordinary and any(word.confidence < GARBLED for word in candidate.words)
+    if erased or ruled or skipped or garbled:
         return both
     return (Source.CLEANED_CROP,) if masks.as_scanned else (Source.SCAN_CROP,)
 

@@ -53,6 +53,7 @@ MIN_LISTED, KNOWN_WORD_FLOOR = 0.6, 0.12  # three letters; and its least probabi
 # A scrap of a rule can turn a point into a comma, which is then read with confidence. Against
 # that, a number that the plain run reads this surely is at least this likely.
 SURE_NUMBER, SURE_NUMBER_FLOOR = 0.6, 0.26
+MAX_DISPUTED_PRINT = 0.5  # on erased ink, where a second reading of the scan has something else
 _NUMBER = regex.compile(r"\d[\d.,]+\d")
 
 
@@ -148,6 +149,8 @@ def _with_guards(
         worded = features.listed(word.text) > MIN_LISTED or bool(_NUMBER.fullmatch(word.text))
         if worded and _readings(votes, masks) > 1:
             protected = confirmed = True
+        elif not (worded or on_print) and len(votes) == 1 and slot.of(Source.SCAN_CROP):
+            printed = min(printed, MAX_DISPUTED_PRINT)
     return WordProbabilities(
         right, printed, protected, confirmed, bool(plain), is_erased(word, masks)
     )

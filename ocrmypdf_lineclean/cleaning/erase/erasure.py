@@ -12,7 +12,7 @@ from ...core.components import Components
 from ...core.levels import FAINT, FULL, HINT, LIKELY, STROKE
 from ...core.windows import Window, windows_on
 from ..evidence.features import LAYERS
-from ..evidence.layers import FoundByStage, Layers, Restored
+from ..evidence.layers import FoundByStage, Layers, Restored, pen_gain
 from .kept_writing import kept_writing
 
 # Takes in a line's blurred edge and its JPEG ringing.
@@ -20,9 +20,6 @@ FRINGE = 5  # pixels, across
 REACH = 0.6  # x-heights
 # Cover below the first level is no stroke, and above the second a whole one.
 STROKE_LEVELS = (20, 245)
-# By a pen's width in pixels. A thin one's cover is low when the network is just as sure, and a
-# thick one's spreads along the rule that it crosses.
-KEPT_GAINS = {3.0: 1.5, 4.0: 0.85}
 # A stroke with less print in it than this is all handwriting.
 MAX_PRINT_SHARE = 0.25
 MIN_WRITTEN = 70  # of 255; a thin pen stroke hangs together at this level
@@ -89,7 +86,7 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None)
             removable = cv2.add(removable, getattr(layers, stage))
         else:
             kept = cv2.addWeighted(
-                kept, 1, getattr(layers, stage), _gain(getattr(layers, stage)), 0
+                kept, 1, getattr(layers, stage), pen_gain(getattr(layers, stage)), 0
             )
     ruled, marked, dust = (
         found[s].mask if s in found else arrays.blank(core) for s in ("rules", "marks", "prepare")
@@ -125,13 +122,6 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None)
     for mask in spared:
         zone &= ~mask
     return Erasure(zone, kept)
-
-
-def _gain(layer: Cover) -> float:
-    strokes = arrays.above(layer, STROKE)
-    area, inner = (cv2.countNonZero(own) for own in (strokes, arrays.erode(strokes, 3)))
-    width = 2 * area / max(1, area - inner)
-    return float(np.interp(width, [*KEPT_GAINS], [*KEPT_GAINS.values()]))
 
 
 def _whole_strokes(layers: Layers, text: Cover, handwriting: Mask) -> Mask:

@@ -17,6 +17,17 @@ from ...core.levels import HALF, LIKELY, STROKE
 from .direction import runs_down
 
 MIN_WHOLE = 80  # of 255; a share of less ink than this is noise
+# By a pen's width in pixels. A thin one's cover is low when the network is just as sure, and a
+# thick one's spreads along the rule that it crosses.
+PEN_GAINS = {3.0: 1.5, 4.0: 0.9}
+
+
+def pen_gain(layer: Cover) -> float:
+    """The factor from a pen's cover to how much of its ink is kept."""
+    strokes = arrays.above(layer, STROKE)
+    area, inner = (cv2.countNonZero(own) for own in (strokes, arrays.erode(strokes, 3)))
+    width = 2 * area / max(1, area - inner)
+    return float(np.interp(width, [*PEN_GAINS], [*PEN_GAINS.values()]))
 
 
 @dataclass(frozen=True)

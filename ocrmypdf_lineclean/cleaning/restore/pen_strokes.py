@@ -11,11 +11,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...core import arrays
 from ...core.arrays import Array, Cover, Mask
 from ...core.components import Components
-from ...core.levels import STROKE
-from ..evidence.layers import Layers
+from ...core.levels import HALF, STROKE
+from ..evidence.layers import Layers, pen_gain
 
 TRACES = (60, 35, 20, 10)  # of 255; levels of cover that still show where a stroke runs
-MIN_LOOP = 35  # of 255; a fainter trace may join two strokes, but closes no loop
+MIN_LOOP = 60  # of 255; a fainter trace may join two strokes, but closes no loop
 REACH = 4  # pixels to each side; spans a thick rule at a slant
 SLANTS = range(30, 151, 15)  # degrees; flatter joins would run along the rule
 
@@ -35,7 +35,7 @@ def bridges(layers: Layers, printed: Cover, rules: Mask) -> Mask:
         return rules
     by_pen = cv2.add(layers.handwriting, layers.marks)
     cover = cv2.min(cv2.add(by_pen, printed), layers.ink)
-    seen = arrays.above(cover, STROKE)
+    seen = arrays.above(cover, max(STROKE, HALF / pen_gain(by_pen)))
     near = arrays.dilate(arrays.above(by_pen, STROKE), 2 * REACH + 1)
     hidden = arrays.dilate(rules, 3) & near & ~seen & arrays.above(layers.ink, STROKE // 2)
     if not cv2.countNonZero(hidden):
