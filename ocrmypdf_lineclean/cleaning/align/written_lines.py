@@ -21,6 +21,7 @@ RISES = np.arange(-9, 10)  # pixels within a stripe
 PITCHES = (1.6, 7.0)  # letter heights
 LONE_PITCH = 3.0  # letter heights, where no lines repeat
 MIN_REPEAT = 0.08  # autocorrelation of the rows, at the pitch
+MAX_OFF_HALF = 0.1  # of a pitch, between it and twice a weaker one
 BODY, SURROUND = 0.11, 0.3  # pitches; the blurs whose difference brings out the small letters
 # In units of a usual stripe of writing: the cost of any stripe, and of a turn by one pixel.
 STRIPE_COST, TURN_COST = 0.3, 0.05
@@ -47,8 +48,11 @@ def line_pitch(ink: Mask) -> float | None:
     lags = np.arange(1, len(rows) - 1)
     peaks = lags[(repeats[lags] > repeats[lags - 1]) & (repeats[lags] >= repeats[lags + 1])]
     peaks = peaks[(peaks > PITCHES[0] * height) & (peaks < PITCHES[1] * height)]
-    peaks = peaks[repeats[peaks] > MIN_REPEAT * repeats[0]]
-    return float(peaks[0]) if len(peaks) else LONE_PITCH * height
+    clear = peaks[repeats[peaks] > MIN_REPEAT * repeats[0]]
+    if not len(clear):
+        return LONE_PITCH * height
+    # Stamps and signatures can drown the first peak, and leave that of every other line.
+    return float(next(iter(peaks[abs(2 * peaks / clear[0] - 1) < MAX_OFF_HALF]), clear[0]))
 
 
 def _blurred(plane: Array, down: float) -> Array:
