@@ -11,7 +11,7 @@ from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
-from ..report.html import write_page
+from ..report.html import counted, write_page
 from .jobs import Outcome
 from .receipts import STATE, PageNote, Receipt, thumbnail_path
 
@@ -20,10 +20,6 @@ MAX_NAMED = 5  # pages or files, in the terminal
 MAX_NUMBERS = 12  # for a page or a file
 
 Finished = Mapping[Path, Receipt]  # by output, relative to the output folder
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _kind(message: str) -> str:
@@ -46,7 +42,7 @@ def _by_reason(pages: Iterable[tuple[Path, PageNote]]) -> list[str]:
 def summary(finished: Finished, outputs: Path) -> list[str]:
     if not (pages := _flagged(finished)):
         return []
-    total = _counted(sum(len(own.pages) for own in finished.values()), "page")
+    total = counted(sum(len(own.pages) for own in finished.values()), "page")
     first = [f"{output}, page {page.page}: {page.review[0]}" for output, page in pages[:MAX_NAMED]]
     return [
         f"{len(pages):,} of {total} need{'s' * (len(pages) == 1)} a look",
@@ -91,7 +87,7 @@ def _numbers(changes: Sequence[str]) -> list[str]:
 def _file(output: Path, receipt: Receipt) -> str:
     pages = receipt.pages
     flagged = sum(bool(page.review) for page in pages)
-    notes = [f"{_counted(len(pages), 'page')} read, {flagged or 'none'} to check."]
+    notes = [f"{counted(len(pages), 'page')} read, {flagged or 'none'} to check."]
     if receipt.made_by is None:
         notes = ["No record of its pages was kept."]
     if receipt.is_older:
@@ -103,8 +99,8 @@ def _file(output: Path, receipt: Receipt) -> str:
 
 def _body(finished: Finished, unfinished: Sequence[Outcome]) -> Iterator[str]:
     pages = _flagged(finished)
-    verdict = f"{_counted(len(finished), 'file')} done, {len(unfinished):,} not. "
-    yield f'<p class="verdict">{verdict}{_counted(len(pages), "page")} to check.</p>'
+    verdict = f"{counted(len(finished), 'file')} done, {len(unfinished):,} not. "
+    yield f'<p class="verdict">{verdict}{counted(len(pages), "page")} to check.</p>'
     yield from (f'<p class="note">{escape(line)}</p>' for line in _by_reason(pages))
     yield '<h2>Not done</h2><ul class="index">' * bool(unfinished)
     for outcome in unfinished:

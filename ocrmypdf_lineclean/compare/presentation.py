@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from ..report.html import Measures, Section, Summary, write_html
+from ..report.html import Measures, Section, Summary, counted, write_html
 from ..report.record import PageRecord
 from .alignment import beside, true_lines
 from .comparison import Comparison, Page
@@ -39,10 +39,6 @@ _WITHOUT_TRUTH = {
 }
 
 
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _words_changed(pages: Sequence[Page]) -> int:
     return sum(sum(word_counts(page.differences).values()) for page in pages)
 
@@ -52,7 +48,7 @@ def verdict(comparison: Comparison) -> str:
     if not comparison.with_truth:
         added, changed, removed = word_counts(comparison.survey.differences).values()
         return (
-            f"Cleaning adds {_counted(added, 'word')}, changes {changed:,} and removes {removed:,}."
+            f"Cleaning adds {counted(added, 'word')}, changes {changed:,} and removes {removed:,}."
         )
     (won, lost), worse = won_and_lost(pages), sum(page.worse for page in pages)
     verb = "is" if 1 in (worse, len(pages)) else "are"
@@ -61,8 +57,8 @@ def verdict(comparison: Comparison) -> str:
         "document" if len({page.file for page in pages}) == len(pages) and unit != "page" else unit
     )
     return (
-        f"Reads {_counted(won, 'more word')} right and loses {lost:,}; "
-        f"{worse:,} of {_counted(len(pages), unit)} {verb} worse."
+        f"Reads {counted(won, 'more word')} right and loses {lost:,}; "
+        f"{worse:,} of {counted(len(pages), unit)} {verb} worse."
     )
 
 

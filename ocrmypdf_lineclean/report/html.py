@@ -59,6 +59,10 @@ class Section:
     tick_boxes: Sequence[TickBox] = ()
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def data_uri(image: Image.Image, kind: str) -> str:
     buffer = io.BytesIO()
     image.save(buffer, kind, quality=65)

@@ -29,11 +29,12 @@ def without_pattern(image: Array) -> Array:
     rows, columns = (side // CELL for side in grey.shape)
     soft = cv2.GaussianBlur(grey, (0, 0), BLUR)
     lines = Components.of(arrays.above(cv2.subtract(arrays.closing(soft, LINE), soft), MIN_DEPTH))
-    if _is_grid(lines.mask(lines.extent > 2 * CELL)):
+    long_lines = lines.mask(lines.extent > 2 * CELL)
+    if _is_grid(long_lines):
         return image
     every, long, tones = (
         plane[: rows * CELL, : columns * CELL].reshape(rows, CELL, columns, CELL)
-        for plane in (lines.mask(lines.area > 0), lines.mask(lines.extent > 2 * CELL), soft)
+        for plane in (lines.mask(lines.area > 0), long_lines, soft)
     )
     density, darkest = long.mean((1, 3)) / 255, tones.min((1, 3))
     patterned = (density > MIN_DENSITY) & (density > MIN_LONG * every.mean((1, 3)) / 255)
