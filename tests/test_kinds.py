@@ -8,7 +8,8 @@ from synthetic import kinds
 from .helpers import ocrmypdf, pdf_of, read
 
 FLOORS = {
-    "underline": 0.97, "ruled": 0.9, "grid": 0.8, "dotted": 0.9, "streak": 0.93, "table": 0.9,
+    "underline": 0.97, "ruled": 0.9, "ruled-steep": 0.95,
+    "grid": 0.8, "dotted": 0.9, "streak": 0.93, "table": 0.9,
     "comb": 0.9, "pen-colour": 0.95, "pen-black": 0.88, "strike": 0.88, "highlight": 0.97,
     "stamp": 0.93, "hand-beside": 0.95, "wavy": 0.97, "curl": 0.97, "multiskew": 0.97,
 }  # fmt: skip

@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import or_
+from typing import Self
 
 import cv2
 import numpy as np
 
 from ..core import arrays
-from ..core.arrays import Array, Frozen, Mask
+from ..core.arrays import Array, Cover, Frozen, Grey, Mask
 from ..core.findings import Finding
 from ..core.geometry import CoordinateMap
 from ..core.levels import LIKELY
@@ -63,7 +64,22 @@ class Cleaning(Frozen):
         page = self.page
         if not self.mends or (page.crisp and page.x_height >= READABLE[0]):
             return False
-        return is_worn(self.erasure.apply(page.flattened(page.size)), self.layers.print)
+        return is_worn(self.erased, self.layers.print)
+
+    @cached_property
+    def erased(self) -> Grey:
+        """The working-size page, black on white, without what was found."""
+        return arrays.read_only(self.erasure.apply(self.page.flattened(self.page.size)))
+
+    @cached_property
+    def remaining(self) -> Cover:
+        """The ink that stays."""
+        return arrays.read_only(self.erasure.remaining(self.page.ink))
+
+    @property
+    def moves(self) -> bool:
+        """Whether the levelled page has its ink elsewhere than the working one."""
+        return bool(self.alignment.warps) or self.layers.runs_down
 
     def mask(self, stage: str) -> Mask:
         return self.found[stage].mask if stage in self.found else arrays.blank(self.page.ink)
@@ -73,6 +89,11 @@ class Cleaning(Frozen):
         """The ink that OCR is not shown, since a sign is written for it; None if there is none."""
         masks = [f.checkbox_mask for f in self.found.values() if f.checkbox_mask is not None]
         return reduce(or_, masks) if masks else None
+
+    def without_checkboxes(self) -> Self:
+        """With its tick boxes erased too: they would be read as junk, and get signs instead."""
+        mask = self.checkbox_mask
+        return self if mask is None else replace(self, erasure=self.erasure.also(mask))
 
     @property
     def coordinates(self) -> CoordinateMap:

@@ -8,10 +8,11 @@ from PIL import Image
 from ..core.arrays import Array, luma
 from ..core.images import resolution, to_array
 from ..core.settings import Settings
-from .align import align
-from .erase import plan_erasure
+from .align import Alignment, align
+from .erase import Erasure, plan_erasure
 from .evidence.layers import Found, FoundByStage, Layers
 from .evidence.page import Page
+from .evidence.sheet import Sheet
 from .handwriting import find_handwriting
 from .layers import separate_layers
 from .marks import find_marks
@@ -31,21 +32,37 @@ FINDERS: dict[str, Callable[[Page, Layers, FoundByStage], Found]] = {
 
 
 def clean(scan: Array, dpi: tuple[float, float] | None, settings: Settings) -> Cleaning:
-    """The only place that asks whether a stage runs. A skipped one leaves nothing behind."""
-    runs = settings.runs
-    sheet = find_sheet(scan, evens=runs("prepare"), levels=runs("align"))
-    flat, x_height = flat_page(sheet) if sheet else (scan, None)
-    page, layers = separate_layers(
-        partial(prepare, flat, dpi), x_height, settings.keeps_handwriting
-    )
-    found: FoundByStage = {}
-    for stage in filter(runs, FINDERS):
-        found = {**found, stage: FINDERS[stage](page, layers, found)}
-    restored = restore(layers, found) if runs("restore") else None
+    """Only this file asks whether a stage runs. A skipped one leaves nothing behind."""
+    sheet = find_sheet(scan, evens=settings.runs("prepare"), levels=settings.runs("align"))
+    page, layers = _separated(scan, sheet, dpi, settings)
+    found = _found(page, layers, settings)
+    restored = restore(layers, found) if settings.runs("restore") else None
     erasure = plan_erasure(layers, found, restored)
-    printed, written = runs("align") and not sheet, runs("align") and settings.keeps_handwriting
-    lines = align(layers, erasure.remaining(page.ink), printed, written)
-    return Cleaning(page, layers, found, restored, erasure, lines, sheet)
+    alignment = _aligned(layers, erasure, sheet, settings)
+    return Cleaning(page, layers, found, restored, erasure, alignment, sheet)
+
+
+def _separated(
+    scan: Array, sheet: Sheet | None, dpi: tuple[float, float] | None, settings: Settings
+) -> tuple[Page, Layers]:
+    flat, x_height = flat_page(sheet) if sheet else (scan, None)
+    return separate_layers(partial(prepare, flat, dpi), x_height, settings.keeps_handwriting)
+
+
+def _found(page: Page, layers: Layers, settings: Settings) -> FoundByStage:
+    found: FoundByStage = {}
+    for stage in filter(settings.runs, FINDERS):
+        found = {**found, stage: FINDERS[stage](page, layers, found)}
+    return found
+
+
+def _aligned(
+    layers: Layers, erasure: Erasure, sheet: Sheet | None, settings: Settings
+) -> Alignment:
+    """The print of a sheet that was laid flat is straight already."""
+    printed = settings.runs("align") and not sheet
+    written = settings.runs("align") and settings.keeps_handwriting
+    return align(layers, erasure.remaining(layers.ink), printed, written)
 
 
 def laid_flat(image: Image.Image, settings: Settings) -> Image.Image | None:

@@ -36,7 +36,7 @@ def prepared(cleaning: Cleaning, size: Size, for_ocr: bool = True) -> Array:
             arrays.resize(page.original, size)
         )
     mends = for_ocr and cleaning.worn
-    pixels = cleaning.erasure.apply(page.flattened(page.size if mends else size))
+    pixels = cleaning.erased if mends else cleaning.erasure.apply(page.flattened(size))
     pixels = cleaning.coordinates.straighten(pixels if for_ocr else _with_pictures(pixels, page))
     if mends:
         return arrays.resize(mend(pixels), size, cv2.INTER_CUBIC)
@@ -74,11 +74,14 @@ def levelled(cleaning: Cleaning, picture: Plane) -> Plane:
     return upright(cleaning.coordinates.straighten(picture), cleaning.layers.runs_down)
 
 
+def levelled_cover(cleaning: Cleaning, cover: Plane) -> Plane:
+    """The same for a working-size cover or mask."""
+    return ~levelled(cleaning, ~cover) if cleaning.moves else cover
+
+
 def levelled_mask(cleaning: Cleaning, cover: Cover | Mask) -> Mask:
     """Where the strokes of a working-size cover lie on the levelled page."""
-    if not (cleaning.coordinates.moves or cleaning.layers.runs_down):
-        return arrays.above(cover, STROKE - 1)
-    return arrays.below(levelled(cleaning, ~cover), 255 - STROKE)
+    return arrays.above(levelled_cover(cleaning, cover), STROKE - 1)
 
 
 def sure_rules(cleaning: Cleaning) -> Mask:
@@ -90,10 +93,12 @@ def layout(cleaning: Cleaning) -> Layout:
     down, (width, height) = cleaning.layers.runs_down, cleaning.page.size
     if not cv2.countNonZero(cleaning.mask("rules")):
         return Layout((height, width) if down else (width, height), runs_down=down)
-    covers = sure_rules(cleaning), cleaning.erasure.remaining(cleaning.page.ink)
+    covers = sure_rules(cleaning), cleaning.remaining
     rules, text, ink = (levelled_mask(cleaning, cover) for cover in (*covers, cleaning.page.ink))
-    heavy = heavy_lines(ink)
-    return replace(find_layout(rules | heavy, text & ~arrays.dilate(heavy, 5)), runs_down=down)
+    if cv2.hasNonZero(heavy := heavy_lines(ink)):
+        rules, text = rules | heavy, text & ~arrays.dilate(heavy, 5)
+    del covers, ink, heavy
+    return replace(find_layout(rules, text), runs_down=down)
 
 
 def masks(cleaning: Cleaning, size: Size) -> dict[str, Array]:

@@ -15,12 +15,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..core.errors import LinecleanError
+from ..core.levels import SURE_WORD
 from .differences import Difference
 
 SCHEMA = 1  # of a file of answers
 SAMPLE = 150  # differences
 CHOICES = ("before", "after", "neither")
-SURE = 0.8  # a word's confidence
 # How densely each stratum is sampled. Losses hide in the first three.
 DENSITY = {"sure": 3.0, "number": 2.0, "removed": 1.5, "changed": 1.0, "added": 1.0}
 # What a wrong word costs beside a missing one; about its weight in word F1.
@@ -49,7 +49,13 @@ def stratum(difference: Difference) -> str:
         return "number"
     if not difference.before:
         return "added"
-    return "sure" if difference.confidence >= SURE else "changed" if difference.after else "removed"
+    return (
+        "sure"
+        if difference.confidence >= SURE_WORD
+        else "changed"
+        if difference.after
+        else "removed"
+    )
 
 
 def stakes(difference: Difference) -> dict[str, int]:

@@ -1,5 +1,8 @@
-"""Levels of cover and of certainty, of 255, at which the stages binarise."""
+"""Levels that several stages share."""
 
+SURE_WORD = 0.8  # an engine's confidence; below it, a word is worth a person's look
+
+# Of cover and of certainty, of 255.
 HINT = 50  # less is the network's noise
 FAINT = 60  # the doubtful ends and crumbs of a stroke reach this
 STROKE = 100  # a stroke thinner than a pixel is still unbroken at this level

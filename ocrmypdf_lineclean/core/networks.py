@@ -72,7 +72,8 @@ def open_session(weights: Path) -> Any:
     options.enable_cpu_mem_arena = False  # it would keep the largest tile's memory for good
     options.log_severity_level = 3
     onnxruntime.disable_telemetry_events()
-    model = weights.read_bytes()
+    # It keeps bytes for good, and cannot open every name.
+    model = str(weights) if str(weights).isascii() else weights.read_bytes()
     return onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
 
 

@@ -17,7 +17,7 @@ from ..reocr.readers.model import load_model
 from ..reocr.readers.recogniser import Recogniser, recogniser_for
 from ..report.provenance import RECOGNISER_RAN
 from ..text.whitelist import Whitelist
-from . import state
+from . import scratch, state
 from .options import maps_words, settings_of, uses_tesseract
 
 TESSERACT_MAX_SIDE = 32767  # pixels
@@ -43,6 +43,7 @@ def capabilities_of(page: PageContext, image: Image.Image) -> Capabilities:
         max_scale=max(1.0, limit),
         whitelist=Whitelist.of(map(_config_text, options.tesseract.config if tesseract else ())),
         placeholders=settings.placeholders,
+        unread_scan=image if scratch.file_of(image) else None,
     )
 
 

@@ -1,6 +1,7 @@
 """Lend the user's engine to the second look, and pass its answers through OCRmyPDF's files."""
 
 import copy
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,8 +44,11 @@ class LentEngine:
         path = state.beside(self.page_file, f"lineclean_{'montage' if mode else 'scan'}.png")
         options = self._in_mode(mode) if mode else self.options
         try:
-            scratch.mark(image, path.parent)
-            image.save(path, dpi=tuple(map(round, image.info["dpi"])))
+            if file := scratch.file_of(image):
+                shutil.copyfile(file, path)
+            else:
+                scratch.mark(image, path.parent)
+                image.save(path, dpi=tuple(map(round, image.info["dpi"])))
             if self.page_number is not None:
                 return self.engine.generate_ocr(path, options, self.page_number)
             files = path.with_suffix(".hocr"), path.with_suffix(".txt")

@@ -40,10 +40,12 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     seen_straight = "align" in settings.visible
     if not maps_words(page.options) and not seen_straight:
         settings = settings.model_copy(update={"skip": (*settings.skip, "align")})
-    result = clean_page(image, settings)
+    # OCRmyPDF hands the engine its own file for as long as nobody has decoded its image.
+    result = clean_page(Image.open(file) if (file := scratch.file_of(image)) else image, settings)
     if reads(page):
         plan = plan_page(result.cleaning, capabilities_of(page, image))
-        scratch.mark(image := plan.image, anchor.parent)
+        if plan.image is not image:
+            scratch.mark(image := plan.image, anchor.parent)
     if settings.visible:
         state.leave(anchor, state.RETOUCH, result.retouch(settings.visible))
     log_cleaning(number, result)

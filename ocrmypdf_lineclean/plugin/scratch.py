@@ -6,6 +6,7 @@ as a page is rasterised, which hands the images of other threads on to the one b
 """
 
 import io
+import os
 import shutil
 import struct
 import sys
@@ -20,6 +21,7 @@ from typing import IO, Any
 import cv2
 import numpy as np
 from PIL import Image
+from PIL.PngImagePlugin import PngImageFile
 
 from ..core.errors import LinecleanError
 
@@ -53,6 +55,12 @@ class _WorkingImage(Image.Image):
             return super().save(fp, format, **{"compress_level": 1, **options})
         with fp.open("wb") as file:
             return _write(self, file, options["dpi"])
+
+
+def file_of(image: Image.Image) -> Path | None:
+    """The file of an image whose pixels were never decoded, and so are still the file's."""
+    undecoded = isinstance(image, PngImageFile) and image.tile and image.filename
+    return Path(os.fsdecode(undecoded)) if undecoded else None
 
 
 def mark(image: Image.Image, folder: Path) -> None:

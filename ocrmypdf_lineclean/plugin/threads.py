@@ -3,11 +3,17 @@
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 
 import cv2
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 _lock, _restore, _pages = threading.Lock(), ExitStack(), 0
+
+
+@cache
+def _pools() -> ThreadpoolController:
+    return ThreadpoolController()
 
 
 @contextmanager
@@ -18,7 +24,7 @@ def one_thread() -> Iterator[None]:
         if not _pages:
             _restore.callback(cv2.setNumThreads, cv2.getNumThreads())
             cv2.setNumThreads(1)
-            _restore.enter_context(threadpool_limits(1, "blas"))
+            _restore.enter_context(_pools().limit(limits=1, user_api="blas"))
         _pages += 1
     try:
         yield

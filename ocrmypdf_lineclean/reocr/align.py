@@ -75,8 +75,17 @@ def align(hypotheses: Sequence[Hypothesis]) -> list[Line]:
     """The first hypothesis's lines, in its order, and then those that only later ones have."""
     first, *others = hypotheses
     lines = [[Slot({first: (word,)}) for word in line] for line in lines_of(first.words)]
-    frames = [_frame(line) for line in lines]
-    for hypothesis in others:
+    return extended(lines, others, [first])
+
+
+def extended(
+    lines: list[Line], hypotheses: Sequence[Hypothesis], earlier: Sequence[Hypothesis]
+) -> list[Line]:
+    """The alignment of the `earlier` ones, with more. A slot that none of these covers stays."""
+    if not hypotheses:
+        return lines
+    lines, frames = [*lines], [_frame(line) for line in lines]
+    for hypothesis in hypotheses:
         for index, words in _by_line(hypothesis, lines, frames):
             if index is None:
                 index = len(lines)
@@ -84,7 +93,7 @@ def align(hypotheses: Sequence[Hypothesis]) -> list[Line]:
                 frames.append(words[0].box)
             lines[index] = _merged(lines[index], words, hypothesis)
             frames[index] = _frame(lines[index]) if lines[index] else frames[index]
-    return _with_abstentions([line for line in lines if line], hypotheses)
+    return _with_abstentions([line for line in lines if line], [*earlier, *hypotheses])
 
 
 def shared(first: Word, second: Word) -> float:
@@ -257,14 +266,26 @@ def _groups(links: set[tuple[int, int]]) -> list[tuple[int, int, int, int]]:
 
 def _with_abstentions(lines: list[Line], hypotheses: Sequence[Hypothesis]) -> list[Line]:
     """Each slot also names the hypotheses that cover it and read nothing there."""
-    left, top, right, bottom = boxes.as_array(h.region.box for h in hypotheses).T
-    whole = np.array([h.region.kind is not Kind.LINE for h in hypotheses])
     places = {hypothesis: n for n, hypothesis in enumerate(hypotheses)}
+    whole = [n for h, n in places.items() if h.region.kind is not Kind.LINE]
+    rows = defaultdict(list)  # the other hypotheses, by each row of an x-height that they reach
+    for hypothesis, n in places.items():
+        _, top, _, bottom = box = hypothesis.region.box
+        for row in (
+            range(int(top // X_HEIGHT), int(bottom // X_HEIGHT) + 1) if n not in whole else ()
+        ):
+            rows[row].append((n, box))
 
     def completed(slot: Slot) -> Slot:
         x, y = (slot.box[0] + slot.box[2]) / 2, (slot.box[1] + slot.box[3]) / 2
-        covering = np.flatnonzero(whole | (left < x) & (x < right) & (top < y) & (y < bottom))
-        named = sorted({*covering.tolist(), *map(places.__getitem__, slot.readings)})
-        return Slot({hypotheses[n]: slot.readings.get(hypotheses[n], ()) for n in named})
+        near = rows[int(y // X_HEIGHT)]
+        covering = (n for n, box in near if box[0] < x < box[2] and box[1] < y < box[3])
+        named = [
+            hypotheses[n]
+            for n in sorted({*whole, *covering, *map(places.__getitem__, slot.readings)})
+        ]
+        if named == [*slot.readings]:
+            return slot
+        return Slot({hypothesis: slot.readings.get(hypothesis, ()) for hypothesis in named})
 
     return [[*map(completed, line)] for line in lines]

@@ -7,6 +7,7 @@ dictionary too, for names and for languages without a word list.
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 import regex
@@ -17,10 +18,10 @@ from ..core.arrays import X_HEIGHT
 from ..core.boxes import count, window
 from ..text.words import Word
 from .align import MIN_SHARED, Reading, Slot, shared
-from .candidates import is_erased
 from .hypotheses import Hypothesis, Source
 from .lexicon import Lexicon
 from .masks import PageMasks
+from .trust import is_erased
 
 Features = dict[str, float]
 
@@ -47,6 +48,11 @@ _SHAPES = {
     "has an accent": r"[\p{Latin}&&\P{ASCII}]",
     "stutters": r"(\p{L})\1\1",
 }
+_UNASKED = {
+    f"{source}: {name}": 0.0
+    for source in Source
+    for name in ("asked", "agrees", "confidence", "rival's confidence", "read nothing")
+}
 _PATTERNS = {name: regex.compile(pattern, regex.V1) for name, pattern in _SHAPES.items()}
 _ENDS, _LETTERS = regex.compile(r"^\W+|\W+$"), regex.compile(r"[\p{L}\p{M}]{2,}")
 _DIGIT, _LEADING = regex.compile(r"\d"), regex.compile(r"^(\W?)\d+")
@@ -58,10 +64,12 @@ def mean_confidence(words: Sequence[Word]) -> float:
     return sum(word.confidence * len(word.text) for word in words) / max(1, letters)
 
 
+@lru_cache(4096)
 def _stem(text: str) -> str:
     return (text if text.isalpha() else _ENDS.sub("", text)).casefold()
 
 
+@lru_cache(4096)
 def _format(text: str) -> str:
     """The form of a number, such as 9.99 for 512.40; empty for other words."""
     is_number = _PATTERNS["is a number"].match(text)
@@ -87,6 +95,7 @@ class WordFeatures:
         self._triples = Counter(triple for word in trusted for triple in _triples(word.text))
         self._formats = Counter(_format(word.text) for word in trusted)
         self._boxes = boxes.as_array(word.box for word in trusted)
+        self._levels = self._boxes[:, 1::2].mean(1)
         pairs = [(slot.of(Source.SCAN), slot.of(Source.FIRST)) for slot in slots]
         leads = [mean_confidence(a) - mean_confidence(b) for a, b in pairs if a and b]
         self._scan_lead = sum(leads) / (len(leads) + FEW_SLOTS)
@@ -106,11 +115,7 @@ class WordFeatures:
 
     def _of_readings(self, word: Word, reading: Reading, slot: Slot) -> Features:
         """What each source read in the word's place, and how the word compares with its rival."""
-        features = {
-            f"{source}: {name}": 0.0
-            for source in Source
-            for name in ("asked", "agrees", "confidence", "rival's confidence", "read nothing")
-        }
+        features = dict(_UNASKED)
         rivals: list[Word] = []
         same, pieces = [], 0
         for source, hypothesis, words in self._sources(slot):
@@ -217,7 +222,7 @@ class WordFeatures:
         upright_rule = masks.ruled[window(box, -X_HEIGHT / 2, X_HEIGHT / 4)].all(0).any()
         # How far off the nearest trusted word is, along the line and in any direction.
         across = -boxes.shared_sides(box, self._boxes)[0]
-        down = np.abs(self._boxes[:, 1::2].mean(1) - (top + bottom) / 2)
+        down = np.abs(self._levels - (top + bottom) / 2)
         level, itself = down < 0.8 * X_HEIGHT, (across < -0.5 * width) & (down < X_HEIGHT)
         along, anywhere = (
             math.log1p(max(0, gaps.min(initial=30 * X_HEIGHT)) / X_HEIGHT)

@@ -44,6 +44,11 @@ class Hypothesis:
         return [word.text for word in own] == [word.text for word in words]
 
 
+def words_from(source: Source, hypotheses: Sequence[Hypothesis]) -> Sequence[Word]:
+    """Those of the first hypothesis of that picture, if there is one."""
+    return next((own.words for own in hypotheses if own.source is source), ())
+
+
 def _outline(words: Sequence[Word]) -> str:
     """The recogniser tells no kinds of quotes or dashes apart, and guesses the spaces at signs."""
     text = " ".join(word.text for word in words).translate(ALIKE)

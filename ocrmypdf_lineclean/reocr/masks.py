@@ -1,10 +1,11 @@
 """What the second look knows of a page's pixels. All of it is straightened and upright."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
 import cv2
+import numpy as np
 
 from ..cleaning import views
 from ..cleaning.evidence.direction import upright
@@ -13,6 +14,7 @@ from ..cleaning.evidence.page import Page
 from ..cleaning.outcome import Cleaning
 from ..core import arrays
 from ..core.arrays import Array, Cover, Frozen, Grey, Mask, Size
+from ..core.findings import Finding
 from ..core.geometry import CoordinateMap
 from ..core.levels import HALF
 
@@ -54,7 +56,7 @@ class PageMasks(Frozen):
         kept, text, tint = _kept(cleaning)
         ruled, marked, written = (views.levelled_mask(cleaning, own) for own in _erased(cleaning))
         pictures = views.levelled(cleaning, scan), upright(arrays.luma(cleaned), layers.runs_down)
-        certainty = _levelled_cover(cleaning, layers.certainty)
+        certainty = views.levelled_cover(cleaning, layers.certainty)
         return cls(
             *pictures,
             kept,
@@ -80,27 +82,22 @@ class PageMasks(Frozen):
         return self.kept | self.marked | self.written
 
 
-def _levelled_cover(cleaning: Cleaning, cover: Cover) -> Cover:
-    moves = cleaning.coordinates.moves or cleaning.layers.runs_down
-    return ~views.levelled(cleaning, ~cover) if moves else cover
-
-
 def _kept(cleaning: Cleaning) -> tuple[Mask, Mask, Cover | None]:
     """The ink that stays, the print among it, and its tint."""
-    remaining, printed = cleaning.erasure.remaining(cleaning.page.ink), cleaning.layers.print
+    remaining, printed = cleaning.remaining, cleaning.layers.print
     for stage in {"marks", "handwriting"} - cleaning.found.keys():
         printed = cv2.add(printed, getattr(cleaning.layers, stage))
     if (tint := _tint(cleaning.page)) is not None:  # pale coloured print is as much ink as black
         pale = tint & arrays.above(remaining, PALE_INK)
         remaining, printed = cv2.max(remaining, pale), cv2.max(printed, pale)
-        tint = _levelled_cover(cleaning, tint)
+        tint = views.levelled_cover(cleaning, tint)
     kept = views.levelled_mask(cleaning, remaining)
     return kept, views.levelled_mask(cleaning, remaining & arrays.above(printed, HALF // 2)), tint
 
 
 def _erased(cleaning: Cleaning) -> Iterator[Cover]:
     """The ink that went as a sure rule, as a mark and as handwriting; one at a time, for memory."""
-    gone = cv2.subtract(cleaning.page.ink, cleaning.erasure.remaining(cleaning.page.ink))
+    gone = cv2.subtract(cleaning.page.ink, cleaning.remaining)
     if (checkboxes := cleaning.checkbox_mask) is not None:
         gone &= ~checkboxes
     zone = arrays.dilate(views.sure_rules(cleaning), 3)
@@ -128,11 +125,24 @@ def _tint(page: Page) -> Cover | None:
     return tint if cv2.countNonZero(arrays.above(tint, HALF)) > arrays.X_HEIGHT**2 else None
 
 
-def working_map(cleaning: Cleaning) -> CoordinateMap:
+def _working_map(cleaning: Cleaning) -> CoordinateMap:
     size = cleaning.page.size
     return replace(cleaning.coordinates, original_size=size, cleaned_size=size)
 
 
-def visible_map(cleaning: Cleaning) -> CoordinateMap:
-    """The same, from a photo and not from its flat page."""
-    return replace(working_map(cleaning), sheet=cleaning.whole_map.sheet)
+def visible_map(cleaning: Cleaning, seen_straight: bool = False) -> CoordinateMap:
+    """From the visible page to the straightened one, with every size the working one."""
+    if seen_straight:
+        return replace(_working_map(cleaning), warps=())
+    return replace(_working_map(cleaning), sheet=cleaning.whole_map.sheet)
+
+
+def levelled_findings(cleaning: Cleaning, kinds: Collection[str]) -> list[Finding]:
+    """On the straightened working-size page."""
+    found = [f for stage in cleaning.found.values() for f in stage.findings if f.kind in kinds]
+    middles = np.array([np.reshape(f.box, (2, 2)).mean(0) for f in found]).reshape(-1, 2)
+    shifts = np.tile(_working_map(cleaning).to_cleaned(middles) - middles, 2)
+    return [
+        replace(f, box=tuple((f.box + shift).tolist()))
+        for f, shift in zip(found, shifts, strict=True)
+    ]

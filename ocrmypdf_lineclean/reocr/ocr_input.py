@@ -22,7 +22,7 @@ from ..core.arrays import Array, Size
 from ..core.levels import DARK, HALF, HINT
 from ..core.settings import STAGES
 from ..text.whitelist import Whitelist
-from .masks import MAX_SCAN_X_HEIGHT
+from .masks import MAX_SCAN_X_HEIGHT, PageMasks
 
 # Smaller print must be enlarged to be read, and larger print is much quicker to read reduced.
 AS_SCANNED_HEIGHTS = (8, 40)  # pixels of x-height
@@ -56,6 +56,7 @@ class Capabilities:
     max_scale: float = np.inf
     whitelist: Whitelist = Whitelist()
     placeholders: bool = False  # whether masked handwriting gets them
+    unread_scan: Image.Image | None = None  # the scan's file, which an engine can be given as it is
 
     @property
     def calibrated(self) -> bool:
@@ -76,27 +77,25 @@ class OcrInput:
 
     pixels: Array
     dpi: Dpi
-    as_scanned: bool
+    as_scanned: bool = False
     ordinary: bool = False  # the engine is given the scan, and only crops are cut from this
 
 
 def ocr_input(cleaning: Cleaning, layout: Layout, can: Capabilities) -> OcrInput:
     touched = _touched_share(cleaning, layout) if can.tesseract and can.second_look else 1
     if not can.tesseract or touched <= MAX_TOUCHED:
-        retouch = replace(views.retouch(cleaning, STAGES), flattens=False)
-        pixels = retouch.apply(cleaning.page.original)
+        retouch, page = replace(views.retouch(cleaning, STAGES), flattens=False), cleaning.page
+        moves = layout.moves or cleaning.moves or cleaning.checkbox_mask is not None
+        if touched <= MAX_ORDINARY and can.calibrated and not moves:
+            return OcrInput(retouch.apply(page.grey), can.dpi, as_scanned=True, ordinary=True)
         if cleaning.sheet is None:
-            moves = layout.moves or cleaning.coordinates.moves or cleaning.checkbox_mask is not None
-            ordinary = (
-                touched <= MAX_ORDINARY and can.calibrated and not (moves or layout.runs_down)
-            )
-            return OcrInput(pixels, can.dpi, True, ordinary)
+            return OcrInput(retouch.apply(page.original), can.dpi, as_scanned=True)
         size, dpi = _size_and_dpi(cleaning, can)
-        return OcrInput(arrays.resize(pixels, size, cv2.INTER_CUBIC), dpi, False)
+        return OcrInput(arrays.resize(retouch.apply(page.original), size, cv2.INTER_CUBIC), dpi)
     size, dpi = _size_and_dpi(cleaning, can)
     if cleaning.checkbox_mask is None:
-        return OcrInput(views.render(cleaning, size, True), dpi, False)
-    return OcrInput(views.prepared(cleaning, size), dpi, False)
+        return OcrInput(views.render(cleaning, size, True), dpi)
+    return OcrInput(views.prepared(cleaning, size), dpi)
 
 
 def _touched_share(cleaning: Cleaning, layout: Layout) -> float:
@@ -112,8 +111,9 @@ def _touched_share(cleaning: Cleaning, layout: Layout) -> float:
     printed = arrays.above(cleaning.layers.print, DARK)
     survey = arrays.resize(page.grey, page.size)
     found = cv2.threshold(survey, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
-    tinted = arrays.above(arrays.resize(paper.tints, page.size), HALF)
-    touched = arrays.dilate(cleaning.erasure.zone, arrays.X_HEIGHT) | tinted
+    touched = arrays.dilate(cleaning.erasure.zone, arrays.X_HEIGHT)
+    if cv2.hasNonZero(paper.tints):
+        touched |= arrays.above(arrays.resize(paper.tints, page.size), HALF)
     for left, top, right, bottom in (move.box for move in layout.moves):
         touched[top:bottom, left:right] = 255
     whole = cv2.countNonZero(printed)
@@ -121,14 +121,6 @@ def _touched_share(cleaning: Cleaning, layout: Layout) -> float:
     if dusty or cv2.countNonZero(printed & found) < MIN_FOUND * whole:
         return 1
     return 0 if layout.runs_down else cv2.countNonZero(printed & touched) / max(1, whole)
-
-
-def without_checkboxes(cleaning: Cleaning) -> Cleaning:
-    """With its tick boxes erased too: they would be read as junk, and get signs instead."""
-    if (mask := cleaning.checkbox_mask) is None:
-        return cleaning
-    zone, kept = cleaning.erasure.zone | mask, cleaning.erasure.kept & ~mask
-    return replace(cleaning, erasure=replace(cleaning.erasure, zone=zone, kept=kept))
 
 
 def _size_and_dpi(cleaning: Cleaning, can: Capabilities) -> tuple[Size, Dpi]:
@@ -151,31 +143,40 @@ def engine_image(
         pixels = layout.redraw(pixels, layout.dividers + layout.borders)
     elif can.tesseract and not cleaned.ordinary:
         pixels = layout.rearrange(pixels)
-    dpi, inches = (
-        cleaned.dpi,
-        cleaning.page.x_height
-        * cleaning.scan.shape[1]
-        / cleaning.page.original.shape[1]
-        / can.dpi[0],
-    )
+    dpi, width = cleaned.dpi, cleaning.scan.shape[1] / cleaning.page.original.shape[1]
+    inches = cleaning.page.x_height * width / can.dpi[0]
     if can.maps_words and can.tesseract and inches < MIN_X_HEIGHT:
         dpi = (told := max(1, round(dpi[0] * inches / USUAL_X_HEIGHT)), told)
+    elif pixels is cleaning.scan and can.unread_scan:
+        return can.unread_scan
     return _image(pixels, dpi, can.one_bit)
 
 
 def scan_image(
-    cleaning: Cleaning, cleaned: OcrInput, moved: bool, can: Capabilities
+    cleaning: Cleaning, cleaned: OcrInput, layout: Layout, can: Capabilities
 ) -> Callable[[], Image.Image] | None:
     """Makes what is read without the plugin; None if the engine is given just that.
 
     Any erasure makes Tesseract read some marginal words differently, even far from it, and a crop
     is never read quite as it is on its page. So only this shows which words would be lost.
     """
-    if cleaned.ordinary or (cleaned.pixels is cleaning.scan and not moved):
+    unchanged = cleaned.ordinary or (cleaned.pixels is cleaning.scan and not layout.moves)
+    if unchanged or not can.second_look:
         return None
     scale = min(1, MAX_SCAN_X_HEIGHT / cleaning.x_height) if can.tesseract else 1
+    if scale == 1 and (unread := can.unread_scan):
+        return lambda: unread
     pixels = arrays.resize(cleaning.scan, arrays.scaled(arrays.size_of(cleaning.scan), scale))
     return partial(_image, pixels, (can.dpi[0] * scale, can.dpi[1] * scale), can.one_bit)
+
+
+def second_look_masks(
+    cleaning: Cleaning, cleaned: OcrInput, reads_scan: bool, can: Capabilities
+) -> PageMasks | None:
+    """None if there is nothing that a second look could read."""
+    if not (can.second_look and (can.calibrated or reads_scan)):
+        return None
+    return PageMasks.of(cleaning, cleaned.pixels, cleaned.as_scanned, cleaned.ordinary)
 
 
 def _image(pixels: Array, dpi: Dpi, was_one_bit: bool) -> Image.Image:

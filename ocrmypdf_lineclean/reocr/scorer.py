@@ -18,10 +18,11 @@ from ..core.arrays import X_HEIGHT, Array
 from ..core.boxes import count
 from ..text.words import Word
 from .align import Reading, Slot
-from .candidates import MAX_SMALL_PRINT, is_doubtful, is_erased, is_garbled
 from .features import Features, WordFeatures, mean_confidence
 from .hypotheses import Hypothesis, Source
 from .masks import PageMasks
+from .trust import MIN_SIGN_INK, is_doubtful, is_erased, is_garbled
+from .unread import MAX_SMALL_PRINT
 
 # The recogniser adds the first to the log-odds of a word that it would read with certainty, and
 # takes off the second for each nat of its loss, up to the third.
@@ -37,7 +38,6 @@ MIN_WRITTEN = 0.7
 MAX_WRITTEN_CONFIDENCE = 0.97  # an engine that is surer has read it, whatever it is
 
 MIN_PRINTED = 0.6  # of the ink under a word, for it to lie on print
-MIN_SIGN_INK = 0.02  # square x-heights; a point
 CHARACTER_HEIGHTS = (0.7, 3.0)  # x-heights
 MIN_CHARACTER_INK = 0.12  # square x-heights; less than a 1 or an i has
 # Specks and border scraps are read as signs too, but seldom this surely.
@@ -45,7 +45,7 @@ MIN_SIGN_CONFIDENCE = 0.6
 SCRAP = "|"  # what every reading makes of a piece of a border
 MIN_TURNED_CONFIDENCE = 0.75
 GARBLED = 0.1  # the most probability that an unlisted word of a garbled line has
-SURE_WORD = 0.92  # confidence; such a word on print is no junk, whatever its size
+NO_JUNK = 0.92  # confidence; such a word on print is no junk, whatever its size
 # The scorer doubts letterheads and small print, since few true texts have them. So a word of the
 # plain run is no junk if it is this likely to be print, or is a listed word read this surely.
 MIN_PLAIN_PRINT, KNOWN_WORD = 0.4, 0.75
@@ -53,7 +53,7 @@ MIN_LISTED, KNOWN_WORD_FLOOR = 0.6, 0.12  # three letters; and its least probabi
 # A scrap of a rule can turn a point into a comma, which is then read with confidence. Against
 # that, a number that the plain run reads this surely is at least this likely.
 SURE_NUMBER, SURE_NUMBER_FLOOR = 0.6, 0.26
-MAX_DISPUTED_PRINT = 0.5  # on erased ink, where a second reading of the scan has something else
+
 _NUMBER = regex.compile(r"\d[\d.,]+\d")
 
 
@@ -97,18 +97,22 @@ def is_contested(slot: Slot) -> bool:
 
 def score_words(slots: Sequence[Slot], features: WordFeatures, calibrated: bool = True) -> Scores:
     """The probabilities of the words of each alternative in `slots`."""
+    readings = [
+        (own, slot) for slot in map(_without_failed_crops, slots) for own in slot.alternatives
+    ]
+    rows = [[features.of(word, own, slot) for word in own if calibrated] for own, slot in readings]
+    all_odds = log_odds([row for own in rows for row in own], _weights())
     scores = {}
-    for slot in map(_without_failed_crops, slots):
-        for reading in slot.alternatives:
-            if calibrated:
-                rows = [features.of(word, reading, slot) for word in reading]
-                odds = log_odds(rows, _weights())
-                odds[:, 0] += _recogniser_odds(reading, slot, rows)
-                pairs = [(_logistic(right), _logistic(printed)) for right, printed in odds]
-            else:
-                pairs = [_uncalibrated(reading, slot, features)] * len(reading)
-            for word, pair in zip(reading, pairs, strict=True):
-                scores[word] = _with_guards(word, slot, features, *pair, calibrated)
+    for (reading, slot), own, odds in zip(
+        readings, rows, np.split(all_odds, np.cumsum([*map(len, rows)], dtype=int)), strict=False
+    ):
+        if calibrated:
+            odds[:, 0] += _recogniser_odds(reading, slot, own)
+            pairs = [(_logistic(right), _logistic(printed)) for right, printed in odds.tolist()]
+        else:
+            pairs = [_uncalibrated(reading, slot, features)] * len(reading)
+        for word, pair in zip(reading, pairs, strict=True):
+            scores[word] = _with_guards(word, slot, features, *pair, calibrated)
     return scores
 
 
@@ -140,7 +144,7 @@ def _with_guards(
     if plain and calibrated:
         small = plain.box[3] - plain.box[1] < MAX_SMALL_PRINT * X_HEIGHT
         known = plain.confidence >= KNOWN_WORD and features.listed(word.text) >= MIN_LISTED
-        if known and (on_print or small or plain.confidence >= SURE_WORD):
+        if known and (on_print or small or plain.confidence >= NO_JUNK):
             right, protected = max(right, KNOWN_WORD_FLOOR), True
         if plain.confidence >= SURE_NUMBER and _has_other_separators(word, slot):
             right = max(right, SURE_NUMBER_FLOOR)
@@ -149,8 +153,8 @@ def _with_guards(
         worded = features.listed(word.text) > MIN_LISTED or bool(_NUMBER.fullmatch(word.text))
         if worded and _readings(votes, masks) > 1:
             protected = confirmed = True
-        elif not (worded or on_print) and len(votes) == 1 and slot.of(Source.SCAN_CROP):
-            printed = min(printed, MAX_DISPUTED_PRINT)
+        elif not worded and len(votes) == 1 and slot.of(Source.SCAN_CROP):
+            printed *= any(count(mask, word.box) for mask in (masks.kept, masks.printed))
     return WordProbabilities(
         right, printed, protected, confirmed, bool(plain), is_erased(word, masks)
     )
@@ -235,7 +239,7 @@ def _is_character(word: Word, print_under: PageMasks | None) -> bool:
         return False
     if not lettered:
         return len(text) == 1 and text != SCRAP and word.confidence >= MIN_SIGN_CONFIDENCE
-    if word.confidence >= SURE_WORD and not word.turned:
+    if word.confidence >= NO_JUNK and not word.turned:
         return True
     tall = CHARACTER_HEIGHTS[0] < (box[3] - box[1]) / X_HEIGHT < CHARACTER_HEIGHTS[1]
     short = len(text) == 1 or any(map(str.isdigit, text))

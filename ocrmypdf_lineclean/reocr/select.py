@@ -1,6 +1,5 @@
 """Choose the words of each slot, and make the edits that put them into the transcript."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,9 +11,9 @@ from ..text.edits import Edit, Reason, Transcript
 from ..text.insertion import in_line_of, place_as_line, place_in_line
 from ..text.words import Word
 from .align import Line, Reading, Slot, shared
-from .candidates import is_believed
 from .hypotheses import Source
 from .scorer import Scores, WordProbabilities
+from .trust import is_believed
 
 # What a word costs, against one for a right word. Low: losing one is worse than adding junk.
 WORD_COST = 0.25
@@ -34,7 +33,6 @@ TYPED_RULE = frozenset(")}|")  # alone, as down the caption of a pleading, these
 MIN_LIKENESS = 60  # percent, for a word to be found among the letters of another reading
 # A new word that another word of the page covers this much of is that word, read twice.
 MAX_COVERED = 0.5  # of its box
-_QUOTES = re.compile(" ?['‘’\"“”]+ ?")
 
 
 def _weight(word: Word, scores: Scores) -> float:
@@ -92,13 +90,6 @@ def _capped(slot: Slot, scores: Scores) -> Scores:
     return result
 
 
-def _differs_only_in_quotes(rival: Reading, plain: Reading) -> bool:
-    """No reader tells the kinds of quotation marks apart, so the plain run's stand."""
-    new, old = (" ".join(word.text for word in own) for own in (rival, plain))
-    doubled = any(len(run.strip()) > 1 for run in _QUOTES.findall(old))
-    return new != old and not doubled and _QUOTES.sub("'", new) == _QUOTES.sub("'", old)
-
-
 def choose(slot: Slot, scores: Scores) -> Reading:
     """The best of its alternatives, without junk. The first reading wins a tie."""
     first, scores = slot.of(Source.FIRST), _capped(slot, scores)
@@ -109,13 +100,6 @@ def choose(slot: Slot, scores: Scores) -> Reading:
         if reading != first
     ]
     eligible = [rival for rival in rivals if rival and _keeps_confirmed(rival, held, scores)]
-    plain = [own for own in (held, *eligible) if own and all(scores[w].plain for w in own)]
-    held, *eligible = (
-        ()
-        if own not in plain and any(_differs_only_in_quotes(own, other) for other in plain)
-        else own
-        for own in (held, *eligible)
-    )
     return max(filter(None, (held, *eligible)), key=lambda own: value(own, scores), default=())
 
 

@@ -9,7 +9,7 @@ from ..core import boxes
 from ..core.findings import describe
 from ..core.log import log
 from ..layout.checkboxes import labels_of
-from ..page import PagePlan, PageText, place_of
+from ..page import PagePlan, PageText
 from ..text.regions import Kind
 from ..text.words import line_text
 from .record import Cell, Entry, PageRecord, Table, TickBox
@@ -35,7 +35,7 @@ def edit_entries(text: PageText, plan: PagePlan) -> list[Entry]:
     return [
         Entry(
             kind=edit.kind,
-            box=place_of(edit.after or edit.before, plan),
+            box=plan.place_of(edit.after or edit.before),
             confidence=round(edit.confidence, 3),
             text=line_text(edit.after or edit.before),
             was=line_text(edit.before) or None if edit.after else None,
@@ -52,7 +52,7 @@ def tables_of(text: PageText, plan: PagePlan) -> list[Table]:
             Cell(
                 **cell.place._asdict(),
                 text=cell.text,
-                box=place_of(cell.words, plan),
+                box=plan.place_of(cell.words),
                 confidence=round(min(word.confidence for word in cell.words), 3),
             )
             for cell in region.children
@@ -69,7 +69,7 @@ def tick_boxes_of(text: PageText, plan: PagePlan) -> list[TickBox]:
         TickBox(
             state=own.finding.kind,
             label=label,
-            box=place_of([own.outline], plan),
+            box=plan.place_of([own.outline]),
             confidence=round(own.finding.confidence, 3),
         )
         for own, label in zip(text.checkboxes, labels_of(text.checkboxes, text.tree), strict=True)

@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from ..core.levels import SURE_WORD
 from ..page import PageText
 from ..reocr.hypotheses import Source
 from ..text.words import Word
 from .record import PageRecord
 
 MUCH_MASKED = 0.2  # of a page's text
-SURE = 0.8  # a word's confidence
 MAX_UNSURE = 0.15  # of a page's words; a clean letter has under half of that
 MAX_LOST = 0.03  # of them: read surely before, and not in the final text
 MIN_LOST = 3  # words
@@ -47,7 +47,9 @@ def review_reading(record: PageRecord, text: PageText) -> None:
     if text.failure:
         advice = "Words may be missing. Run this file again, with a longer --tesseract-timeout."
         record.flag(f"the second look failed: {text.failure}", advice, 0.5)
-    if (unsure := sum(word.confidence < SURE for word in words) / max(1, len(words))) > MAX_UNSURE:
+    if (
+        unsure := sum(word.confidence < SURE_WORD for word in words) / max(1, len(words))
+    ) > MAX_UNSURE:
         record.flag(
             f"{unsure:.0%} of the text is doubtful",
             "A search may miss this page. Check that -l names its language, and scan it again, "
@@ -55,7 +57,7 @@ def review_reading(record: PageRecord, text: PageText) -> None:
             unsure,
         )
     earlier = [text.first, *(h.words for h in text.hypotheses if h.source is Source.SCAN)]
-    sure = (_spellings([word for word in own if word.confidence >= SURE]) for own in earlier)
+    sure = (_spellings([word for word in own if word.confidence >= SURE_WORD]) for own in earlier)
     lost = max((own - _spellings(words)).total() for own in sure)
     if lost >= max(MIN_LOST, MAX_LOST * len(words)):
         record.flag(

@@ -10,9 +10,9 @@ from pathlib import Path
 from PIL import Image
 
 from ..core.files import atomic
+from ..core.levels import SURE_WORD
 from .record import Cell, Table
 
-DOUBTFUL = 0.8  # a cell's confidence
 PICTURE_MARGIN = 0.015  # of the page
 
 # A spreadsheet would run these as formulas; it takes the full-width signs for the same.
@@ -55,6 +55,6 @@ def as_html(table: Table) -> str:
 
 def _cell(cell: Cell) -> str:
     text = escape(cell.text)
-    if cell.confidence < DOUBTFUL:
+    if cell.confidence < SURE_WORD:
         text = f'<mark class="doubtful" title="Confidence {cell.confidence:.0%}">{text}</mark>'
     return f'<td dir="auto" rowspan="{cell.row_span}" colspan="{cell.column_span}">{text}</td>'

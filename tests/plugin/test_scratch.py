@@ -57,3 +57,24 @@ def test_ocrmypdf_finds_every_hook():
     declared = {name for name, value in vars(hooks).items() if hasattr(value, "ocrmypdf_impl")}
     assert "rasterize_pdf_page" in declared
     assert declared <= set(vars(ocrmypdf_lineclean))
+
+
+def test_an_image_stands_for_its_file_only_until_it_is_decoded(tmp_path):
+    Image.new("L", (9, 9)).save(path := tmp_path / "page.png")
+    image = Image.open(path)
+    assert scratch.file_of(image) == path
+    image.putpixel((0, 0), 255)
+    assert scratch.file_of(image) is None
+    assert scratch.file_of(Image.open(saved(image))) is None
+
+
+def test_an_ordinary_page_reaches_the_engine_as_it_does_without_the_plugin(tmp_path, monkeypatch):
+    source = pdf_of(tmp_path, Page(1500, 400).prose((60, 40, 1440, 360)).image("1"))
+
+    def given_to_engine(plugin):
+        (work := tmp_path / str(plugin)).mkdir()
+        monkeypatch.setenv("TMPDIR", str(work))
+        ocrmypdf(source, "--keep-temporary-files", plugin=plugin)
+        return next(work.glob("*/000001_ocr.png")).read_bytes()
+
+    assert given_to_engine(True) == given_to_engine(False)

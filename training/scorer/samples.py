@@ -35,7 +35,7 @@ from synthetic.sheet import Sheet
 from .labels import Truth
 
 # Whatever either reader may be given, in both pictures. A sample then leaves some of it out.
-EVERY_READING = Policy(True, {0.0: 0.8, 0.05: 1.2, 0.3: 2.0}, both_pictures=True)
+EVERY_READING = Policy(True, context=4, least=0.003, budget=2.0, both_pictures=True)
 
 Label = tuple[bool, bool]  # whether a word is right, and whether it stands for true text at all
 Labeller = Callable[[Line], Callable[[Word], Label | None]]

@@ -48,5 +48,4 @@ def _of_print(
     if written:  # a block that took part of a written word along would tear it
         strokes = Components.of(ink)
         other |= strokes.mask(strokes.total(layers.handwriting) > strokes.total(layers.print))
-    erased = arrays.above(cv2.add(layers.marks, layers.handwriting), STROKE) & ~ink
-    return plan_warps(ink & ~other, ink & other, erased)
+    return plan_warps(ink & ~other, ink & other)

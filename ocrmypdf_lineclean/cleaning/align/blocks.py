@@ -35,14 +35,10 @@ STRIP = 60  # x-heights
 MAX_LETTER = 6.0  # x-heights
 # Ink this close to a block's lines moves with it: short last lines, dots and accents.
 REACH = 4.0  # x-heights
-MAX_REMNANT, MIN_GONE = 35, 0.3  # x-heights across, and of the ink that is kept
 
 
-def plan_warps(text: Mask, other: Mask, erased: Mask) -> tuple[tuple[Warp, ...], list[Finding]]:
-    """The warps that straighten the mask `text` without running it into the mask `other`.
-
-    `erased` is the pen's and stamps' ink that is gone.
-    """
+def plan_warps(text: Mask, other: Mask) -> tuple[tuple[Warp, ...], list[Finding]]:
+    """The warps that straighten the mask `text` without running it into the mask `other`."""
     parts = Components.of(text)
     traces = trace_lines(parts.mask(parts.height < MAX_LETTER * X_HEIGHT))
     if len(traces) < MIN_EVIDENCE:
@@ -71,16 +67,7 @@ def plan_warps(text: Mask, other: Mask, erased: Mask) -> tuple[tuple[Warp, ...],
         )
         if sheet.bend and as_good and (result := _whole_page(text, other, traces, sheet))[0]:
             return result
-    fits = {n: fit for n, fit in fits.items() if not _is_remnant(blocks[n], text, erased)}
     return _block_by_block(parts, other, traces, block, fits)
-
-
-def _is_remnant(lines: Traces, text: Mask, erased: Mask) -> bool:
-    """Whether it is what is left of a stamp. Moving that would tear the stamp, which is read."""
-    left, top, right, bottom = map(int, _box(lines, arrays.size_of(text)))
-    window = np.s_[max(0, top - 2 * X_HEIGHT) : bottom + 2 * X_HEIGHT, left:right]
-    gone, kept = (cv2.countNonZero(mask[window]) for mask in (erased, text))
-    return bool(right - left < MAX_REMNANT * X_HEIGHT and gone > MIN_GONE * kept)
 
 
 def _sags(traces: Traces, errors: Array, share: float = 0.93) -> bool:

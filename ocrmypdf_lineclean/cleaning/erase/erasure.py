@@ -37,6 +37,10 @@ class Erasure(Frozen):
     def remaining(self, ink: Cover) -> Cover:
         return cv2.min(ink, self.kept | ~self.zone)
 
+    def also(self, mask: Mask) -> "Erasure":
+        """With all ink in `mask` erased too."""
+        return Erasure(self.zone | mask, self.kept & ~mask)
+
     def apply(self, flattened: Grey) -> Grey:
         """Erase from a black-on-white grey page of any size. No pixel gets darker."""
         if not cv2.countNonZero(self.zone):

@@ -27,6 +27,8 @@ def runs_down(text: Mask, rules: Mask) -> bool:
 
     No line of text runs through `rules`.
     """
+    if _stands(text):
+        return False
     unit = X_HEIGHT / REDUCTION
     small = arrays.above(arrays.resize(text, arrays.scaled(arrays.size_of(text), 1 / REDUCTION)), 0)
     parts = Components.of(small)
@@ -45,7 +47,7 @@ def runs_down(text: Mask, rules: Mask) -> bool:
         words = words & ~arrays.opening(words, 1, MAX_THICKNESS * unit)
         # Thinner than a letter's body is a rule.
         lined.append(cv2.countNonZero(arrays.opening(words, MIN_RUN * unit, 0.4 * unit)))
-    return lined[1] > max(MIN_LEAD * lined[0], MIN_EVIDENCE * unit**2) and not _stands(text)
+    return lined[1] > max(MIN_LEAD * lined[0], MIN_EVIDENCE * unit**2)
 
 
 def _stands(text: Mask) -> bool:

@@ -15,6 +15,7 @@ from ...core.components import Components
 from ...core.findings import Finding
 from ...core.levels import HALF, LIKELY, STROKE
 from .direction import runs_down
+from .features import LAYERS
 
 MIN_WHOLE = 80  # of 255; a share of less ink than this is noise
 # By a pen's width in pixels. A thin one's cover is low when the network is just as sure, and a
@@ -87,6 +88,10 @@ class Layers(Frozen):
         # On a page of handwriting, the scraps that pass for print say nothing by themselves.
         text = cv2.add(self.print, self.handwriting) if self.mostly_written else self.print
         return runs_down(arrays.above(text, HALF), arrays.above(self.rules, HALF))
+
+    def rows(self, rows: slice) -> Layers:
+        """The covers of those rows alone."""
+        return Layers(*(getattr(self, name)[rows] for name in ("ink", *LAYERS)))
 
     def text(self) -> Mask:
         """The print, without black borders and blots."""

@@ -72,6 +72,8 @@ def wobble(cover: Array, degree: int = 2) -> tuple[float, float]:
 def heavy_lines(ink: Mask) -> Mask:
     """Bars too thick to be taken for rules. They stay on the page, and part it all the same."""
     solid = arrays.opening(ink, HEAVY / 2 * X_HEIGHT)
+    if not cv2.hasNonZero(solid):
+        return solid
     # The edge of a black border or of a picture is none.
     solid &= ~arrays.dilate(arrays.opening(solid, MAX_HEAVY * X_HEIGHT), 3 * X_HEIGHT)
     return arrays.opening(solid, 1, MIN_HEAVY * X_HEIGHT) | arrays.opening(
@@ -82,7 +84,9 @@ def heavy_lines(ink: Mask) -> Mask:
 def _thinned(mask: Mask) -> Mask:
     """A heavy bar would also pass for short lines across it, and so join all that it touches."""
     solid = arrays.opening(mask, HEAVY * X_HEIGHT, HEAVY * X_HEIGHT)
-    return mask & ~solid | arrays.erode(solid, HEAVY * X_HEIGHT - 2)
+    return (
+        mask & ~solid | arrays.erode(solid, HEAVY * X_HEIGHT - 2) if cv2.hasNonZero(solid) else mask
+    )
 
 
 def trace_rules(mask: Mask) -> list[Rule]:

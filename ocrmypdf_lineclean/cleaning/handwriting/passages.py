@@ -1,6 +1,7 @@
 """Gather masked strokes into what a person wrote at one go: a signature, a field or a note."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import cast
 
 import cv2
 import numpy as np
@@ -15,6 +16,7 @@ from ..evidence.lines import LONG, line_mask
 from .signatures import is_signature
 
 # In x-heights.
+SURROUND = 10  # beyond the masked strokes, in which their loops, fields and labels lie
 MIN_FIELD = 4.0
 MAX_LIFT = 3.0  # from a field's line up to the middle of what is written on it
 MAX_REACH = 4.0  # from that middle to the ends of its loops
@@ -37,13 +39,28 @@ class _Strokes:
 
 
 def find_passages(layers: Layers, masked: Mask, rules: Mask) -> list[Finding]:
+    """Only the rows around the `masked` writing are looked at."""
+    _, top, _, height = cv2.boundingRect(masked)
+    if not height:
+        return []
+    first = max(0, top - SURROUND * X_HEIGHT) // REDUCTION * REDUCTION
+    rows = slice(first, top + height + SURROUND * X_HEIGHT)
+    # On a page of handwriting, the rules are the paper's, and no fields.
+    masks = cast(Mask, masked[rows]), cast(Mask, rules[rows])
+    found = _passages(layers.rows(rows), *masks, not layers.mostly_written)
+    return [
+        replace(own, box=(own.box[0], own.box[1] + first, own.box[2], own.box[3] + first))
+        for own in found
+    ]
+
+
+def _passages(layers: Layers, masked: Mask, rules: Mask, in_fields: bool) -> list[Finding]:
     pen = arrays.above(cv2.add(layers.handwriting, layers.marks), FAINT)
     parts = Components.of(arrays.dilate(pen | masked, 5, 3))
     pen = (pen | masked) & parts.mask(parts.count(masked) > 0.25 * parts.count(pen))
-    if not len(pixels := np.flatnonzero(pen)):
+    if not len(pixels := np.flatnonzero(pen.ravel() != 0)):
         return []
-    # On a page of handwriting, the rules are the paper's, and no fields.
-    fields = _fields(layers, arrays.blank(pen) if layers.mostly_written else rules)
+    fields = _fields(layers, rules if in_fields else arrays.blank(pen))
     points = np.stack(np.divmod(pixels, pen.shape[1])[::-1], 1)
     owners, strokes = _strokes(points, parts.at(pixels), _nearest_fields(pen, fields, points))
     printed = arrays.above(layers.print, HALF) & ~arrays.dilate(pen, X_HEIGHT / 2)

@@ -16,8 +16,6 @@ from ..evidence.lines import LONG, line_components, wobble
 # A ruled line strays less than this from a smooth arc, and a hand more.
 MAX_WOBBLE = 0.3  # pixels
 MAX_PEN_LINE = 35.0  # x-heights; about six words
-MIN_STRAIGHT = 8.0  # x-heights; no hand writes so far along one row of pixels
-MIN_RULED = 0.3  # of the handwriting's cover on such a line
 MIN_STROKE = 3.0  # x-heights; longer than a stroke of any letter
 MAX_BAR_WIDTH = 1.0  # x-heights, with its slant
 MAX_PEN_WIDTH = 0.3  # x-heights
@@ -57,27 +55,6 @@ def _strokes(lines: Components, label: int, mask: Mask) -> list[tuple[Window, Ar
     if len(long) < 2:
         return [(window, own)]
     return [(window, arrays.dilate(parts.mask(np.arange(len(parts)) == n), 3) > 0) for n in long]
-
-
-def with_rules_through_writing(layers: Layers) -> Layers:
-    """Give a ruled line back the stretches of it that pass for strokes of the writing on it."""
-    if not (layers.handwriting.max() > HALF and layers.rules.max() > HALF):
-        return layers
-    either = arrays.above(cv2.add(layers.rules, layers.handwriting), STROKE)
-    lines = Components.of(arrays.opening(arrays.dilate(either, 1, 3), MIN_STRAIGHT * X_HEIGHT, 1))
-    ruled = lines.total(layers.rules) > MIN_RULED * lines.total(layers.handwriting)
-    if not ruled.any():
-        return layers
-    line, written = lines.mask(ruled), arrays.above(layers.handwriting, STROKE)
-    denied = arrays.dilate(written & line & arrays.below(layers.rules, HINT), 3)
-    denied = arrays.dilate(arrays.opening(denied, MIN_STROKE * X_HEIGHT, 1), 3)
-    crossings = arrays.dilate(written & ~line, 1, 0.4 * X_HEIGHT)
-    taken = layers.handwriting & denied & line & ~crossings
-    return replace(
-        layers,
-        rules=cv2.add(layers.rules, taken),
-        handwriting=cv2.subtract(layers.handwriting, taken),
-    )
 
 
 def with_unclaimed_strokes(layers: Layers) -> Layers:

@@ -10,13 +10,7 @@ from ...core.levels import HALF
 from ..evidence.layers import Layers
 from ..evidence.page import Page
 from ..evidence.x_height import letter_height
-from .consensus import (
-    with_bars,
-    with_flourishes,
-    with_rules_through_writing,
-    with_unclaimed_strokes,
-    with_whole_lines,
-)
+from .consensus import with_bars, with_flourishes, with_unclaimed_strokes, with_whole_lines
 from .dotted import with_dotted_rules
 from .network import run_network
 from .translucent import with_print_seen_through
@@ -44,7 +38,6 @@ def separate_layers(
     layers = with_whole_lines(layers)
     layers = with_bars(layers)
     layers = with_flourishes(layers)
-    layers = with_rules_through_writing(layers)
     return page, with_print_seen_through(page, layers)
 
 

@@ -24,10 +24,10 @@ MIN_HIGHLIGHT_CHROMA = 45  # levels between the strongest and the weakest of red
 
 def find_marks(page: Page, layers: Layers, earlier: FoundByStage) -> Found:
     """Return the page's pen lines, loops, stamps and highlighter, in working coordinates."""
-    pen, highlights = _pen_marks(page, layers), _highlights(page)
+    pen, (tint, highlights) = _pen_marks(page, layers), _highlights(page)
     rules = earlier["rules"].mask if "rules" in earlier else arrays.blank(layers.ink)
-    findings = pen.findings + highlights.findings + _struck(layers, rules, pen.mask)
-    return Found(pen.mask, findings, highlights.mask)
+    findings = pen.findings + highlights + _struck(layers, rules, pen.mask)
+    return Found(pen.mask, findings, tint)
 
 
 def _pen_marks(page: Page, layers: Layers) -> Found:
@@ -73,11 +73,11 @@ def _struck(layers: Layers, rules: Mask, marks: Mask) -> list[Finding]:
     return findings
 
 
-def _highlights(page: Page) -> Found:
+def _highlights(page: Page) -> tuple[Mask | None, list[Finding]]:
     """Return the coloured bands that lie over print, in working coordinates."""
-    paper, nothing = page.paper, Found(arrays.blank(page.ink))
+    paper = page.paper
     if paper.ground.ndim == 2 or not cv2.countNonZero(paper.tints):
-        return nothing
+        return None, []
     red, green, blue = cv2.split(cv2.divide(paper.ground, paper.plain, scale=255))
     chroma = cv2.max(cv2.max(red, green), blue) - cv2.min(cv2.min(red, green), blue)
     bands = Components.of(arrays.above(chroma, MIN_HIGHLIGHT_CHROMA / 2) & paper.tints)
@@ -91,4 +91,4 @@ def _highlights(page: Page) -> Found:
         Finding("highlight", bands.box(n), min(1.0, float(strength[n]) / 100)).scaled(2, 2)
         for n in np.flatnonzero(chosen)
     ]
-    return Found(arrays.above(arrays.resize(bands.mask(chosen), page.size), HALF), findings)
+    return arrays.above(arrays.resize(bands.mask(chosen), page.size), HALF), findings

@@ -51,7 +51,9 @@ def find_sheet(scan: Array, evens: bool = True, levels: bool = True) -> Sheet | 
     skew = max(
         skew, _skew(uprights, ~arrays.erode(outline, 4 * found.height), turn + np.pi / 2) * photo
     )
-    askew = skew > (MIN_PHOTO_SKEW if photo else MIN_SKEW)
+    # A scan is turned as a whole, so its letters must agree. Ruling may lie at any angle.
+    crooked = skew > MIN_SKEW and abs(found.angle - turn) > MIN_SKEW / 2
+    askew = skew > MIN_PHOTO_SKEW if photo else crooked
     if not ((levels and askew) or (evens and _is_badly_lit(found))):
         return None
     white = arrays.percentile(found.light.paper, 0.1, outline) > MIN_WHITE

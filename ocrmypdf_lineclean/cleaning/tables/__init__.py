@@ -21,7 +21,6 @@ from .rows import set_open_tables, set_tables
 __all__ = ["Layout", "Move", "find_layout"]
 
 MAX_OVERHANG = 3.0  # x-heights by which a piece of ink may be larger than its cell
-MAX_ASKEW = np.radians(6)
 # Of the upright rules' length: more parts no columns, and more than the second forms no cells.
 MAX_THROUGH, SURELY_THROUGH = 0.3, 0.6
 MIN_DIVIDER = 10.0  # x-heights
@@ -33,7 +32,6 @@ def find_layout(rule_mask: Mask, text: Mask) -> Layout:
     size, rules = arrays.size_of(text), trace_rules(rule_mask)
     if not rules:
         return Layout(size)
-    rules = _square(rules)
     crossing = crosses_text(rules, text)
     solid = arrays.dilate(rule_mask, 1, 3)
     leaders = [
@@ -80,17 +78,6 @@ def find_layout(rule_mask: Mask, text: Mask) -> Layout:
         set_open_tables(layout, ink, level, free & ~ink.moved & (column == number))
     close_leaders(layout, ink, leaders, free & ~ink.moved)
     return layout
-
-
-def _square(rules: list[Rule]) -> list[Rule]:
-    """Without the long lines that lie askew to the others: pen lines, or the edge of the sheet."""
-    runs = np.array([np.subtract(rule.end, rule.start) for rule in rules])
-    angles = np.arctan2(*runs.T[::-1]) - [np.pi / 2 * rule.vertical for rule in rules]
-    long = np.hypot(*runs.T) > MIN_DIVIDER * X_HEIGHT
-    askew = long & (
-        abs(angles - np.sort(angles[long] if long.any() else angles)[long.sum() // 2]) > MAX_ASKEW
-    )
-    return [rule for rule, out in zip(rules, askew, strict=True) if not out]
 
 
 def _is_wall(rule: Rule, uprights: list[Rule]) -> bool:

@@ -14,6 +14,7 @@ from ..hypotheses import ALIKE
 BLANK, SPACE = 0, 1  # their places among the limited classes
 # The recogniser knows some Greek letters, as signs, and still cannot read Greek.
 _SCRIPTS = regex.compile(r"[\p{Latin}\p{Han}\p{Hiragana}\p{Katakana}]")
+IDEOGRAPHS = "\u3400", "\u9fff"
 MIN_KNOWN = 0.97  # of a language's letters; it lacks most of Vietnamese's accented ones
 
 
@@ -43,7 +44,12 @@ class Alphabet:
         own = sorted({c.translate(ALIKE) for c in alphabet if len(c) == 1} & {*characters})
         self.characters = ["", " ", *filter(allowed.allows, own)]
         self._places = {character: n for n, character in enumerate(self.characters) if n}
-        targets = np.array([BLANK, *map(self._place, characters), SPACE])
+        # Nearly all are ideographs, which have no plainer form.
+        places = (
+            self._places.get(c, -1) if IDEOGRAPHS[0] <= c <= IDEOGRAPHS[1] else self._place(c)
+            for c in characters
+        )
+        targets = np.array([BLANK, *places, SPACE])
         used = np.flatnonzero(targets >= 0)
         self._columns = used[np.argsort(targets[used], kind="stable")]
         self._starts = np.searchsorted(targets[self._columns], np.arange(len(self.characters)))

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import yaml
 
 from ...core.arrays import Array
 from ...core.errors import LinecleanError
@@ -60,6 +59,8 @@ def _load(network: Path, versions: object) -> Model | str:
 
 
 def _listed(path: Path) -> list[str]:
+    import yaml  # here, since a page without the recogniser has no use for it
+
     # The base loader leaves every value as text, such as ~ and =.
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
     try:
