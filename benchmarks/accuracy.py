@@ -74,6 +74,18 @@ def measure(
     }
 
 
+def read_all(
+    shares: list[tuple[list[Path], list[str]]], systems: Sequence[str], cache: Path, jobs: int
+) -> None:
+    """Fill the cache for each share's pages, which have those languages."""
+    with ThreadPoolExecutor(jobs) as pool:
+        runs = [
+            pool.submit(read_pages, *own, system, cache) for system in systems for own in shares
+        ]
+    for run in runs:
+        run.result()
+
+
 def show(title: str, table: Table) -> None:
     """Print it as Markdown."""
     rule = ["---", *["---:"] * (len(table[0]) - 1)]

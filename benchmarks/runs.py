@@ -46,15 +46,21 @@ def _versions(engine: str) -> str:
 
 
 @functools.cache
-def _code() -> str:
-    """A digest of the package as it stands, committed or not."""
-    files = (path for path in (ROOT / "ocrmypdf_lineclean").rglob("*") if path.is_file())
+def digest_of(folder: str) -> str:
+    """Of a folder of this tree as it stands, committed or not."""
+    files = (path for path in (ROOT / folder).rglob("*") if path.is_file())
     parts = (path.read_bytes() for path in sorted(files) if path.suffix != ".pyc")
     return hashlib.sha256(b"".join(parts)).hexdigest()
 
 
 def _key(page: Path, language: str, system: str) -> str:
-    code = LAST_RELEASE if system == "release" else "" if system in UNCHANGING else _code()
+    code = (
+        LAST_RELEASE
+        if system == "release"
+        else ""
+        if system in UNCHANGING
+        else digest_of("ocrmypdf_lineclean")
+    )
     setup = repr((language, system, SYSTEMS[system], _versions(baseline(system)), code, FIELDS))
     return hashlib.sha256(page.read_bytes() + setup.encode()).hexdigest()
 

@@ -15,6 +15,7 @@ from synthetic.dice import Dice
 from synthetic.hands import Hands
 
 QUICK = ("underline", "grid", "table", "pen-black", "hand-over", "wavy", "symbols", "typescripts")
+DEGRADED = ("letters-100dpi", "typescripts-faxed", "books-bent")
 TUNING = "-tuning"  # after a real set's name: the half that thresholds are chosen on
 UNSPACED = ("chi_sim", "jpn_vert")  # each character is scored as a word
 
