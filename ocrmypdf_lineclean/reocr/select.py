@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import regex
 from rapidfuzz import fuzz
 
 from ..core import boxes
@@ -19,7 +20,7 @@ from .trust import is_believed
 WORD_COST = 0.25
 # Losing what is read without the plugin is the worst fault, and a number the worst of those. Such
 # a word counts for this much more, of the probability that it is right.
-PLAIN_BONUS, DIGIT_BONUS = 1.7, 1.0
+PLAIN_BONUS, DIGIT_BONUS = 2.2, 0.5
 OVERCONFIDENCE = 2.0  # a word that is scored as nearly sure is wrong at most this much more often
 # A word that only a later reading has must be at least this likely to be right, and to be print.
 MIN_NEW, MIN_NEW_PRINT = 0.35, 0.55
@@ -31,8 +32,12 @@ SURE_NEW, MIN_SURE_NEW = 0.88, 0.12
 MAX_JUNK_PRINT, MAX_JUNK_RIGHT = 0.6, 0.15
 TYPED_RULE = frozenset(")}|")  # alone, as down the caption of a pleading, these are no words
 MIN_LIKENESS = 60  # percent, for a word to be found among the letters of another reading
+# A rival as unlike a word of this many letters is no correction of it, but of another place.
+LONG_WORD, MIN_KINSHIP = 5, 30
 # A new word that another word of the page covers this much of is that word, read twice.
 MAX_COVERED = 0.5  # of its box
+
+_LOOSE_SIGN = regex.compile(r"\p{L} [,;.!?)”]|[(“‘] \p{L}")
 
 
 def _weight(word: Word, scores: Scores) -> float:
@@ -69,14 +74,21 @@ def value(reading: Sequence[Word], scores: Scores) -> float:
 
 
 def _keeps_confirmed(rival: Reading, held: Reading, scores: Scores) -> bool:
-    """Whether `rival` has a word, or at least the letters, for each confirmed word of `held`."""
+    """Whether `rival` has a like word, or the letters, for each confirmed one in `held`."""
     letters = "".join(word.text for word in rival).casefold()
-    return len(rival) >= len(held) or all(
-        len(letters) >= len(word.text)
-        and fuzz.partial_ratio(word.text.casefold(), letters) >= MIN_LIKENESS
-        for word in held
-        if scores[word].confirmed
-    )
+    for text in (word.text.casefold() for word in held if scores[word].confirmed):
+        likeness = fuzz.partial_ratio(text, letters)
+        if len(text) >= LONG_WORD and likeness < MIN_KINSHIP:
+            return False
+        if len(rival) < len(held) and (len(letters) < len(text) or likeness < MIN_LIKENESS):
+            return False
+    return True
+
+
+def _parts_punctuation(rival: Reading, held: Reading) -> bool:
+    """Whether it cuts a mark off its word. A short crop gives a reader no sense of a space."""
+    new, old = (_LOOSE_SIGN.findall(" ".join(word.text for word in own)) for own in (rival, held))
+    return len(rival) > len(held) > 0 and len(new) > len(old)
 
 
 def _capped(slot: Slot, scores: Scores) -> Scores:
@@ -99,7 +111,11 @@ def choose(slot: Slot, scores: Scores) -> Reading:
         for reading in slot.alternatives
         if reading != first
     ]
-    eligible = [rival for rival in rivals if rival and _keeps_confirmed(rival, held, scores)]
+    eligible = [
+        rival
+        for rival in rivals
+        if rival and _keeps_confirmed(rival, held, scores) and not _parts_punctuation(rival, held)
+    ]
     return max(filter(None, (held, *eligible)), key=lambda own: value(own, scores), default=())
 
 

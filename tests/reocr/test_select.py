@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from ocrmypdf import OcrClass, OcrElement
 
 from ocrmypdf_lineclean import CoordinateMap
-from ocrmypdf_lineclean.reocr.align import align
+from ocrmypdf_lineclean.reocr.align import Slot, align
 from ocrmypdf_lineclean.reocr.features import WordFeatures
 from ocrmypdf_lineclean.reocr.hypotheses import Hypothesis, Source
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon, WordList
@@ -163,6 +163,23 @@ def test_each_slot_gets_its_own_better_reading():
 def test_what_is_read_without_the_plugin_wins_a_close_call():
     close = [WordProbabilities(0.6, 1), WordProbabilities(0.55, 1, plain=True)]
     assert chosen("86.00", "36.00", close) == ["36.00"]
+
+
+def test_a_word_that_was_read_twice_yields_only_to_one_that_is_like_it():
+    rights = [WordProbabilities(0.01, 1, True, confirmed=True), WordProbabilities(0.9, 1)]
+    assert chosen("Portsmonth", "23323", rights) == ["Portsmonth"]
+    assert chosen("Portsmonth", "Portsmouth", rights) == ["Portsmouth"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "parted"),
+    [("“The", "“ The", False), ("love;", "love ;", False), ("ofthe", "of the", True)],
+)
+def test_a_second_reading_parts_words_but_no_punctuation_from_its_word(first, second, parted):
+    held, rival = (tuple(line_of(*sure(text))) for text in (first, second))
+    slot = Slot(dict(zip(hypotheses_of([], []), (held, rival), strict=True)))
+    scores = {word: WordProbabilities(0.9 if word in rival else 0.3, 1) for word in held + rival}
+    assert choose(slot, scores) == (rival if parted else held)
 
 
 @given(st.floats(0, 1), st.floats(0, 1))
