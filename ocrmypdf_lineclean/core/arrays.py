@@ -103,7 +103,8 @@ def _morph(image: Plane, operation: int, width: float, height: float | None) -> 
     # Most masks are nearly empty. Rows that stay empty are left out, but for one in each gap.
     grows = operation in (cv2.MORPH_DILATE, cv2.MORPH_CLOSE)
     rows, columns = (grows * (side // 2) + 1 for side in kernel.shape)
-    used = np.flatnonzero(cv2.dilate(image.max(1)[:, None], np.ones((2 * rows + 1, 1), np.uint8)))
+    filled = cv2.reduce(image, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S) > 0  # quicker than a maximum
+    used = np.flatnonzero(cv2.dilate(filled.view(np.uint8), np.ones((2 * rows + 1, 1), np.uint8)))
     if len(used) > MAX_PACKED * len(image):
         return cv2.morphologyEx(image, operation, kernel)
     result, packed = np.zeros(image.shape, np.uint8), image[used]

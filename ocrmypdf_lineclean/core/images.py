@@ -61,18 +61,22 @@ def to_array(image: Image.Image | Array) -> Array:
         return np.asarray(np.clip(deep * np.float32(255 / white) + 0.5, 0, 255), np.uint8)
     if image.has_transparency_data:
         image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
-    mode = "L" if image.mode in ("1", "L") else "RGB"
-    pixels = np.empty((image.height, image.width, 3)[: 2 + (mode == "RGB")], np.uint8)
-    # In bands, since Pillow hands its pixels over through two copies.
-    for top in range(0, image.height, BAND):
-        band = image.crop((0, top, image.width, min(top + BAND, image.height)))
-        pixels[top : top + BAND] = np.asarray(band if band.mode == mode else band.convert(mode))
+    pixels = pixels_of(image, "L" if image.mode in ("1", "L") else "RGB")
     if (
         pixels.ndim == 3
         and (pixels[::7, ::7, 0] == pixels[::7, ::7, 2]).all()
         and (pixels[::7, ::7, 0] == pixels[::7, ::7, 1]).all()
     ):
         return cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
+    return pixels
+
+
+def pixels_of(image: Image.Image, mode: str) -> Array:
+    """In mode L or RGB. Band by band, since Pillow hands its pixels over through two copies."""
+    pixels = np.empty((image.height, image.width, 3)[: 2 + (mode == "RGB")], np.uint8)
+    for top in range(0, image.height, BAND):
+        band = image.crop((0, top, image.width, min(top + BAND, image.height)))
+        pixels[top : top + BAND] = np.asarray(band if band.mode == mode else band.convert(mode))
     return pixels
 
 

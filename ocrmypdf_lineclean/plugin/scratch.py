@@ -19,11 +19,11 @@ from pathlib import Path
 from typing import IO, Any
 
 import cv2
-import numpy as np
 from PIL import Image
 from PIL.PngImagePlugin import PngImageFile
 
 from ..core.errors import LinecleanError
+from ..core.images import pixels_of
 
 HEADER = 33  # bytes of a PNG's signature and first chunk
 INCH = 0.0254  # metres
@@ -105,10 +105,10 @@ def _save(image: Image.Image, file: IO[bytes], name: str | bytes) -> None:
 
 
 def _write(image: Image.Image, file: IO[bytes], dpi: tuple[float, float]) -> None:
-    pixels = np.asarray(image)
-    packed = cv2.imencode(
-        ".png", pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2BGR)
-    )[1].data
+    pixels = pixels_of(image, image.mode)
+    if pixels.ndim == 3:
+        cv2.cvtColor(pixels, cv2.COLOR_RGB2BGR, pixels)
+    packed = cv2.imencode(".png", pixels)[1].data
     density = b"pHYs" + struct.pack(">IIB", *(int(own / INCH + 0.5) for own in dpi), 1)
     chunk = struct.pack(">I", len(density) - 4) + density + struct.pack(">I", zlib.crc32(density))
     for part in (packed[:HEADER], chunk, packed[HEADER:]):
