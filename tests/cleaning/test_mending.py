@@ -26,8 +26,9 @@ def printed_by(machine, seed):
 
 @pytest.mark.parametrize(("machine", "seed"), [(printers.typed, 4), (printers.thermal, 1)])
 def test_worn_print_reads_better_and_gets_no_more_wrong_digits(tmp_path, machine, seed):
-    image, truth = printed_by(machine, seed)
-    source = pdf_of(tmp_path, image)
+    # Two pages, since on one the second look can make up for the mender by a single word.
+    images, truths = zip(*(printed_by(machine, seed + n) for n in range(2)), strict=True)
+    source, truth = pdf_of(tmp_path, *images), "\n".join(truths)
     unmended, mended = ocrmypdf(source, "--lineclean-skip", "restore").text, ocrmypdf(source).text
     assert f1(truth, mended) > f1(truth, unmended)
     # A wrong digit counts also in a number whose point was read as a comma.
