@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..cleaning.tables.rows import MIN_RECORDS
 from ..text.regions import GridPlace, Kind, Region
 from .columns import Columns
 from .entries import Entry, Frame, Row, baseline_of, branch, leaf, with_pieces_joined
 from .records import Line, records
 from .side_by_side import MAX_LEADING, is_labels, is_prose
 
-MIN_RECORDS = 3
 MIN_NUMERIC = 0.5  # of the records have an amount or a tick box
 MIN_RECORD_SHARE = 0.3  # of the lines; fewer are stray marks beside running text
 MIN_WORDY_RECORDS, MIN_WORDY_COLUMNS = 6, 3  # for a table that nothing else shows to be one

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..cleaning.evidence.lines import MAX_UNDERSCORE
 from ..core.arrays import X_HEIGHT, Array
 from ..text.edits import Reason, Transcript
 from ..text.words import Word, joined
@@ -11,7 +12,6 @@ from .masks import PageMasks
 
 LENGTHS = (0.6, 2.0)  # x-heights of bare paper between the letters; about a letter's width
 MAX_DEPTH = 0.55  # x-heights below the baseline
-MAX_THICKNESS = 0.35  # x-heights
 # The tops of the next line's letters lie where an underscore would, but go on downwards.
 CLEARANCE = 0.3  # x-heights of bare paper under it
 REACH = 2 * X_HEIGHT  # pixels to each side of the space that the engine saw
@@ -50,7 +50,7 @@ def _lies_between(first: Word, second: Word, masks: PageMasks) -> bool:
     if abs((start + stop) / 2 - REACH) > X_HEIGHT:  # the foot of an L has bare paper over it too
         return False
     rows = below[:, start:stop].mean(1) >= MIN_INKED
-    if not 0 < rows.sum() <= MAX_THICKNESS * X_HEIGHT:
+    if not 0 < rows.sum() <= MAX_UNDERSCORE * X_HEIGHT:
         return False
     foot = y + int(np.flatnonzero(rows)[-1]) + 2
     under = masks.kept[foot : foot + int(CLEARANCE * X_HEIGHT), columns][:, start + 1 : stop - 1]

@@ -8,10 +8,9 @@ from ...core.arrays import X_HEIGHT, Mask
 from ...core.components import Components
 from ...core.levels import HALF
 from ..evidence.layers import Layers
-from ..evidence.lines import LONG
+from ..evidence.lines import LONG, MAX_UNDERSCORE
 
 LENGTHS = (0.55, 1.7)  # x-heights; about a letter's width
-MAX_THICKNESS = 0.35  # x-heights
 # It adds this much ink to the line's on both sides of it; a dash of a dashed line adds none.
 MIN_EXTRA = 0.6  # pixels of thickness
 MAX_LETTER_GAP = 0.8  # x-heights from the letter on each side; a monospaced l stands well back
@@ -36,7 +35,7 @@ def find_underscores(rules: Mask, layers: Layers) -> Mask:
         Components.of(arrays.opening(rest, LENGTHS[0] * X_HEIGHT, 1)),
         int(MAX_LETTER_GAP * X_HEIGHT),
     )
-    short = (parts.width < LENGTHS[1] * X_HEIGHT) & (parts.height < MAX_THICKNESS * X_HEIGHT)
+    short = (parts.width < LENGTHS[1] * X_HEIGHT) & (parts.height < MAX_UNDERSCORE * X_HEIGHT)
     short &= (parts.area > 0) & (parts.left > X_HEIGHT + 2) & (parts.top > X_HEIGHT + 2)
     labels = np.flatnonzero(short)
     lettered = np.array([_under_letter(parts.box(n), layers) for n in labels], bool)
