@@ -49,13 +49,9 @@ def stratum(difference: Difference) -> str:
         return "number"
     if not difference.before:
         return "added"
-    return (
-        "sure"
-        if difference.confidence >= SURE_WORD
-        else "changed"
-        if difference.after
-        else "removed"
-    )
+    if difference.confidence >= SURE_WORD:
+        return "sure"
+    return "changed" if difference.after else "removed"
 
 
 def stakes(difference: Difference) -> dict[str, int]:

@@ -199,7 +199,9 @@ def _cut(line: list[Word], frame: Frame) -> Iterator[Entry]:
     middles, (x, top, bottom) = sides.mean(1), frame.verticals.T
     walls = np.sort(x[(top < levels.mean() - 0.8) & (bottom > levels.mean() - 0.2)])
     rooms, least = np.searchsorted(walls, middles), max(MIN_GAP, MIN_SPACES * frame.space)
-    data = len(line) >= MIN_DATA_WORDS and np.mean([*map(_has_digit, line)]) >= MIN_DATA_SHARE
+    data = (
+        len(line) >= MIN_DATA_WORDS and np.mean([word.has_digit for word in line]) >= MIN_DATA_SHARE
+    )
     cuts = [0]
     for n, (before, word) in enumerate(pairwise(line), 1):
         gap = max(sides[n, 0] - sides[n - 1, 1], sides[n - 1, 0] - sides[n, 1])
@@ -225,10 +227,6 @@ def _cut(line: list[Word], frame: Frame) -> Iterator[Entry]:
         # A word's box may reach over a rule, and its ink does not.
         room = [-np.inf, *(walls + 0.3)][rooms[start]], [*(walls - 0.3), np.inf][rooms[start]]
         yield Entry(tuple(line[start:end]), sides[start:end].clip(*room), level)
-
-
-def _has_digit(word: Word) -> bool:
-    return any(map(str.isdigit, word.text))
 
 
 def rows_of(entries: Iterable[Entry]) -> list[Row]:

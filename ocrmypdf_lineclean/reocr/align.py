@@ -267,13 +267,14 @@ def _groups(links: set[tuple[int, int]]) -> list[tuple[int, int, int, int]]:
 def _with_abstentions(lines: list[Line], hypotheses: Sequence[Hypothesis]) -> list[Line]:
     """Each slot also names the hypotheses that cover it and read nothing there."""
     places = {hypothesis: n for n, hypothesis in enumerate(hypotheses)}
-    whole = [n for h, n in places.items() if h.region.kind is not Kind.LINE]
+    whole = []
     rows = defaultdict(list)  # the other hypotheses, by each row of an x-height that they reach
     for hypothesis, n in places.items():
+        if hypothesis.region.kind is not Kind.LINE:
+            whole.append(n)
+            continue
         _, top, _, bottom = box = hypothesis.region.box
-        for row in (
-            range(int(top // X_HEIGHT), int(bottom // X_HEIGHT) + 1) if n not in whole else ()
-        ):
+        for row in range(int(top // X_HEIGHT), int(bottom // X_HEIGHT) + 1):
             rows[row].append((n, box))
 
     def completed(slot: Slot) -> Slot:

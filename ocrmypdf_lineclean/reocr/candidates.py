@@ -63,6 +63,14 @@ class Candidate:
     def box(self) -> Box:
         return boxes.around([*(word.box for word in self.words), *self.unread])
 
+    @property
+    def has_digit(self) -> bool:
+        return any(word.has_digit for word in self.words)
+
+    def length(self, policy: Policy) -> float:
+        """What that reader reads of each picture, in x-heights."""
+        return _length(self.doubted) + policy.context
+
 
 class _Item(NamedTuple):
     """A slot, or unread ink."""
@@ -83,7 +91,7 @@ def may_be_wrong(slot: Slot, masks: PageMasks, policy: Policy) -> bool:
     return (
         is_contested(slot)
         or _is_beside_pen(slot.box, masks)
-        or (policy.independent and any(map(_has_digit, slot.words)))
+        or (policy.independent and any(word.has_digit for word in slot.words))
     )
 
 
@@ -114,7 +122,7 @@ def find_candidates(
     ]
 
     def cost(candidate: Candidate) -> float:
-        return len(candidate.sources) * (_length(candidate.doubted) + policy.context)
+        return len(candidate.sources) * candidate.length(policy)
 
     # The engine may skip whole columns of a table, so what it left unread is always allowed for.
     left = max(LEAST_BUDGET, policy.budget * sum(_length(word.box) for word in words))
@@ -132,10 +140,8 @@ def _length(box: Box) -> float:
 
 
 def _pays(candidate: Candidate, policy: Policy) -> bool:
-    numbered = policy.independent and any(map(_has_digit, candidate.words))
-    return numbered or candidate.gain >= policy.least * (
-        _length(candidate.doubted) + policy.context
-    )
+    numbered = policy.independent and candidate.has_digit
+    return numbered or candidate.gain >= policy.least * candidate.length(policy)
 
 
 def _item(slot: Slot, scores: Scores, policy: Policy) -> _Item:
@@ -149,16 +155,12 @@ def _item(slot: Slot, scores: Scores, policy: Policy) -> _Item:
     printed = max(scores[word].printed for word in words)
     gain = sum(1 - scores[word].right for word in best) * min(1, printed / LIKELY_PRINT)
     gain += LOSS_WEIGHT * sum(scores[word].right for word in at_risk)
-    numbered = any(map(_has_digit, words))
+    numbered = any(word.has_digit for word in words)
     gain, least = gain * (DIGIT_WEIGHT if numbered else 1), policy.least * _length(slot.box)
     # The engine is sure of some wrong digits, so an independent reader is given every number.
     if numbered and policy.independent:
         gain = max(gain, least, policy.least)
     return _Item(slot.box, gain if gain >= least else 0, slot.words, len(slot.alternatives) > 1)
-
-
-def _has_digit(word: Word) -> bool:
-    return any(map(str.isdigit, word.text))
 
 
 def _is_beside_pen(box: Box, masks: PageMasks) -> bool:
@@ -179,7 +181,7 @@ def _sources(candidate: Candidate, masks: PageMasks, policy: Policy) -> tuple[So
     if policy.independent and not erased:
         return (Source.SCAN_CROP,)
     if policy.independent:  # a sure rule was no print, but may have changed a number
-        at_stake = candidate.disputed or candidate.unread or any(map(_has_digit, candidate.words))
+        at_stake = candidate.disputed or candidate.unread or candidate.has_digit
         return both if by_pen or at_stake else (Source.CLEANED_CROP,)
     garbled = masks.ordinary and any(word.confidence < GARBLED for word in candidate.words)
     if erased or skipped or garbled:

@@ -242,6 +242,6 @@ def _is_character(word: Word, print_under: PageMasks | None) -> bool:
     if word.confidence >= NO_JUNK and not word.turned:
         return True
     tall = CHARACTER_HEIGHTS[0] < (box[3] - box[1]) / X_HEIGHT < CHARACTER_HEIGHTS[1]
-    short = len(text) == 1 or any(map(str.isdigit, text))
+    short = len(text) == 1 or word.has_digit
     inked = count(print_under.printed, box) > MIN_CHARACTER_INK * X_HEIGHT**2 * len(text)
     return short and tall and inked

@@ -41,7 +41,7 @@ _LOOSE_SIGN = regex.compile(r"\p{L} [,;.!?)”]|[(“‘] \p{L}")
 
 
 def _weight(word: Word, scores: Scores) -> float:
-    bonus = PLAIN_BONUS + DIGIT_BONUS * any(map(str.isdigit, word.text))
+    bonus = PLAIN_BONUS + DIGIT_BONUS * word.has_digit
     return scores[word].right * (1 + bonus * scores[word].plain)
 
 

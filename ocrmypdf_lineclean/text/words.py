@@ -47,6 +47,10 @@ class Word:
         return self.element.text
 
     @property
+    def has_digit(self) -> bool:
+        return any(map(str.isdigit, self.text))
+
+    @property
     def confidence(self) -> float:
         """From 0 to 1. An engine that states none is believed."""
         return 1.0 if self.element.confidence is None else self.element.confidence
