@@ -14,6 +14,9 @@ MIN_MARGIN_MARKS = 15
 MIN_PROSE_WORDS = 4  # in a line
 MAX_MARGIN_MARK = 2.0  # times its height, across
 MAX_PAIRED = 0.8  # of those marks
+MAX_LINE_NUMBER = 2  # characters
+# More than this lies to the left of the prose only where that is a later column of a table.
+MAX_MARGIN = 1 / 3  # of the way from the page's left side to the right end of its text
 
 
 def without_margin(lines: list[Line]) -> list[Line]:
@@ -21,7 +24,8 @@ def without_margin(lines: list[Line]) -> list[Line]:
     edge = margin_edge(lines, [])
 
     def stays(slot: Slot) -> bool:
-        worded = any(len(word.text) > 3 and word.confidence >= SURE_WORD for word in slot.words)
+        sure = (word for word in slot.words if word.confidence >= SURE_WORD)
+        worded = any(len(word.text) > MAX_LINE_NUMBER for word in sure)
         return worded or slot.box[2] > edge or bool(slot.of(Source.FIRST))
 
     return [kept for line in lines if (kept := [*filter(stays, line)])]
@@ -38,8 +42,10 @@ def margin_edge(lines: list[Line], unread: list[Box]) -> float:
     # A firm's name may be printed in the margin too, so a few lines start further out.
     starts = [row[0].box[0] for row in prose if len(row) >= MIN_PROSE_WORDS]
     edge = float(np.quantile(starts, 0.2)) - X_HEIGHT / 2 if starts else 0
+    if edge > MAX_MARGIN * max((word.box[2] for word in words), default=0):
+        return 0
     short = [box for box in unread if box[2] - box[0] < MAX_MARGIN_MARK * (box[3] - box[1])]
-    short += [word.box for word in words if len(word.text) < 3 and not word.turned]
+    short += [word.box for word in words if len(word.text) <= MAX_LINE_NUMBER and not word.turned]
     marks = [box for box in short if box[2] < edge]
     # The engine reads a column of numbers as one line on its side.
     turned = sum(len(w.text) for w in words if not is_believed(w) and w.box[2] < edge)

@@ -47,7 +47,8 @@ MIN_TURNED_CONFIDENCE = 0.75
 GARBLED = 0.1  # the most probability that an unlisted word of a garbled line has
 NO_JUNK = 0.92  # confidence; such a word on print is no junk, whatever its size
 # The scorer doubts letterheads and small print, since few true texts have them. So a word of the
-# plain run is no junk if it is this likely to be print, or is a listed word read this surely.
+# plain run is no junk if it is this likely to be print, or is a listed word read this surely. A
+# listed one is kept even where the engine took its part of the cleaned page for a picture.
 MIN_PLAIN_PRINT, KNOWN_WORD = 0.4, 0.75
 MIN_LISTED, KNOWN_WORD_FLOOR = 0.6, 0.12  # three letters; and its least probability of being right
 # A scrap of a rule can turn a point into a comma, which is then read with confidence. Against
@@ -143,8 +144,8 @@ def _with_guards(
         right = 0.0
     if plain and calibrated:
         small = plain.box[3] - plain.box[1] < MAX_SMALL_PRINT * X_HEIGHT
-        known = plain.confidence >= KNOWN_WORD and features.listed(word.text) >= MIN_LISTED
-        if known and (on_print or small or plain.confidence >= NO_JUNK):
+        sure = plain.confidence >= (KNOWN_WORD if on_print or small else NO_JUNK)
+        if features.listed(word.text) >= MIN_LISTED and (sure or printed >= MIN_PLAIN_PRINT):
             right, protected = max(right, KNOWN_WORD_FLOOR), True
         if plain.confidence >= SURE_NUMBER and _has_other_separators(word, slot):
             right = max(right, SURE_NUMBER_FLOOR)

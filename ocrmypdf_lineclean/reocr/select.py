@@ -13,7 +13,7 @@ from ..text.insertion import in_line_of, place_as_line, place_in_line
 from ..text.words import Word
 from .align import Line, Reading, Slot, shared
 from .hypotheses import Source
-from .scorer import Scores, WordProbabilities
+from .scorer import MIN_PLAIN_PRINT, Scores, WordProbabilities
 from .trust import is_believed
 
 # What a word costs, against one for a right word. Low: losing one is worse than adding junk.
@@ -37,7 +37,8 @@ LONG_WORD, MIN_KINSHIP = 5, 30
 # A new word that another word of the page covers this much of is that word, read twice.
 MAX_COVERED = 0.5  # of its box
 
-_LOOSE_SIGN = regex.compile(r"\p{L} [,;.!?)”]|[(“‘] \p{L}")
+# A mark that stands off its word, or three letters or digits that each stand alone.
+_LOOSE = regex.compile(r"\p{L} [,;.!?)”]|[(“‘] \p{L}|(?<!\S)(?:[\d\p{Cased}]\p{P}?(?: |$)){3}")
 
 
 def _weight(word: Word, scores: Scores) -> float:
@@ -53,11 +54,10 @@ def is_junk(score: WordProbabilities) -> bool:
 def _may_be_added(word: Word, scores: Scores) -> bool:
     if word.text in TYPED_RULE:
         return False
-    printed = scores[word].protected or scores[word].printed >= MIN_NEW_PRINT
-    sure = (
-        scores[word].protected and word.confidence >= SURE_NEW and scores[word].right > MIN_SURE_NEW
-    )
-    if scores[word].confirmed and scores[word].plain and scores[word].printed > MIN_CONFIRMED_PRINT:
+    own = scores[word]
+    printed = own.protected or own.printed >= (MIN_PLAIN_PRINT if own.plain else MIN_NEW_PRINT)
+    sure = own.protected and word.confidence >= SURE_NEW and own.right > MIN_SURE_NEW
+    if own.confirmed and own.plain and own.printed > MIN_CONFIRMED_PRINT:
         return True
     return sure or (printed and _weight(word, scores) >= MIN_NEW)
 
@@ -85,9 +85,9 @@ def _keeps_confirmed(rival: Reading, held: Reading, scores: Scores) -> bool:
     return True
 
 
-def _parts_punctuation(rival: Reading, held: Reading) -> bool:
-    """Whether it cuts a mark off its word. A short crop gives a reader no sense of a space."""
-    new, old = (_LOOSE_SIGN.findall(" ".join(word.text for word in own)) for own in (rival, held))
+def _breaks_up(rival: Reading, held: Reading) -> bool:
+    """Whether it cuts a word into scraps. A short crop gives a reader no sense of a space."""
+    new, old = (_LOOSE.findall(" ".join(word.text for word in own)) for own in (rival, held))
     return len(rival) > len(held) > 0 and len(new) > len(old)
 
 
@@ -114,7 +114,7 @@ def choose(slot: Slot, scores: Scores) -> Reading:
     eligible = [
         rival
         for rival in rivals
-        if rival and _keeps_confirmed(rival, held, scores) and not _parts_punctuation(rival, held)
+        if rival and _keeps_confirmed(rival, held, scores) and not _breaks_up(rival, held)
     ]
     return max(filter(None, (held, *eligible)), key=lambda own: value(own, scores), default=())
 

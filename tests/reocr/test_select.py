@@ -14,8 +14,9 @@ from ocrmypdf_lineclean.reocr.align import Slot, align
 from ocrmypdf_lineclean.reocr.features import WordFeatures
 from ocrmypdf_lineclean.reocr.hypotheses import Hypothesis, Source
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon, WordList
+from ocrmypdf_lineclean.reocr.margin import without_margin
 from ocrmypdf_lineclean.reocr.masks import PageMasks
-from ocrmypdf_lineclean.reocr.scorer import WordProbabilities, score_words
+from ocrmypdf_lineclean.reocr.scorer import WordProbabilities, _with_guards, score_words
 from ocrmypdf_lineclean.reocr.select import choose, select
 from ocrmypdf_lineclean.reocr.stamps import Stamp, with_stamp
 from ocrmypdf_lineclean.text.edits import Transcript, apply_edits
@@ -173,13 +174,54 @@ def test_a_word_that_was_read_twice_yields_only_to_one_that_is_like_it():
 
 @pytest.mark.parametrize(
     ("first", "second", "parted"),
-    [("“The", "“ The", False), ("love;", "love ;", False), ("ofthe", "of the", True)],
+    [
+        ("“The", "“ The", False),
+        ("love;", "love ;", False),
+        ("(406)", "( 4 0 6)", False),
+        ("HOME", "H O M E", False),
+        ("ofthe", "of the", True),
+        ("2.513.40", "2.5 1 3.40", True),
+        ("支票", "支 票 号", True),
+    ],
 )
-def test_a_second_reading_parts_words_but_no_punctuation_from_its_word(first, second, parted):
+def test_a_second_reading_parts_words_but_cuts_none_into_scraps(first, second, parted):
     held, rival = (tuple(line_of(*sure(text))) for text in (first, second))
     slot = Slot(dict(zip(hypotheses_of([], []), (held, rival), strict=True)))
     scores = {word: WordProbabilities(0.9 if word in rival else 0.3, 1) for word in held + rival}
     assert choose(slot, scores) == (rival if parted else held)
+
+
+@pytest.mark.parametrize(("plain", "kept"), [(True, ["10.40"]), (False, [])])
+def test_a_word_of_the_plain_run_needs_less_sign_of_print_than_a_new_one(plain, kept):
+    probabilities = [WordProbabilities(1, 1), WordProbabilities(0.5, 0.5, plain=plain)]
+    assert chosen("Total _", "Total 10.40", [probabilities[0], *probabilities]) == ["Total", *kept]
+
+
+def test_a_doubtful_listed_word_that_only_the_plain_run_has_is_kept():
+    scan = [[("mineral", 0.9), ("substances", 0.2), ("xqzvk", 0.2)]]
+    (line,) = align(hypotheses_of(sure("mineral _ _"), scan, sure("mineral _ _")))
+    features = WordFeatures(line, LEXICON, printed_page())
+    doubted = [  # as the network does on a speckled page
+        choose(slot, {word: _with_guards(word, slot, features, 0.05, 0.8, calibrated=True)})
+        for slot in line[1:]
+        for word in slot.words
+    ]
+    assert [*map(texts, doubted)] == [["substances"], []]
+
+
+def numbered_rows(number, indent):
+    """Rows of prose, with marks in a column to their left that only the scan's reading has."""
+    rows = [f"{'_ ' * indent}and this sentence runs right along from one line into the next"] * 20
+    scan = [f"{number + n} x {row[4:]}" for n, row in enumerate(rows)]
+    return align(hypotheses_of(*([sure(row)[0] for row in own] for own in (rows, scan))))
+
+
+@pytest.mark.parametrize(
+    ("number", "indent", "kept"), [(10, 2, 0), (81, 2, 1), (10, 9, 20)], ids=str
+)
+def test_only_line_numbers_in_a_narrow_margin_are_left_out(number, indent, kept):
+    lines = without_margin(numbered_rows(number, indent))
+    assert sum(word.has_digit for line in lines for slot in line for word in slot.words) == kept
 
 
 @given(st.floats(0, 1), st.floats(0, 1))
