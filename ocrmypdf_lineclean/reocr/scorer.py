@@ -145,7 +145,8 @@ def _with_guards(
     if plain and calibrated:
         small = plain.box[3] - plain.box[1] < MAX_SMALL_PRINT * X_HEIGHT
         sure = plain.confidence >= (KNOWN_WORD if on_print or small else NO_JUNK)
-        if features.listed(word.text) >= MIN_LISTED and (sure or printed >= MIN_PLAIN_PRINT):
+        skipped = not slot.of(Source.FIRST) and printed >= MIN_PLAIN_PRINT
+        if features.listed(word.text) >= MIN_LISTED and (sure or skipped):
             right, protected = max(right, KNOWN_WORD_FLOOR), True
         if plain.confidence >= SURE_NUMBER and _has_other_separators(word, slot):
             right = max(right, SURE_NUMBER_FLOOR)

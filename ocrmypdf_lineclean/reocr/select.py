@@ -85,8 +85,10 @@ def _keeps_confirmed(rival: Reading, held: Reading, scores: Scores) -> bool:
     return True
 
 
-def _breaks_up(rival: Reading, held: Reading) -> bool:
-    """Whether it cuts a word into scraps. A short crop gives a reader no sense of a space."""
+def _breaks_up(rival: Reading, held: Reading, scores: Scores) -> bool:
+    """Whether a crop cuts a word into scraps. It gives a reader no sense of a space."""
+    if all(scores[word].plain for word in rival):
+        return False
     new, old = (_LOOSE.findall(" ".join(word.text for word in own)) for own in (rival, held))
     return len(rival) > len(held) > 0 and len(new) > len(old)
 
@@ -114,7 +116,7 @@ def choose(slot: Slot, scores: Scores) -> Reading:
     eligible = [
         rival
         for rival in rivals
-        if rival and _keeps_confirmed(rival, held, scores) and not _breaks_up(rival, held)
+        if rival and _keeps_confirmed(rival, held, scores) and not _breaks_up(rival, held, scores)
     ]
     return max(filter(None, (held, *eligible)), key=lambda own: value(own, scores), default=())
 

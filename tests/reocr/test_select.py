@@ -189,6 +189,8 @@ def test_a_second_reading_parts_words_but_cuts_none_into_scraps(first, second, p
     slot = Slot(dict(zip(hypotheses_of([], []), (held, rival), strict=True)))
     scores = {word: WordProbabilities(0.9 if word in rival else 0.3, 1) for word in held + rival}
     assert choose(slot, scores) == (rival if parted else held)
+    as_plain = {word: replace(own, plain=word in rival) for word, own in scores.items()}
+    assert choose(slot, as_plain) == rival
 
 
 @pytest.mark.parametrize(("plain", "kept"), [(True, ["10.40"]), (False, [])])
