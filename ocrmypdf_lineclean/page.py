@@ -18,7 +18,7 @@ from .layout.order import in_reading_order
 from .layout.placeholders import with_placeholders
 from .layout.tree import region_tree
 from .plan import PagePlan
-from .reocr.hypotheses import Hypothesis, Source, words_from
+from .reocr.hypotheses import Hypothesis, Source, unmatched, words_from
 from .reocr.masks import levelled_findings, visible_map
 from .reocr.ocr_input import Capabilities, engine_image, ocr_input, scan_image, second_look_masks
 from .reocr.second_look import Readers, second_look
@@ -40,6 +40,13 @@ class PageText:
     tree: Region = Region(Kind.PAGE, (0, 0, 0, 0))
     checkboxes: Sequence[Checkbox] = ()
     failure: str = ""  # why the first reading stands
+
+    @property
+    def overruled(self) -> list[Word]:
+        """The words of the scan's reading that neither the text nor an edit has in their place."""
+        return unmatched(
+            words_from(Source.SCAN, self.hypotheses), [*self.first, *self.transcript.words]
+        )
 
 
 def plan_page(cleaning: Cleaning, can: Capabilities) -> PagePlan:

@@ -15,6 +15,8 @@ from ..report.pages import (
     edit_entries,
     log_cleaning,
     log_edits,
+    log_overruled,
+    overruled_of,
     page_record,
     tables_of,
     tick_boxes_of,
@@ -67,6 +69,7 @@ def finished(
         with one_thread():
             text = finish_page(plan, first, readers_of(plan, engine, image, options))
         log_edits(number, edits := edit_entries(text, plan))
+        log_overruled(number, text)
     except Exception as error:
         text, edits = first_reading(plan, first, cause_of(error)), []
     if text.failure:
@@ -77,6 +80,7 @@ def finished(
             page.findings += edits
             review_reading(page, text)
             page.tables, page.tick_boxes = tables_of(text, plan), tick_boxes_of(text, plan)
+            page.overruled = overruled_of(text, plan)
             page.write(record)
     return text.page, text.text
 

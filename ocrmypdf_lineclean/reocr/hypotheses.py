@@ -1,12 +1,16 @@
 """One reading of one place."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
 
+import numpy as np
 import regex
 
+from ..core import boxes
+from ..core.findings import Box
 from ..text.regions import Region
 from ..text.words import Word
 
@@ -47,6 +51,15 @@ class Hypothesis:
 def words_from(source: Source, hypotheses: Sequence[Hypothesis]) -> Sequence[Word]:
     """Those of the first hypothesis of that picture, if there is one."""
     return next((own.words for own in hypotheses if own.source is source), ())
+
+
+def unmatched(words: Sequence[Word], others: Sequence[Word]) -> list[Word]:
+    """Those of `words` that touch none of `others` with the same spelling."""
+    spelt = defaultdict[str, list[Box]](list)
+    for other in others:
+        spelt[other.text].append(other.box)
+    sides = (boxes.shared_sides(word.box, boxes.as_array(spelt[word.text])) for word in words)
+    return [w for w, own in zip(words, sides, strict=True) if not (np.minimum(*own) >= 0).any()]
 
 
 def _outline(words: Sequence[Word]) -> str:

@@ -12,7 +12,7 @@ from ..layout.checkboxes import labels_of
 from ..page import PagePlan, PageText
 from ..text.regions import Kind
 from ..text.words import line_text
-from .record import Cell, Entry, PageRecord, Table, TickBox
+from .record import Cell, Entry, PageRecord, ScanWord, Table, TickBox
 from .review import review_cleaning
 from .views import draw_views, thumbnail
 
@@ -42,6 +42,13 @@ def edit_entries(text: PageText, plan: PagePlan) -> list[Entry]:
             reason=edit.reason,
         )
         for edit in text.transcript.edits
+    ]
+
+
+def overruled_of(text: PageText, plan: PagePlan) -> list[ScanWord]:
+    return [
+        ScanWord(text=word.text, box=plan.place_of([word]), confidence=round(word.confidence, 3))
+        for word in text.overruled
     ]
 
 
@@ -93,6 +100,12 @@ def log_edits(number: int, edits: list[Entry]) -> None:
         log.info("lineclean: page %d: the second look %s", number, " and ".join(parts))
     if moved := sum(edit.kind == "moved" for edit in edits):
         log.info("lineclean: page %d: passages put in order: %d", number, moved)
+
+
+def log_overruled(number: int, text: PageText) -> None:
+    if words := text.overruled:
+        spellings = " ".join(word.text for word in words)
+        log.debug("lineclean: page %d: overruled in the scan's reading: %s", number, spellings)
 
 
 def page_record(number: int, result: CleanResult, seen_straight: bool, views: bool) -> PageRecord:

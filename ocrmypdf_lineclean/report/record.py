@@ -52,6 +52,12 @@ class TickBox(BaseModel):
     confidence: float
 
 
+class ScanWord(BaseModel):
+    text: str
+    box: Box
+    confidence: float  # the engine's
+
+
 class Entry(BaseModel):
     kind: str
     box: Box
@@ -72,6 +78,7 @@ class PageRecord(BaseModel):
     findings: list[Entry] = []
     tables: list[Table] = []
     tick_boxes: list[TickBox] = []
+    overruled: list[ScanWord] = []  # read on the scan, and in neither the text nor an edit
     views: Views | None = None
     thumbnail: str = ""  # a data URI
 

@@ -85,6 +85,21 @@ def test_the_log_the_report_and_compare_show_the_same_edits(letter, tmp_path):
     assert "<ins>4850</ins> <ins>euros</ins>" in files[3].read_text()
 
 
+def test_every_word_of_the_plain_run_is_in_the_text_or_on_record(tmp_path):
+    page = letter_page()
+    page.line((100, 138), (470, 138)), page.line((100, 468), (320, 468))
+    source = pdf_of(tmp_path, page.image())
+    plain = ocrmypdf(source, plugin=False).text.split()
+    result = ocrmypdf(source, "--lineclean-report", tmp_path, "-v1")
+    (record,) = json.loads((tmp_path / "in.json").read_text())["pages"]
+    overruled = [word["text"] for word in record["overruled"]]
+    assert lines_of(result.text) == LINES
+    dropped = [entry["text"] for entry in record["findings"] if entry["kind"] == "dropped"]
+    gone = [word for word in plain if word not in result.text.split()]
+    assert overruled and overruled == [word for word in gone if word not in dropped]
+    assert f"overruled in the scan's reading: {' '.join(overruled)}" in result.stderr
+
+
 def test_it_can_be_turned_off(letter):
     assert "4850" not in ocrmypdf(letter, *MASKING, "--lineclean-second-look", "off").text
     refusal = ocrmypdf(letter, "--lineclean-second-look", "of", check=False)

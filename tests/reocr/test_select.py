@@ -12,7 +12,7 @@ from ocrmypdf import OcrClass, OcrElement
 from ocrmypdf_lineclean import CoordinateMap
 from ocrmypdf_lineclean.reocr.align import Slot, align
 from ocrmypdf_lineclean.reocr.features import WordFeatures
-from ocrmypdf_lineclean.reocr.hypotheses import Hypothesis, Source
+from ocrmypdf_lineclean.reocr.hypotheses import Hypothesis, Source, unmatched
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon, WordList
 from ocrmypdf_lineclean.reocr.margin import without_margin
 from ocrmypdf_lineclean.reocr.masks import PageMasks
@@ -114,6 +114,20 @@ def test_the_edits_make_the_final_words_of_the_first_reading(readings, calibrate
     assert apply_edits(hypotheses[0].words, text.edits) == text.words
     assert as_text(text.words).split() == texts(text.words)
     assert all(texts(edit.before) != texts(edit.after) for edit in text.edits)
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [
+        ("850 is 850 net", []),
+        ("850 is 350 net", [2]),
+        ("_ is 850 net", [0]),
+        ("_ _ _ _", [0, 1, 2, 3]),
+    ],
+)
+def test_a_word_of_the_scan_is_overruled_unless_the_text_has_it_in_its_place(text, wanted):
+    text, scan = hypotheses_of(sure(text), sure("850 is 850 net"))
+    assert unmatched(scan.words, text.words) == [scan.words[n] for n in wanted]
 
 
 @given(st.lists(reading, min_size=2, max_size=4), st.booleans(), st.randoms())
