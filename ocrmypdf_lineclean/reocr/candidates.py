@@ -19,7 +19,7 @@ from .masks import PageMasks
 from .scorer import Scores, is_contested
 from .select import choose, value
 from .trust import is_doubtful
-from .unread import MIN_ENTRY, unread_phrases
+from .unread import MIN_ENTRY, WORD_LENGTH, unread_phrases
 
 DIGIT_WEIGHT = 3.0  # times a word's, since a wrong digit is the worst fault
 LOSS_WEIGHT = 2.0  # of a word of the plain run that would go, if it is right
@@ -153,7 +153,9 @@ def _item(slot: Slot, scores: Scores, policy: Policy) -> _Item:
     words = [word for reading in slot.alternatives for word in reading]
     at_risk = [word for word in words if scores[word].plain and word.text not in chosen]
     printed = max(scores[word].printed for word in words)
-    gain = sum(1 - scores[word].right for word in best) * min(1, printed / LIKELY_PRINT)
+    # A long wrong word may be several that ran together.
+    gain = sum((1 - scores[w].right) * max(1, _length(w.box) / WORD_LENGTH) for w in best)
+    gain *= min(1, printed / LIKELY_PRINT)
     gain += LOSS_WEIGHT * sum(scores[word].right for word in at_risk)
     numbered = any(word.has_digit for word in words)
     gain, least = gain * (DIGIT_WEIGHT if numbered else 1), policy.least * _length(slot.box)

@@ -39,6 +39,7 @@ MAX_COVERED = 0.5  # of its box
 
 # A mark that stands off its word, or three letters or digits that each stand alone.
 _LOOSE = regex.compile(r"\p{L} [,;.!?)”]|[(“‘] \p{L}|(?<!\S)(?:[\d\p{Cased}]\p{P}?(?: |$)){3}")
+_QUOTES = regex.compile(" ?['‘’\"“”]+ ?")
 
 
 def _weight(word: Word, scores: Scores) -> float:
@@ -93,6 +94,13 @@ def _breaks_up(rival: Reading, held: Reading, scores: Scores) -> bool:
     return len(rival) > len(held) > 0 and len(new) > len(old)
 
 
+def _differs_only_in_quotes(rival: Reading, plain: Reading) -> bool:
+    """No reader tells the kinds of quotation marks apart, so the plain run's stand."""
+    new, old = (" ".join(word.text for word in own) for own in (rival, plain))
+    doubled = any(len(run.strip()) > 1 for run in _QUOTES.findall(old))
+    return new != old and not doubled and _QUOTES.sub("'", new) == _QUOTES.sub("'", old)
+
+
 def _capped(slot: Slot, scores: Scores) -> Scores:
     """Each word is scored by itself, yet it cannot be right where the first reading's word is."""
     first, result = slot.of(Source.FIRST), {}
@@ -118,7 +126,14 @@ def choose(slot: Slot, scores: Scores) -> Reading:
         for rival in rivals
         if rival and _keeps_confirmed(rival, held, scores) and not _breaks_up(rival, held, scores)
     ]
-    return max(filter(None, (held, *eligible)), key=lambda own: value(own, scores), default=())
+    readings = [*filter(None, (held, *eligible))]
+    plain = [own for own in readings if all(scores[word].plain for word in own)]
+    readings = [
+        own
+        for own in readings
+        if own in plain or not any(_differs_only_in_quotes(own, other) for other in plain)
+    ]
+    return max(readings, key=lambda own: value(own, scores), default=())
 
 
 def select(text: Transcript, lines: list[Line], scores: Scores) -> Transcript:

@@ -27,6 +27,7 @@ LETTER_HEIGHTS = (0.55, 7.0)  # x-heights
 MIN_WIDTH, MIN_DENSITY = 0.28, 0.13  # x-heights, and of the box
 MAX_SLIVER = 0.55  # of its height; beside all text, such ink is the edge of the sheet and no 1
 WORD_GAP = 1.6  # x-heights; joins unread letters into a phrase
+WORD_LENGTH = 6.0  # x-heights, on average
 MIN_ENTRY = 3.0  # x-heights; long enough for a baseline
 
 
@@ -76,7 +77,7 @@ def _phrases(ink: Mask, masks: PageMasks) -> Iterator[Phrase]:
         if width < MIN_WIDTH * X_HEIGHT or mass[members].sum() < MIN_DENSITY * width * tall:
             continue
         not_print = np.average(foreign[members], weights=parts.area[members])
-        length = max(1.0, width / (6 * X_HEIGHT))  # in words
+        length = max(1.0, width / (WORD_LENGTH * X_HEIGHT))  # in words
         if tall < MAX_SMALL_PRINT * X_HEIGHT and width > MIN_ENTRY * X_HEIGHT:
             not_print, length = 0, max(1.0, width / (3 * tall))
         yield Phrase(box, length * float(np.interp(not_print, [*CHANCES], [*CHANCES.values()])))

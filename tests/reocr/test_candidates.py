@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ocrmypdf_lineclean.core.arrays import X_HEIGHT
 from ocrmypdf_lineclean.reocr.align import align
 from ocrmypdf_lineclean.reocr.candidates import (
     ENGINE_POLICY,
@@ -45,6 +46,18 @@ def test_the_recogniser_is_given_every_number_and_the_engine_none_that_it_is_sur
     text, rights = "please send 850 euros by May", [0.9999] * 6
     assert stretches(text, rights, RECOGNISER_POLICY) == [["send", "850", "euros"]]
     assert stretches(text, rights, ENGINE_POLICY) == []
+
+
+@given(st.integers(6, 36))
+def test_words_that_ran_together_are_read_again_however_long_they_are(x_heights):
+    (first,) = hypotheses_of(sure("pleasesendthegoods"))
+    word = replace(
+        first.words[0], ends=np.array([(20, 60), (20 + x_heights * X_HEIGHT, 60)], float)
+    )
+    lines, scores = align([replace(first, words=[word])]), {word: WordProbabilities(0.6, 1)}
+    assert [own.words for own in find_candidates(lines, scores, bare_page(), ENGINE_POLICY)] == [
+        [word]
+    ]
 
 
 @given(st.floats(0, 1))

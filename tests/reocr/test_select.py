@@ -207,6 +207,15 @@ def test_a_second_reading_parts_words_but_cuts_none_into_scraps(first, second, p
     assert choose(slot, as_plain) == rival
 
 
+@pytest.mark.parametrize(
+    ("plain", "other", "wanted"),
+    [("Owner's", "Owner’s", "Owner's"), ("“No", '"No', "“No"), ("''No", '"No', '"No')],
+)
+def test_the_plain_runs_kind_of_quote_stands_unless_it_is_doubled(plain, other, wanted):
+    own, rival = WordProbabilities(0.1, 1, plain=True), WordProbabilities(0.9, 1)
+    assert chosen(plain, other, [own, rival]) == chosen(other, plain, [rival, own]) == [wanted]
+
+
 @pytest.mark.parametrize(("plain", "kept"), [(True, ["10.40"]), (False, [])])
 def test_a_word_of_the_plain_run_needs_less_sign_of_print_than_a_new_one(plain, kept):
     probabilities = [WordProbabilities(1, 1), WordProbabilities(0.5, 0.5, plain=plain)]
