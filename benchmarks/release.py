@@ -8,7 +8,7 @@ import threading
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-LAST_RELEASE = "5135b24cb71a0d3a2b587a6b6039e47dd1c3007d"
+LAST_RELEASE = "1240f0f76381be2f6c1e4e21cf5321e6a9cbaf56"
 
 _building = threading.Lock()
 

@@ -69,7 +69,7 @@ def _key(page: Path, language: str, system: str) -> str:
 class PageRun:
     text: str
     cpu: float  # seconds; an even share of its run's
-    tables: list[dict[str, Any]]  # the rest is empty for a release
+    tables: list[dict[str, Any]]
     words: list[Any]  # each as `ReadWord`
     review: list[str]
     findings: list[dict[str, Any]]
@@ -87,7 +87,7 @@ def read_pages(pages: list[Path], languages: list[str], system: str, cache: Path
                 # The scans that come as PDFs have a text layer.
                 flags = ["--force-ocr"] * (pages[run[0]].suffix == ".pdf")
                 record = RunRecord(Path(work))
-                flags += record.flags(words=True) * (system != "release")
+                flags += record.flags(words=True)
                 texts, cost = ocr(pdf, system, language, True, flags)
                 pages_read = {page.page: page for page in record.pages()}
                 for number, (n, text) in enumerate(zip(run, texts, strict=True), 1):
