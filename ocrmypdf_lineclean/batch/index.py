@@ -7,12 +7,16 @@ import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import reduce
 from html import escape
+from operator import and_
 from pathlib import Path
+from stat import S_IRUSR, S_IWUSR
 from urllib.parse import quote
 
+from ..core.files import narrow_mode, shared_mode
 from ..report.html import counted, write_page
-from .jobs import Outcome
+from .jobs import Batch, Outcome
 from .receipts import STATE, PageNote, Receipt, thumbnail_path
 
 NAME = "lineclean-index.html"
@@ -51,6 +55,15 @@ def summary(finished: Finished, outputs: Path) -> list[str]:
         *(f"  {line}" for line in first),
         f"All are listed in {outputs / NAME}",
     ]
+
+
+def kept_note(outcome: Outcome) -> str:
+    return f"{outcome.name}: the PDF of an earlier scan of this name is kept as {outcome.kept}"
+
+
+def other_types_note(names: Sequence[Path]) -> str:
+    more = f" and {len(names) - MAX_NAMED:,} more" * (len(names) > MAX_NAMED)
+    return f"skipped, as neither PDF nor image: {', '.join(map(str, names[:MAX_NAMED]))}{more}"
 
 
 def warnings(receipts: Iterable[Receipt]) -> list[str]:
@@ -105,9 +118,8 @@ def _body(finished: Finished, unfinished: Sequence[Outcome]) -> Iterator[str]:
     yield '<h2>Not done</h2><ul class="index">' * bool(unfinished)
     for outcome in unfinished:
         yield f"<li><b>{escape(str(outcome.name))}</b>{escape(outcome.cause)}</li>\n"
-    yield "</ul>" * bool(
-        unfinished
-    ) + '<h2>Pages to check, worst first</h2><ul class="index">' * bool(pages)
+    yield "</ul>" * bool(unfinished)
+    yield '<h2>Pages to check, worst first</h2><ul class="index">' * bool(pages)
     for output, page in pages:
         notes = [*page.alerts, *_numbers(page.numbers)]
         yield _item(output, page.page, f"{output}, page {page.page}", notes, page.pictured)
@@ -120,7 +132,13 @@ def _body(finished: Finished, unfinished: Sequence[Outcome]) -> Iterator[str]:
     yield "</ul>"
 
 
-def write_index(outputs: Path, finished: Finished, outcomes: Iterable[Outcome]) -> None:
+def write_index(batch: Batch, finished: Finished, outcomes: Iterable[Outcome]) -> None:
+    """It shows something of every document, so it is as private as the most private of them."""
     unfinished = sorted((own for own in outcomes if own.cause), key=lambda own: own.name)
-    body = _body(finished, unfinished)
-    write_page(outputs / NAME, f"lineclean batch: {outputs.name}", body, staging=outputs / STATE)
+    scans = [Path(receipt.name) for receipt in finished.values()] + [o.name for o in unfinished]
+    mode = shared_mode(batch.outputs / output for output in finished)
+    mode = reduce(and_, (batch.mode_of(scan) for scan in scans), mode) | S_IRUSR | S_IWUSR
+    if (index := batch.outputs / NAME).exists():
+        narrow_mode(index, mode)
+    title = f"lineclean batch: {batch.outputs.name}"
+    write_page(index, title, _body(finished, unfinished), mode, staging=batch.outputs / STATE)

@@ -1,22 +1,27 @@
 """OCR one scan of a batch, unless that is done or would replace a file that is not the batch's."""
 
-import fcntl
 import os
 import shutil
+import stat
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ..core.command import PLUGIN, KilledError, run_ocrmypdf
-from ..core.errors import LinecleanError
-from ..core.files import PARTIAL_PREFIX, atomic
+from filelock import FileLock
+
+from ..core.command import PLUGIN, run_ocrmypdf
+from ..core.errors import LinecleanError, PassingError, TruncatedError
+from ..core.files import PARTIAL_PREFIX, atomic, narrow_mode, set_mode, shared_mode
+from ..core.log import cause_of
 from ..core.pdfs import count_pages, image_to_pdf
 from ..core.watchdog import scratch_folder
 from ..report.run_record import RunRecord
-from .receipts import Receipt, digest, receipt_path
+from .earlier import set_aside
+from .receipts import Receipt, digest, receipt_path, sidecar_of
 from .records import note_pages, stage_report
-from .scans import is_pdf, signature
+from .scans import is_pdf
+from .writers import may_have_stalled, signature
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,15 @@ class Batch:
     cores: int = 1  # for each job
     reports: Path | None = None  # the folder that `flags` name for them
     redo_older: bool = False
+
+    def mode_of(self, name: Path) -> int:
+        """Return a scan's permissions, less those of whoever cannot enter its subfolder."""
+        mode = shared_mode([self.inputs / name])
+        for folder in (self.inputs / parent for parent in name.parents[:-1]):
+            entry = folder.stat().st_mode if folder.is_dir() else ~0
+            mode &= ~0 if entry & stat.S_IXGRP else ~stat.S_IRWXG
+            mode &= ~0 if entry & stat.S_IXOTH else ~stat.S_IRWXO
+        return mode
 
     @property
     def workplace(self) -> Path | None:
@@ -55,7 +69,7 @@ class Job:
     def targets(self) -> list[Path]:
         """The PDF, and its sidecar if one is asked for."""
         pdf = self.batch.outputs / self.output
-        return [pdf, pdf.with_name(pdf.name + ".txt")][: 1 + self.batch.sidecar]
+        return [pdf, sidecar_of(pdf)][: 1 + self.batch.sidecar]
 
     @property
     def receipt(self) -> Path:
@@ -69,6 +83,7 @@ class Outcome:
     cause: str = ""
     passing: bool = False  # whether the cause lies outside the file, and may go by itself
     receipt: Receipt | None = None
+    kept: Path | None = None  # the new name of the output that an earlier scan had left
 
     @classmethod
     def waiting(cls, name: Path) -> "Outcome":
@@ -82,14 +97,15 @@ def run_job(job: Job, wanted: Callable[[], bool]) -> Outcome:
         if not job.source.is_file():
             raise LinecleanError("not a readable file; do all machines see this folder?")
         # A worker that was given up for dead may still be at this file.
-        with job.receipt.with_suffix(".lock").open("w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
+        with FileLock(job.receipt.with_suffix(".lock")):
             return _run(job, lambda: wanted() and signature(job.source) == before)
-    except (LinecleanError, OSError) as error:
-        if signature(job.source) not in (before, None):
+    except Exception as error:  # whatever a decoder makes of one file, the others go on
+        stalled = isinstance(error, TruncatedError) and may_have_stalled(job.source)
+        if stalled or signature(job.source) not in (before, None):
             return Outcome.waiting(job.name)
-        passing = isinstance(error, KilledError | OSError)
-        return Outcome(job.name, "failed", str(error).removeprefix(f"{job.source}: "), passing)
+        cause = str(error) if isinstance(error, LinecleanError | OSError) else cause_of(error)
+        passing = isinstance(error, PassingError | OSError | MemoryError)
+        return Outcome(job.name, "failed", cause.removeprefix(f"{job.source}: "), passing)
 
 
 def _run(job: Job, wanted: Callable[[], bool]) -> Outcome:
@@ -110,30 +126,61 @@ def _run(job: Job, wanted: Callable[[], bool]) -> Outcome:
         if not wanted():
             raise LinecleanError("the run was stopped")
         replaces = _replaceable(job, old)  # again, since OCR takes a while
-        report = stage_report(run, made[0], job.output, batch.reports, old) if batch.reports else {}
-        receipt = Receipt(
-            name=str(job.name),
-            sha256=content,
-            flags=[*batch.flags],
-            output_size=made[0].stat().st_size,
-            output_sha256=digest(made[0]),
-            # One that an earlier run left is still the batch's own.
-            sidecar_sha256=digest(made[1]) if sidecar else old.sidecar_sha256 if old else None,
-            replaces=replaces,
-            batch=batch.token,
-            made_by=run.provenance(),
-            pages=note_pages(run, batch.outputs, job.output),
-            warnings=run.warnings(),
-            reports=[(str(target), digest(new)) for new, target in report.items()],
-        )
-        receipt.write(job.receipt)
-        for new, target in report.items():
-            with atomic(target) as partial:
-                shutil.copyfile(new, partial)
-        pdf.parent.mkdir(parents=True, exist_ok=True)
-        for new, target in reversed([*zip(made, job.targets, strict=True)]):
-            new.replace(target)
-    return Outcome(job.name, "done", receipt=receipt)
+        is_other_scan = old is None or old.sha256 != content
+        _set_modes(job, made, is_other_scan)
+        kept = None
+        if old and is_other_scan and pdf.exists() and not batch.overwrite:
+            kept, old = set_aside(batch.outputs, job.output, old, batch.reports), None
+        receipt = _deliver(job, made, run, content, replaces, old)
+    return Outcome(job.name, "done", receipt=receipt, kept=kept)
+
+
+def _set_modes(job: Job, made: list[Path], is_other_scan: bool) -> None:
+    """A file that is redone keeps its mode, but another scan's may be a more private document."""
+    mode = job.batch.mode_of(job.name)
+    for new, target in zip(made, job.targets, strict=True):
+        set_mode(new, mode, replaced=target)
+        if is_other_scan:
+            narrow_mode(new, mode)
+        mode &= made[0].stat().st_mode
+
+
+def _deliver(
+    job: Job,
+    made: list[Path],
+    run: RunRecord,
+    content: str,
+    replaces: list[str],
+    old: Receipt | None,
+) -> Receipt:
+    """Write the receipt, and then move the reports, the sidecar and the PDF into their places."""
+    batch, (pdf, *sidecar) = job.batch, made
+    mode = batch.mode_of(job.name) & shared_mode([pdf])
+    report_modes = {Path(name): shared_mode([Path(name)]) for name, _ in old.reports} if old else {}
+    report = stage_report(run, pdf, job.output, batch.reports, old) if batch.reports else {}
+    receipt = Receipt(
+        name=str(job.name),
+        sha256=content,
+        flags=[*batch.flags],
+        output_size=pdf.stat().st_size,
+        output_sha256=digest(pdf),
+        # One that an earlier run left is still the batch's own.
+        sidecar_sha256=digest(*sidecar) if sidecar else old.sidecar_sha256 if old else None,
+        replaces=replaces,
+        batch=batch.token,
+        made_by=run.provenance(),
+        pages=note_pages(run, batch.outputs, job.output, mode),
+        warnings=run.warnings(),
+        reports=[(str(target), digest(new)) for new, target in report.items()],
+    )
+    receipt.write(job.receipt, mode)
+    for new, target in report.items():
+        with atomic(target, mode & report_modes.get(target, mode)) as partial:
+            shutil.copyfile(new, partial)
+    job.targets[0].parent.mkdir(parents=True, exist_ok=True)
+    for new, target in reversed([*zip(made, job.targets, strict=True)]):
+        new.replace(target)
+    return receipt
 
 
 def _replaceable(job: Job, old: Receipt | None) -> list[str]:

@@ -1,17 +1,13 @@
-"""Turn a folder of scans into jobs, and keep the output folder to one run at a time."""
+"""Turn a folder of scans into jobs."""
 
-import fcntl
 import os
-import shutil
-from collections.abc import Iterator, Set
-from contextlib import contextmanager
+from collections.abc import Set
 from pathlib import Path
 
 from ..core.errors import LinecleanError
-from ..core.files import PARTIAL_PREFIX
 from .jobs import Batch, Job, Outcome
-from .receipts import STATE
-from .scans import Survey, name_outputs, still_being_written
+from .scans import Survey, name_outputs
+from .writers import still_being_written
 
 
 def check_folders(inputs: Path, outputs: Path) -> None:
@@ -45,33 +41,3 @@ def plan(
         else:
             jobs.append(job)
     return jobs, outcomes
-
-
-@contextmanager
-def claimed(outputs: Path) -> Iterator[None]:
-    """Keep other runs out of `outputs`, and clear what killed runs and workers left unfinished."""
-    state = outputs / STATE
-    state.mkdir(parents=True, exist_ok=True)
-
-    def sweep(pattern: str) -> None:
-        for path in state.glob(pattern):
-            if path.is_dir():
-                shutil.rmtree(path, ignore_errors=True)
-            else:
-                path.unlink(missing_ok=True)
-
-    with (state / "lock").open("w") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise LinecleanError(f"{outputs}: another batch is writing to this folder") from None
-        except OSError as error:
-            raise LinecleanError(
-                f"{outputs}: its file system has no locks ({error.strerror}); mount it with them"
-            ) from None
-        sweep(f"{PARTIAL_PREFIX}*")
-        try:
-            yield
-            sweep("*.lock")  # only now is it certain that no job holds one
-        finally:
-            sweep(f"{PARTIAL_PREFIX}*")

@@ -8,11 +8,12 @@ from typing import Annotated, Self
 
 from pydantic import BaseModel, Field, PlainValidator
 
-from ..core.files import write_text
+from ..core.files import narrow_mode, write_text
 from ..core.version import UNRECORDED, is_older
 from ..report.provenance import Provenance
 
 STATE = ".lineclean"  # the folder in OUT that holds receipts, locks and unfinished files
+THUMBNAILS = "thumbnails"  # within that
 SCHEMA = 3
 
 # Pydantic refuses a string with the escapes that stand for a file name's stray bytes.
@@ -24,8 +25,16 @@ def receipt_path(outputs: Path, output: Path) -> Path:
     return outputs / STATE / f"{hashlib.sha256(os.fsencode(output)).hexdigest()}.json"
 
 
+def sidecar_of(pdf: Path) -> Path:
+    return pdf.with_name(pdf.name + ".txt")
+
+
+def thumbnail_folder(outputs: Path, output: Path) -> Path:
+    return outputs / STATE / THUMBNAILS / receipt_path(outputs, output).stem
+
+
 def thumbnail_path(outputs: Path, output: Path, page: int) -> Path:
-    return outputs / STATE / "thumbnails" / receipt_path(outputs, output).stem / f"{page}.jpg"
+    return thumbnail_folder(outputs, output) / f"{page}.jpg"
 
 
 def digest(path: Path) -> str:
@@ -74,8 +83,9 @@ class Receipt(BaseModel):
         except (OSError, ValueError):
             return None
 
-    def write(self, path: Path) -> None:
-        write_text(path, json.dumps(self.model_dump(by_alias=True)))
+    def write(self, path: Path, mode: int) -> None:
+        write_text(path, json.dumps(self.model_dump(by_alias=True)), mode)
+        narrow_mode(path, mode)
 
     def is_output(self, path: Path) -> bool:
         """Whether `path` is the PDF as it was written. Schema 1 knows only its size."""

@@ -2,26 +2,36 @@
 
 import base64
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
+from ..core.files import OPEN, atomic
 from ..report.run_record import RunRecord
-from ..report.writing import report_names, write_report
-from .receipts import PageNote, Receipt, digest, thumbnail_path
+from ..report.writing import free_report_name, write_report
+from .receipts import STATE, THUMBNAILS, PageNote, Receipt, digest, thumbnail_folder, thumbnail_path
 
 
-def note_pages(run: RunRecord, outputs: Path, output: Path) -> list[PageNote]:
-    notes, folder = [], thumbnail_path(outputs, output, 1).parent
+def note_pages(run: RunRecord, outputs: Path, output: Path, mode: int) -> list[PageNote]:
+    notes, folder = [], thumbnail_folder(outputs, output)
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)
     for record in run.pages():
         if picture := base64.b64decode(record.thumbnail.partition(",")[2]):
-            thumbnail_path(outputs, output, record.page).write_bytes(picture)
+            with atomic(thumbnail_path(outputs, output, record.page), mode) as partial:
+                partial.write_bytes(picture)
         facts = record.model_dump(include={"page", "review", "concern"})
         numbers = record.changed_numbers
         notes.append(
             PageNote(**facts, alerts=record.alerts, numbers=numbers, pictured=bool(picture))
         )
     return notes
+
+
+def prune_thumbnails(outputs: Path, finished: Iterable[Path]) -> None:
+    """Remove those whose PDF has gone. No job may be running, as its own come before its PDF."""
+    wanted = {thumbnail_folder(outputs, output) for output in finished}
+    for folder in {*(outputs / STATE).glob(f"{THUMBNAILS}/*")} - wanted:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def stage_report(
@@ -41,8 +51,9 @@ def stage_report(
             and digest(path) == content
         ):
             path.unlink()
-    names = report_names(reports / output.parent, output.name)
-    target = next(own for own in names if not (own.exists() or own.with_suffix(".html").exists()))
-    write_report(str(output), run, made_by, pdf, staged := run.folder / "report" / target.name)
+    target = free_report_name(reports / output.parent, output.name)
+    write_report(
+        str(output), run, made_by, pdf, staged := run.folder / "report" / target.name, OPEN
+    )
     files = sorted(staged.parent.iterdir(), key=staged.__eq__)  # the JSON file last
     return {path: target.with_name(path.name) for path in files}

@@ -2,20 +2,22 @@
 
 import itertools
 import os
-import stat
-import time
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 from ..core import images
 from .receipts import STATE, Receipt, receipt_path
 
-# A file that has not changed for this long is taken to be whole.
-QUIET_TIME = 2.0  # seconds
-
-Signature = tuple[int, int] | None
+# Where a NAS, a sync tool or a desktop keeps its previews, old versions and deleted files.
+HOUSEKEEPING = (
+    *("@eadir", "#recycle", "#snapshot", "@tmp", "@sharesnap"),  # Synology
+    *("@recycle", "@recently-snapshot", ".@__thumb"),  # QNAP
+    *(".snapshot", ".snapshots", "~snapshot", ".zfs", ".recycle", ".appledouble", "lost+found"),
+    *(".stversions", ".stfolder", ".dropbox.cache"),
+    *(".trash", ".trashes", ".trash-*", "$recycle.bin", "system volume information"),
+)
 
 
 @dataclass
@@ -23,7 +25,7 @@ class Survey:
     """Paths are relative to the input folder."""
 
     scans: list[Path] = field(default_factory=list)
-    other_files: int = 0
+    other_files: list[Path] = field(default_factory=list)
     passed_over: dict[Path, str] = field(default_factory=dict)  # folders, with the reason
     unreadable: dict[Path, str] = field(default_factory=dict)
 
@@ -41,7 +43,8 @@ def survey(inputs: Path, outputs: Path) -> Survey:
     for parent, folders, files in os.walk(inputs, onerror=note):
         here, entered = Path(parent).relative_to(inputs), []
         for name in sorted(folders):
-            if name == STATE or Path(parent, name) == outputs:
+            housekeeping = any(fnmatchcase(name.lower(), pattern) for pattern in HOUSEKEEPING)
+            if housekeeping or name == STATE or Path(parent, name) == outputs:
                 continue
             if os.path.isdir(Path(parent, name, STATE)):
                 result.passed_over[here / name] = "it is the output folder of an earlier batch"
@@ -55,7 +58,7 @@ def survey(inputs: Path, outputs: Path) -> Survey:
             if (is_pdf(path) or path.suffix.lower() in images.SUFFIXES) and path.name[:2] != "._":
                 result.scans.append(path)
             else:
-                result.other_files += 1
+                result.other_files.append(path)
     return result
 
 
@@ -86,34 +89,3 @@ def name_outputs(scans: list[Path], outputs: Path) -> dict[Path, Path]:
             named[scan] = next(name for name in free if owner(name) in (None, scan))
             taken.add(str(named[scan]).casefold())
     return named
-
-
-def signature(path: Path) -> Signature:
-    """Changes when the file does."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_size, status.st_mtime_ns
-
-
-def _open_for_writing() -> set[Path]:
-    """The files that this machine's programs are writing, as far as Linux shows them."""
-    paths = set()
-    for process in Path("/proc").glob("[0-9]*"):
-        with suppress(OSError):
-            for link in [*(process / "fd").iterdir()]:
-                with suppress(OSError):
-                    if link.lstat().st_mode & stat.S_IWUSR:
-                        paths.add(link.readlink())
-    return paths
-
-
-def still_being_written(paths: list[Path]) -> set[Path]:
-    """Those of `paths` that are open for writing, or that change while they are watched."""
-    before = {path: signature(path) for path in paths}
-    newest = max((seen[1] for seen in before.values() if seen), default=0) / 1e9
-    if time.time() - newest < QUIET_TIME:
-        time.sleep(QUIET_TIME)
-    opened = _open_for_writing()
-    return {p for p in paths if signature(p) != before[p] or Path(os.path.realpath(p)) in opened}

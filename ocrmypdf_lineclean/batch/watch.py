@@ -11,18 +11,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NoReturn
 
+from ..core.errors import LinecleanError
 from ..core.files import write_text
 from ..core.version import VERSION
-from .index import write_index
+from .claim import Claim
+from .index import other_types_note, write_index
 from .jobs import Batch, Job, Outcome
 from .planning import plan
 from .receipts import STATE, finished_outputs
+from .records import prune_thumbnails
 from .scans import survey
 
 POLL = 2.0  # seconds
 # A file must look the same for this long. Its own time stamp is not asked: clocks differ.
 SETTLE = 5.0  # seconds
-RETRY = 30.0  # seconds until a fault that is not the file's is tried again; it doubles each time
+# A fault that may not be the file's is tried again after the first, doubling up to the second.
+RETRY, MAX_RETRY = 30.0, 3600.0  # seconds
 # Listing a huge folder, or writing its index, takes at most this share of the time.
 OVERHEAD = 0.1
 
@@ -35,7 +39,7 @@ class _Scan:
     stamp: Stamp
     due: float | None  # when to try it; None if it is done with
     outcome: Outcome | None = None
-    faults: int = 0
+    retry: float = 0.0  # seconds that it was last put off by
 
 
 def _stamp(path: Path) -> Stamp:
@@ -47,8 +51,18 @@ def _stamp(path: Path) -> Stamp:
 
 
 class Watcher:
-    def __init__(self, batch: Batch, run: Run, tell: Callable[[Outcome], None]) -> None:
-        self._batch, self._run, self._tell = batch, run, tell
+    def __init__(
+        self,
+        batch: Batch,
+        claim: Claim,
+        run: Run,
+        tell: Callable[[Outcome], None],
+        warn: Callable[[str], None],
+    ) -> None:
+        self._batch, self._claim, self._run = batch, claim, run
+        self._tell, self._warn = tell, warn
+        self._other_files: dict[Path, float | None] = {}  # when to mention each, if not done
+        self._indexed: list[Path] = []
         self._scans: dict[Path, _Scan] = {}
         self._unreadable: dict[Path, str] = {}
         self._index_due, self._index_stale = 0.0, True
@@ -65,9 +79,9 @@ class Watcher:
         while True:
             try:
                 pause, trouble = self.poll() / OVERHEAD, ""
-            except OSError as error:  # a share that is away will be back
+            except (OSError, LinecleanError) as error:  # a share that is away will be back
                 if str(error) != trouble:
-                    self._tell(Outcome(self._batch.outputs, "failed", trouble := str(error)))
+                    self._warn(trouble := str(error))
                 pause = RETRY
             time.sleep(max(POLL, pause))
 
@@ -84,16 +98,31 @@ class Watcher:
             self._scans[name] = (
                 old if old and old.stamp == stamp else _Scan(stamp, started + SETTLE)
             )
+        self._mention(found.other_files, started)
+        self._index_stale |= not all(path.exists() for path in self._indexed)
         looked = time.monotonic() - started
-        if due := {
-            n for n, own in self._scans.items() if own.due is not None and own.due < started
-        }:
+        due = {n for n, scan in self._scans.items() if scan.due is not None and scan.due < started}
+        if not self._claim.is_held:
+            # Whoever moved the folder away may be about to make it anew.
+            if not (due or self._batch.outputs.is_dir()):
+                return looked
+            self._claim.renew()
+            self._index_stale = True
+        if due:
             jobs, outcomes = plan(self._batch, replace(found, unreadable={}), due)
             self._note(outcomes)
             with closing(self._run(jobs)) as running:
                 self._note(running)
-        self._update_index()
+        self._update_index(idle=True)
         return looked
+
+    def _mention(self, other_files: list[Path], now: float) -> None:
+        """Name each once. A scanner's temporary file is gone before it has settled."""
+        times = {name: self._other_files.get(name, now + SETTLE) for name in other_files}
+        settled = [name for name, due in times.items() if due is not None and due < now]
+        self._other_files = times | dict.fromkeys(settled)
+        if settled:
+            self._warn(other_types_note(settled))
 
     def _note(self, outcomes: Iterable[Outcome]) -> None:
         for outcome in outcomes:
@@ -102,7 +131,8 @@ class Watcher:
             scan = self._scans[outcome.name]
             scan.outcome, scan.due, self._index_stale = outcome, None, True
             if outcome.passing:
-                scan.due, scan.faults = time.monotonic() + RETRY * 2**scan.faults, scan.faults + 1
+                scan.retry = min(MAX_RETRY, max(RETRY, 2 * scan.retry))
+                scan.due = time.monotonic() + scan.retry
             elif outcome.status == "failed":
                 self._keep_failures()
             self._tell(outcome)
@@ -116,10 +146,15 @@ class Watcher:
         ]
         write_text(self._failures, json.dumps({"terms": self._terms, "files": files}))
 
-    def _update_index(self) -> None:
-        if self._index_stale and (started := time.monotonic()) >= self._index_due:
-            outputs = self._batch.outputs
+    def _update_index(self, idle: bool = False) -> None:
+        """Thumbnails are pruned only while no job runs, so the index stays stale until then."""
+        started = time.monotonic()
+        if self._index_stale and started >= self._index_due and self._claim.is_held:
+            outputs, finished = self._batch.outputs, finished_outputs(self._batch.outputs)
             outcomes = [scan.outcome for scan in self._scans.values() if scan.outcome]
-            write_index(outputs, finished_outputs(outputs), outcomes)
+            write_index(self._batch, finished, outcomes)
+            if idle:
+                prune_thumbnails(outputs, finished)
+            self._indexed = [outputs / output for output in finished]
             self._index_due = started + (time.monotonic() - started) / OVERHEAD
-            self._index_stale = False
+            self._index_stale = not idle

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ..batch.watch import Run
 
 HELP = "OCR a tree of PDFs and images into a mirror of it"
-DESCRIPTION = """Make a searchable PDF of each PDF, TIFF, JPEG and PNG under a folder.
+DESCRIPTION = """Make a searchable PDF of each PDF, TIFF, JPEG, PNG and HEIC under a folder.
 Run it again at any time: it does only what is new, changed or failed.
 It says which pages to check, and lists them in OUT_FOLDER/lineclean-index.html."""
 EXAMPLES = """examples (flags after -- go to OCRmyPDF):
@@ -44,7 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--overwrite",
         action="store_true",
-        help="replace files in OUT_FOLDER that no batch wrote, or that have changed since",
+        help="replace files in OUT_FOLDER that no batch wrote or that have changed since, and "
+        "discard the output of an earlier scan of the same name",
     )
     add("--watch", action="store_true", help="keep running, and do each scan that arrives")
     add("--redo-older", action="store_true", help="do again what an older version made")
@@ -67,10 +68,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(given: argparse.Namespace, flags: list[str]) -> int:
     check_platform("batch")
+    from ..batch.claim import Claim
     from ..batch.cluster import Cluster
     from ..batch.jobs import Batch
     from ..batch.local import ThisMachine
-    from ..batch.planning import check_folders, claimed
+    from ..batch.planning import check_folders
     from ..batch.watch import Watcher
 
     check_folders(given.inputs, given.outputs)
@@ -88,15 +90,15 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
             )
         reports = Path(report).absolute() if report else None
         batch = replace(batch, sidecar=bool(sidecar), reports=reports, redo_older=given.redo_older)
-        with claimed(batch.outputs):
+        with Claim(batch.outputs) as claim:
             if given.watch:
                 say(f"Watching {given.inputs}")
-                Watcher(batch, runner.run, _tell).watch()
+                Watcher(batch, claim, runner.run, _tell, complain).watch()
             return _run_once(batch, runner.run, given.outputs)
 
 
 def _tell(outcome: "Outcome") -> None:
-    from ..batch.index import warnings
+    from ..batch.index import kept_note, warnings
 
     if outcome.cause:
         complain(f"{outcome.name}: {outcome.cause}")
@@ -104,6 +106,8 @@ def _tell(outcome: "Outcome") -> None:
         pages = (page for page in outcome.receipt.pages if page.review)
         checks = "".join(f"; check page {page.page}: {page.review[0]}" for page in pages)
         say(f"{outcome.name}: done{checks}")
+        if outcome.kept:
+            say(kept_note(outcome))
         for warning in warnings([outcome.receipt]):
             complain(warning)
 
@@ -112,6 +116,7 @@ def _run_once(batch: "Batch", run: "Run", outputs: Path) -> int:
     from ..batch import index
     from ..batch.planning import plan
     from ..batch.receipts import finished_outputs
+    from ..batch.records import prune_thumbnails
     from ..batch.scans import survey
 
     jobs, outcomes = plan(batch, found := survey(batch.inputs, batch.outputs))
@@ -119,7 +124,10 @@ def _run_once(batch: "Batch", run: "Run", outputs: Path) -> int:
         with closing(run(jobs)) as running, progress_bar() as progress:
             outcomes += progress.track(running, len(jobs), description="Files")
     finally:
-        index.write_index(batch.outputs, finished := finished_outputs(batch.outputs), outcomes)
+        index.write_index(batch, finished := finished_outputs(batch.outputs), outcomes)
+    prune_thumbnails(batch.outputs, finished)
+    if found.other_files:
+        complain(index.other_types_note(found.other_files))
     for folder, reason in found.passed_over.items():
         complain(f"{folder}: left out, because {reason}")
     for outcome in sorted(outcomes, key=lambda outcome: outcome.name):
@@ -133,6 +141,7 @@ def _run_once(batch: "Batch", run: "Run", outputs: Path) -> int:
     counts = Counter(outcome.status for outcome in outcomes)
     parts = [f"{counts[status]} {status}" for status in ("done", "up to date", "failed")]
     parts += [f"{counts['waiting']} still being written"] * bool(counts["waiting"])
-    parts += [f"{found.other_files} of other types skipped"] * bool(found.other_files)
-    say("\n".join([", ".join(parts), *index.summary(finished, outputs)]))
+    parts += [f"{len(found.other_files)} of other types skipped"] * bool(found.other_files)
+    kept = sorted(index.kept_note(outcome) for outcome in outcomes if outcome.kept)
+    say("\n".join([", ".join(parts), *kept, *index.summary(finished, outputs)]))
     return FAILED if counts["failed"] else OK

@@ -21,7 +21,9 @@ EXAMPLES = """examples:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("image", type=Path, help="a PNG, JPEG or TIFF; a TIFF may have many pages")
+    parser.add_argument(
+        "image", type=Path, help="a PNG, JPEG, HEIC or TIFF; a TIFF may have many pages"
+    )
     parser.add_argument(
         "-o",
         "--output",
@@ -52,7 +54,7 @@ def _refuse_pdf(path: Path) -> None:
 
 def run(given: argparse.Namespace, flags: list[str]) -> int:
     from ..cleaning.pipeline import clean_page
-    from ..core.files import check_writable
+    from ..core.files import check_writable, shared_mode
     from ..core.images import from_array, read_frames, write_frames
 
     if flags:
@@ -68,6 +70,6 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
         page = result.flat_copy([*filter(settings.runs, STAGES)]) if given.flat else result.render()
         print(f"Page {len(pages) + 1}: {describe(result.findings) or 'nothing to remove'}")
         pages.append(page if settings.runs("prepare") else from_array(page, like=frame))
-    write_frames(pages, given.output)
+    write_frames(pages, given.output, shared_mode([given.image]))
     say(f"Wrote {given.output}")
     return OK

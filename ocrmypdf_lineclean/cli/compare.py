@@ -67,7 +67,7 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
     from ..compare.record import as_json
     from ..compare.survey import read_answers
     from ..core.command import check_flags, check_platform
-    from ..core.files import check_writable, write_text
+    from ..core.files import check_writable, shared_mode, write_text
     from ..core.watchdog import scratch_folder
 
     check_platform("compare")
@@ -89,8 +89,9 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
     outputs = [path for path in (given.json, given.html) if path]
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise LinecleanError(f"{given.html}: --json and --html name the same file")
+    inputs = [*documents, *truth_files(request, documents), *filter(None, [given.answers])]
+    mode = shared_mode(inputs)
     for path in outputs:
-        inputs = [*documents, *truth_files(request, documents), *filter(None, [given.answers])]
         check_writable(path, spare=inputs)
     check_flags(["-l", request.language, *flags])
     with scratch_folder() as work:
@@ -112,9 +113,11 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
             )
         if result.pages:
             if given.json:
-                write_text(given.json, json.dumps(as_json(result), indent=1))
+                write_text(given.json.resolve(), json.dumps(as_json(result), indent=1), mode)
             if given.html:
-                write_comparison_html(result, given.source.resolve().name, given.html)
+                write_comparison_html(
+                    result, given.source.resolve().name, given.html.resolve(), mode
+                )
             print_table(result, Console(), given.html)
             for path in outputs:
                 say(f"Wrote {path}")

@@ -176,7 +176,7 @@ def _sections(comparison: Comparison) -> Iterator[Section]:
             yield Section(_label(page), alerts, table, views, changes=edits, lines=rows)
 
 
-def write_comparison_html(comparison: Comparison, title: str, path: Path) -> None:
+def write_comparison_html(comparison: Comparison, title: str, path: Path, mode: int) -> None:
     summary = Summary(
         verdict(comparison),
         comparison.warnings + [f"Not compared: {error}" for error in comparison.errors],
@@ -190,4 +190,4 @@ def write_comparison_html(comparison: Comparison, title: str, path: Path) -> Non
         ],
         "" if comparison.with_truth else judging_html(comparison),
     )
-    write_html(path, f"lineclean compare: {title}", summary, _sections(comparison))
+    write_html(path, f"lineclean compare: {title}", summary, _sections(comparison), mode)

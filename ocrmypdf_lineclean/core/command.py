@@ -1,6 +1,7 @@
 """Run the `ocrmypdf` command in a process of its own, which never outlives its caller."""
 
 import contextlib
+import errno
 import json
 import os
 import signal
@@ -13,7 +14,7 @@ from typing import NamedTuple
 
 from ocrmypdf import ExitCode
 
-from .errors import LinecleanError
+from .errors import LinecleanError, PassingError
 from .watchdog import guarded, kill_group
 
 PLUGIN = ("--plugin", "ocrmypdf_lineclean")
@@ -25,6 +26,8 @@ _HINTS = {
     ExitCode.already_done_ocr: "it already has text; add `-- --skip-text` or `-- --redo-ocr`",
     ExitCode.encrypted_pdf: "the PDF is encrypted; decrypt it first, as with `qpdf --decrypt`",
 }
+# A full disk shows as nearly any other failure, of OCRmyPDF or of a program that it starts.
+_FAULTS_OF_THE_FILE = (ExitCode.input_file, *_HINTS)
 # What the command does before it opens its input. It prints where a sidecar and a report go.
 _CHECK = """
 import json, logging, sys
@@ -46,10 +49,6 @@ class Asked(NamedTuple):
 
     sidecar: str
     report: str
-
-
-class KilledError(LinecleanError):
-    """A signal ended the run, which need not be the file's fault."""
 
 
 def check_platform(command: str) -> None:
@@ -119,8 +118,9 @@ def run_ocrmypdf(
             if process.returncode != 0:
                 kill_group(process.pid)
     if process.returncode:
-        killed = process.returncode < 0 or process.returncode == ExitCode.ctrl_c
-        raise (KilledError if killed else LinecleanError)(_cause(process.returncode, log))
+        no_room = any(os.strerror(number) in log for number in (errno.ENOSPC, errno.EDQUOT))
+        lasting = process.returncode in _FAULTS_OF_THE_FILE and not no_room
+        raise (LinecleanError if lasting else PassingError)(_cause(process.returncode, log))
     return log
 
 

@@ -11,7 +11,8 @@ _PHRASES = {
     "rule": "rules removed",
     "mark": "marks removed",
     "highlight": "highlights removed",
-    "struck": "struck passages read",
+    "struck": "struck passages",
+    "redacted": "passages blacked out",
     "handwriting": "handwritten regions masked",
     "guessed": "strokes guessed",
     "sheet": "sheets laid flat",
@@ -30,6 +31,7 @@ class Finding:
     box: Box
     confidence: float  # 0 to 1
     signature: bool | None = None  # of handwriting: whether it looks like one
+    legible: bool | None = None  # of a redaction: whether the scan still shows the print under it
 
     def scaled(self, across: float, down: float) -> Finding:
         left, top, right, bottom = self.box

@@ -1,18 +1,22 @@
 """Read and write image files as scanners and phones save them."""
 
 import math
+import struct
 import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import BinaryIO
 
 import cv2
 import numpy as np
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import Image, UnidentifiedImageError
+from PIL.TiffImagePlugin import TiffImageFile
+from pillow_heif import register_heif_opener
 
 from . import arrays
 from .arrays import Array
-from .errors import LinecleanError
-from .files import atomic
+from .errors import LinecleanError, PageTooLargeError, PassingError, TruncatedError
+from .files import OPEN, atomic
 from .settings import MAX_PIXELS, check_size
 
 SUFFIXES = {
@@ -29,10 +33,25 @@ SUFFIXES = {
     ".ppm",
     ".pnm",
     ".jp2",
+    ".heic",
+    ".heif",
 }
 QUARTER_TURNS = (5, 6, 7, 8)  # EXIF orientations that swap width and height
 ORIENTATION = 0x0112
 BAND = 256  # rows
+# The further frames of a phone's JPEG are previews and depth maps.
+PAGED_FORMATS = ("TIFF", "HEIF")
+_UPRIGHT = {
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
+
+register_heif_opener()
 
 
 def to_array(image: Image.Image | Array) -> Array:
@@ -86,6 +105,12 @@ def resolution(image: Image.Image) -> tuple[float, float] | None:
     return (dpi[0], dpi[1]) if len(dpi) == 2 and all(1 < d < math.inf for d in dpi) else None
 
 
+def orientation_of(image: Image.Image) -> int:
+    """Its EXIF orientation, from 1 to 8. Some cameras store that as a byte or as text."""
+    value = image.getexif().get(ORIENTATION)
+    return next((n for n in _UPRIGHT if value in (n, bytes([n]), str(n))), 1)
+
+
 def read_frames(path: Path) -> Iterator[Image.Image]:
     """The pages of an image file, turned upright as its EXIF data says."""
     try:
@@ -95,31 +120,56 @@ def read_frames(path: Path) -> Iterator[Image.Image]:
             path.open("rb") as file,
             Image.open(file) as image,
         ):
-            # The further frames of a phone's JPEG are previews and depth maps.
-            for index in range(getattr(image, "n_frames", 1) if image.format == "TIFF" else 1):
+            count = getattr(image, "n_frames", 1) if image.format in PAGED_FORMATS else 1
+            image.seek(count - 1)
+            if isinstance(image, TiffImageFile) and not _is_last_page(image, file):
+                raise TruncatedError(f"{path}: the TIFF is truncated after page {count}")
+            for index in range(count):
                 image.seek(index)
                 check_size(image.size)
-                turned = image.getexif().get(ORIENTATION) in QUARTER_TURNS
-                frame = ImageOps.exif_transpose(image)
-                if turned and (dpi := resolution(frame)):
-                    frame.info["dpi"] = dpi[::-1]
-                yield frame
+                yield _upright(image)
     except Image.DecompressionBombError:
         raise LinecleanError(
             f"{path}: the image is over the limit of {MAX_PIXELS // 10**6} megapixels"
         ) from None
+    except PageTooLargeError as error:
+        raise LinecleanError(f"{path}: {error}") from None
     except UnidentifiedImageError:
         cause = (
-            "the file is empty"
-            if path.stat().st_size == 0
-            else "not an image file, or a damaged one"
+            "not an image file, or a damaged one" if path.stat().st_size else "the file is empty"
         )
-        raise LinecleanError(f"{path}: {cause}") from None
-    except (OSError, ValueError, SyntaxError, EOFError, TypeError, LinecleanError) as error:
-        raise LinecleanError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+        raise TruncatedError(f"{path}: {cause}") from None
+    except (OSError, ValueError, SyntaxError, EOFError, TypeError, RuntimeError) as error:
+        if isinstance(error, OSError) and error.strerror:
+            raise PassingError(f"{path}: {error.strerror}") from None
+        raise TruncatedError(f"{path}: the image is truncated or damaged ({error})") from None
 
 
-def write_frames(frames: Sequence[Image.Image], path: Path) -> None:
+def _upright(image: Image.Image) -> Image.Image:
+    """Not by `exif_transpose`, which writes all tags anew and fails on one of the wrong type."""
+    turned = orientation_of(image) in QUARTER_TURNS
+    image.load()  # which turns a TIFF, and clears its orientation
+    method = _UPRIGHT.get(orientation_of(image))
+    frame = image.copy() if method is None else image.transpose(method)
+    frame.info.pop("exif", None)
+    if turned and (dpi := resolution(frame)):
+        frame.info["dpi"] = dpi[::-1]
+    return frame
+
+
+def _is_last_page(image: TiffImageFile, file: BinaryIO) -> bool:
+    """Whether its directory names no next one. Pillow takes a damaged directory for the last."""
+    order = "<" if image.tag_v2.prefix == b"II" else ">"
+    file.seek(2)
+    is_big = file.read(2) == struct.pack(order + "H", 43)
+    count_format, entry_size, link_size = (order + "Q", 20, 8) if is_big else (order + "H", 12, 4)
+    file.seek(image.tag_v2.offset or 0)
+    (entries,) = struct.unpack(count_format, file.read(struct.calcsize(count_format)))
+    file.seek(entries * entry_size, 1)
+    return file.read(link_size) == bytes(link_size)
+
+
+def write_frames(frames: Sequence[Image.Image], path: Path, source_mode: int = OPEN) -> None:
     """Write pages, each with its own DPI, in the format that `path` ends in; all or nothing."""
     kind = Image.registered_extensions().get(path.suffix.lower())
     if kind not in Image.SAVE:
@@ -136,7 +186,7 @@ def write_frames(frames: Sequence[Image.Image], path: Path) -> None:
             options["quality"] = 92
         frame.encoderinfo = options
     pages = {"save_all": True, "append_images": frames[1:]} if len(frames) > 1 else {}
-    with atomic(path) as partial:
+    with atomic(path.resolve(), source_mode) as partial:
         frames[0].save(partial, kind, **pages)
 
 

@@ -9,14 +9,14 @@ import img2pdf
 import pikepdf
 from PIL import Image
 
-from .errors import LinecleanError
-from .images import ORIENTATION, QUARTER_TURNS, read_frames, resolution, to_array
+from .errors import LinecleanError, PassingError, TruncatedError
+from .images import QUARTER_TURNS, orientation_of, read_frames, resolution, to_array
 
 ASSUMED_DPI = 300.0  # for images that state none
 CAMERA_DPI = 72
 A4_LENGTH, MAX_SCAN = 11.69, 17  # inches; the second is that of an A3 scanner
 MAX_PAGE_SIDE = 14400  # points; PDF's limit
-_UNMIRRORED = (1, 3, 6, 8)  # EXIF orientations
+_TURNS = {1: "0", 3: "180", 6: "90", 8: "270"}  # degrees, by each unmirrored EXIF orientation
 # For each mode that a PDF can hold, a format that img2pdf takes it from unchanged.
 _LOSSLESS = {**dict.fromkeys(("1", "L", "P", "RGB", "I;16"), "PNG"), "CMYK": "TIFF"}
 
@@ -38,10 +38,10 @@ def count_pages(path: Path) -> int:
         if not path.is_file():
             raise LinecleanError("no such file")
         if path.stat().st_size == 0:
-            raise LinecleanError("the file is empty")
+            raise TruncatedError("the file is empty")
         with open_pdf(path) as pdf:
             if not pdf.pages:
-                raise LinecleanError("the PDF has no pages; it may be truncated")
+                raise TruncatedError("the PDF has no pages; it may be truncated")
             if pdf.get_warnings() and not _ends_whole(path):
                 raise pikepdf.PdfError
             return len(pdf.pages)
@@ -50,9 +50,9 @@ def count_pages(path: Path) -> int:
             "the PDF is encrypted; decrypt it first, as with `qpdf --decrypt`"
         ) from None
     except pikepdf.PdfError:
-        raise LinecleanError("the PDF is truncated or damaged, or it is not a PDF") from None
+        raise TruncatedError("the PDF is truncated or damaged, or it is not a PDF") from None
     except OSError as error:
-        raise LinecleanError(error.strerror or str(error)) from None
+        raise PassingError(error.strerror or str(error)) from None
 
 
 def _ends_whole(path: Path) -> bool:
@@ -82,7 +82,7 @@ def image_to_pdf(source: Path, target: Path) -> bool:
         pages,
         layout_fun=lambda *_: tuple(next(remaining) * 2),
         first_frame_only=True,
-        rotation=img2pdf.Rotation.ifvalid if orientation else img2pdf.Rotation.none,
+        rotation=img2pdf.Rotation[_TURNS[orientation or 1]],
     )
     target.write_bytes(data)
     return bool(orientation)
@@ -99,6 +99,6 @@ def _true_resolution(frame: Image.Image) -> tuple[float, float]:
 def _jpeg_orientation(path: Path) -> int | None:
     """The EXIF orientation of a JPEG that a PDF can show as it is stored; else None."""
     with Image.open(path) as stored:
-        orientation = int(stored.getexif().get(ORIENTATION) or 1)
+        orientation = orientation_of(stored)
         plain = stored.format in ("JPEG", "MPO") and stored.mode in ("L", "RGB", "CMYK")
-    return orientation if plain and orientation in _UNMIRRORED else None
+    return orientation if plain and orientation in _TURNS else None

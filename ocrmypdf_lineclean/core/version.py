@@ -2,7 +2,7 @@
 
 import re
 
-VERSION = "0.3.0"
+VERSION = "0.4.0"
 UNRECORDED = "0.1.0"  # the two releases that wrote no version anywhere
 
 

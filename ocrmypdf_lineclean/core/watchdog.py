@@ -64,7 +64,7 @@ def scratch_folder(prefix: str = "lineclean-", parent: Path | None = None) -> It
     """A temporary folder that goes even if this process is killed."""
     folder = Path(parent or tempfile.gettempdir(), prefix + os.urandom(8).hex()).absolute()
     with guarded(str(folder)):
-        folder.mkdir(mode=0o777 if parent else 0o700)
+        folder.mkdir(mode=0o700)
         try:
             yield folder
         finally:

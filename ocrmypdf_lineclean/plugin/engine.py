@@ -11,6 +11,7 @@ from ..core.log import cause_of
 from ..report.provenance import Provenance
 from . import state
 from .options import settings_of
+from .records import record_file
 from .wrapped_engine import WrappedEngine
 
 
@@ -41,6 +42,13 @@ class MappingEngine(WrappedEngine):
                 )
             except Exception as error:
                 warn_of_failure(state.page_number(input_file), cause_of(error))
+        _note_if_empty(output_text, input_file, options)
+
+    def generate_pdf(
+        self, input_file: Path, output_pdf: Path, output_text: Path, options: OcrOptions
+    ) -> None:
+        self._engine.generate_pdf(input_file, output_pdf, output_text, options)
+        _note_if_empty(output_text, input_file, options)
 
     def generate_ocr(
         self, input_file: Path, options: OcrOptions, page_number: int = 0
@@ -50,11 +58,22 @@ class MappingEngine(WrappedEngine):
         if not plan:
             return first
         from .lending import LentEngine
-        from .page import finished
+        from .page import finished, note_if_empty
 
         lent = LentEngine(self._engine, input_file, options, page_number)
-        return finished(plan, first, lent, input_file, options)
+        page, text = finished(plan, first, lent, input_file, options)
+        note_if_empty(text, input_file, options)
+        return page, text
 
     @property
     def is_tesseract(self) -> bool:
         return isinstance(self._engine, TesseractOcrEngine)
+
+
+def _note_if_empty(text: Path, image: Path, options: OcrOptions) -> None:
+    was_asked = options.ocr_engine != "none" and options.tesseract.timeout != 0
+    record = record_file(options, image.parent, state.page_number(image))
+    if was_asked and record and record.exists():
+        from .page import note_if_empty
+
+        note_if_empty(text.read_text("utf-8", "replace") if text.exists() else "", image, options)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import regex
 from ocrmypdf import OcrOptions, PageContext
 from PIL import Image
 
@@ -22,13 +23,16 @@ from ..report.pages import (
     tick_boxes_of,
 )
 from ..report.record import PageRecord
-from ..report.review import review_reading
+from ..report.review import review_empty_reading, review_reading
 from ..text.words import Answer
 from . import scratch, state
 from .capabilities import capabilities_of, readers_of
 from .options import maps_words, reads, settings_of
 from .records import record_file
 from .threads import one_thread
+
+# Not a stray letter or sign, and not the note with which OCRmyPDF gives up on a page.
+WORD = regex.compile(r"^(?!\[skipped page\]).*[\p{L}\p{N}]{2}", regex.MULTILINE)
 
 
 @one_thread()
@@ -83,6 +87,15 @@ def finished(
             page.overruled = overruled_of(text, plan)
             page.write(record)
     return text.page, text.text
+
+
+def note_if_empty(text: str, image: Path, options: OcrOptions) -> None:
+    """Flag the page of the work file `image` if its final `text` has no word."""
+    number = state.page_number(image)
+    if not WORD.search(text) and (record := record_file(options, image.parent, number)):
+        with _recording(number):
+            review_empty_reading(page := PageRecord.read(record))
+            page.write(record)
 
 
 def warn_of_failure(number: int, cause: str) -> None:

@@ -9,13 +9,20 @@ import logging
 import threading
 from argparse import ArgumentParser
 from collections.abc import Generator
+from contextlib import closing
 from pathlib import Path
 
+import pypdfium2
 from ocrmypdf import OcrElement, OcrEngine, OcrOptions, PageContext, hookimpl
+from ocrmypdf.pdfinfo import PdfInfo
 from PIL import Image
 
+from ..report.record import PageRecord
 from ..report.run_record import RunRecord
 from .wrapped_engine import WrappedEngine
+
+MAX_STAMPED = 200  # characters; a court's header or a Bates number has fewer, and a page more
+MIN_SCANNED = 0.5  # of a page's area, under pictures
 
 _page = threading.local()  # its number
 
@@ -47,6 +54,34 @@ class _Warnings(logging.Handler):
 @hookimpl(tryfirst=True)
 def check_options(options: OcrOptions) -> None:
     logging.getLogger("ocrmypdf").addHandler(_Warnings(_record(options)))
+
+
+@hookimpl
+def validate(pdfinfo: PdfInfo, options: OcrOptions) -> None:
+    """Record the scans that --skip-text will pass over for a stamped header or page number."""
+    if not options.skip_text:
+        return
+    with closing(pypdfium2.PdfDocument(pdfinfo.filename)) as document:
+        for info, page in zip(pdfinfo.pages, document, strict=True):
+            if info and info.has_text and _is_unread_scan(page):
+                number = info.pageno + 1
+                PageRecord.passed_over(number).write(_record(options).page_file(number))
+
+
+def _is_unread_scan(page: pypdfium2.PdfPage) -> bool:
+    if len("".join(page.get_textpage().get_text_range().split())) > MAX_STAMPED:
+        return False
+    images = page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE])
+    area = sum((r - x) * (t - y) for x, y, r, t in map(_bounds_on_page, images))
+    return bool(area > MIN_SCANNED * page.get_width() * page.get_height())
+
+
+def _bounds_on_page(image: pypdfium2.PdfObject) -> tuple[float, float, float, float]:
+    """Tools that stamp a page often wrap its scan in a form, which has its own coordinates."""
+    bounds = image.get_bounds()
+    while image := image.container:
+        bounds = image.get_matrix().on_rect(*bounds)
+    return bounds
 
 
 @hookimpl(wrapper=True, tryfirst=True)

@@ -171,14 +171,16 @@ def _resource(name: str) -> str:
     return resources.files(__package__).joinpath(name).read_text("utf-8")
 
 
-def write_page(path: Path, title: str, body: Iterable[str], staging: Path | None = None) -> None:
+def write_page(
+    path: Path, title: str, body: Iterable[str], mode: int, staging: Path | None = None
+) -> None:
     """The body is written as it comes, so a long one is never all in memory.
 
     With `staging`, the page is made in that folder, and may show picture files that lie there.
     """
     policy = _POLICY.format(" 'self' file:" if staging else "")
     with (
-        atomic(path, staging) as partial,
+        atomic(path, mode, staging) as partial,
         partial.open("w", encoding="utf-8", errors="replace") as file,
     ):
         file.write(
@@ -204,5 +206,7 @@ def _body(summary: Summary, sections: Iterable[Section]) -> Iterator[str]:
     yield f"<script>{_resource('slider.js')}</script>"
 
 
-def write_html(path: Path, title: str, summary: Summary, sections: Iterable[Section]) -> None:
-    write_page(path, title, _body(summary, sections))
+def write_html(
+    path: Path, title: str, summary: Summary, sections: Iterable[Section], mode: int
+) -> None:
+    write_page(path, title, _body(summary, sections), mode)

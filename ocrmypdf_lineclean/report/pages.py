@@ -123,6 +123,7 @@ def page_record(number: int, result: CleanResult, seen_straight: bool, views: bo
     record = PageRecord(
         page=number,
         masked_share=round(result.masked_share, 3),
+        ink_share=result.cleaning.ink_share,
         findings=entries,
         views=draw_views(result) if views else None,
         thumbnail=thumbnail(result),

@@ -63,6 +63,7 @@ class Entry(BaseModel):
     box: Box
     confidence: float
     signature: bool | None = None  # of handwriting
+    legible: bool | None = None  # of a redaction
     # The rest are an edit's.
     text: str | None = None  # the words that it put in, or else those that it took out
     was: str | None = None  # what they replaced
@@ -75,6 +76,7 @@ class PageRecord(BaseModel):
     advice: list[str] = []  # what to do, for each of those reasons
     concern: float = 0.0  # roughly the share of its text that is in doubt
     masked_share: float = 0.0
+    ink_share: float = 0.0  # of its area, without rules, dust and borders
     findings: list[Entry] = []
     tables: list[Table] = []
     tick_boxes: list[TickBox] = []
@@ -113,6 +115,12 @@ class PageRecord(BaseModel):
     def uncleaned(cls, page: int, cause: str) -> PageRecord:
         advice = "It was read as without the plugin. If it has lines or marks, check its text."
         return cls(page=page, review=[f"not cleaned: {cause}"], advice=[advice], concern=0.5)
+
+    @classmethod
+    def passed_over(cls, page: int) -> PageRecord:
+        reason = "a scan was passed over, because it has a few words of text"
+        advice = "A search finds only those. Run this file with --redo-ocr in place of --skip-text."
+        return cls(page=page, review=[reason], advice=[advice], concern=0.9)
 
     def write(self, path: Path) -> None:
         """Without its pictures, if there is no room for them."""

@@ -14,6 +14,7 @@ MUCH_MASKED = 0.2  # of a page's text
 MAX_UNSURE = 0.15  # of a page's words; a clean letter has under half of that
 MAX_LOST = 0.03  # of them: read surely before, and not in the final text
 MIN_LOST = 3  # words
+MIN_INK = 0.0005  # of a page; a few words have this much, and dust has not
 
 
 def review_cleaning(record: PageRecord) -> None:
@@ -28,8 +29,15 @@ def review_cleaning(record: PageRecord) -> None:
     if "struck" in kinds:
         record.flag(
             "struck text was read",
-            "A search will find words that somebody crossed out. Check the page before you copy "
-            "or rely on its text.",
+            "Words that somebody crossed out stand as [struck: ...], where a search finds them. "
+            "Check that those are all of them before you rely on the text.",
+        )
+    if any(entry.legible for entry in record.findings):
+        record.flag(
+            "blacked-out print can still be made out",
+            "It is not in the text, but the PDF's picture shows it to whoever raises the contrast. "
+            "Redact the PDF properly before you send it on.",
+            0.5,
         )
     if "declined" in kinds:
         record.flag(
@@ -40,6 +48,15 @@ def review_cleaning(record: PageRecord) -> None:
 
 def _spellings(words: Sequence[Word]) -> Counter[str]:
     return Counter(filter(None, (re.sub(r"^\W+|\W+$", "", word.text) for word in words)))
+
+
+def review_empty_reading(record: PageRecord) -> None:
+    if record.ink_share > MIN_INK:
+        record.flag(
+            "there is ink, but no word was read",
+            "A search will not find this page. If it has print, scan it again, sharp and upright.",
+            0.9,
+        )
 
 
 def review_reading(record: PageRecord, text: PageText) -> None:

@@ -3,33 +3,44 @@
 import base64
 import csv
 import io
-import re
 from html import escape
 from pathlib import Path
 
+import regex
 from PIL import Image
 
-from ..core.files import atomic
+from ..core.files import OPEN, atomic
 from ..core.levels import SURE_WORD
 from .record import Cell, Table
 
 PICTURE_MARGIN = 0.015  # of the page
 
 # A spreadsheet would run these as formulas; it takes the full-width signs for the same.
-_FORMULA = re.compile(r"[-=+@－＝＋＠]")
-_NEGATIVE = re.compile(r"-([0-9][0-9.,]*|[.,][0-9]+)%?")
+_FORMULA = regex.compile(r"[-=+@－＝＋＠]")
+# Letters stand off the figure, since "-EUR12" would name a cell.
+_CURRENCY = r"\p{Lu}{0,3}\p{Sc}|\p{Lu}{3}|(?i:kr|zł|kč|ft|s?fr|lei|rs)\.?"
+_FIGURE = r"(?:[0-9]+(?:[.,'’ ][0-9]+)*(?:[.,][-–]?)?|[.,][0-9]+)"
+_AMOUNT = regex.compile(
+    rf"(?P<sign>[-−–+]) ?(?:\p{{Sc}}|(?:{_CURRENCY}) )?{_FIGURE}(?: ?[%\p{{Sc}}]| (?:{_CURRENCY}))?"
+)
+_MONEY = regex.compile(r"[%\p{Sc}\p{L}]|[.,][0-9]{1,2}$")  # which no phone number has
 
 
 def as_spreadsheet_text(text: str) -> str:
-    return "'" + text if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text) else text
+    """Quote what could be a formula. A signed amount stays a number, so that sums count it."""
+    amount = _AMOUNT.fullmatch(text)
+    if amount and amount["sign"] != "+":
+        return "-" + text[1:].lstrip()  # a spreadsheet knows no other minus
+    is_number = amount and _MONEY.search(text)
+    return "'" + text if _FORMULA.match(text) and not is_number else text
 
 
-def write_csv(table: Table, path: Path) -> None:
+def write_csv(table: Table, path: Path, mode: int = OPEN) -> None:
     """A cell that spans is written in its first row and column."""
     rows = [[""] * table.columns for _ in range(table.rows)]
     for cell in table.cells:
         rows[cell.row][cell.column] = as_spreadsheet_text(cell.text)
-    with atomic(path) as partial, partial.open("w", encoding="utf-8-sig", newline="") as file:
+    with atomic(path, mode) as partial, partial.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows(rows)
 
 

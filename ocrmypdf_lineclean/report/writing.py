@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pikepdf
 
-from ..core.files import undisturbed, write_text
+from ..core.files import OPEN, shared_mode, undisturbed, write_text
 from ..core.log import cause_of, log
 from ..core.pdfs import open_pdf
 from .html import Section, Summary, write_html
@@ -42,20 +42,26 @@ def _placed(value: Any, page: pikepdf.Page) -> Any:
     return [_placed(own, page) for own in value] if isinstance(value, list) else value
 
 
-def report_names(folder: Path, name: str) -> Iterator[Path]:
+def _report_names(folder: Path, name: str) -> Iterator[Path]:
     """The JSON files that a report on the document `name` may have, in the order of choice."""
     stem = os.fsdecode(os.fsencode(Path(name).stem[:100])[:200])
     yield folder / f"{stem}.json"
     yield from (folder / f"{stem}-{number}.json" for number in itertools.count(2))
 
 
-def _claim(folder: Path, name: str) -> Path:
+def free_report_name(folder: Path, name: str) -> Path:
+    """For a caller that alone writes reports on `name` into `folder`."""
+    names = _report_names(folder, name)
+    return next(path for path in names if not (path.exists() or path.with_suffix(".html").exists()))
+
+
+def _claim(folder: Path, name: str, mode: int) -> Path:
     """A name that no other report has, even one that is being written at this moment."""
     folder.mkdir(parents=True, exist_ok=True)
-    for path in report_names(folder, name):
+    for path in _report_names(folder, name):
         with suppress(FileExistsError):
             if not path.exists():
-                path.with_suffix(".html").touch(exist_ok=False)
+                path.with_suffix(".html").touch(mode, exist_ok=False)
                 break
     return path
 
@@ -87,13 +93,15 @@ def write_report_once(
 
     `source` is the run's input: a path, or a stream.
     """
-    name = Path(os.fsdecode(source)).name if isinstance(source, str | bytes | os.PathLike) else "-"
-    name = "document.pdf" if name == "-" else name
+    path = os.fsdecode(source) if isinstance(source, str | bytes | os.PathLike) else "-"
+    name, mode = (
+        ("document.pdf", OPEN) if path == "-" else (Path(path).name, shared_mode([Path(path)]))
+    )
     try:
         if not (run.folder / WRITTEN).exists():
             (run.folder / WRITTEN).touch()
             with undisturbed():
-                write_report(name, run, made_by, pdf, target := _claim(folder, name))
+                write_report(name, run, made_by, pdf, target := _claim(folder, name, mode), mode)
             log.info("lineclean: report written to %s", target.with_suffix(".html"))
     except Exception as error:
         # The OCR is done, and worth more than its report.
@@ -101,21 +109,25 @@ def write_report_once(
         log.error("lineclean: the report could not be written to %s: %s", folder, cause)
 
 
-def write_report(name: str, run: RunRecord, made_by: Provenance, pdf: Path, target: Path) -> None:
+def write_report(
+    name: str, run: RunRecord, made_by: Provenance, pdf: Path, target: Path, mode: int
+) -> None:
     """The JSON file `target` comes last: where it is, the HTML and CSV files are too."""
     pages = []
     with open_pdf(pdf) as document:
         for record in run.pages():
-            values = record.model_dump(exclude={"views", "thumbnail"}, exclude_none=True)
+            values = record.model_dump(
+                exclude={"views", "thumbnail", "ink_share"}, exclude_none=True
+            )
             pages.append(page := _placed(values, document.pages[record.page - 1]))
             for n, (table, own) in enumerate(zip(record.tables, page["tables"], strict=True), 1):
                 own["file"] = _csv_name(target, record.page, n)
-                write_csv(table, target.with_name(own["file"]))
+                write_csv(table, target.with_name(own["file"]), mode)
     pages.sort(key=lambda page: (-page["concern"], page["page"]))
     flagged = sum(bool(page["review"]) for page in pages)
     note = f"Pages OCRed: {len(pages)}. Worth a look, and listed first: {flagged}."
     summary = Summary(note, notes=[f"Made by {made_by}."])
     sections = (_section(run.page_file(page["page"]), target) for page in pages)
-    write_html(target.with_suffix(".html"), f"lineclean report: {name}", summary, sections)
+    write_html(target.with_suffix(".html"), f"lineclean report: {name}", summary, sections, mode)
     report = {"schema": SCHEMA, "input": name, "made_by": made_by.model_dump(), "pages": pages}
-    write_text(target, json.dumps(report, indent=1))
+    write_text(target, json.dumps(report, indent=1), mode)

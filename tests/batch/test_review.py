@@ -40,9 +40,11 @@ def test_a_batch_says_what_to_check_also_when_it_is_resumed(tmp_path, browser):
     scan(tmp_path / "in" / "<a>tax" / "scan #1.pdf", "Receipt")
     batch(tmp_path, *flags)
     reports = [f"{own}/scan #1.{kind}" for own in ("<a>tax", "<b>hr") for kind in ("html", "json")]
-    assert outputs(tmp_path / "reports") == reports
-    report = json.loads((tmp_path / "reports" / reports[1]).read_text())
-    assert report["input"] == "<a>tax/scan #1.pdf"
+    earlier = [f"<a>tax/scan #1.earlier-1.{kind}" for kind in ("html", "json")]
+    assert outputs(tmp_path / "reports") == earlier + reports
+    for name in (earlier[1], reports[1]):
+        report = json.loads((tmp_path / "reports" / name).read_text())
+        assert report["input"] == name.replace(".json", ".pdf")
 
 
 def test_the_warnings_of_a_files_run_are_told(tmp_path):

@@ -76,6 +76,20 @@ def test_a_number_stays_a_number(text):
     assert as_spreadsheet_text(text) == text
 
 
+@pytest.mark.parametrize("text", ["-$12.50", "-12,50 €", "-1 234,50 kr", "-CHF 12.-", "+12.50"])
+def test_a_signed_amount_stays_a_number(text):
+    assert as_spreadsheet_text(text) == text
+
+
+def test_a_printed_minus_becomes_the_one_that_a_spreadsheet_knows():
+    assert [*map(as_spreadsheet_text, ["−12.50", "– $3"])] == ["-12.50", "-$3"]
+
+
+@pytest.mark.parametrize("text", ["-$A$1", "-EUR12", "-$1+A1", "-1 €&cmd"])
+def test_a_cell_reference_is_no_amount(text):
+    assert as_spreadsheet_text(text) == "'" + text
+
+
 def table_of(*cells):
     box, keys = (0, 0, 1, 1), ("row", "column", "row_span", "column_span", "text", "confidence")
     own = [record.Cell(box=box, **dict(zip(keys, cell, strict=True))) for cell in cells]
