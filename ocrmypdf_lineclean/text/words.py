@@ -22,6 +22,8 @@ MAX_SKEW = 20  # degrees
 
 # The scripts that put no spaces between words.
 UNSPACED = regex.compile(r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]")
+# Korean has spaces, but Tesseract's hOCR gives most syllables as words of their own.
+HANGUL = regex.compile(r"\p{Hangul}")
 
 Answer = tuple[OcrElement, str]  # an engine's: the elements of a page, and its text
 
@@ -79,7 +81,8 @@ class Word:
 def joined(first: Word, second: Word, text: str | None = None) -> Word:
     """One word in the place of two neighbours; by default with the letters of both."""
     word = first.reading(text or first.text + second.text, min(first.confidence, second.confidence))
-    return replace(word, ends=np.stack([first.ends[0], second.ends[1]]))
+    rise, fall = max(first.rise, second.rise), max(first.fall, second.fall)
+    return replace(word, ends=np.stack([first.ends[0], second.ends[1]]), rise=rise, fall=fall)
 
 
 def lines_of(words: Iterable[Word]) -> list[list[Word]]:
@@ -137,7 +140,7 @@ def flatten(page: OcrElement, text: str, scale: float, runs_down: bool = False) 
             sizes = scale * rise, scale * fall, scale * max(ascent, 1.0)
             ends = np.stack([x, y], 1) * scale
             words.append(Word(element, paragraph, line, ends, *sizes, turned=turned))
-    return list(_spaced(words, text))
+    return _with_whole_words(_spaced(words, text))
 
 
 def _spaced(words: list[Word], text: str) -> Iterator[Word]:
@@ -150,6 +153,18 @@ def _spaced(words: list[Word], text: str) -> Iterator[Word]:
             space = "".join(filter(str.isspace, text[at:start])) if at else "\n\n"
             yield replace(word, space=space)
             at = start + len(word.text)
+
+
+def _with_whole_words(pieces: Iterable[Word]) -> list[Word]:
+    """Join the Hangul syllables that no space parts in the engine's text."""
+    words: list[Word] = []
+    for piece in pieces:
+        adjoins = words and not piece.space and piece.line is words[-1].line
+        if adjoins and HANGUL.search(words[-1].text + piece.text):
+            words[-1] = joined(words[-1], piece)
+        else:
+            words.append(piece)
+    return words
 
 
 def _blanks(text: str, at: int) -> int:

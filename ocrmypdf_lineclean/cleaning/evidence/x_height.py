@@ -18,6 +18,12 @@ MIN_EDGE = 30  # grey levels between neighbours, at the side of a letter
 HEIGHT_PER_STROKE, MAX_HEIGHT_PER_STROKE = 6.0, 11.0
 MIN_COMPANY, MAX_LETTER_GAP = 3, 8  # letters, itself included; within about so many heights
 X_TO_CAPITAL = 0.74  # of the height of a capital
+# A Hangul syllable is a stack of separate letters, as are many Chinese characters.
+MAX_STACK_GAP = 0.35  # of the height of one piece
+STACK_HEIGHTS = (1.55, 2.6)  # the same; taller stacks are lines that touch, or print on its side
+MIN_STACKED, MAX_TALLER = 0.4, 0.1  # of the length of the text
+MAX_STACKS_PER_PIECE = 0.82  # Latin letters stay as many as they were, but for their dots
+X_TO_STACK = 0.85  # at a smaller size, the network takes their level strokes for rules
 
 
 def measure_x_height(grey: Array) -> float | None:
@@ -109,6 +115,8 @@ def letter_height(ink: Mask) -> float | None:
     usual = heights[np.searchsorted(np.cumsum(weights), 0.45 * weights.sum())]
     alike = (heights >= 0.85 * usual) & (heights <= 1.15 * usual)
     height = float(np.average(heights[alike], weights=weights[alike]))
+    if stack := _stack_height(parts, height):
+        return stack * X_TO_STACK
     # In prose, capitals and ascenders stand above the usual letter. If next to nothing does, the
     # usual letter is itself a capital or a digit.
     taller = weights[heights > 1.2 * height].sum() / weights.sum()
@@ -117,6 +125,24 @@ def letter_height(ink: Mask) -> float | None:
     # Chinese, Arabic and Devanagari shapes span the whole line; their thin strokes give that away.
     most = MAX_HEIGHT_PER_STROKE * float(np.median(stroke[letters][order][alike]))
     return float(np.clip(most, height * X_TO_CAPITAL, height))
+
+
+def _stack_height(parts: Components, piece_height: float) -> float | None:
+    """Return the height of characters that are stacks of pieces; None in any other script."""
+    pieces = (parts.extent < 4 * piece_height) & (parts.area > 0)
+    stacks = Components.of(arrays.closing(parts.mask(pieces), 1, MAX_STACK_GAP * piece_height))
+    heights = stacks.height / piece_height
+    characters = (heights > 0.5) & (stacks.width < 8 * stacks.height)
+    piece_count = np.count_nonzero(pieces & (parts.height > 0.3 * piece_height))
+    if not 0 < np.count_nonzero(characters) < MAX_STACKS_PER_PIECE * piece_count:
+        return None
+    heights, widths = heights[characters], stacks.width[characters]
+    taller = heights > STACK_HEIGHTS[1]
+    stacked = (heights > STACK_HEIGHTS[0]) & ~taller
+    stacked_share, taller_share = (widths[kind].sum() / widths.sum() for kind in (stacked, taller))
+    if stacked_share < MIN_STACKED or taller_share > MAX_TALLER:
+        return None
+    return piece_height * float(np.quantile(heights[stacked], 0.75))
 
 
 def _dot_matrix_height(ink: Mask) -> float | None:
