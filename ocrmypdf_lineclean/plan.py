@@ -7,6 +7,7 @@ from PIL import Image
 
 from .cleaning.tables import Layout
 from .core import boxes
+from .core.arrays import Mask
 from .core.findings import Box, Finding
 from .core.geometry import CoordinateMap
 from .reocr.masks import PageMasks
@@ -30,6 +31,7 @@ class PagePlan:
     masks: PageMasks | None = None  # for a second look
     scan: Callable[[], Image.Image] | None = None  # if that is to read the whole of it
     handwriting: Sequence[Finding] = ()  # that is to get placeholders
+    strikes: Mask | None = None  # on the straightened page, if it has any
 
     def words_of(self, first: Answer) -> list[Word]:
         """The engine's words, on the working-size page that it was shown."""

@@ -10,14 +10,17 @@ import numpy as np
 
 from ..core import arrays
 from ..core.arrays import Array, Cover, Frozen, Grey, Mask
+from ..core.components import Components
 from ..core.findings import Finding
 from ..core.geometry import CoordinateMap
-from ..core.levels import LIKELY
+from ..core.levels import FAINT, LIKELY
 from .align import Alignment
 from .erase import Erasure
+from .evidence.bars import Bar
 from .evidence.layers import Found, FoundByStage, Layers, Restored
 from .evidence.page import READABLE, Page
 from .evidence.sheet import Sheet
+from .meaning import find_fraction_bars, find_walls
 from .restore import is_worn
 
 MAX_HARMLESS_DUST = 0.0002  # of a page's area
@@ -30,14 +33,16 @@ class Cleaning(Frozen):
     page: Page
     layers: Layers
     found: FoundByStage
+    strikes: Found  # whichever stages run
     restored: Restored | None
     erasure: Erasure
     alignment: Alignment
     sheet: Sheet | None = None  # if there is one, all else was learnt on its flat page
+    bars: tuple[Bar, ...] = ()  # all else was learnt with bare paper in their place
 
     @property
     def scan(self) -> Array:
-        """The picture as it came."""
+        """The picture as it came, but for its redaction bars."""
         return self.sheet.photo if self.sheet else self.page.original
 
     @property
@@ -95,6 +100,22 @@ class Cleaning(Frozen):
         mask = self.checkbox_mask
         return self if mask is None else replace(self, erasure=self.erasure.also(mask))
 
+    def without_struck_print(self) -> Self:
+        """For a renderer whose words cannot be marked as struck."""
+        if not self.strikes.findings:
+            return self
+        pieces = Components.of(arrays.above(self.page.ink, FAINT) & ~self.mask("rules"))
+        struck = pieces.mask(pieces.count(arrays.dilate(self.strikes.mask, 3)) > 0)
+        return replace(
+            self, erasure=self.erasure.also(arrays.dilate(struck | self.strikes.mask, 3))
+        )
+
+    @cached_property
+    def meaningful_lines(self) -> Mask:
+        """Strikes, fraction bars and walls, which stay in every picture for people."""
+        thin = self.strikes.mask | find_fraction_bars(self.layers)
+        return arrays.read_only(arrays.dilate(thin, 5) | find_walls(self.layers))
+
     @property
     def coordinates(self) -> CoordinateMap:
         size = arrays.size_of(self.page.original)
@@ -118,20 +139,22 @@ class Cleaning(Frozen):
         size = arrays.size_of(self.scan)
         scale = np.divide(size, self.page.size).tolist()
         parts: list[Found | Restored | Alignment | None] = [*self.found.values()]
-        parts += [self.restored, self.alignment]
+        parts += [self.strikes, self.restored, self.alignment]
         found = [finding.scaled(*scale) for part in parts if part for finding in part.findings]
+        redacted = [bar.finding(size) for bar in self.bars]
         if self.sheet is None:
-            return found
+            return found + redacted
         whole = Finding("sheet", tuple(np.multiply(self.sheet.box, size * 2).tolist()), 1.0)
         mesh = self.sheet.mesh.scaled(size[0])
-        return [replace(own, box=mesh.box_before(own.box, size)) for own in (whole, *found)]
+        return [replace(f, box=mesh.box_before(f.box, size)) for f in (whole, *found)] + redacted
 
     @property
     def untouched(self) -> bool:
         same_size = self.coordinates.original_size == self.coordinates.cleaned_size
         dusty = cv2.countNonZero(self.mask("prepare")) > MAX_HARMLESS_DUST * self.page.ink.size
         changed = any(
-            finding.kind not in ("declined", "ticked", "unticked") for finding in self.findings
+            finding.kind not in ("declined", "ticked", "unticked", "redacted")
+            for finding in self.findings
         )
         return self.page.crisp and same_size and not dusty and not changed
 
@@ -139,3 +162,16 @@ class Cleaning(Frozen):
     def masked_share(self) -> float:
         masked = cv2.countNonZero(self.mask("handwriting"))
         return masked / max(1, masked + cv2.countNonZero(arrays.above(self.layers.print, LIKELY)))
+
+    @property
+    def ink_share(self) -> float:
+        """The share of the page under ink that may be text, however blurred."""
+        ink = arrays.above(self.page.ink, FAINT) & ~arrays.dilate(self.mask("rules"), 5)
+        parts, (width, height) = Components.of(ink & ~self.mask("prepare")), self.page.size
+        inside = (parts.left > 0) & (parts.left + parts.width < width)
+        inside &= (parts.top > 0) & (parts.top + parts.height < height)
+        # A punched hole is round and solid.
+        holes = (abs(parts.width - parts.height) < 0.2 * parts.extent) & (
+            parts.area > 0.7 * parts.width * parts.height
+        )
+        return float(parts.area[inside & ~holes].sum() / ink.size)

@@ -10,14 +10,17 @@ from ..core.images import resolution, to_array
 from ..core.settings import Settings
 from .align import Alignment, align
 from .erase import Erasure, plan_erasure
+from .evidence.bars import without_bars
 from .evidence.layers import Found, FoundByStage, Layers
 from .evidence.page import Page
 from .evidence.sheet import Sheet
 from .handwriting import find_handwriting
 from .layers import separate_layers
 from .marks import find_marks
+from .meaning import find_strikes
 from .outcome import Cleaning
 from .prepare import find_dust, prepare
+from .redactions import find_bars
 from .restore import restore
 from .result import CleanResult
 from .rules import find_rules
@@ -33,20 +36,25 @@ FINDERS: dict[str, Callable[[Page, Layers, FoundByStage], Found]] = {
 
 def clean(scan: Array, dpi: tuple[float, float] | None, settings: Settings) -> Cleaning:
     """Only this file asks whether a stage runs. A skipped one leaves nothing behind."""
-    sheet = find_sheet(scan, evens=settings.runs("prepare"), levels=settings.runs("align"))
-    page, layers = _separated(scan, sheet, dpi, settings)
-    found = _found(page, layers, settings)
+    sheet, page, layers = _separated(scan, dpi, settings)
+    # Bars are measured against the print, so a page that has any is analysed twice.
+    x_height = page.x_height / (sheet.enlargement if sheet else 1)
+    if bars := () if page.paper.negative else find_bars(scan, x_height, sheet is not None):
+        sheet, page, layers = _separated(without_bars(scan, bars), dpi, settings)
+    found, strikes = _found(page, layers, settings), find_strikes(layers)
     restored = restore(layers, found) if settings.runs("restore") else None
     erasure = plan_erasure(layers, found, restored)
     alignment = _aligned(layers, erasure, sheet, settings)
-    return Cleaning(page, layers, found, restored, erasure, alignment, sheet)
+    return Cleaning(page, layers, found, strikes, restored, erasure, alignment, sheet, bars)
 
 
 def _separated(
-    scan: Array, sheet: Sheet | None, dpi: tuple[float, float] | None, settings: Settings
-) -> tuple[Page, Layers]:
+    scan: Array, dpi: tuple[float, float] | None, settings: Settings
+) -> tuple[Sheet | None, Page, Layers]:
+    sheet = find_sheet(scan, evens=settings.runs("prepare"), levels=settings.runs("align"))
     flat, x_height = flat_page(sheet) if sheet else (scan, None)
-    return separate_layers(partial(prepare, flat, dpi), x_height, settings.keeps_handwriting)
+    prepared = partial(prepare, flat, dpi)
+    return sheet, *separate_layers(prepared, x_height, settings.keeps_handwriting)
 
 
 def _found(page: Page, layers: Layers, settings: Settings) -> FoundByStage:

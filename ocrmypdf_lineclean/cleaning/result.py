@@ -1,7 +1,7 @@
 """What `clean_page` returns. Images are made when they are first asked for."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import cv2
@@ -14,6 +14,7 @@ from ..core.findings import Finding
 from ..core.geometry import CoordinateMap
 from . import views
 from .erase import Retouch
+from .evidence.bars import with_solid_bars
 from .outcome import Cleaning
 from .tables import Layout
 
@@ -45,7 +46,8 @@ class CleanResult:
         With `for_ocr` it is slightly softened, which reads better than it looks.
         """
         size = size or self.coordinate_map.original_size
-        image = Image.fromarray(views.render(self.cleaning, size, for_ocr))
+        pixels = views.render(views.for_people(self.cleaning), size, for_ocr)
+        image = Image.fromarray(views.with_bars(self.cleaning, pixels))
         if self.dpi:
             across, down = np.multiply(self.dpi, size) / self.coordinate_map.original_size
             image.info["dpi"] = (float(across), float(down))
@@ -58,16 +60,12 @@ class CleanResult:
 
     @property
     def original(self) -> Array:
-        """The image that was given, as uint8 grey or RGB."""
-        return self.cleaning.scan
+        """The image that was given, as uint8 grey or RGB, with its redaction bars made solid."""
+        return with_solid_bars(self.cleaning.scan, self.cleaning.bars)
 
     def retouch(self, stages: Collection[str]) -> Retouch:
         """How to apply `stages` to a picture of this page in its own colours."""
-        return replace(
-            views.retouch(self.cleaning, stages),
-            sheet=self.cleaning.sheet,
-            levels="align" in stages,
-        )
+        return views.visible_retouch(self.cleaning, stages)
 
     def flat_copy(self, stages: Collection[str] = ("prepare", "align")) -> Image.Image:
         """The page with `stages` applied, in its own colours; a photo is cropped to its sheet."""
@@ -97,7 +95,7 @@ class CleanResult:
 
     def masks_at(self, size: Size) -> dict[str, Array]:
         """`masks`, for a picture of the original page at `size` (width, height)."""
-        return views.masks(self.cleaning, size)
+        return views.masks(views.for_people(self.cleaning), size)
 
     @property
     def masked_share(self) -> float:

@@ -10,6 +10,7 @@ from ..core import arrays
 from ..core.arrays import Array, Cover, Grey, Mask, Plane, Size
 from ..core.levels import HALF, STROKE, SURE
 from .erase import Retouch, plan_erasure
+from .evidence.bars import with_solid_bars
 from .evidence.direction import upright
 from .evidence.features import LAYERS
 from .evidence.lines import heavy_lines
@@ -22,6 +23,19 @@ MAX_INK_GREY = 200  # of 255; a stroke's blurred edge is still darker
 MIN_NEAR = 64  # of 255; a reduced pixel that is a quarter inside a mask belongs to it
 
 
+def for_people(cleaning: Cleaning) -> Cleaning:
+    """With the lines that mean something spared."""
+    return replace(cleaning, erasure=cleaning.erasure.sparing(cleaning.meaningful_lines))
+
+
+def with_bars(cleaning: Cleaning, picture: Array) -> Array:
+    """Put the redaction bars back into a picture of the cleaned page."""
+    if not cleaning.bars:
+        return picture
+    bars = with_solid_bars(np.full_like(picture, 255), cleaning.bars)
+    return cv2.min(picture, cleaning.whole_map.straighten(bars))
+
+
 def render(cleaning: Cleaning, size: Size, for_ocr: bool) -> Array:
     if for_ocr and size == cleaning.whole_map.original_size and cleaning.untouched:
         return cleaning.page.original
@@ -32,9 +46,8 @@ def prepared(cleaning: Cleaning, size: Size, for_ocr: bool = True) -> Array:
     """The cleaned page; flattened and in grey, unless that stage was skipped."""
     page = cleaning.page
     if not cleaning.prepared:
-        return retouch(cleaning, [*cleaning.found, "restore", "align"]).apply(
-            arrays.resize(page.original, size)
-        )
+        stages = [*cleaning.found, "restore", "align"]
+        return retouch(cleaning, stages).apply(arrays.resize(page.original, size))
     mends = for_ocr and cleaning.worn
     pixels = cleaning.erased if mends else cleaning.erasure.apply(page.flattened(size))
     pixels = cleaning.coordinates.straighten(pixels if for_ocr else _with_pictures(pixels, page))
@@ -87,6 +100,14 @@ def levelled_mask(cleaning: Cleaning, cover: Cover | Mask) -> Mask:
 def sure_rules(cleaning: Cleaning) -> Mask:
     """Without the doubtful scraps, which lie among letters."""
     return cleaning.mask("rules") & arrays.above(cleaning.layers.certainty, SURE)
+
+
+def visible_retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:
+    """`retouch`, for a picture of the scan that people will see."""
+    plan = retouch(cleaning, stages)
+    erasure = plan.erasure.sparing(cleaning.meaningful_lines)
+    levels = "align" in stages
+    return replace(plan, erasure=erasure, sheet=cleaning.sheet, levels=levels, bars=cleaning.bars)
 
 
 def layout(cleaning: Cleaning) -> Layout:

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -41,9 +41,23 @@ class Difference:
         return changes_number(" ".join(self.before), " ".join(self.after))
 
 
+def _unmarked(words: Sequence[ReadWord]) -> Iterator[str]:
+    """Their texts, without the `[struck: ]` that opens in one of them and closes in a later one."""
+    depth = 0
+    for word in words:
+        before, opening, after = word.text.partition("[struck:")
+        text, depth = before + after, depth + bool(opening)
+        if depth and text.count("]") > text.count("["):
+            text, depth = "".join(text.rsplit("]", 1)), 0
+        yield text
+
+
 def _tokens(words: Sequence[ReadWord]) -> list[ReadWord]:
     """The signs of tick boxes are the plugin's own, and no reading of a word."""
-    texts = ((word, split_words(re.sub("[☐☒]", " ", word.text))) for word in words)
+    texts = (
+        (word, split_words(re.sub("[☐☒]", " ", text)))
+        for word, text in zip(words, _unmarked(words), strict=True)
+    )
     return [word._replace(text=text) for word, parts in texts for text in parts]
 
 

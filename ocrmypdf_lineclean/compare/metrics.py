@@ -16,6 +16,7 @@ MIN_RUNS = 25
 
 # Byte-order and direction marks are invisible, and no reader would count them.
 _INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F])
+_STRUCK = regex.compile(r"\[struck: ((?:[^\[\]\n]|\[(?1)\])*|.*?)\]")
 _DIGIT = regex.compile(r"\d")
 
 
@@ -43,7 +44,9 @@ class Score:
 
 
 def split_words(text: str) -> list[str]:
-    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split()
+    """Struck words count as words, without their `[struck: ]`."""
+    text = _STRUCK.sub(r"\1", text.translate(_INVISIBLE))
+    return unicodedata.normalize("NFC", text).split()
 
 
 def comparable_words(truth: str, read: str) -> tuple[list[str], list[str]]:

@@ -10,7 +10,6 @@ import numpy as np
 from ..cleaning import views
 from ..cleaning.evidence.direction import upright
 from ..cleaning.evidence.features import NEUTRAL
-from ..cleaning.evidence.page import Page
 from ..cleaning.outcome import Cleaning
 from ..core import arrays
 from ..core.arrays import Array, Cover, Frozen, Grey, Mask, Size
@@ -87,7 +86,7 @@ def _kept(cleaning: Cleaning) -> tuple[Mask, Mask, Cover | None]:
     remaining, printed = cleaning.remaining, cleaning.layers.print
     for stage in {"marks", "handwriting"} - cleaning.found.keys():
         printed = cv2.add(printed, getattr(cleaning.layers, stage))
-    if (tint := _tint(cleaning.page)) is not None:  # pale coloured print is as much ink as black
+    if (tint := _tint(cleaning)) is not None:  # pale coloured print is as much ink as black
         pale = tint & arrays.above(remaining, PALE_INK)
         remaining, printed = cv2.max(remaining, pale), cv2.max(printed, pale)
         tint = views.levelled_cover(cleaning, tint)
@@ -108,8 +107,9 @@ def _erased(cleaning: Cleaning) -> Iterator[Cover]:
     yield gone & zone
 
 
-def _tint(page: Page) -> Cover | None:
+def _tint(cleaning: Cleaning) -> Cover | None:
     """How far each pixel's colour lies from that of the page's usual ink."""
+    page = cleaning.page
     if page.original.ndim == 2:
         return None
     dark = arrays.above(page.ink, HALF)
@@ -122,6 +122,10 @@ def _tint(page: Page) -> Cover | None:
         for plane, level in zip(page.planes[1:], usual, strict=True)
     )
     tint = cv2.convertScaleAbs(cv2.add(*apart), None, TINT_GAIN)
+    # Dividing highlighter out leaves its opposite colour on the black print under it.
+    if "marks" in cleaning.found and (highlights := cleaning.found["marks"].tint) is not None:
+        by_pen = arrays.above(cleaning.layers.foreign, HALF)
+        tint &= ~arrays.dilate(highlights, arrays.X_HEIGHT / 2) | by_pen
     return tint if cv2.countNonZero(arrays.above(tint, HALF)) > arrays.X_HEIGHT**2 else None
 
 
@@ -135,6 +139,13 @@ def visible_map(cleaning: Cleaning, seen_straight: bool = False) -> CoordinateMa
     if seen_straight:
         return replace(_working_map(cleaning), warps=())
     return replace(_working_map(cleaning), sheet=cleaning.whole_map.sheet)
+
+
+def levelled_strikes(cleaning: Cleaning) -> Mask | None:
+    strikes = cleaning.strikes
+    return (
+        views.levelled_mask(cleaning, arrays.dilate(strikes.mask, 3)) if strikes.findings else None
+    )
 
 
 def levelled_findings(cleaning: Cleaning, kinds: Collection[str]) -> list[Finding]:

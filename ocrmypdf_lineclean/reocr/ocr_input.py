@@ -86,7 +86,8 @@ def ocr_input(cleaning: Cleaning, layout: Layout, can: Capabilities) -> OcrInput
     if not can.tesseract or touched <= MAX_TOUCHED:
         retouch, page = replace(views.retouch(cleaning, STAGES), flattens=False), cleaning.page
         moves = layout.moves or cleaning.moves or cleaning.checkbox_mask is not None
-        if touched <= MAX_ORDINARY and can.calibrated and not moves:
+        is_ordinary = touched <= MAX_ORDINARY and not (moves or cleaning.strikes.findings)
+        if is_ordinary and can.calibrated:
             return OcrInput(retouch.apply(page.grey), can.dpi, as_scanned=True, ordinary=True)
         if cleaning.sheet is None:
             return OcrInput(retouch.apply(page.original), can.dpi, as_scanned=True)

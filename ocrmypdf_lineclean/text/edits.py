@@ -17,10 +17,16 @@ class Reason(StrEnum):
     CHECKBOX = "checkbox"
     HANDWRITING = "handwriting"  # a placeholder stands for it
     CELLS = "cells"  # a word is parted or joined as the cells or the comb under it are
+    STRIKE = "strike"  # a line cancels it
     ORDER = "order"
 
 
-_KINDS = {Reason.STAMP: "stamp", Reason.CHECKBOX: "sign", Reason.HANDWRITING: "placeholder"}
+_KINDS = {
+    Reason.STAMP: "stamp",
+    Reason.CHECKBOX: "sign",
+    Reason.HANDWRITING: "placeholder",
+    Reason.STRIKE: "cancelled",
+}
 
 
 @dataclass(frozen=True)

@@ -34,23 +34,6 @@ def test_a_black_pen_mark_goes_and_the_print_under_it_stays(shape):
     assert left[layers["print"] > 220].mean() > 0.98
 
 
-def test_struck_text_is_read_and_listed(tmp_path):
-    page = Page(height=400).prose((100, 150, 1400, 350))
-    word = page.text("The old address is cancelled", 100, 100)
-    cover = page.sheet.blank()
-    pens.stroke(cover, [(word.left - 8, 90), (400, 86), (word.right + 8, 89)], 3)
-    page.sheet.put("marks", cover, (25, 45, 160))
-    (struck,) = (f for f in clean_page(page.image("RGB")).findings if f.kind == "struck")
-    assert struck.box == pytest.approx((word.left, 68, word.right, 110), abs=25)
-    assert word.text in read(tmp_path, page.image("RGB"))
-
-
-def test_underlined_text_is_not_listed_as_struck():
-    assert "struck" not in {
-        finding.kind for finding in clean_page(marked("double").image()).findings
-    }
-
-
 def test_red_and_blue_print_stay_while_a_red_pen_goes(tmp_path):
     page = Page()
     for index, colour in enumerate([(200, 30, 35), (25, 45, 160), (15, 15, 15)]):

@@ -41,6 +41,9 @@ class Erasure(Frozen):
         """With all ink in `mask` erased too."""
         return Erasure(self.zone | mask, self.kept & ~mask)
 
+    def sparing(self, mask: Mask) -> "Erasure":
+        return Erasure(self.zone & ~mask, self.kept)
+
     def apply(self, flattened: Grey) -> Grey:
         """Erase from a black-on-white grey page of any size. No pixel gets darker."""
         if not cv2.countNonZero(self.zone):

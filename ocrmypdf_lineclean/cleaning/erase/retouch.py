@@ -8,6 +8,7 @@ import numpy as np
 from ...core import arrays
 from ...core.arrays import X_HEIGHT, Array, Mask
 from ...core.geometry import CoordinateMap
+from ..evidence.bars import Bar, with_solid_bars, without_bars
 from ..evidence.paper import Paper
 from ..evidence.sheet import Sheet
 from .erasure import Erasure
@@ -25,9 +26,19 @@ class Retouch:
     coordinates: CoordinateMap
     sheet: Sheet | None = None  # in the pictures; all of the above is of its flat page
     levels: bool = False  # whether that sheet is laid flat
+    bars: tuple[Bar, ...] = ()  # in the pictures
 
     def apply(self, image: Array) -> Array:
         """Return the retouched copy of a uint8 grey or RGB picture of any size."""
+        if not self.bars:
+            return self._on_the_sheet(image)
+        bars = with_solid_bars(np.full_like(image, 255), self.bars)
+        if self.sheet and self.levels:
+            bars = self.sheet.mesh.apply(bars, arrays.size_of(bars))
+        retouched = self._on_the_sheet(without_bars(image, self.bars))
+        return cv2.min(retouched, self.coordinates.straighten(bars))
+
+    def _on_the_sheet(self, image: Array) -> Array:
         if self.sheet is None:
             return self._on_the_page(image)
         mesh, size = self.sheet.mesh, arrays.size_of(image)
