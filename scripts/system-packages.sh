@@ -19,7 +19,7 @@ run)
     ;;
 test)
     apt="tesseract-ocr-osd tesseract-ocr-fra tesseract-ocr-ara tesseract-ocr-hin
-        tesseract-ocr-chi-sim tesseract-ocr-jpn-vert tesseract-ocr-vie
+        tesseract-ocr-chi-sim tesseract-ocr-jpn-vert tesseract-ocr-kor tesseract-ocr-vie
         unpaper poppler-utils libfribidi0 chromium chromium-driver nodejs libjs-pdf
         fonts-crosextra-caladea fonts-sil-charis fonts-paratype fonts-open-sans
         fonts-sil-scheherazade fonts-lohit-deva fonts-noto-cjk"

@@ -105,7 +105,8 @@ class Cleaning(Frozen):
         if not self.strikes.findings:
             return self
         pieces = Components.of(arrays.above(self.page.ink, FAINT) & ~self.mask("rules"))
-        struck = pieces.mask(pieces.count(arrays.dilate(self.strikes.mask, 3)) > 0)
+        down_to_commas = arrays.dilate(self.strikes.mask, 3, 1.4 * arrays.X_HEIGHT)
+        struck = pieces.mask(pieces.count(down_to_commas) > 0)
         return replace(
             self, erasure=self.erasure.also(arrays.dilate(struck | self.strikes.mask, 3))
         )

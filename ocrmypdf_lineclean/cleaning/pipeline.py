@@ -39,7 +39,7 @@ def clean(scan: Array, dpi: tuple[float, float] | None, settings: Settings) -> C
     sheet, page, layers = _separated(scan, dpi, settings)
     # Bars are measured against the print, so a page that has any is analysed twice.
     x_height = page.x_height / (sheet.enlargement if sheet else 1)
-    if bars := () if page.paper.negative else find_bars(scan, x_height, sheet is not None):
+    if bars := () if page.paper.negative else find_bars(scan, x_height, sheet):
         sheet, page, layers = _separated(without_bars(scan, bars), dpi, settings)
     found, strikes = _found(page, layers, settings), find_strikes(layers)
     restored = restore(layers, found) if settings.runs("restore") else None

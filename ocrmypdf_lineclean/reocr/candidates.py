@@ -89,7 +89,7 @@ def may_be_wrong(slot: Slot, masks: PageMasks, policy: Policy) -> bool:
         all_doubtful = all(any(map(is_doubtful, reading)) for reading in readings)
         return masks.as_scanned and all_doubtful
     return (
-        is_contested(slot)
+        is_contested(slot, masks)
         or _is_beside_pen(slot.box, masks)
         or (policy.independent and any(word.has_digit for word in slot.words))
     )

@@ -16,12 +16,13 @@ import regex
 
 from ..core.arrays import X_HEIGHT, Array
 from ..core.boxes import count
+from ..core.levels import SURE_WORD
 from ..text.words import Word
 from .align import Reading, Slot
 from .features import Features, WordFeatures, mean_confidence
 from .hypotheses import Hypothesis, Source
 from .masks import PageMasks
-from .trust import MIN_SIGN_INK, is_doubtful, is_erased, is_garbled
+from .trust import MIN_SIGN_INK, is_doubtful, is_erased, is_garbled, is_masked, tallest_written
 from .unread import MAX_SMALL_PRINT
 
 # The recogniser adds the first to the log-odds of a word that it would read with certainty, and
@@ -38,6 +39,7 @@ MIN_WRITTEN = 0.7
 MAX_WRITTEN_CONFIDENCE = 0.97  # an engine that is surer has read it, whatever it is
 
 MIN_PRINTED = 0.6  # of the ink under a word, for it to lie on print
+MAX_PRINT_HEIGHT = 1.5  # x-heights; of a letter with its ascender
 CHARACTER_HEIGHTS = (0.7, 3.0)  # x-heights
 MIN_CHARACTER_INK = 0.12  # square x-heights; less than a 1 or an i has
 # Specks and border scraps are read as signs too, but seldom this surely.
@@ -89,11 +91,11 @@ def _logistic(odds: float) -> float:
     return 1 / (1 + math.exp(-max(-30, min(30, odds))))
 
 
-def is_contested(slot: Slot) -> bool:
+def is_contested(slot: Slot, masks: PageMasks) -> bool:
     """Whether there is anything to decide: between readings, or between a word and none."""
-    return (
-        len(slot.alternatives) > 1 or not slot.of(Source.FIRST) or any(map(is_doubtful, slot.words))
-    )
+    if len(slot.alternatives) > 1 or not slot.of(Source.FIRST):
+        return True
+    return any(is_doubtful(word) or is_masked(word, masks) for word in slot.words)
 
 
 def score_words(slots: Sequence[Slot], features: WordFeatures, calibrated: bool = True) -> Scores:
@@ -134,6 +136,8 @@ def _with_guards(
     votes, on_print, plain = slot.votes(word), is_on_print(word, masks), _as_plain(word, slot)
     if is_garbled(word) and not masks.runs_down and features.listed(word.text) < MIN_LISTED:
         return WordProbabilities(min(right, GARBLED), 0, plain=bool(plain))
+    if calibrated and is_masked(word, masks) and not _is_shown_to_be_print(word, slot, features):
+        return WordProbabilities(0, 0)
     confirmed = on_print and word.text != SCRAP and _readings(votes, masks) > 1
     protected = confirmed or _is_character(word, masks if on_print else None)
     # The recogniser reads handwriting too, so it cannot show that ink is print.
@@ -160,6 +164,22 @@ def _with_guards(
     return WordProbabilities(
         right, printed, protected, confirmed, bool(plain), is_erased(word, masks)
     )
+
+
+def _is_shown_to_be_print(word: Word, slot: Slot, features: WordFeatures) -> bool:
+    """The network takes some small or blurred print for handwriting, and the engine reads it."""
+    masks, sources = features.masks, {vote.source for vote in slot.votes(word)}
+    if masks is None or Source.CLEANED_CROP in sources:
+        return True
+    if Source.FIRST in sources and not masks.ordinary:  # it was read without the handwriting
+        return True
+    # The recogniser reads handwriting just as surely.
+    twins = (slot.twin(vote, word) for vote in slot.votes(word) if not vote.posteriors)
+    confidence = max((twin.confidence for twin in twins if twin), default=-1)
+    is_listed, length = features.listed(word.text) > MIN_LISTED, sum(map(str.isalnum, word.text))
+    if tallest_written(word, masks) < MAX_PRINT_HEIGHT * X_HEIGHT:
+        return confidence >= (0 if is_listed else SURE_WORD) and length > 1
+    return confidence >= (SURE_WORD if is_listed else NO_JUNK) and length > 2
 
 
 def _is_low(word: Word, masks: PageMasks) -> bool:

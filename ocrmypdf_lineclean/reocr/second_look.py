@@ -53,7 +53,9 @@ def second_look(
     lines = align(hypotheses)
     crops, stamps, known = _read_again(lines, masks, readers) if can.calibrated else ([], {}, {})
     lines = without_margin(extended(lines, crops, hypotheses))
-    scores = _scores(lines, known, WordFeatures(_slots(lines), readers.lexicon, masks), can)
+    features = WordFeatures(_slots(lines), readers.lexicon, masks)
+    contested = [slot for slot in _slots(lines) if is_contested(slot, masks)]
+    scores = _scores(contested, known, features, can)
     text = select(text, lines, scores)
     for stamp, own in stamps.items():
         text = with_stamp(text, stamp, own, scores, masks, readers.lexicon)
@@ -67,10 +69,9 @@ def _slots(lines: list[Line]) -> list[Slot]:
 
 
 def _scores(
-    lines: list[Line], known: dict[Slot, Scores], features: WordFeatures, can: Capabilities
+    contested: list[Slot], known: dict[Slot, Scores], features: WordFeatures, can: Capabilities
 ) -> Scores:
-    """Of the contested slots. One that no crop has changed keeps those that are `known`."""
-    contested = [*filter(is_contested, _slots(lines))]
+    """A slot that no crop has changed keeps those that are `known`."""
     scores = score_words([s for s in contested if s not in known], features, can.calibrated)
     return scores | {word: own for s in contested for word, own in known.get(s, {}).items()}
 

@@ -39,6 +39,7 @@ MAX_COVERED = 0.5  # of its box
 
 # A mark that stands off its word, or three letters or digits that each stand alone.
 _LOOSE = regex.compile(r"\p{L} [,;.!?)”]|[(“‘] \p{L}|(?<!\S)(?:[\d\p{Cased}]\p{P}?(?: |$)){3}")
+_NUMBER = regex.compile(r"\W*\d[\d\W]*")
 _QUOTES = regex.compile(" ?['‘’\"“”]+ ?")
 
 
@@ -94,6 +95,14 @@ def _breaks_up(rival: Reading, held: Reading, scores: Scores) -> bool:
     return len(rival) > len(held) > 0 and len(new) > len(old)
 
 
+def _guesses_a_number(rival: Reading, held: Reading, scores: Scores) -> bool:
+    """Whether it puts a number that is probably wrong in the place of what is plainly no number."""
+    if not held or any(_NUMBER.fullmatch(word.text) for word in held if len(word.text) > 2):
+        return False
+    numbers = (scores[w] for w in rival if _NUMBER.fullmatch(w.text) and len(w.text) > 2)
+    return any(score.right < MIN_NEW and not (score.plain or score.confirmed) for score in numbers)
+
+
 def _differs_only_in_quotes(rival: Reading, plain: Reading) -> bool:
     """No reader tells the kinds of quotation marks apart, so the plain run's stand."""
     new, old = (" ".join(word.text for word in own) for own in (rival, plain))
@@ -124,7 +133,8 @@ def choose(slot: Slot, scores: Scores) -> Reading:
     eligible = [
         rival
         for rival in rivals
-        if rival and _keeps_confirmed(rival, held, scores) and not _breaks_up(rival, held, scores)
+        if rival and _keeps_confirmed(rival, held, scores)
+        if not _breaks_up(rival, held, scores) and not _guesses_a_number(rival, held, scores)
     ]
     readings = [*filter(None, (held, *eligible))]
     plain = [own for own in readings if all(scores[word].plain for word in own)]

@@ -5,7 +5,7 @@ from ocrmypdf_lineclean import Settings, clean_page
 from synthetic import pens
 from synthetic.dice import Dice
 
-from ..helpers import Page, f1, ink, ocrmypdf, pdf_of, read
+from ..helpers import READERS, Page, f1, ink, ocrmypdf, pdf_of, read
 
 
 def marked(shape, colour=(20, 20, 20)):
@@ -82,3 +82,15 @@ def test_a_mostly_masked_page_is_logged_with_the_flag_that_keeps_it(tmp_path):
     log = ocrmypdf(pdf_of(tmp_path, page.image())).stderr
     assert "most of page 1" in log
     assert "--lineclean-skip handwriting" in log
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_masked_handwriting_gives_no_words(tmp_path, reader):
+    page = Page(height=900).prose((100, 40, 1400, 240))
+    for row, label in enumerate(["Date", "Year", "Amount", "Number", "Signed"]):
+        page.text(label, 100, y := 360 + 120 * row)
+        page.line((300, y + 6), (1400, y + 6))
+        for x in (360, 860):
+            written = (pens.figures if row < 4 else pens.scrawl)(Dice(x + row), 50)
+            page.sheet.put("handwriting", written, (30, 30, 30), x, y - len(written) + 4)
+    assert read(tmp_path, page.image(), *READERS[reader]).split() == page.sheet.text.split()

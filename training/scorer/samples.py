@@ -120,7 +120,7 @@ def samples(
     features = WordFeatures(slots, lexicon, page.masks)
     for line in lines:
         label = labeller(line)
-        for slot in filter(is_contested, line):
+        for slot in (slot for slot in line if is_contested(slot, page.masks)):
             for reading in slot.alternatives:
                 labels = ((word, own) for word in reading if (own := label(word)))
                 yield from ((features.of(word, reading, slot), own) for word, own in labels)

@@ -13,7 +13,7 @@ from ...core.arrays import X_HEIGHT, Array, Mask
 from ...core.boxes import window
 from ...core.components import Components
 from ...core.findings import Finding
-from ...core.levels import FAINT, HALF, HINT
+from ...core.levels import DARK, FAINT, HALF, HINT
 from ..evidence.direction import turned_back, upright
 from ..evidence.features import LAYERS
 from ..evidence.layers import Found, Layers
@@ -22,20 +22,22 @@ from ..evidence.layers import Found, Layers
 MIN_LENGTH = 1.6  # through two digits
 MAX_GAP = 0.8  # where the network loses it among the letters
 MAX_HEIGHT = 2.2  # of a scribble or a cross, beside its slope
-MAX_THICKNESS = 0.7  # highlighter is broader
+MAX_THICKNESS = 0.4  # of a pale one; highlighter is broader
 LETTER_HEIGHTS = (0.6, 4.0)
 MAX_OVERSHOOT = {"pen": 4.5, "rule": 2.5}  # past its first and its last letter
 SHORT = 4.0  # a shorter one may be a stroke of the letters themselves
 MIN_TURN = 0.8  # up or down from its end, where it goes on as a loop, a frame or a signature
 LOOK_AHEAD, STRAY = 10.0, 0.35  # along its line and across it, for the rest of a crease
+BARE = 0.8  # above and below that line, bare paper has no print
 MAX_SLOPE = 0.06
 # Shares.
 CORE = 0.55  # of a letter's height, around its middle
 MIN_CROSSED, ALL_CROSSED = 0.6, 0.9  # of the letters that it touches
+MIN_CROSSED_MIDDLE = 0.75  # of those in its middle third
 MIN_FILLED = 0.25  # of its length; a table's row has gaps
 MIN_UNBROKEN = 0.93  # of its length; a row of asterisks has notches
 MAX_RUN_ON = 0.35  # of the bare paper ahead of it
-MIN_CERTAINTY, MIN_CERTAINTY_SHORT = 0.7, 0.8
+MIN_CERTAINTY, MIN_CERTAINTY_SHORT = 0.65, 0.75
 MIN_DEPTH = 70  # of 255; pencil is darker than this
 
 
@@ -92,14 +94,20 @@ def _cancels_print(stroke: _Stroke, layers: Layers, foreign: Mask) -> bool:
         for plane in (layers.certainty, layers.rules, layers.foreign)
     )
     depths = (layers.ink[stroke.area] * stroke.pixels).max(0)
-    if np.median(stroke.pixels.sum(0)) > MAX_THICKNESS * X_HEIGHT:
+    is_broad = np.median(stroke.pixels.sum(0)) > MAX_THICKNESS * X_HEIGHT
+    if is_broad and np.quantile(layers.ink[stroke.area][stroke.pixels], 0.25) < DARK:
         return False
     if certainty < 255 * (MIN_CERTAINTY_SHORT if is_short else MIN_CERTAINTY):
         return False
-    if np.median(depths) < MIN_DEPTH or np.mean(depths > np.median(depths) / 2) < MIN_UNBROKEN:
+    if np.median(depths) < MIN_DEPTH or not _is_unbroken(stroke, layers):
         return False
     touched, crossed = _letters_along(stroke, layers)
-    if crossed.sum() < max(X_HEIGHT, MIN_CROSSED * touched.sum(), MIN_FILLED * stroke.length):
+    # A slanting stroke or a cross runs through the core of its middle letters alone.
+    middle = np.s_[stroke.length // 3 : 2 * stroke.length // 3]
+    if touched.sum() < max(X_HEIGHT, MIN_FILLED * stroke.length) or not any(
+        crossed[part].sum() > share * max(touched[part].sum(), X_HEIGHT)
+        for part, share in ((np.s_[:], MIN_CROSSED), (middle, MIN_CROSSED_MIDDLE))
+    ):
         return False
     kind = "rule" if 2 * ruled > whole else "pen"
     first, last = np.flatnonzero(touched)[[0, -1]]
@@ -109,6 +117,16 @@ def _cancels_print(stroke: _Stroke, layers: Layers, foreign: Mask) -> bool:
     is_clear = kind == "pen" and not is_short and crossed.sum() > ALL_CROSSED * touched.sum()
     pen = foreign & arrays.below(layers.rules, HALF) if kind == "pen" else foreign
     return _turning_ends(stroke, pen) <= int(is_clear) and not _runs_on(stroke, layers)
+
+
+def _is_unbroken(stroke: _Stroke, layers: Layers) -> bool:
+    """By the page's ink, since the network loses a thin stroke within letters."""
+    columns = np.arange(stroke.box[0], stroke.box[2])
+    rows = stroke.levels(columns).round().astype(int) + np.arange(-1, 2)[:, None]
+    on_its_line = layers.ink[rows.clip(0, len(layers.ink) - 1), columns].max(0)
+    own_depths = (layers.ink[stroke.area] * stroke.pixels).max(0)
+    depths = np.maximum(own_depths, on_its_line)
+    return bool(np.mean(depths > np.quantile(own_depths, 0.25) / 2) > MIN_UNBROKEN)
 
 
 def _letters_along(stroke: _Stroke, layers: Layers) -> tuple[Array, Array]:
@@ -153,8 +171,10 @@ def _runs_on(stroke: _Stroke, layers: Layers) -> bool:
     columns = np.r_[max(0, left - reach) : left, right : min(width, right + reach)]
     if len(columns) < 2 * X_HEIGHT:
         return True  # from one edge of the page to the other
-    offsets = np.arange(-round(STRAY * X_HEIGHT), round(STRAY * X_HEIGHT) + 1)[:, None]
-    rows = (stroke.levels(columns) + offsets).round().astype(int).clip(0, height - 1)
-    bare = cv2.dilate(layers.print[rows, columns].max(0)[None], np.ones((1, 5)))[0] < HINT
-    inked = layers.ink[rows, columns].max(0) > HINT / 2
+    offsets = np.arange(-round(BARE * X_HEIGHT), round(BARE * X_HEIGHT) + 1)
+    rows = (stroke.levels(columns) + offsets[:, None]).round().astype(int).clip(0, height - 1)
+    # The network may take the line itself for print, so only what lies beside it is asked.
+    on_it = abs(offsets) < STRAY * X_HEIGHT
+    bare = cv2.dilate(layers.print[rows[~on_it], columns].max(0)[None], np.ones((1, 5)))[0] < HINT
+    inked = layers.ink[rows[on_it], columns].max(0) > HINT / 2
     return bool((bare & inked).sum() > max(X_HEIGHT, MAX_RUN_ON * bare.sum()))

@@ -10,7 +10,8 @@ from ...core.arrays import X_HEIGHT, Array, Grey, Mask
 from ...core.boxes import window
 from ...core.components import Components
 from ...core.windows import Window
-from ..evidence.bars import Bar
+from ..evidence.bars import Bar, without_bars
+from ..evidence.sheet import Sheet
 from .contents import label_of, letter_sized, showing_share
 
 # Tones, as shares of the paper's. Highlighter and the usual shading of a row are lighter than the
@@ -25,7 +26,8 @@ LETTER_TIPS = 0.7  # ascenders and descenders stick out of a narrow bar by this 
 SURROUNDINGS = 1.0
 CONTEXT = (12.0, 3.5)  # across and down, in which to look for its label and its sentence
 LABEL_WINDOW, MIN_LABEL = 2.5, 1.2  # larger than a light letter; and wider than one
-PAPER_WINDOW = 12.0  # taller than a bar over three lines
+# In a photo. The first fits into a hand's shadow, and the second spans a bar over three lines.
+PAPER_WINDOWS = (4.5, 12.0)
 MIN_SHADOW = 0.5  # of a photo's lightest paper; a wider dark area than that window is taken for it
 MIN_SURROUNDED = 0.55  # of its surroundings is paper; a border or a picture's shadows have less
 MAX_UNEVENNESS = 0.12  # of the paper's tone, along the bar; a picture varies more
@@ -38,13 +40,25 @@ MAX_RULE = (1.5, 25.0)
 MIN_PIXELS = 8  # thick; the letters of a coarsely scanned word run together into less
 
 
-def find_bars(scan: Array, x_height: float, is_photo: bool) -> tuple[Bar, ...]:
+def find_bars(scan: Array, x_height: float, sheet: Sheet | None) -> tuple[Bar, ...]:
     """Return the bars of a uint8 grey or RGB picture whose text is `x_height` pixels high."""
     scale = min(1.0, X_HEIGHT / x_height)
     unit = scale * x_height
     page = arrays.resize(scan, arrays.scaled(arrays.size_of(scan), scale))
+    bars: tuple[Bar, ...] = ()
+    for paper_window in PAPER_WINDOWS if sheet else [None]:
+        bars += _bars(without_bars(page, bars), unit, paper_window)
+    return tuple(bar for bar in bars if sheet is None or _lies_on(sheet, bar))
+
+
+def _lies_on(sheet: Sheet, bar: Bar) -> bool:
+    left, top, right, bottom = np.multiply(bar.box, arrays.size_of(sheet.outline) * 2)
+    return bool(sheet.outline[int(top + bottom) // 2, int(left + right) // 2])
+
+
+def _bars(page: Array, unit: float, paper_window: float | None) -> tuple[Bar, ...]:
     tone = _tone(page)
-    shade = cv2.divide(tone, _paper(tone, unit, is_photo), scale=255)
+    shade = cv2.divide(tone, _paper(tone, unit, paper_window), scale=255)
     thickness = max(MIN_THICKNESS * unit, MIN_PIXELS)
     broad = arrays.opening(arrays.below(cv2.medianBlur(shade, 3), 255 * MAX_TONE), thickness / 2)
     broad = arrays.closing(broad, 1, MAX_STREAK * unit)
@@ -87,12 +101,12 @@ def _tone(page: Array) -> Grey:
     return cv2.addWeighted(arrays.luma(page), 0.5, reduce(cv2.max, cv2.split(page)), 0.5, 0)
 
 
-def _paper(tone: Grey, unit: float, is_photo: bool) -> Grey:
+def _paper(tone: Grey, unit: float, paper_window: float | None) -> Grey:
     """The paper's tone at each pixel. Only a photo has shadows as dark as a bar."""
     coarse = arrays.resize(tone, arrays.scaled(arrays.size_of(tone), 2 / unit))
     lightest = max(1, arrays.percentile(coarse, 0.9))
-    if is_photo:
-        paper = arrays.closing(coarse, 2 * PAPER_WINDOW).clip(int(MIN_SHADOW * lightest))
+    if paper_window:
+        paper = arrays.closing(coarse, 2 * paper_window).clip(int(MIN_SHADOW * lightest))
         return arrays.luma(arrays.resize(paper, arrays.size_of(tone)))
     return np.full_like(tone, lightest)
 
