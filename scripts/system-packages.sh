@@ -22,9 +22,10 @@ test)
         tesseract-ocr-chi-sim tesseract-ocr-jpn-vert tesseract-ocr-kor tesseract-ocr-vie
         unpaper poppler-utils libfribidi0 chromium chromium-driver nodejs libjs-pdf
         fonts-crosextra-caladea fonts-sil-charis fonts-paratype fonts-open-sans
-        fonts-sil-scheherazade fonts-lohit-deva fonts-noto-cjk"
+        fonts-sil-scheherazade fonts-lohit-deva fonts-noto-cjk fonts-nanum"
     brew="tesseract-lang unpaper poppler fribidi font-caladea font-charis-sil font-pt-serif
-        font-pt-sans font-pt-mono font-open-sans font-scheherazade-new font-hind font-noto-sans-cjk"
+        font-pt-sans font-pt-mono font-open-sans font-scheherazade-new font-hind font-noto-sans-cjk
+        font-nanum-gothic"
     ;;
 corpus)
     apt="tesseract-ocr-ces tesseract-ocr-dan tesseract-ocr-deu tesseract-ocr-slk"

@@ -13,7 +13,7 @@ LINES = [
 
 @pytest.mark.parametrize("underlined", [False, True])
 def test_korean_words_stay_whole_and_those_of_one_syllable_stay(tmp_path, underlined):
-    page = Page(1500, 560, family="NotoSansCJK-Regular.*|NotoSansCJK.*")
+    page = Page(1500, 560, family="NanumGothic.*|NanumGothic-Regular.*")
     for row, text in enumerate(LINES):
         line = page.text(text, 100, 110 + 85 * row)
         if underlined:
