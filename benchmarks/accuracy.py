@@ -4,48 +4,124 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ocrmypdf_lineclean.compare.metrics import right_words, wrong_digits
+from ocrmypdf_lineclean.compare.metrics import right_words, split_words
 
+from .cells import right_cells
 from .runs import PageRun, read_pages, stored
 from .sets import PageSet
 from .systems import baseline
 
-BIG_LOSS = 2.0  # points of word F1
+CLEAR = 0.9  # the confidence with which the plain run reads clear print
 
 Table = list[list[str]]
 
 
+Share = tuple[int, int]  # a part, and its whole
+
+
 @dataclass(frozen=True)
 class Result:
-    """Each list has an entry a page."""
+    """Each list has an entry a page, unless the set has no truth for that measure."""
 
     pages: list[str]
     texts: list[str]
     word_f1: list[float]  # percent
     cer: list[float]
+    numbers: list[Share]  # true words with a digit that are read exactly
+    false_numbers: list[int]  # in the text, and not on the page
+    order: dict[str, list[Share]]  # under "next" and "value"
+    cells: list[Share]
     right: list[Counter[str]]  # the true words that were read
-    wrong_digits: list[int]
+    clear: list[Counter[str]]  # of those, the ones that were read with confidence
+    spoilt: list[Counter[str]]  # the true words that only the first reading has
     cpu: list[float]  # seconds
 
     @classmethod
     def of(cls, pages: PageSet, runs: list[PageRun]) -> Result:
-        texts = [run.text for run in runs]
-        scores = [pages.score(index, text) for index, text in enumerate(texts)]
-        pairs = [pages.comparable(index, text) for index, text in enumerate(texts)]
-        right, digits = ([count(*pair) for pair in pairs] for count in (right_words, wrong_digits))
-        rates = [100 * s.word_f1 for s in scores], [100 * s.cer for s in scores]
-        return cls(pages.names, texts, *rates, right, digits, [run.cpu for run in runs])
+        def true_words(texts: Iterable[str]) -> list[Counter[str]]:
+            return [right_words(*pages.comparable(n, text)) for n, text in enumerate(texts)]
+
+        scores = [pages.score(index, run.text) for index, run in enumerate(runs)]
+        right, first = true_words(run.text for run in runs), true_words(map(_first_reading, runs))
+        clear = true_words(map(_clear_words, runs))
+        linked, tabular = (
+            zip(pages.links, runs, strict=False),
+            zip(pages.tables, runs, strict=False),
+        )
+        order = [{k: own.followed(run.words) for k, own in links.items()} for links, run in linked]
+        return cls(
+            pages=pages.names,
+            texts=[run.text for run in runs],
+            word_f1=[100 * score.word_f1 for score in scores],
+            cer=[100 * score.cer for score in scores if pages.ordered],
+            numbers=[(score.numbers_matched, score.numbers) for score in scores],
+            false_numbers=[score.numbers_false for score in scores],
+            order={name: [page[name] for page in order] for name in ("next", "value")},
+            cells=[right_cells(truth, run.tables) for truth, run in tabular],
+            right=right,
+            clear=[sure & read for sure, read in zip(clear, right, strict=True)],
+            spoilt=[before - after for before, after in zip(first, right, strict=True)],
+            cpu=[run.cpu for run in runs],
+        )
 
     def lost(self, plain: Result) -> list[Counter[str]]:
         return [before - after for before, after in zip(plain.right, self.right, strict=True)]
+
+    def clear_lost(self, plain: Result) -> list[Counter[str]]:
+        return [before - after for before, after in zip(plain.clear, self.right, strict=True)]
+
+
+def _clear_words(run: PageRun) -> str:
+    return " ".join(text for text, _, confidence in run.words if (confidence or 0) >= CLEAR)
+
+
+def _first_reading(run: PageRun) -> str:
+    """Its words in any order: those of the text, with each edit undone."""
+    words = Counter(split_words(run.text))
+    for edit in run.findings:
+        if edit["reason"] and edit["kind"] not in ("moved", "cancelled"):
+            new = edit["text"] if edit["was"] or edit["kind"] != "dropped" else ""
+            words.subtract(new.split())
+            words.update((edit["was"] or ("" if new else edit["text"])).split())
+    return " ".join(words.elements())
+
+
+def percent(shares: Sequence[Share]) -> float | None:
+    part, whole = np.sum(shares, 0) if shares else (0, 0)
+    return float(100 * part / whole) if whole else None
+
+
+def _words(pages: Iterable[Counter[str]]) -> int:
+    return sum(page.total() for page in pages)
+
+
+# Each takes a system's result and the plain run's. A rate is a float, and a count an integer.
+MEASURES: dict[str, Callable[[Result, Result], float | None]] = {
+    "Word F1": lambda result, _: float(np.mean(result.word_f1)),
+    "CER": lambda result, _: float(np.mean(result.cer)) if result.cer else None,
+    "Numbers right": lambda result, _: percent(result.numbers),
+    "False numbers": lambda result, _: sum(result.false_numbers),
+    "Spoilt": lambda result, _: _words(result.spoilt),
+    "Clear print lost": lambda result, plain: _words(result.clear_lost(plain)),
+    "Words lost": lambda result, plain: _words(result.lost(plain)),
+    "Next": lambda result, _: percent(result.order["next"]),
+    "Value": lambda result, _: percent(result.order["value"]),
+    "Cells": lambda result, _: percent(result.cells),
+}
+STRUCTURE = ("Next", "Value", "Cells")
+
+
+def shown(value: float | None) -> str:
+    return "" if value is None else f"{value:.1f}" if isinstance(value, float) else str(value)
 
 
 Results = dict[str, dict[str, Result]]  # by set, then by system
@@ -95,8 +171,10 @@ def show(title: str, table: Table) -> None:
 
 def as_json(results: Results) -> dict[str, Any]:
     def figures(result: Result, plain: Result) -> dict[str, Any]:
-        kept = {key: value for key, value in asdict(result).items() if key != "right"}
-        return {**kept, "lost": [sorted(words.elements()) for words in result.lost(plain)]}
+        words = {"spoilt": result.spoilt, "lost": result.lost(plain)}
+        words["clear_lost"] = result.clear_lost(plain)
+        kept = {key: value for key, value in vars(result).items() if key not in ("right", "clear")}
+        return kept | {key: [sorted(page.elements()) for page in own] for key, own in words.items()}
 
     return {
         name: {system: figures(result, row[baseline(system)]) for system, result in row.items()}
@@ -112,36 +190,30 @@ def means(results: Results, systems: Sequence[str]) -> Table:
     ]
 
 
-def _share_lost(result: Result, plain: Result, with_digits: bool) -> str:
-    lost, read = (
-        sum(
-            count
-            for page in pages
-            for word, count in page.items()
-            if not with_digits or any(map(str.isdigit, word))
-        )
-        for pages in (result.lost(plain), plain.right)
-    )
-    return f"{lost} of {read}" if with_digits else f"{lost / max(1, read):.2%}"
-
-
 def details(results: Results, system: str) -> Table:
-    heads = "Set|Pages|F1, plain|F1|CER, plain|CER|Words lost|With digits|Wrong digits"
-    table = [[*heads.split("|"), "Pages losing over 2", "Worst change", "CPU a page"]]
+    """The plain run's figure is in brackets."""
+    compared = ("Word F1", "CER", "Numbers right", "False numbers")
+    losses = ("Spoilt", "Clear print lost", "Words lost")
+    table = [["Set", "Pages", "Words", *compared, *losses, "Worst change"]]
     for name, row in results.items():
         if result := row.get(system):
             plain = row[baseline(system)]
-            change = np.subtract(result.word_f1, plain.word_f1)
-            rates = (plain.word_f1, result.word_f1, plain.cer, result.cer)
+            pairs = ([shown(MEASURES[m](run, plain)) for run in (result, plain)] for m in compared)
             table.append([
                 name,
-                str(len(change)),
-                *(f"{np.mean(rate):.1f}" for rate in rates),
-                _share_lost(result, plain, with_digits=False),
-                _share_lost(result, plain, with_digits=True),
-                f"{sum(result.wrong_digits)} ({sum(plain.wrong_digits)})",
-                str(np.count_nonzero(change < -BIG_LOSS)),
-                f"{change.min():+.1f}",
-                f"{np.mean(result.cpu):.1f} s ({np.mean(plain.cpu):.1f})",
+                str(len(result.pages)),
+                str(_words(result.right)),
+                *(ours and f"{ours} ({theirs})" for ours, theirs in pairs),
+                *(shown(MEASURES[measure](result, plain)) for measure in losses),
+                f"{np.subtract(result.word_f1, plain.word_f1).min():+.1f}",
             ])  # fmt: skip
+    return table
+
+
+def structure(results: Results, systems: Sequence[str]) -> Table:
+    """Order and cells, for the sets that have their truth. The plain run gives no tables."""
+    table = [["Set", "Measure", *systems]]
+    for (name, row), measure in product(results.items(), STRUCTURE):
+        values = [MEASURES[measure](row[system], row[baseline(system)]) for system in systems]
+        table += [[name, measure, *map(shown, values)]] * (None not in values)
     return table

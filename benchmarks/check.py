@@ -10,17 +10,16 @@ import os
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
-
-import numpy as np
 
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon
 from synthetic import corpus
 from synthetic.hands import Hands
 
 from . import accuracy, manuscripts, sets
-from .accuracy import Result, Results, Table
+from .accuracy import MEASURES, STRUCTURE, Result, Results, Table, shown
 from .release import LAST_RELEASE, ROOT
 from .runs import read_pages
 
@@ -35,6 +34,16 @@ TRANSCRIBED = {
     "invoices": "00411_perspective_shadow 04394_curled_color 07723_multifold_bright",
     "invoices-flat": "10388",
     "ledgers": "02 38",
+    "linked-forms": "0011838621 0012529295 0060165115 71341634",
+    "dense-tables": "1898-01",
+}
+# Pages of those above, for each kind of generated mark.
+MARKED = {
+    "highlighter": "letters/8500_001",
+    "underlines": "legal/9412_026",
+    "loops": "books/a021",
+    "stamp": "letters/8546_001",
+    "together": "letters/8518_001 books/d029",
 }
 REDUCED = "8504_001 8550_001 8708_001"  # letters, at 100 dpi
 UNTRANSCRIBED = {"forms": "10-1978 27-1996 36-1992", "tables": "9534_001"}
@@ -54,10 +63,20 @@ GENERATED = [
 SYSTEMS = ("plain", "release", "plugin", "recogniser")
 MIN_LISTED = 3  # letters; nearly all shorter runs are in a word list
 
-# A set has fallen if it is worse than the release by more than this.
-MAX_F1_FALL = {True: 0.3, False: 1.0}  # points, for real and for generated pages
-MAX_CER_RISE = 1.0  # points
-MAX_MORE_LOST = 1  # words
+# A set has fallen if a measure differs from the release's by more than this, in points or words.
+MAX_CHANGE = {
+    "Word F1": -0.3,
+    "CER": 1.0,
+    "Numbers right": -1.0,
+    "False numbers": 2,
+    "Spoilt": 2,
+    "Clear print lost": 0.5,
+    "Next": -1.0,
+    "Value": -2.0,
+    "Cells": -1.0,
+}
+GENERATED_SLACK = 3.3  # times as much word F1, since such a set has one page
+HANDWRITTEN = ("Word F1", "Numbers right")  # these count handwriting on ledgers, which is masked
 MAX_MORE_LINES = 1  # of handwriting
 
 
@@ -90,47 +109,53 @@ def sample(folder: Path, cache: Path) -> Iterator[sets.PageSet]:
     yield sets.reduced("letters-100dpi", _named(folder, "letters", REDUCED))
     for name, stems in UNTRANSCRIBED.items():
         yield _untranscribed(name, _named(folder, name, stems), cache)
+    unmarked = []
+    for kind, names in MARKED.items():
+        paths = [path for name in names.split() for path in _named(folder, *name.split("/"))]
+        unmarked += paths
+        yield sets.under_marks(kind, paths, cache)
+    yield sets.real("unmarked", unmarked)
     hands = Hands(folder)
     yield from (sets.generated(kind, 1, hands) for kind in GENERATED)
 
 
-def _lost(result: Result, plain: Result) -> int:
-    return sum(map(Counter.total, result.lost(plain)))
-
-
-def figures(results: Results) -> Table:
+def figures(results: Results, measures: Sequence[str]) -> Table:
     """Each cell has the release, this tree, and this tree with the recogniser."""
-    table = [["Set", "Pages", "Word F1", "CER", "Words lost", "CPU, to plain"]]
+    table = [["Set", *measures]]
     for name, row in results.items():
-        plain, runs = row["plain"], [row[system] for system in SYSTEMS[1:]]
-        scored = [] if name in UNTRANSCRIBED else runs
-        cells = (
-            [f"{np.mean(run.word_f1):.1f}" for run in scored],
-            [f"{np.mean(run.cer):.1f}" for run in scored],
-            [str(_lost(run, plain)) for run in runs],
-            [f"{sum(run.cpu) / sum(plain.cpu):.1f}" for run in runs],
-        )
-        table.append([name, str(len(plain.pages)), *map(" / ".join, cells)])
+        cells = [
+            " / ".join(
+                shown(MEASURES[measure](row[system], row["plain"])) for system in SYSTEMS[1:]
+            )
+            if _applies(measure, name, row)
+            else ""
+            for measure in measures
+        ]
+        table += [[name, *cells]] * any(cells)
     return table
 
 
+def _applies(measure: str, name: str, row: dict[str, Result]) -> bool:
+    if name in UNTRANSCRIBED:
+        return measure in ("Spoilt", "Clear print lost", "Words lost")
+    return MEASURES[measure](row["plain"], row["plain"]) is not None
+
+
+def costs(results: Results) -> str:
+    totals = [sum(sum(row[system].cpu) for row in results.values()) for system in SYSTEMS]
+    return " / ".join(f"{total / totals[0]:.2f}" for total in totals[1:])
+
+
 def falls(results: Results) -> Iterator[str]:
-    for name, row in results.items():
-        old, plain = row["release"], row["plain"]
+    for (name, row), (measure, allowed) in product(results.items(), MAX_CHANGE.items()):
+        if not _applies(measure, name, row) or (name == "ledgers" and measure in HANDWRITTEN):
+            continue
+        allowed *= GENERATED_SLACK if name in GENERATED and measure == "Word F1" else 1
+        old = MEASURES[measure](row["release"], row["plain"])
         for system in SYSTEMS[2:]:
-            new, where = row[system], f"{name}, {system}"
-            f1, cer = (
-                np.mean(new.word_f1) - np.mean(old.word_f1),
-                np.mean(new.cer) - np.mean(old.cer),
-            )
-            if name not in UNTRANSCRIBED and -f1 > MAX_F1_FALL[name not in GENERATED]:
-                worst = new.pages[np.argmin(np.subtract(new.word_f1, old.word_f1))]
-                yield f"{where}: word F1 fell by {-f1:.1f}, most on {worst}"
-            if name not in UNTRANSCRIBED and cer > MAX_CER_RISE:
-                worst = new.pages[np.argmax(np.subtract(new.cer, old.cer))]
-                yield f"{where}: CER rose by {cer:.1f}, most on {worst}"
-            if (more := _lost(new, plain) - _lost(old, plain)) > MAX_MORE_LOST:
-                yield f"{where}: {more} more words are lost"
+            new = MEASURES[measure](row[system], row["plain"])
+            if (new - old) / allowed > 1:
+                yield f"{name}, {system}: {measure} went from {shown(old)} to {shown(new)}"
 
 
 def written_falls(release: Counter[str], tree: Counter[str]) -> Iterator[str]:
@@ -140,13 +165,15 @@ def written_falls(release: Counter[str], tree: Counter[str]) -> Iterator[str]:
 
 
 def lost_words(results: Results) -> Iterator[str]:
-    """For each page; a star marks a word that the release still read."""
-    for name, row in results.items():
-        for system in SYSTEMS[2:]:
-            pages = row[system].pages, *(row[own].lost(row["plain"]) for own in (system, "release"))
-            for page, lost, before in zip(*pages, strict=True):
-                if words := [word + "*" * (word in lost - before) for word in lost.elements()]:
-                    yield f"{name}/{page}, {system}: {'  '.join(words)}"
+    """For each page. A star marks a word that the release still read, and ! one of clear print."""
+    for (name, row), system in product(results.items(), SYSTEMS[2:]):
+        result, plain = row[system], row["plain"]
+        lists = result.lost(plain), row["release"].lost(plain), result.clear_lost(plain)
+        for page, lost, before, clear in zip(result.pages, *lists, strict=True):
+            if words := [
+                w + "*" * (w in lost - before) + "!" * (w in clear) for w in lost.elements()
+            ]:
+                yield f"{name}/{page}, {system}: {'  '.join(words)}"
 
 
 def main() -> int:
@@ -161,8 +188,12 @@ def main() -> int:
         parser.error(str(error))
     with tempfile.TemporaryDirectory(prefix="lineclean-check-") as work:
         results = accuracy.measure(pages, SYSTEMS, Path(work), cache, given.jobs)
-    accuracy.show(f"Release {LAST_RELEASE[:7]} / this tree / with the recogniser", figures(results))
-    print("### Words lost (* the release read it)\n", *lost_words(results), "", sep="\n")
+    title = f"Release {LAST_RELEASE[:7]} / this tree / with the recogniser"
+    accuracy.show(title, figures(results, [m for m in MEASURES if m not in STRUCTURE]))
+    accuracy.show("Order and cells", figures(results, STRUCTURE))
+    print(f"CPU, to the plain run's: {costs(results)}\n")
+    print("### Words lost (* the release read it, ! clear print)\n")
+    print(*lost_words(results), "", sep="\n")
     lines = {
         "Release": manuscripts.measure(written, True),
         "This tree": manuscripts.measure(written),

@@ -14,7 +14,7 @@ import cv2
 from ocrmypdf_lineclean.core.files import write_text
 from synthetic import corpus, kinds
 
-from . import accuracy, cost, manuscripts, memory, search, tables
+from . import accuracy, cost, manuscripts, marked, memory, search, tables
 from .accuracy import Results, Table
 from .awkward import awkward_pdfs
 from .forms import boxes_and_stamps
@@ -22,12 +22,13 @@ from .kills import random_kills, watched_kills
 from .masking import masked_print
 from .papers.table import dewarping_rival, paper_measures
 from .runs import digest_of, stored
-from .sets import DEGRADED, page_sets
+from .sets import DEGRADED, TUNING, page_sets, real, under_marks
 from .systems import baseline
 from .verdicts import verdicts
 
 OURS = ("plain", "plugin", "recogniser")
 SAMPLE = 8  # pages of a real set, where all of them would take hours
+MARKED = 3  # pages of each set that are marked
 FILES = 200  # in a batch that is killed
 
 Tables = Iterator[tuple[str, Table]]
@@ -63,6 +64,21 @@ def _accuracy(job: Job) -> Tables:
     for system in systems:
         if system != baseline(system):
             yield f"Each set with {system}", accuracy.details(results, system)
+    yield "Order and cells", accuracy.structure(results, systems)
+
+
+def _marked(job: Job) -> Tables:
+    most, tuning = job.real_pages or MARKED, any(name.endswith(TUNING) for name in job.sets)
+    halves = [corpus.half(job.corpus, name, tuning) for name in ("letters", "legal", "books")]
+    paths = [path for half in halves for path in half[:: len(half) // most][:most]]
+    sets = [
+        real("unmarked", paths),
+        *(under_marks(kind, paths, job.cache) for kind in marked.KINDS),
+    ]
+    systems = ("plain", *(job.systems or OURS[1:]))
+    results = accuracy.measure(sets, systems, job.work, job.cache, job.jobs)
+    for system in systems[1:]:
+        yield f"Under marks, with {system}", accuracy.details(results, system)
 
 
 def _rapidocr(job: Job) -> Tables:
@@ -118,6 +134,7 @@ def _one(title: str, measure: Callable[[Job], Table]) -> Callable[[Job], Tables]
 # These use all cores, and so come first. Later parts read the pages that they leave in the cache.
 READING = {
     "accuracy": _accuracy,
+    "marked": _marked,
     "rapidocr": _rapidocr,
     "degraded": _degraded,
     "generated": _generated,
@@ -144,7 +161,7 @@ SIDE_BY_SIDE = {
 # These are timed, and need the machine to themselves.
 ALONE = {"cost": _cost, "memory": _memory}
 PARTS = READING | SIDE_BY_SIDE | ALONE
-NEED_CORPUS = {"rapidocr", "degraded", "pdfs", "masking", "verdicts", "manuscripts"}
+NEED_CORPUS = {"marked", "rapidocr", "degraded", "pdfs", "masking", "verdicts", "manuscripts"}
 
 
 def run_part(name: str, job: Job) -> list[tuple[str, Table]]:

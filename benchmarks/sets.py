@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,14 +10,20 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from ocrmypdf_lineclean.compare.metrics import Score, score
+from ocrmypdf_lineclean.compare.metrics import Score, score, split_words
 from synthetic import bends, corpus, kinds, wear
 from synthetic.dice import Dice
 from synthetic.hands import Hands
 
+from .cells import Rows, line_items, pressures
+from .marked import marked
+from .order import LinkedForm, Links
+from .runs import read_pages
+
 QUICK = ("underline", "grid", "table", "pen-black", "hand-over", "wavy", "symbols", "typescripts")
 DEGRADED = ("letters-100dpi", "typescripts-faxed", "books-bent")
 TUNING = "-tuning"  # after a real set's name: the half that thresholds are chosen on
+UNORDERED = ("invoices", "invoices-flat", "ledgers", "linked-forms")
 UNSPACED = ("chi_sim", "jpn_vert")  # each character is scored as a word
 
 
@@ -28,10 +35,17 @@ class PageSet:
     pages: list[Path | Image.Image] = field(default_factory=list)
     undamaged: list[Path | Image.Image] = field(default_factory=list)  # where there is a ceiling
     truths: list[str] = field(default_factory=list)
+    ordered: bool = True  # whether the truths are in reading order
+    links: list[dict[str, Links]] = field(default_factory=list)  # "next" and "value"
+    tables: list[Rows] = field(default_factory=list)
+    # Words that are on a page and not in its truth. Reading them is no error.
+    ignored: list[str] = field(default_factory=list)
 
     def comparable(self, page: int, read: str) -> tuple[str, str]:
         """A page's truth and what was read there, in the form in which they are scored."""
         truth = self.truths[page]
+        if self.ignored:
+            read = _without(self.ignored[page], read, truth)
         if "receipts" in self.name:  # their truth is upper-cased
             read = read.upper()
         if self.languages[page] in UNSPACED:
@@ -40,6 +54,15 @@ class PageSet:
 
     def score(self, page: int, read: str) -> Score:
         return score(*self.comparable(page, read))
+
+
+def _without(ignored: str, read: str, truth: str) -> str:
+    """Each `ignored` word goes once, from the end, if it is read more often than is true."""
+    words = split_words(read)[::-1]
+    surplus = Counter(words) - Counter(split_words(truth))
+    for word in (surplus & Counter(split_words(ignored))).elements():
+        words.remove(word)
+    return " ".join(reversed(words))
 
 
 def generated(kind: str, count: int, hands: Hands) -> PageSet:
@@ -55,9 +78,29 @@ def generated(kind: str, count: int, hands: Hands) -> PageSet:
 
 
 def real(name: str, paths: list[Path]) -> PageSet:
-    truths = [path.with_suffix(".gt.txt").read_text("utf-8") for path in paths]
-    languages = [corpus.language(path) for path in paths]
-    return PageSet(name, languages, [path.stem for path in paths], list(paths), [], truths)
+    kind, languages = paths[0].parent.name, [*map(corpus.language, paths)]
+    pages = PageSet(name, languages, [path.stem for path in paths], [*paths])
+    pages.ordered = kind not in UNORDERED
+    if kind == "linked-forms":
+        forms = [*map(LinkedForm, paths)]
+        pages.truths, pages.links = [form.text() for form in forms], [f.links() for f in forms]
+    elif kind == "dense-tables":
+        pages.tables = [*map(pressures, paths)]
+        pages.truths = ["\n".join(map(" ".join, rows)) for rows in pages.tables]
+    else:
+        pages.truths = [path.with_suffix(".gt.txt").read_text("utf-8") for path in paths]
+    if kind.startswith("invoices"):
+        pages.tables = [*map(line_items, paths)]
+    return pages
+
+
+def under_marks(kind: str, paths: list[Path], cache: Path) -> PageSet:
+    """Real pages of print under generated marks of one of `marked.KINDS`."""
+    pages = real(f"marked-{kind}", paths)
+    plain = read_pages(paths, pages.languages, "plain", cache)
+    made = [marked(path, run, kind) for path, run in zip(paths, plain, strict=True)]
+    pages.pages, pages.ignored = [image for image, _ in made], [words for _, words in made]
+    return pages
 
 
 def _bent_books(paths: list[Path]) -> PageSet:

@@ -20,6 +20,7 @@ from synthetic.pdfs import write_pdf
 from synthetic.sheet import Sheet, stroke, write
 
 from .accuracy import Table
+from .cells import matched
 from .runs import read_pages, stored
 from .systems import ocr
 
@@ -43,11 +44,8 @@ def in_place(pairs: Sequence[tuple[Place, Place]]) -> int:
     """
     right = np.ones(len(pairs), bool)
     for axis in (0, 1):
-        matched: dict[int, int] = {}
-        for (true, found), _ in Counter((a[axis], b[axis]) for a, b in pairs).most_common():
-            if true not in matched and found not in matched.values():
-                matched[true] = found
-        right &= np.array([matched.get(a[axis]) == b[axis] for a, b in pairs], bool)
+        places = matched([(a[axis], b[axis]) for a, b in pairs])
+        right &= np.array([places.get(a[axis]) == b[axis] for a, b in pairs], bool)
     return int(right.sum())
 
 

@@ -14,12 +14,13 @@ from ocrmypdf_lineclean.compare.metrics import split_words, total
 from ocrmypdf_lineclean.compare.survey import Survey
 from ocrmypdf_lineclean.report.run_record import ReadWord
 
-from .accuracy import BIG_LOSS, Result, Table
+from .accuracy import Result, Table
 from .runs import PageRun, read_pages, stored
 from .sets import PageSet
 
 PAGES, ANSWERS, DRAWS = 20, 30, 100
 MIN_CHANGE = 1.0  # points of word F1; a verdict on less is not counted
+BIG_LOSS = 2.0  # points of word F1
 POOR, CLEAN = 60, 95  # word F1
 
 

@@ -19,7 +19,6 @@ from .plugin.hooks import (
     get_executor,
     get_ocr_engine,
     optimize_pdf,
-    rasterize_pdf_page,
     register_options,
 )
 
@@ -46,7 +45,6 @@ __all__ = [
     "get_executor",
     "get_ocr_engine",
     "optimize_pdf",
-    "rasterize_pdf_page",
     "register_options",
 ]
 

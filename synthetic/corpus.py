@@ -16,7 +16,7 @@ SCANS = {".png", ".jpg", ".jpeg", ".tif", ".pdf"}
 PUBLISHED = tomllib.loads(Path(__file__).with_name("published.toml").read_text("utf-8"))
 TRANSCRIBED = (
     *("letters", "legal", "books", "testimonies", "typescripts", "receipts"),
-    *("invoices", "invoices-flat", "ledgers"),
+    *("invoices", "invoices-flat", "ledgers", "linked-forms", "dense-tables"),
 )
 # Whole documents. The typescripts from j54 on come from other documents than those before it.
 HELD_OUT = {

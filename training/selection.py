@@ -16,11 +16,12 @@ import pytesseract
 from ocrmypdf_lineclean import clean_page
 from ocrmypdf_lineclean.cleaning.layers import network
 from ocrmypdf_lineclean.cleaning.restore import mending
-from ocrmypdf_lineclean.compare.metrics import score, wrong_digits
+from ocrmypdf_lineclean.compare.metrics import score
 from ocrmypdf_lineclean.core import arrays
 from ocrmypdf_lineclean.core.arrays import Array
 from synthetic import corpus, rules
 from synthetic.dice import Dice
+from synthetic.digits import wrong_digits
 from synthetic.hands import Hands
 from synthetic.sheet import Sheet
 

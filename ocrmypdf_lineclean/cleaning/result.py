@@ -35,11 +35,6 @@ class CleanResult:
         """The page for OCR, enlarged or reduced to an x-height that Tesseract reads well."""
         return self.render(self.coordinate_map.cleaned_size, for_ocr=True)
 
-    @property
-    def untouched(self) -> bool:
-        """Whether the page needs nothing, so that OCR is best given it exactly as it came."""
-        return self.cleaning.untouched
-
     def render(self, size: Size | None = None, *, for_ocr: bool = False) -> Image.Image:
         """The cleaned page at `size` (width, height); by default that of the image given.
 
@@ -52,11 +47,6 @@ class CleanResult:
             across, down = np.multiply(self.dpi, size) / self.coordinate_map.original_size
             image.info["dpi"] = (float(across), float(down))
         return image
-
-    @property
-    def text_height(self) -> float:
-        """The height of a small letter such as x, in pixels of the image that was given."""
-        return self.cleaning.x_height
 
     @property
     def original(self) -> Array:

@@ -53,23 +53,33 @@ def _refuse_pdf(path: Path) -> None:
 
 
 def run(given: argparse.Namespace, flags: list[str]) -> int:
-    from ..cleaning.pipeline import clean_page
     from ..core.files import check_writable, shared_mode
-    from ..core.images import from_array, read_frames, write_frames
+    from ..core.images import format_of, read_frames, write_frames
 
     if flags:
         raise LinecleanError("clean does not run OCRmyPDF, so it takes no flags after --")
     settings = Settings.checked({"skip": given.skip})
     if given.flat:
         settings = Settings(skip=(*settings.skip, "rules", "marks", "handwriting", "restore"))
-    pages: list[Image.Image] = []
     check_writable(given.output, spare=[given.image])
     _refuse_pdf(given.image)
-    for frame in read_frames(given.image):
-        result = clean_page(frame, settings)
-        page = result.flat_copy([*filter(settings.runs, STAGES)]) if given.flat else result.render()
-        print(f"Page {len(pages) + 1}: {describe(result.findings) or 'nothing to remove'}")
-        pages.append(page if settings.runs("prepare") else from_array(page, like=frame))
+    if (
+        format_of(given.output) != "TIFF"
+        and (count := sum(1 for _ in read_frames(given.image))) > 1
+    ):
+        raise LinecleanError(f"{given.output}: the input has {count} pages; write them to a .tif")
+    frames = enumerate(read_frames(given.image), 1)
+    pages = (_cleaned(frame, number, settings, given.flat) for number, frame in frames)
     write_frames(pages, given.output, shared_mode([given.image]))
     say(f"Wrote {given.output}")
     return OK
+
+
+def _cleaned(frame: Image.Image, number: int, settings: Settings, flat: bool) -> Image.Image:
+    from ..cleaning.pipeline import clean_page
+    from ..core.images import from_array
+
+    result = clean_page(frame, settings)
+    page = result.flat_copy([*filter(settings.runs, STAGES)]) if flat else result.render()
+    print(f"Page {number}: {describe(result.findings) or 'nothing to remove'}")
+    return page if settings.runs("prepare") else from_array(page, like=frame)

@@ -1,11 +1,7 @@
 """`lineclean models`"""
 
 import argparse
-from functools import partial
 from pathlib import Path
-
-from rich.console import Console
-from rich.progress import DownloadColumn, Progress
 
 from ..core.errors import LinecleanError
 from ..models import folder as models
@@ -49,7 +45,7 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
 
 def _complete(folder: Path) -> None:
     """Download what is missing. A wrong file is replaced only in our own cache."""
-    from ..models.download import address, download, is_whole
+    from ..models.download import download, is_whole
 
     missing = [file for file in (models.CHARACTERS, models.NETWORK) if not is_whole(file, folder)]
     for path in (folder / file.name for file in missing):
@@ -57,10 +53,6 @@ def _complete(folder: Path) -> None:
             raise LinecleanError(
                 f"{path} is not the file of {models.NAME}, or is damaged; remove it, and try again"
             )
-    console = Console(stderr=True)
-    columns = (*Progress.get_default_columns(), DownloadColumn())
-    with Progress(*columns, console=console, disable=not console.is_terminal) as progress:
-        for file in missing:
-            say(f"Downloading {address(file)} ({file.size / 1e6:.1f} MB)")
-            task = progress.add_task(file.name, total=file.size)
-            download(file, folder, partial(progress.advance, task))
+    for file in missing:
+        say(f"Downloading {file.name} of {models.REPOSITORY} ({file.size / 1e6:.1f} MB)")
+        download(file, folder)

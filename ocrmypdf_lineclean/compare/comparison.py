@@ -14,9 +14,9 @@ from ..report.provenance import Provenance
 from ..report.record import Entry, PageRecord
 from . import runs
 from .differences import Difference, differences
-from .metrics import Score, likeness, right_words, score, total
+from .metrics import Score, likeness, order_breaks, right_words, score, total
 from .survey import Answers, Survey
-from .truth import Truth, find_truth, read_truth
+from .truth import Truth, TruthFolder, read_truth
 
 # A reading in which only half of the characters are right still shares more with its truth.
 MIN_LIKENESS = 0.1
@@ -61,9 +61,18 @@ class Page:
     def _right(self, reading: Reading) -> Counter[str]:
         return right_words(self.truth or "", reading.text)
 
+    @cached_property
+    def order_breaks(self) -> tuple[int, int]:
+        """Without and with cleaning."""
+        return order_breaks(self.truth or "", self.before.text, self.after.text)
+
+    @property
+    def order_worse(self) -> bool:
+        return self.order_breaks[1] > self.order_breaks[0]
+
     @property
     def worse(self) -> bool:
-        return is_worse(self.before.score, self.after.score)
+        return self.order_worse or is_worse(self.before.score, self.after.score)
 
 
 def is_worse(before: Score | None, after: Score | None) -> bool:
@@ -93,7 +102,8 @@ class Comparison:
     def worse(self) -> bool:
         if not self.with_truth:
             return self.survey.verdict(self.answers).endswith("worse")
-        return is_worse(total(self.scores("before")), total(self.scores("after")))
+        more_breaks = sum(page.order_breaks[1] - page.order_breaks[0] for page in self.pages)
+        return more_breaks > 0 or is_worse(*(total(self.scores(s)) for s in ("before", "after")))
 
 
 @dataclass(frozen=True)
@@ -104,6 +114,10 @@ class Request:
     language: str = "eng"
     flags: Sequence[str] = ()  # for OCRmyPDF
     views: bool = False
+
+    @cached_property
+    def truth_folder(self) -> TruthFolder | None:
+        return TruthFolder(self.truth) if self.truth and self.truth.is_dir() else None
 
 
 def find_documents(request: Request) -> list[Path]:
@@ -137,9 +151,9 @@ def _name(request: Request, path: Path) -> Path:
 
 
 def _truth_files(request: Request, path: Path) -> list[Path]:
-    if request.truth is None or not request.truth.is_dir():
+    if request.truth_folder is None:
         return [request.truth] if request.truth else []
-    return find_truth(request.truth, _name(request, path), path, not request.source.is_dir())
+    return request.truth_folder.find(_name(request, path), path, not request.source.is_dir())
 
 
 def truth_files(request: Request, documents: Sequence[Path]) -> list[Path]:

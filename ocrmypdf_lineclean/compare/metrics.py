@@ -4,6 +4,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass
+from itertools import pairwise
 
 import numpy as np
 import regex
@@ -13,11 +14,14 @@ RATES = ("cer", "wer", "word_f1")
 RESAMPLES = 2000
 RUN = 8  # letters; two texts seldom share so many by chance, and a poor reading keeps some whole
 MIN_RUNS = 25
+MIN_ORDERED = 3  # characters; a shorter word is often junk that happens to be on the page
 
 # Byte-order and direction marks are invisible, and no reader would count them.
 _INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F])
 _STRUCK = regex.compile(r"\[struck: ((?:[^\[\]\n]|\[(?1)\])*|.*?)\]")
 _DIGIT = regex.compile(r"\d")
+# With its sign and its marks. A dash after a letter or a digit is no sign.
+_NUMBER = regex.compile(r"(?:(?<![\w.])[-−+]\p{Sc}?)?\d+(?:[.,:/'’·]\d+)*")
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,9 @@ class Score:
     word_errors: int = 0
     words_read: int = 0
     words_matched: int = 0
+    numbers: int = 0  # true words with a digit
+    numbers_matched: int = 0
+    numbers_false: int = 0  # numbers in the reading that are not in the truth
 
     @property
     def cer(self) -> float:
@@ -70,13 +77,20 @@ def score(truth: str, read: str) -> Score:
     true_characters, read_characters = (
         regex.findall(r"\X", " ".join(words)) for words in (true_words, read_words)
     )
+    matched = Counter(true_words) & Counter(read_words)
+    true_numbers, read_numbers = (
+        Counter(_NUMBER.findall(" ".join(words))) for words in (true_words, read_words)
+    )
     return Score(
         characters=len(true_characters),
         character_errors=_distance(true_characters, read_characters),
         words=len(true_words),
         word_errors=_distance(true_words, read_words),
         words_read=len(read_words),
-        words_matched=(Counter(true_words) & Counter(read_words)).total(),
+        words_matched=matched.total(),
+        numbers=sum(1 for word in true_words if _DIGIT.search(word)),
+        numbers_matched=sum(1 for word in matched.elements() if _DIGIT.search(word)),
+        numbers_false=(read_numbers - true_numbers).total(),
     )
 
 
@@ -86,18 +100,20 @@ def right_words(truth: str, read: str) -> Counter[str]:
     return Counter(true_words) & Counter(read_words)
 
 
-def wrong_digits(truth: str, read: str) -> int:
-    """The digits that were read as other digits, in words that are otherwise right."""
-    true_words, read_words = map(Counter, comparable_words(truth, read))
-    missed, count = [*(true_words - read_words).elements()], 0
-    for word in (read_words - true_words).elements():
-        alike = [true for true in missed if _DIGIT.sub("0", true) == _DIGIT.sub("0", word)]
-        changes = {true: sum(map(str.__ne__, true, word)) for true in alike}
-        # With more than half of them changed, it is another number.
-        if changes and 2 * (least := min(changes.values())) <= len(_DIGIT.findall(word)) + 1:
-            missed.remove(min(changes, key=changes.__getitem__))
-            count += least
-    return count
+def order_breaks(truth: str, before: str, after: str) -> tuple[int, int]:
+    """For each of two readings, how often a word is not followed by the one that truly is next.
+
+    Only words that all three texts have equally often count, so that no misreading is a break.
+    """
+    texts = [comparable_words(truth, text)[1] for text in (truth, before, after)]
+    true_counts, *counts = map(Counter, texts)
+    shared = {
+        word
+        for word, count in true_counts.items()
+        if all(other[word] == count for other in counts) and len(word) >= MIN_ORDERED
+    }
+    true, old, new = (Counter(pairwise(filter(shared.__contains__, words))) for words in texts)
+    return (true - old).total(), (true - new).total()
 
 
 def likeness(truth: str, read: str) -> float | None:

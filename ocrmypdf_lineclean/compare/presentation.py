@@ -14,7 +14,7 @@ from .comparison import Comparison, Page
 from .crops import lost_crops
 from .differences import word_counts
 from .judging import judging_html
-from .metrics import change_intervals, word_diff
+from .metrics import change_intervals, total, word_diff
 from .record import sides, won_and_lost
 
 MIN_PAGES_FOR_INTERVAL = 10  # resampling fewer says little
@@ -27,6 +27,8 @@ _NAMES = {"word_f1": "Word F1", "cer": "CER", "wer": "WER"}
 _WITH_TRUTH = {
     "Won": "True words that are read only with cleaning. More is better.",
     "Lost": "True words that are read only without cleaning. Fewer is better.",
+    "Numbers": "True words with a digit that are read exactly, with their signs and decimal marks. "
+    "More is better.",
     "Word F1": "Words exactly right, in any order; missing and junk words count against it. "
     "Higher is better.",
     "CER": "Character error rate: characters to correct, per 100 true ones. Lower is better.",
@@ -56,10 +58,24 @@ def verdict(comparison: Comparison) -> str:
     unit = (
         "document" if len({page.file for page in pages}) == len(pages) and unit != "page" else unit
     )
-    return (
+    sentences = [
         f"Reads {counted(won, 'more word')} right and loses {lost:,}; "
         f"{worse:,} of {counted(len(pages), unit)} {verb} worse."
-    )
+    ]
+    if disordered := sum(page.order_worse for page in pages):
+        sentences.append(f"The order of the words got worse in {counted(disordered, unit)}.")
+    before, after = (total(comparison.scores(side)) for side in ("before", "after"))
+    if before.numbers:
+        sentences.append(
+            f"Of {counted(before.numbers, 'number')}, it reads {before.numbers_matched:,} right "
+            f"without cleaning and {after.numbers_matched:,} with it."
+        )
+    if before.numbers_false or after.numbers_false:
+        sentences.append(
+            f"Numbers that are not on the page: {before.numbers_false:,} without cleaning and "
+            f"{after.numbers_false:,} with it."
+        )
+    return " ".join(sentences)
 
 
 def _label(page: Page) -> str:
@@ -84,13 +100,20 @@ def _row(label: str, pages: Sequence[Page]) -> list[str]:
         return " → ".join("none" if value is None else f"{100 * value:.1f}" for value in known)
 
     if pages[0].before.score:
-        return [label, *map(str, won_and_lost(pages)), *map(change, _NAMES)]
+        numbers = " → ".join(str(side["numbers_matched"]) for side in both)
+        return [label, *map(str, won_and_lost(pages)), numbers, *map(change, _NAMES)]
     read = " → ".join(str(side["words_read"]) for side in both)
     return [label, read, change("mean_confidence"), str(_words_changed(pages))]
 
 
 def _rows(comparison: Comparison) -> list[list[str]]:
-    rows = [_row(_label(page) + " (worse)" * page.worse, [page]) for page in comparison.pages]
+    rows = [
+        _row(
+            _label(page) + (" (worse order)" if page.order_worse else " (worse)" * page.worse),
+            [page],
+        )
+        for page in comparison.pages
+    ]
     return [_heading(comparison), *rows, _row("Total", comparison.pages)]
 
 
@@ -162,6 +185,7 @@ def _sections(comparison: Comparison) -> Iterator[Section]:
     for page in comparison.pages:
         records = [PageRecord.read(path) for path in page.records]
         alerts = ["This reads worse with cleaning."] * page.worse
+        alerts += ["More of its words are out of order."] * page.order_worse
         alerts += dict.fromkeys(alert for record in records for alert in record.alerts)
         table = [_heading(comparison), _row(str(page.number) if page.count == 1 else "All", [page])]
         views = [record.views for record in records if record.views]

@@ -21,7 +21,11 @@ def figures(readings: Sequence[Reading]) -> dict[str, Any]:
 
 
 def sides(pages: Sequence[Page]) -> dict[str, Any]:
-    return {side: figures([getattr(page, side) for page in pages]) for side in ("before", "after")}
+    both = {side: figures([getattr(page, side) for page in pages]) for side in ("before", "after")}
+    if pages and pages[0].truth is not None:
+        for index, side in enumerate(both.values()):
+            side["order_breaks"] = sum(page.order_breaks[index] for page in pages)
+    return both
 
 
 def changes(page: Page) -> list[tuple[str, str]]:

@@ -28,20 +28,6 @@ _HINTS = {
 }
 # A full disk shows as nearly any other failure, of OCRmyPDF or of a program that it starts.
 _FAULTS_OF_THE_FILE = (ExitCode.input_file, *_HINTS)
-# What the command does before it opens its input. It prints where a sidecar and a report go.
-_CHECK = """
-import json, logging, sys
-from ocrmypdf.api import check_options
-from ocrmypdf.cli import get_options_and_plugins
-logging.basicConfig(level=logging.ERROR, format="%(message)s")
-try:
-    options, plugins = get_options_and_plugins(sys.argv[1:])
-    check_options(options, plugins)
-except Exception as error:
-    sys.exit(str(error) or type(error).__name__)
-report = options.extra_attrs.get("lineclean_report")
-print("asked", json.dumps([str(options.sidecar or ""), report or ""]))
-"""
 
 
 class Asked(NamedTuple):
@@ -61,7 +47,7 @@ def check_platform(command: str) -> None:
 
 def check_flags(flags: Sequence[str], folder: Path | None = None) -> Asked:
     """Refuse wrong flags, and missing languages or programs, once and not for every file."""
-    command = [*_PYTHON, "-c", _CHECK, "in.pdf", "out.pdf", *PLUGIN, *flags]
+    command = [*_PYTHON, "-m", f"{__package__}.flag_check", "in.pdf", "out.pdf", *PLUGIN, *flags]
     result = subprocess.run(command, capture_output=True, text=True, errors="replace", cwd=folder)
     if result.returncode:
         raise LinecleanError(" ".join(result.stderr.rpartition(": error: ")[2].split()))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, cast
 
 import cv2
@@ -101,11 +103,23 @@ class Components:
 
     def total(self, image: Array) -> Array:
         """The sum of `image` over each component."""
-        return np.bincount(self.owners, image.ravel()[self.pixels], len(self))
+        return self._sums(image.ravel().__getitem__)
 
     def count(self, mask: Mask) -> Array:
         """How many pixels of each component lie in `mask`."""
-        return np.bincount(self.owners[mask.ravel()[self.pixels] != 0], minlength=len(self))
+        flat = mask.ravel()
+        return self._sums(lambda pixels: flat[pixels] != 0).astype(int)
+
+    def _sums(self, values_at: Callable[[Array], Array]) -> Array:
+        """A few runs at a time, since a pixel's index takes eight times the memory of its value."""
+        ends, totals = np.cumsum(self.lengths), np.zeros(len(self))
+        cuts = np.searchsorted(ends, np.arange(0, ends[-1:].sum(), BAND), "right")
+        for first, last in pairwise([*np.unique(cuts), len(ends)]):
+            starts, lengths = self.starts[first:last], self.lengths[first:last]
+            values = values_at(_pixels(starts, lengths))
+            run_sums = np.add.reduceat(values, np.cumsum(lengths) - lengths, dtype=float)
+            totals += np.bincount(self.run_labels[first:last], run_sums, len(self))
+        return totals
 
     def mask(self, chosen: Array) -> Mask:
         """The mask of the components for which `chosen` is true."""

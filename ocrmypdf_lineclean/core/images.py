@@ -3,14 +3,14 @@
 import math
 import struct
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import cv2
 import numpy as np
 from PIL import Image, UnidentifiedImageError
-from PIL.TiffImagePlugin import TiffImageFile
+from PIL.TiffImagePlugin import AppendingTiffWriter, TiffImageFile
 from pillow_heif import register_heif_opener
 
 from . import arrays
@@ -169,25 +169,34 @@ def _is_last_page(image: TiffImageFile, file: BinaryIO) -> bool:
     return file.read(link_size) == bytes(link_size)
 
 
-def write_frames(frames: Sequence[Image.Image], path: Path, source_mode: int = OPEN) -> None:
-    """Write pages, each with its own DPI, in the format that `path` ends in; all or nothing."""
+def write_frames(frames: Iterable[Image.Image], path: Path, source_mode: int = OPEN) -> None:
+    """Write pages as they come, each with its DPI; all or nothing. Only a TIFF takes several."""
+    kind = format_of(path)
+    with atomic(path.resolve(), source_mode) as partial:
+        if kind != "TIFF":
+            (frame,) = frames
+            quality = {"quality": 92} if kind == "JPEG" else {}
+            frame.save(partial, kind, **quality, **_options(frame))
+            return
+        with AppendingTiffWriter(partial, new=True) as file:
+            for frame in frames:
+                compression = "group4" if frame.mode == "1" else "tiff_lzw"
+                frame.save(file, kind, compression=compression, **_options(frame))
+                file.newFrame()
+
+
+def format_of(path: Path) -> str:
+    """Return Pillow's name for the format that an output's name asks for."""
     kind = Image.registered_extensions().get(path.suffix.lower())
-    if kind not in Image.SAVE:
+    if kind is None or kind not in Image.SAVE:
         raise LinecleanError(
             f"{path}: cannot write this kind of file; end it in .png, .tif or .jpg"
         )
-    if len(frames) > 1 and kind != "TIFF":
-        raise LinecleanError(f"{path}: the input has {len(frames)} pages; write them to a .tif")
-    for frame in frames:
-        options: dict[str, object] = {"dpi": dpi} if (dpi := resolution(frame)) else {}
-        if kind == "TIFF":
-            options["compression"] = "group4" if frame.mode == "1" else "tiff_lzw"
-        elif kind == "JPEG":
-            options["quality"] = 92
-        frame.encoderinfo = options
-    pages = {"save_all": True, "append_images": frames[1:]} if len(frames) > 1 else {}
-    with atomic(path.resolve(), source_mode) as partial:
-        frames[0].save(partial, kind, **pages)
+    return kind
+
+
+def _options(frame: Image.Image) -> dict[str, Any]:
+    return {"dpi": dpi} if (dpi := resolution(frame)) else {}
 
 
 def from_array(pixels: Array | Image.Image, like: Image.Image) -> Image.Image:

@@ -21,7 +21,7 @@ log.setLevel(logging.DEBUG)  # the filter decides
 log.addFilter(_share)
 
 
-def cause_of(error: Exception) -> str:
+def cause_of(error: BaseException) -> str:
     """The error in a few words, for a warning. Call it while handling the error."""
     log.debug("lineclean: the cause in full", exc_info=True)
     return str(error).strip() or type(error).__name__

@@ -1,26 +1,15 @@
-"""Fetch the recogniser from its makers' hub. Only `lineclean models` calls this."""
+"""Fetch the recogniser from its makers' hub. Only `lineclean models` imports this."""
 
 import hashlib
-import http.client
-import os
-import urllib.error
-import urllib.request
-from collections.abc import Callable
 from pathlib import Path
 
+from huggingface_hub import hf_hub_download
+
 from ..core.errors import LinecleanError
-from ..core.files import atomic
+from ..core.files import PARTIAL_PREFIX
+from ..core.log import cause_of
+from ..core.watchdog import scratch_folder
 from .folder import REPOSITORY, REVISION, VARIABLE, PinnedFile
-
-HUB = "https://huggingface.co"
-TIMEOUT = 60  # seconds without an answer
-CHUNK = 2**16  # bytes
-
-
-def address(file: PinnedFile) -> str:
-    """HF_ENDPOINT names a mirror, as for the hub's own tools."""
-    hub = (os.environ.get("HF_ENDPOINT") or HUB).rstrip("/")
-    return f"{hub}/{REPOSITORY}/resolve/{REVISION}/{file.name}"
 
 
 def is_whole(file: PinnedFile, folder: Path) -> bool:
@@ -28,25 +17,17 @@ def is_whole(file: PinnedFile, folder: Path) -> bool:
     return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == file.sha256
 
 
-def download(file: PinnedFile, folder: Path, advance: Callable[[int], None]) -> None:
-    """The file appears only once its checksum is right. `advance` is told of each chunk's size."""
-    url, digest, size = address(file), hashlib.sha256(), 0
-    with atomic(folder / file.name) as partial, partial.open("wb") as target:
+def download(file: PinnedFile, folder: Path) -> None:
+    """The file appears only once its checksum is right."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with scratch_folder(PARTIAL_PREFIX, folder) as staging:
         try:
-            with urllib.request.urlopen(url, timeout=TIMEOUT) as answer:
-                while size <= file.size and (chunk := answer.read(CHUNK)):
-                    target.write(chunk)
-                    digest.update(chunk)
-                    size += len(chunk)
-                    advance(len(chunk))
-        except (OSError, ValueError, http.client.HTTPException) as error:
-            refused = isinstance(error, urllib.error.HTTPError)
-            cause = error if refused else getattr(error, "reason", error)
+            hf_hub_download(REPOSITORY, file.name, revision=REVISION, local_dir=staging)
+        except Exception as error:  # the hub's own, or those of whichever HTTP client it uses
             raise LinecleanError(
-                f"cannot download {url}: {cause}. Try again, or fetch the model elsewhere and "
-                f"name its folder in {VARIABLE}"
+                f"cannot download {file.name}: {cause_of(error.__cause__ or error)} Try again, or "
+                f"fetch the model elsewhere and name its folder in {VARIABLE}"
             ) from None
-        if size < file.size:
-            raise LinecleanError(f"{url} ended after {size} of {file.size} bytes; try again")
-        if digest.hexdigest() != file.sha256:
-            raise LinecleanError(f"{url} has the wrong checksum, so it was not installed")
+        if not is_whole(file, staging):
+            raise LinecleanError(f"{file.name} has the wrong checksum, so it was not installed")
+        (staging / file.name).replace(folder / file.name)

@@ -84,5 +84,7 @@ def _recogniser(
         return logging.INFO, f"the recogniser is not installed; {command} downloads it (21 MB)"
     if model is None:
         return logging.WARNING, f"{folder} has no recogniser; {command} downloads it"
+    if not all(lexicon.alphabets) or not lexicon.alphabets:
+        return logging.INFO, f"Tesseract's data for -l {languages} does not list its letters"
     found = recogniser_for(model, tuple(lexicon.alphabets), whitelist)
     return found or (logging.INFO, f"{NAME} does not have the letters of -l {languages}")

@@ -19,7 +19,6 @@ from ..report.record import PageRecord
 from .engine import MappingEngine
 from .executor import ReportingExecutor
 from .options import FLAG_PREFIX, check, maps_words, reads, settings_of
-from .preload import import_opencv
 from .records import close_records, record_file
 
 T = TypeVar("T")
@@ -48,19 +47,6 @@ def check_options(options: OcrOptions) -> None:
             "second look, text lines are not straightened and tables are not rearranged; "
             "use --pdf-renderer fpdf2 for those"
         )
-
-
-@hookimpl(wrapper=True)
-def rasterize_pdf_page(options: OcrOptions | None, output_file: Path) -> Generator[None, T, T]:
-    """Save the page's picture quickly, unless it may go into the PDF as it is packed."""
-    with suppress(ImportError):  # the next hook reports it, and the page is read uncleaned
-        import_opencv()
-    if options is None or not options.lossless_reconstruction:
-        return (yield)
-    from .scratch import all_marked
-
-    with all_marked(Path(output_file).parent):
-        return (yield)
 
 
 @hookimpl(wrapper=True)

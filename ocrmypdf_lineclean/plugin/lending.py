@@ -47,7 +47,7 @@ class LentEngine:
             if file := scratch.file_of(image):
                 shutil.copyfile(file, path)
             else:
-                scratch.mark(image, path.parent)
+                scratch.set_compression(image, path.parent)
                 image.save(path, dpi=tuple(map(round, image.info["dpi"])))
             if self.page_number is not None:
                 return self.engine.generate_ocr(path, options, self.page_number)

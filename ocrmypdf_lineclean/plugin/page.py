@@ -51,7 +51,7 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     if reads(page):
         plan = plan_page(result.cleaning, capabilities_of(page, image))
         if plan.image is not image:
-            scratch.mark(image := plan.image, anchor.parent)
+            scratch.set_compression(image := plan.image, anchor.parent)
     if settings.visible:
         state.leave(anchor, state.RETOUCH, result.retouch(settings.visible))
     log_cleaning(number, result)

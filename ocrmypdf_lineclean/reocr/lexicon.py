@@ -66,12 +66,13 @@ def _load(path: Path) -> WordList | None:
 
 @cache
 def tessdata() -> Path | None:
-    """Tesseract names its folder from version 5 on."""
+    """Return Tesseract's folder of language data. Every version names it for a missing language."""
+    command = ["tesseract", "--print-parameters", "-l", "missing"]
     try:
-        listing = subprocess.run(["tesseract", "--list-langs"], capture_output=True, timeout=30)
+        complaint = subprocess.run(command, capture_output=True, timeout=30).stderr
     except (OSError, subprocess.SubprocessError):
         return None
-    folder = re.search(rb'"(.+)"', listing.stdout)
+    folder = re.search(rb"data file (.+)missing\.traineddata", complaint)
     return Path(os.fsdecode(folder[1])) if folder else None
 
 

@@ -95,9 +95,9 @@ def _breaks_up(rival: Reading, held: Reading, scores: Scores) -> bool:
     return len(rival) > len(held) > 0 and len(new) > len(old)
 
 
-def _guesses_a_number(rival: Reading, held: Reading, scores: Scores) -> bool:
-    """Whether it puts a number that is probably wrong in the place of what is plainly no number."""
-    if not held or any(_NUMBER.fullmatch(word.text) for word in held if len(word.text) > 2):
+def _guesses_a_number(rival: Reading, first: Reading, scores: Scores) -> bool:
+    """Whether it makes one number, which is probably wrong, of several scraps."""
+    if len(rival) >= len(first) or any(len(word.text) > 2 for word in first):
         return False
     numbers = (scores[w] for w in rival if _NUMBER.fullmatch(w.text) and len(w.text) > 2)
     return any(score.right < MIN_NEW and not (score.plain or score.confirmed) for score in numbers)
@@ -134,7 +134,7 @@ def choose(slot: Slot, scores: Scores) -> Reading:
         rival
         for rival in rivals
         if rival and _keeps_confirmed(rival, held, scores)
-        if not _breaks_up(rival, held, scores) and not _guesses_a_number(rival, held, scores)
+        if not _breaks_up(rival, held, scores) and not _guesses_a_number(rival, first, scores)
     ]
     readings = [*filter(None, (held, *eligible))]
     plain = [own for own in readings if all(scores[word].plain for word in own)]

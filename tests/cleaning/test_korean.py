@@ -18,4 +18,6 @@ def test_korean_words_stay_whole_and_those_of_one_syllable_stay(tmp_path, underl
         line = page.text(text, 100, 110 + 85 * row)
         if underlined:
             page.line((90, line.baseline + 12), (line.right + 10, line.baseline + 12), 2)
-    assert lines_of(read(tmp_path, page.image(), "-l", "kor")) == LINES
+    # Left to itself, Tesseract takes so few lines of square syllables for vertical text.
+    flags = ("-l", "kor", "--tesseract-pagesegmode", "6")
+    assert lines_of(read(tmp_path, page.image(), *flags)) == LINES

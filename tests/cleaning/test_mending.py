@@ -6,9 +6,9 @@ from PIL import Image
 
 from ocrmypdf_lineclean import Settings, clean_page
 from ocrmypdf_lineclean.cleaning.restore import mend
-from ocrmypdf_lineclean.compare.metrics import wrong_digits
 from synthetic import printers, wear, words
 from synthetic.dice import Dice
+from synthetic.digits import wrong_digits
 from synthetic.sheet import Sheet, typeset
 
 from ..helpers import Page, f1, font, ocrmypdf, pdf_of

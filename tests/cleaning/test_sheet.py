@@ -77,7 +77,9 @@ def test_sizes_findings_and_masks_are_those_of_the_photo(note):
     result = clean_page(image)
     assert result.render().size == result.coordinate_map.original_size == image.size
     assert result.original.shape[1::-1] == result.masks["rules"].shape[::-1] == image.size
-    assert result.text_height == pytest.approx(clean_page(page.image()).text_height, rel=0.3)
+    assert result.cleaning.x_height == pytest.approx(
+        clean_page(page.image()).cleaning.x_height, rel=0.3
+    )
     ends = bend.landed(np.array([(100.0, 600), (1000, 600)]))
     for x, y in ends.astype(int):
         assert result.masks["rules"][y - 4 : y + 5, x - 4 : x + 5].any()

@@ -5,11 +5,12 @@ from hypothesis import strategies as st
 
 from ocrmypdf_lineclean.compare.metrics import (
     change_intervals,
+    order_breaks,
     score,
     total,
     word_diff,
-    wrong_digits,
 )
+from synthetic.digits import wrong_digits
 
 sentences = st.lists(st.text("abc.", min_size=1, max_size=4), min_size=1, max_size=12).map(" ".join)
 
@@ -50,3 +51,22 @@ def test_a_digit_is_wrong_only_in_a_word_that_is_otherwise_right():
     assert wrong_digits("Total 43.80 on 12/03/2021", "Total 48.80 on 12/08/2027") == 3
     assert wrong_digits("Total 43.80 of 7", "Tota1 43,80 of 7") == 0
     assert wrong_digits("1250 1250", "9876 1250") == 0
+
+
+def test_a_number_is_right_only_with_its_sign_and_its_marks():
+    result = score(
+        "Pay $12.50 less -3.00 on 4 May, room 2B", "Pay $ 12.50 less 3.00 on 4 May, 7 2B"
+    )
+    assert (result.numbers, result.numbers_matched, result.numbers_false) == (4, 2, 2)
+
+
+def test_a_moved_word_breaks_the_order_and_a_misread_one_does_not():
+    truth = "Payment is due within thirty days of delivery."
+    moved = "thirty days Payment is due within of delivery."
+    assert order_breaks(truth, truth.replace("due", "dne"), moved) == (0, 2)
+
+
+@given(st.lists(st.sampled_from(["one", "two", "three", "four"])), st.randoms())
+def test_words_that_are_lost_or_added_break_no_order(words, random):
+    kept = [word for word in words if word != random.choice(["one", "two"])] + ["junk"]
+    assert order_breaks(" ".join(words), " ".join(kept), " ".join(words)) == (0, 0)

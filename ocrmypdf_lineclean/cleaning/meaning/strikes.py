@@ -13,7 +13,7 @@ from ...core.arrays import X_HEIGHT, Array, Mask
 from ...core.boxes import window
 from ...core.components import Components
 from ...core.findings import Finding
-from ...core.levels import DARK, FAINT, HALF, HINT
+from ...core.levels import FAINT, FULL, HALF, HINT
 from ..evidence.direction import turned_back, upright
 from ..evidence.features import LAYERS
 from ..evidence.layers import Found, Layers
@@ -22,7 +22,7 @@ from ..evidence.layers import Found, Layers
 MIN_LENGTH = 1.6  # through two digits
 MAX_GAP = 0.8  # where the network loses it among the letters
 MAX_HEIGHT = 2.2  # of a scribble or a cross, beside its slope
-MAX_THICKNESS = 0.4  # of a pale one; highlighter is broader
+MAX_THICKNESS = {"pale": 0.4, "dark": 0.7}  # highlighter is broader, and so is a border
 LETTER_HEIGHTS = (0.6, 4.0)
 MAX_OVERSHOOT = {"pen": 4.5, "rule": 2.5}  # past its first and its last letter
 SHORT = 4.0  # a shorter one may be a stroke of the letters themselves
@@ -94,20 +94,18 @@ def _cancels_print(stroke: _Stroke, layers: Layers, foreign: Mask) -> bool:
         for plane in (layers.certainty, layers.rules, layers.foreign)
     )
     depths = (layers.ink[stroke.area] * stroke.pixels).max(0)
-    is_broad = np.median(stroke.pixels.sum(0)) > MAX_THICKNESS * X_HEIGHT
-    if is_broad and np.quantile(layers.ink[stroke.area][stroke.pixels], 0.25) < DARK:
+    is_pale = np.quantile(layers.ink[stroke.area][stroke.pixels], 0.25) < FULL
+    if np.median(stroke.pixels.sum(0)) > MAX_THICKNESS["pale" if is_pale else "dark"] * X_HEIGHT:
         return False
     if certainty < 255 * (MIN_CERTAINTY_SHORT if is_short else MIN_CERTAINTY):
         return False
     if np.median(depths) < MIN_DEPTH or not _is_unbroken(stroke, layers):
         return False
     touched, crossed = _letters_along(stroke, layers)
-    # A slanting stroke or a cross runs through the core of its middle letters alone.
-    middle = np.s_[stroke.length // 3 : 2 * stroke.length // 3]
-    if touched.sum() < max(X_HEIGHT, MIN_FILLED * stroke.length) or not any(
-        crossed[part].sum() > share * max(touched[part].sum(), X_HEIGHT)
-        for part, share in ((np.s_[:], MIN_CROSSED), (middle, MIN_CROSSED_MIDDLE))
-    ):
+    if touched.sum() < max(X_HEIGHT, MIN_FILLED * stroke.length):
+        return False
+    is_through = crossed.sum() > MIN_CROSSED * touched.sum()
+    if not (is_through or _crosses_the_middle(stroke, touched, crossed)):
         return False
     kind = "rule" if 2 * ruled > whole else "pen"
     first, last = np.flatnonzero(touched)[[0, -1]]
@@ -117,6 +115,16 @@ def _cancels_print(stroke: _Stroke, layers: Layers, foreign: Mask) -> bool:
     is_clear = kind == "pen" and not is_short and crossed.sum() > ALL_CROSSED * touched.sum()
     pen = foreign & arrays.below(layers.rules, HALF) if kind == "pen" else foreign
     return _turning_ends(stroke, pen) <= int(is_clear) and not _runs_on(stroke, layers)
+
+
+def _crosses_the_middle(stroke: _Stroke, touched: Array, crossed: Array) -> bool:
+    """A slanting stroke runs through the core of its middle letters alone, where a cross meets."""
+    middle = np.s_[stroke.length // 3 : 2 * stroke.length // 3]
+    pixels = stroke.pixels[:, middle]
+    heights = len(pixels) - pixels.argmax(0) - pixels[::-1].argmax(0)
+    is_narrow = np.median(heights) < MAX_THICKNESS["dark"] * X_HEIGHT
+    least = MIN_CROSSED_MIDDLE * max(touched[middle].sum(), X_HEIGHT)
+    return bool(is_narrow and crossed[middle].sum() > least)
 
 
 def _is_unbroken(stroke: _Stroke, layers: Layers) -> bool:

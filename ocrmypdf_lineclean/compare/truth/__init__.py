@@ -1,6 +1,6 @@
 """True text, in the files that people have it in."""
 
-from .reading import Truth, parse_truth, read_truth, truth_from
-from .search import find_truth
+from .reading import Truth, read_truth, truth_from
+from .search import TruthFolder
 
-__all__ = ["Truth", "find_truth", "parse_truth", "read_truth", "truth_from"]
+__all__ = ["Truth", "TruthFolder", "read_truth", "truth_from"]

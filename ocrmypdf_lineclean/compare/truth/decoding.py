@@ -1,48 +1,42 @@
-"""Decode text as people save it, and refuse to guess when a file could be several things."""
+"""Decode true text, which is in Unicode or in the Windows code page of its language."""
 
 import codecs
 
-import regex
+from charset_normalizer import from_bytes
 
 from ...core.errors import LinecleanError
-from .code_pages import in_code_page
 
-# UTF-32's marks begin like UTF-16's, so they come first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_UNICODE = ("utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be")
+_BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+_WESTERN = "cp1252"
+_LANGUAGES = {
+    _WESTERN: "afr cat dan deu fao fin fra glg isl ita nld nor por spa swe",
+    "cp1250": "bos ces hrv hun pol ron slk slv sqi srp_latn",
+    "cp1251": "bel bul mkd rus srp ukr",
+    "cp1253": "ell",
+    "cp1254": "aze tur",
+    "cp1255": "heb yid",
+    "cp1256": "ara fas urd",
+    "cp1257": "est lav lit",
+    "cp874": "tha",
+    "cp932": "jpn jpn_vert",
+    "cp949": "kor kor_vert",
+    "cp950": "chi_tra chi_tra_vert",
+    "gb18030": "chi_sim chi_sim_vert",
+}
 _ADVICE = "save it as UTF-8, or name its encoding with --truth-encoding"
 
 
 def decode(data: bytes, encoding: str | None, language: str) -> tuple[str, str]:
-    """The text, and the name of its code page if that had to be inferred from `language`.
-
-    A byte-order mark decides, then `encoding`, then whether it is UTF-16 or UTF-8.
-    """
-    known = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if known is None and b"\0" in data:
-        even, odd = data[::2].count(0), data[1::2].count(0)
-        # UTF-16 is either full of NULs or, in other alphabets, of other control bytes.
-        stray = even + odd < len(data) / 5 and not regex.search(rb"[\x01-\x08\x0e-\x19]", data)
-        if stray or max(even, odd) < 4 * min(even, odd):
-            raise LinecleanError(
-                f"byte {data.index(0)} is NUL, which plain text never is; {_ADVICE}"
-            )
-        known = "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        return data.decode(known or "utf-8"), ""
-    except LookupError:
-        raise LinecleanError(f"there is no text encoding named {known!r}") from None
-    except UnicodeError as error:
-        if known:
-            raise LinecleanError(
-                f"byte {getattr(error, 'start', 0)} is not valid {known}; {_ADVICE}"
-            ) from None
-    try:
-        return in_code_page(data, language)
-    except LinecleanError as error:
-        raise LinecleanError(f"the encoding is ambiguous: {error}; {_ADVICE}") from None
+    """Return the text, and its code page if that was inferred from `language`, such as ces+eng."""
+    if encoding and not data.startswith(_BYTE_ORDER_MARKS):
+        try:
+            return data.decode(encoding), ""
+        except (LookupError, UnicodeError) as error:
+            raise LinecleanError(f"it cannot be read as {encoding}: {error}") from None
+    asked = {*language.split("+")}
+    pages = [page for page, names in _LANGUAGES.items() if asked & {*names.split()}] or [_WESTERN]
+    match = from_bytes(data, cp_isolation=[*_UNICODE, *pages]).best()
+    if match is None or "\0" in str(match):
+        raise LinecleanError(f"it is not text in Unicode or in {' or '.join(pages)}; {_ADVICE}")
+    return str(match), match.encoding if match.encoding in pages and not data.isascii() else ""

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from lxml import etree
 
 from ...core.errors import LinecleanError
+from .limits import refuse_depth
 from .xml import Node
 
 _ALTERNATIVES = ("lstm_choices", "timestep", "symbol", "choice")  # how Tesseract's ids start
@@ -49,6 +50,9 @@ def pages(body: str) -> list[str]:
     body = re.sub(r"<(title|span|div|p|script)\b([^<>]*)/>", r"<\1\2></\1>", body)
     parser = etree.HTMLParser(no_network=True, remove_comments=True, encoding="utf-8")
     root = etree.fromstring(body.encode(errors="replace"), parser)
+    # The parser stops at its greatest depth, and gives what it has.
+    if any("depth" in error.message for error in parser.error_log):
+        refuse_depth()
     nodes = [] if root is None else [*root.iter(etree.Element)]
     if not any(name.startswith(("ocr_", "ocrx_")) for node in nodes for name in _classes(node)):
         raise LinecleanError(

@@ -7,7 +7,8 @@ from lxml import etree
 
 from ...core.errors import LinecleanError
 from . import hocr, open_document
-from .xml import Node, local_name, number, parse_xml
+from .limits import check_elements
+from .xml import Node, count_elements, local_name, number, parse_xml
 
 _HOCR = r"""<\w+\s[^<>]*class=["'][^"']*\bocrx?_"""
 _MARKUP = re.compile(rf"\s*(<\?xml|<!doctype|<!--|<(\w+:)?(html|body|alto|PcGts)\b|{_HOCR})", re.I)
@@ -25,6 +26,7 @@ def pages(text: str) -> list[str]:
         raise LinecleanError(
             "it declares XML entities, which are never resolved; write their text out"
         )
+    check_elements(count_elements(text.encode(errors="replace")))
     body = re.sub(r"^\s*<\?xml[^>]*>", "", text).strip()
     if re.search(rf"<html\b|<body\b|{_HOCR}", body, re.IGNORECASE):
         return [*map(_with_hyphens, hocr.pages(body))]

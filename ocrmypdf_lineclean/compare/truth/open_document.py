@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 from lxml import etree
 
-from .printed import PAGE_COUNT, PAGE_NUMBER, Flow, check_length, in_font, numeral, refuse, whole
+from .limits import check_length
+from .printed import PAGE_COUNT, PAGE_NUMBER, Flow, in_font, numeral, refuse, whole
 from .xml import Node, attribute, local_name
 
 _SIGNS = {"line-break": "\n", "tab": " ", "s": " "}

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from ...core.errors import LinecleanError
+from .limits import check_length
 
-MAX_CHARACTERS = 5_000_000  # about 2,000 pages; scoring slows with the square of the length
 PAGE_NUMBER, PAGE_COUNT = "\ufdd0", "\ufdd1"  # non-characters; they stand for a header's fields
 
 # Adobe's Symbol encoding. A NUL is a code with no sign of its own.
@@ -32,11 +32,6 @@ _ROMAN = {"M": 1000, "CM": 900, "D": 500, "CD": 400, "C": 100, "XC": 90, "L": 50
 
 def refuse(construct: str) -> NoReturn:
     raise LinecleanError(f"{construct} cannot be read as printed; save the file as PDF")
-
-
-def check_length(characters: int) -> None:
-    if characters > MAX_CHARACTERS:
-        raise LinecleanError(f"it is over the limit of {MAX_CHARACTERS:,} characters")
 
 
 def whole(text: str | None, default: int = 0) -> int:

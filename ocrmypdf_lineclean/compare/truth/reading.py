@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...core.errors import LinecleanError
-from . import documents, markup, rtf
+from . import documents, markup, pdf, rtf
 from .decoding import decode
-from .printed import check_length
+from .limits import MAX_BYTES, check_length, check_size
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _HTML_CHARSET = re.compile(rb"""\s*<.{,2000}?<meta[^>]*charset=["']?([\w.-]+)""", re.I | re.S)
@@ -32,7 +32,7 @@ def read_truth(paths: Sequence[Path], encoding: str | None, language: str) -> Tr
     for path in paths:
         try:
             with path.open("rb") as file:
-                data = file.read(documents.MAX_BYTES + 1)
+                data = file.read(MAX_BYTES + 1)
             part = truth_from(data, encoding, language, path.suffix)
         except (OSError, LinecleanError) as error:
             raise LinecleanError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
@@ -45,20 +45,17 @@ def read_truth(paths: Sequence[Path], encoding: str | None, language: str) -> Tr
     return Truth(["\n".join(part.pages) for part in parts], notes=notes)
 
 
-def parse_truth(data: bytes, encoding: str | None = None) -> list[str]:
-    """The text of each page."""
-    return truth_from(data, encoding).pages
-
-
-def truth_from(data: bytes, encoding: str | None, language: str = "eng", suffix: str = "") -> Truth:
-    documents.check_size(len(data))
+def truth_from(
+    data: bytes, encoding: str | None = None, language: str = "eng", suffix: str = ""
+) -> Truth:
+    check_size(len(data))
     for start, kind in _UNREADABLE.items():
         if data.startswith(start):
             raise LinecleanError(f"it is {kind}")
     if data.startswith(b"PK\x03\x04"):
         truth = Truth(documents.zipped(data), paged=False)
     elif data.startswith(b"%PDF-"):
-        truth = Truth(documents.pdf(data), paged=False)
+        truth = Truth(pdf.pages(data), paged=False)
     elif data.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"{\\rtf") and not _is_utf_8(data):
         truth = Truth(rtf.pages(data[data.index(b"{") :]), paged=False)
     else:

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from ...core.errors import LinecleanError
+from .limits import check_depth, check_elements
 from .printed import PAGE_COUNT, PAGE_NUMBER, Flow, in_font, is_symbol_font, refuse
 
 _TOKEN = re.compile(
@@ -40,7 +41,7 @@ class _Group:
     flow: Flow
     field: _Field
     kind: str = ""  # the destination that the group itself opens
-    inside: tuple[str, ...] = ()
+    inside: frozenset[str] = frozenset()
     font: int | None = None
     skipped: bool = False
     hidden: bool = False
@@ -125,11 +126,12 @@ class _Reader:
     def _write(self, text: str, in_its_font: bool = True) -> None:
         group = self._groups[-1]
         if not (group.hidden or group.deleted):
-            bullet = "•" if {"pntext", "listtext"} & {*group.inside} else ""
+            bullet = "•" if {"pntext", "listtext"} & group.inside else ""
             font = self._names.get(self._font(), "") * in_its_font * ("fldinst" not in group.inside)
             group.flow.write(in_font(text.upper() if group.capitals else text, font, bullet))
 
     def _open(self) -> None:
+        check_depth(len(self._groups))
         self._groups.append(replace(self._groups[-1], kind=""))
 
     def _close(self) -> None:
@@ -159,7 +161,7 @@ class _Reader:
         own, name = group.field, group.field.code.partition(" ")[0].upper()
         chosen = own.values.get("ffres", 25)
         chosen = own.values.get("ffdefres", 0) if chosen == 25 else chosen  # 25 is "not set"
-        if name in ("PAGE", "NUMPAGES") and _MARGINS & {*group.inside}:
+        if name in ("PAGE", "NUMPAGES") and _MARGINS & group.inside:
             return PAGE_NUMBER if name == "PAGE" else PAGE_COUNT
         if symbol := re.match(r'SYMBOL (\d{1,4})\b(.*\\f "([^"]*))?', own.code):
             return in_font(chr(int(symbol[1])), symbol[3] or "")
@@ -172,7 +174,7 @@ class _Reader:
         if name in _UNREADABLE:
             refuse(_UNREADABLE[name])
         elif name in _APART | _MARGINS:
-            group.kind, group.inside, group.flow = name, (*group.inside, name), Flow()
+            group.kind, group.inside, group.flow = name, group.inside | {name}, Flow()
         elif name in _UNPRINTED or (optional and name not in _ENTERED):
             group.skipped = True
         elif name == "field":
@@ -192,7 +194,7 @@ class _Reader:
         elif name == "chftn":
             self._notes += "footnote" not in group.inside
             self._write(str(self._notes), in_its_font=False)
-        elif name == "chpgn" and _MARGINS & {*group.inside}:
+        elif name == "chpgn" and _MARGINS & group.inside:
             self._write(PAGE_NUMBER, in_its_font=False)
         elif name == "sectd":
             self._flags -= {"sbknone", "sbkcol", "titlepg"}
@@ -243,6 +245,7 @@ class _Reader:
 
 
 def pages(data: bytes) -> list[str]:
+    check_elements(data.count(b"{"))
     (reader := _Reader()).read(data)
     try:  # a character beyond 65,535 comes as two halves
         return [p.encode("utf-16", "surrogatepass").decode("utf-16") for p in reader.body.pages()]

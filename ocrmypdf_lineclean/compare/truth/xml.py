@@ -9,6 +9,11 @@ from ...core.errors import LinecleanError
 Node: TypeAlias = etree._Element
 
 
+def count_elements(source: bytes) -> int:
+    """Without parsing it, since that is what takes the memory."""
+    return source.count(b"<") - source.count(b"</")
+
+
 def parse_xml(source: str | bytes) -> Node:
     options = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
     try:

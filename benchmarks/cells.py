@@ -1,0 +1,64 @@
+"""Cells with the right text in the right row and column, on real tables whose text is known."""
+
+from __future__ import annotations
+
+import csv
+import tomllib
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from synthetic import corpus
+
+LABELS = tomllib.loads(Path(__file__).with_name("labels.toml").read_text("utf-8"))
+
+Rows = list[list[str]]
+
+
+def pressures(scan: Path) -> Rows:
+    """The body of a page of `dense-tables`, with its column of days."""
+    with scan.with_suffix(".csv").open(encoding="utf-8", newline="") as file:
+        return [[cell.strip() for cell in row] for row in csv.reader(file, quotechar="'")][1:]
+
+
+def line_items(scan: Path) -> Rows:
+    """An invoice's, cut from the lines of its true text."""
+    label = LABELS["line-items"][corpus.document("invoices", scan)]
+    (first, last), (before, after) = label["lines"], label["columns"]
+    lines = scan.with_suffix(".gt.txt").read_text("utf-8").splitlines()[first - 1 : last]
+    return [
+        [*words[:before], " ".join(words[before:-after]), *words[-after:]]
+        for words in map(str.split, lines)
+    ]
+
+
+def right_cells(truth: Rows, tables: Sequence[dict[str, Any]]) -> tuple[int, int]:
+    """How many cells of `truth` are right in the best of the report's `tables`, and all of them."""
+    cells = {(r, c): _plain(text) for r, row in enumerate(truth) for c, text in enumerate(row)}
+    return max((_right_in(cells, table) for table in tables), default=0), len(cells)
+
+
+def _right_in(truth: dict[tuple[int, int], str], table: dict[str, Any]) -> int:
+    """Each true row and column is matched with the found one that shares most texts with it."""
+    places = defaultdict(list)
+    for cell in table["cells"]:
+        places[_plain(cell["text"])].append((cell["row"], cell["column"]))
+    pairs = [(true, found) for true, text in truth.items() for found in places[text]]
+    rows, columns = (matched([(a[axis], b[axis]) for a, b in pairs]) for axis in (0, 1))
+    return sum(found == (rows.get(true[0]), columns.get(true[1])) for true, found in pairs)
+
+
+def matched(pairs: Sequence[tuple[int, int]]) -> dict[int, int]:
+    """Match true and found numbers one to one, the most frequent of their `pairs` first."""
+    result: dict[int, int] = {}
+    for (true, found), _ in Counter(pairs).most_common():
+        if true not in result and found not in result.values():
+            result[true] = found
+    return result
+
+
+def _plain(text: str) -> str:
+    """A raised decimal point is a point, and a ligature its letters."""
+    return unicodedata.normalize("NFKC", text).replace("·", ".")
