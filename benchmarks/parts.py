@@ -17,12 +17,13 @@ from synthetic import corpus, kinds
 from . import accuracy, cost, manuscripts, marked, memory, search, tables
 from .accuracy import Results, Table
 from .awkward import awkward_pdfs
+from .cells import LABELS
 from .forms import boxes_and_stamps
 from .kills import random_kills, watched_kills
 from .masking import masked_print
 from .papers.table import dewarping_rival, paper_measures
 from .runs import digest_of, stored
-from .sets import DEGRADED, TUNING, page_sets, real, under_marks
+from .sets import DEGRADED, TUNING, page_sets, printed_words, real, under_marks
 from .systems import baseline
 from .verdicts import verdicts
 
@@ -84,6 +85,8 @@ def _marked(job: Job) -> Tables:
 def _rapidocr(job: Job) -> Tables:
     systems = ("plain", "rapidocr", *OURS[1:])
     results = job.measure(job.sets or corpus.TRANSCRIBED, systems, SAMPLE)
+    mixed = [printed_words(job.corpus, name) for name in LABELS["handwritten"] if name in results]
+    results |= accuracy.measure(mixed, systems, job.work, job.cache, job.jobs)
     yield "Beside RapidOCR", accuracy.means(results, systems)
 
 

@@ -15,7 +15,7 @@ from synthetic import bends, corpus, kinds, wear
 from synthetic.dice import Dice
 from synthetic.hands import Hands
 
-from .cells import Rows, line_items, pressures
+from .cells import LABELS, Rows, line_items, pressures
 from .marked import marked
 from .order import LinkedForm, Links
 from .runs import read_pages
@@ -91,6 +91,22 @@ def real(name: str, paths: list[Path]) -> PageSet:
         pages.truths = [path.with_suffix(".gt.txt").read_text("utf-8") for path in paths]
     if kind.startswith("invoices"):
         pages.tables = [*map(line_items, paths)]
+    return pages
+
+
+def printed_words(folder: Path, name: str) -> PageSet:
+    """The labelled pages of a set whose truth has handwriting, with that left out of the truth."""
+    labels = LABELS["handwritten"][name]
+    paths = [path for path in corpus.files(folder, name) if path.stem in labels]
+    pages = real(f"{name}, printed words", paths)
+    for index, path in enumerate(paths):
+        if name == "linked-forms":
+            written = LinkedForm(path).text(labels[path.stem])
+        else:
+            rows = [line.split("\t") for line in pages.truths[index].splitlines()]
+            written = " ".join(c for row, first in labels[path.stem] for c in rows[row][first:])
+        pages.truths[index] = _without(written, pages.truths[index], "")
+        pages.ignored.append(written)
     return pages
 
 

@@ -1,4 +1,4 @@
-"""Run OCRmyPDF's command line in a fork of a process that has made its imports already.
+"""Run a command's `main` in a fork of a process that has made its imports already.
 
 Those imports take longer than reading a small page does.
 """
@@ -11,32 +11,39 @@ import tempfile
 from pathlib import Path
 
 _context = multiprocessing.get_context("forkserver")
-_context.set_forkserver_preload(
-    [
-        __name__,
-        "ocrmypdf.__main__",
-        "ocrmypdf.fpdf_renderer",
-        "ocrmypdf_lineclean.plugin.page",
-        "ocrmypdf_lineclean.plugin.lending",
-    ]
-)
+_context.set_forkserver_preload([__name__, "tests.preloaded"])
 
 
-def _main(command, environment, streams):
-    from ocrmypdf.__main__ import run
-
+def _main(function, arguments, environment, streams):
     os.environ.clear()
     os.environ.update(environment)
-    tempfile.tempdir, sys.argv = None, command
+    tempfile.tempdir = None
     for number, path in enumerate(streams, 1):
         os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), number)
-    sys.exit(int(run(command[1:])))
+    sys.exit(int(function(*arguments)))
 
 
-def run(command):
+def call(function, *arguments):
+    """Its result is the exit code."""
     with tempfile.TemporaryDirectory() as folder:
         streams = Path(folder, "out"), Path(folder, "err")
-        process = _context.Process(target=_main, args=(command, dict(os.environ), streams))
+        process = _context.Process(
+            target=_main, args=(function, arguments, dict(os.environ), streams)
+        )
         process.start()
         process.join()
-        return subprocess.CompletedProcess(command, process.exitcode, *map(Path.read_text, streams))
+        texts = (path.read_text(errors="replace") for path in streams)
+        return subprocess.CompletedProcess(arguments, process.exitcode, *texts)
+
+
+def ocrmypdf(*command):
+    from ocrmypdf.__main__ import run
+
+    sys.argv = [*command]
+    return run(sys.argv[1:])
+
+
+def lineclean(*arguments):
+    from ocrmypdf_lineclean.cli import main
+
+    return main([*arguments])

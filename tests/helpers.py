@@ -90,7 +90,7 @@ def ocrmypdf(source, *flags, plugin=True, check=True, fresh=False, faults=False)
     if fresh or "--no-use-threads" in flags:
         result = subprocess.run(command, capture_output=True, text=True)
     else:
-        result = forked.run(command)
+        result = forked.call(forked.ocrmypdf, *command)
     assert not check or result.returncode == 0, result.stderr
     assert faults or not FALLBACK.search(result.stderr), result.stderr
     result.output, result.text = output, sidecar.read_text() if sidecar.exists() else None
@@ -103,8 +103,12 @@ def read(folder, image, *flags):
 
 
 def lineclean(*arguments, **options):
-    command = [sys.executable, "-m", "ocrmypdf_lineclean", *map(str, arguments)]
-    result = subprocess.run(command, capture_output=True, text=True, **options)
+    """Run the real command; in a new interpreter if there are `options` for that."""
+    if options:
+        command = [sys.executable, "-m", "ocrmypdf_lineclean", *map(str, arguments)]
+        result = subprocess.run(command, capture_output=True, text=True, **options)
+    else:
+        result = forked.call(forked.lineclean, *map(str, arguments))
     assert "keeps its first reading" not in result.stdout + result.stderr
     return result
 

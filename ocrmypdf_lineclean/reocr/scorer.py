@@ -68,6 +68,7 @@ class WordProbabilities:
     confirmed: bool = False  # it lies on print and two readings have it, so it is never removed
     plain: bool = False  # it is read without the plugin too
     erased: bool = False  # it is of the first reading, and would not be on the cleaned page
+    handwritten: bool = False  # it lies on masked handwriting, so it is never put into the text
 
 
 Scores = dict[Word, WordProbabilities]
@@ -137,7 +138,7 @@ def _with_guards(
     if is_garbled(word) and not masks.runs_down and features.listed(word.text) < MIN_LISTED:
         return WordProbabilities(min(right, GARBLED), 0, plain=bool(plain))
     if calibrated and is_masked(word, masks) and not _is_shown_to_be_print(word, slot, features):
-        return WordProbabilities(0, 0)
+        return WordProbabilities(right, printed, plain=bool(plain), handwritten=True)
     confirmed = on_print and word.text != SCRAP and _readings(votes, masks) > 1
     protected = confirmed or _is_character(word, masks if on_print else None)
     # The recogniser reads handwriting too, so it cannot show that ink is print.
@@ -178,7 +179,7 @@ def _is_shown_to_be_print(word: Word, slot: Slot, features: WordFeatures) -> boo
     confidence = max((twin.confidence for twin in twins if twin), default=-1)
     is_listed, length = features.listed(word.text) > MIN_LISTED, sum(map(str.isalnum, word.text))
     if tallest_written(word, masks) < MAX_PRINT_HEIGHT * X_HEIGHT:
-        return confidence >= (0 if is_listed else SURE_WORD) and length > 1
+        return confidence >= (0 if is_listed or len(slot.votes(word)) > 1 else SURE_WORD) and length > 1
     return confidence >= (SURE_WORD if is_listed else NO_JUNK) and length > 2
 
 

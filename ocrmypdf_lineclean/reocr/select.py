@@ -50,11 +50,11 @@ def _weight(word: Word, scores: Scores) -> float:
 
 def is_junk(score: WordProbabilities) -> bool:
     doubtful = score.printed < MAX_JUNK_PRINT and score.right < MAX_JUNK_RIGHT
-    return doubtful and not score.protected
+    return score.handwritten or (doubtful and not score.protected)
 
 
 def _may_be_added(word: Word, scores: Scores) -> bool:
-    if word.text in TYPED_RULE:
+    if word.text in TYPED_RULE or scores[word].handwritten:
         return False
     own = scores[word]
     printed = own.protected or own.printed >= (MIN_PLAIN_PRINT if own.plain else MIN_NEW_PRINT)

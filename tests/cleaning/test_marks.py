@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from ocrmypdf_lineclean import Settings, clean_page
+from ocrmypdf_lineclean.cleaning import views
 from synthetic import pens
 from synthetic.dice import Dice
 
@@ -29,7 +30,9 @@ def signed():
 )
 def test_a_black_pen_mark_goes_and_the_print_under_it_stays(shape):
     page = marked(shape)
-    left, layers = ink(clean_page(page.image("1")).render()), page.sheet.layers
+    # As the engine sees it, since a picture for people keeps a cross that cancels words.
+    cleaned = views.render(clean_page(page.image("1")).cleaning, (1500, 600), for_ocr=False)
+    left, layers = cleaned < 128, page.sheet.layers
     assert left[(layers["marks"] > 200) & (layers["print"] == 0)].mean() < 0.12
     assert left[layers["print"] > 220].mean() > 0.98
 

@@ -4,6 +4,7 @@ import zipfile
 from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 
+import pikepdf
 import pytest
 from fpdf import FPDF
 from hypothesis import given
@@ -12,13 +13,17 @@ from hypothesis import strategies as st
 from ocrmypdf_lineclean import LinecleanError
 from ocrmypdf_lineclean.compare.alignment import beside, true_lines
 from ocrmypdf_lineclean.compare.metrics import score
-from ocrmypdf_lineclean.compare.truth import find_truth, parse_truth, read_truth, truth_from
+from ocrmypdf_lineclean.compare.truth import TruthFolder, read_truth, truth_from
 
 TEXT = "L’été coûte 5 € — déjà payé.\nGrüße aus Köln, n° 7\n"
 word = st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=6)
 documents = st.lists(
     st.lists(st.lists(word, min_size=1, max_size=4), max_size=3), min_size=1, max_size=3
 )
+
+
+def pages_of(data, encoding=None):
+    return truth_from(data, encoding).pages
 
 
 def alto(pages):
@@ -63,7 +68,7 @@ def page_xml(pages):
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
 )
 def test_every_format_gives_back_its_words(pages, write, encoding):
-    read = parse_truth(write(pages).encode(encoding))
+    read = pages_of(write(pages).encode(encoding))
     assert [text.split() for text in read] == [sum(page, []) for page in pages]
 
 
@@ -85,14 +90,14 @@ def test_every_format_gives_back_its_words(pages, write, encoding):
 )
 def test_any_bytes_give_text_or_a_clear_error(start, rest):
     with contextlib.suppress(LinecleanError):
-        assert all(isinstance(page, str) for page in parse_truth(start + rest))
+        assert all(isinstance(page, str) for page in pages_of(start + rest))
 
 
 @pytest.mark.parametrize(
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
 )
 def test_text_as_people_save_it_reads_the_same(encoding):
-    (page,) = parse_truth((TEXT + "\n\n").replace("\n", "\r\n").encode(encoding))
+    (page,) = pages_of((TEXT + "\n\n").replace("\n", "\r\n").encode(encoding))
     assert page.split() == TEXT.split()
 
 
@@ -100,57 +105,50 @@ def test_text_as_people_save_it_reads_the_same(encoding):
     ("text", "encoding"),
     [("Привет мир", "cp1251"), ("un café noir", "mac-roman"), ("Müller café", "cp850")],
 )
-def test_an_ambiguous_encoding_is_refused_until_it_is_named(text, encoding):
-    with pytest.raises(LinecleanError, match="ambiguous.*line 1.*--truth-encoding"):
-        parse_truth(text.encode(encoding))
-    assert parse_truth(text.encode(encoding), encoding) == [text]
+def test_another_encoding_is_read_once_it_is_named(text, encoding):
+    assert pages_of(text.encode(encoding), encoding) == [text]
+    assert pages_of(text.encode("utf-8-sig"), encoding) == [text]
+
+
+def test_text_that_does_not_fit_the_languages_code_page_is_refused():
+    with pytest.raises(LinecleanError, match="cp1252.*--truth-encoding"):
+        pages_of("Срок оплаты истёк, просим оплатить счёт".encode("cp1251"))
 
 
 def test_page_regions_follow_the_reading_order():
     order = "<ReadingOrder><OrderedGroup><RegionRefIndexed index='1' regionRef='a'/>"
     order += "<RegionRefIndexed index='0' regionRef='b'/></OrderedGroup></ReadingOrder>"
     document = f"<PcGts><Page>{order}{region('second', 'a')}{region('first', 'b')}</Page></PcGts>"
-    assert parse_truth(document.encode()) == ["first\nsecond"]
+    assert pages_of(document.encode()) == ["first\nsecond"]
 
 
 def test_entities_are_never_resolved(tmp_path):
     (secret := tmp_path / "secret").write_text("hidden")
     declaration = f"<!DOCTYPE alto [<!ENTITY e SYSTEM '{secret.as_uri()}'>]>"
     with pytest.raises(LinecleanError, match="entities"):
-        parse_truth((declaration + alto([[["X"]]]).replace('"X"', '"&e;"')).encode())
+        pages_of((declaration + alto([[["X"]]]).replace('"X"', '"&e;"')).encode())
 
 
 def test_a_stray_nul_is_not_taken_for_utf_16():
-    with pytest.raises(LinecleanError, match="byte 9 is NUL"):
-        parse_truth(b"Total due\0\nwithin thirty days\n")
-    assert parse_truth("Срок оплаты".encode("utf-16-le")) == ["Срок оплаты"]
+    with pytest.raises(LinecleanError, match="not text in Unicode"):
+        pages_of(b"Total due\0\nwithin thirty days\n")
+    assert pages_of("Срок оплаты".encode("utf-16-le")) == ["Срок оплаты"]
 
 
 @pytest.mark.parametrize(
     ("text", "language", "code_page"),
     [
-        ("Děkujeme za Vaši objednávku, přijde ve čtvrtek.", "ces", "Windows-1250"),
-        ("Potvrďte převod", "ces+eng", "Windows-1250"),
-        ("Siparişiniz için teşekkür ederiz, yarın gelir.", "tur", "Windows-1254"),
-        ("Zażółć gęślą jaźń", "pol", "Windows-1250"),
-        ("Срок оплаты истёк", "rus", "Windows-1251"),
-        ("合同编号和付款方式", "chi_sim", "GB18030"),
+        ("Děkujeme za Vaši objednávku, přijde ve čtvrtek.", "ces", "cp1250"),
+        ("Potvrďte převod", "ces+eng", "cp1250"),
+        ("Siparişiniz için teşekkür ederiz, yarın gelir.", "tur", "cp1254"),
+        ("Zażółć gęślą jaźń", "pol", "cp1250"),
+        ("Срок оплаты истёк", "rus", "cp1251"),
+        ("合同编号和付款方式", "chi_sim", "gb18030"),
     ],
 )
-def test_the_language_tells_the_code_page_and_nothing_is_guessed_without(text, language, code_page):
+def test_the_language_tells_the_code_page(text, language, code_page):
     truth = truth_from(text.encode(code_page), None, language)
     assert (truth.pages, code_page in truth.notes[0]) == ([text], True)
-    with pytest.raises(LinecleanError, match="ambiguous"):
-        truth_from(text.encode(code_page), None, "eng")
-
-
-@pytest.mark.parametrize(
-    ("text", "language", "encoding"),
-    [("Vaše žádost je už vyřízena", "ces", "iso-8859-2"), ("Срок Оплаты истёк", "rus", "koi8-r")],
-)
-def test_another_code_page_of_the_language_is_refused(text, language, encoding):
-    with pytest.raises(LinecleanError, match="ambiguous"):
-        truth_from(text.encode(encoding), None, language)
 
 
 def zipped(name, content):
@@ -219,20 +217,68 @@ def test_each_kind_of_file_gives_the_words_that_it_prints(suffix):
 @pytest.mark.parametrize("sign", ["-", "¬", "\xad"])
 def test_an_alto_hyphen_is_the_one_that_the_page_shows(sign):
     document = alto([[["pay"], ["ment"]]]).replace('"pay"/>', f'"pay"/><HYP CONTENT="{sign}"/>')
-    assert parse_truth(document.encode()) == ["pay-\nment"]
+    assert pages_of(document.encode()) == ["pay-\nment"]
 
 
 def test_a_folder_has_a_file_for_each_page_in_the_order_of_their_numbers(tmp_path):
     for name in ("page10.txt", "page2.txt", "page1.txt", "notes.txt", "scan.pdf"):
         (tmp_path / name).write_text(name)
-    files = find_truth(tmp_path, Path("scan.pdf"), tmp_path / "scan.pdf", alone=True)
+    files = TruthFolder(tmp_path).find(Path("scan.pdf"), tmp_path / "scan.pdf", alone=True)
     assert read_truth(files, None, "eng").pages == ["page1.txt", "page2.txt", "page10.txt"]
 
 
 def test_a_huge_truth_is_refused_also_once_unzipped():
     for data in (b"a " * 26_000_000, zipped("word/document.xml", b" " * 51_000_000)):
         with pytest.raises(LinecleanError, match="over the limit of 50 MB"):
-            parse_truth(data)
+            pages_of(data)
+
+
+def test_a_tsv_cell_keeps_its_quotation_marks():
+    for text in ('"Acorn" works\t12\nBirch\t7\n', '"""Acorn"" works"\t12\nBirch\t7\n'):
+        for suffix in (".tsv", ".csv"):
+            assert truth_from(text.encode(), suffix=suffix).pages == ['"Acorn" works 12\nBirch 7']
+    with pytest.raises(LinecleanError, match="not valid CSV"):
+        truth_from(b'"Acorn" works,"1,50"\nBirch,7\n', suffix=".csv")
+
+
+def expanding_pdf(content, levels=0):
+    """With `levels` of forms, of which each draws the one below it ten times."""
+    document = pikepdf.new()
+    stream = document.make_stream(content)
+    for _ in range(levels):
+        stream.Subtype, resources = pikepdf.Name.Form, {"/XObject": {"/Part": stream}}
+        stream = document.make_stream(b"/Part Do " * 10, Resources=resources)
+    document.add_blank_page().Contents = stream
+    document.pages[0].Resources = stream.get("/Resources", {})
+    document.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+PAST_A_LIMIT = {
+    "page 1 is over the limit of 5 MB": lambda: expanding_pdf(b"BT (word) Tj ET " * 400_000),
+    "the PDF is over the limit of 50 MB": lambda: expanding_pdf(b" " * 51_000_000),
+    "it is over the limit of 50 MB": lambda: expanding_pdf(b"BT (word) Tj ET", levels=9),
+    "1,000,000 elements": lambda: zipped("word/document.xml", f"<a>{'<p/>' * 1_000_001}</a>"),
+    "nested over the limit": lambda: b"{\\rtf1 " + b"{\\footnote a" * 30_000,
+    "left unclosed": lambda: b"<div class='ocr_page'>" + b"<span class='ocr_line'>a " * 3000,
+}
+
+
+@pytest.mark.parametrize("message", PAST_A_LIMIT)
+def test_a_truth_past_a_limit_is_refused_before_it_is_read(message):
+    with pytest.raises(LinecleanError, match=message):
+        pages_of(PAST_A_LIMIT[message]())
+
+
+def test_a_folder_of_truths_is_listed_once(tmp_path, monkeypatch):
+    for number in range(5):
+        (tmp_path / f"{number}.txt").touch(), (tmp_path / f"{number}.pdf").touch()
+    listed, glob = [], Path.glob
+    monkeypatch.setattr(Path, "glob", lambda path, *rest: listed.append(path) or glob(path, *rest))
+    folder = TruthFolder(tmp_path)
+    for name in (Path(f"{number}.pdf") for number in range(5)):
+        assert folder.find(name, tmp_path / name, False) == [tmp_path / name.with_suffix(".txt")]
+    assert listed == [tmp_path]
 
 
 few_words = st.lists(st.sampled_from("abcde"), max_size=6).map(" ".join)

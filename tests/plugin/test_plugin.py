@@ -8,8 +8,6 @@ import numpy as np
 import ocrmypdf as api
 import pytest
 
-from ocrmypdf_lineclean.plugin.preload import SPIN
-
 from ..helpers import (
     FALLBACK,
     PLUGINS,
@@ -191,11 +189,3 @@ def test_api_options_reach_worker_processes(tmp_path):
 def test_loading_the_plugin_loads_no_image_library():
     script = "import sys, ocrmypdf_lineclean; print({'cv2', 'onnxruntime'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
-
-
-def test_importing_opencv_leaves_the_hosts_environment_as_it_was():
-    script = (
-        "import subprocess, sys; from ocrmypdf_lineclean.plugin.preload import import_opencv;"
-        "import_opencv(); subprocess.run('env'); sys.exit('cv2' not in sys.modules)"
-    )
-    assert SPIN[0] not in subprocess.check_output([sys.executable, "-c", script], text=True)

@@ -2,10 +2,9 @@
 
 import io
 
-import numpy as np
 import pikepdf
 import pytest
-from PIL import Image, PngImagePlugin
+from PIL import Image
 
 import ocrmypdf_lineclean
 from ocrmypdf_lineclean.plugin import hooks, scratch
@@ -18,28 +17,16 @@ def saved(image, **options):
     return file
 
 
-@pytest.mark.parametrize("mode", ["1", "L", "P", "RGB", "RGBA"])
-def test_a_working_image_keeps_its_pixels_and_its_dpi(mode, tmp_path):
-    pixels = np.random.default_rng(0).integers(0, 256, (37, 53, 4), np.uint8)
-    image = Image.fromarray(pixels).convert("RGB" if mode == "P" else mode).convert(mode)
-    usual = Image.open(saved(image, dpi=(204.5, 98)))
-    with scratch.all_marked(tmp_path):
-        quick = Image.open(saved(image, dpi=(204.5, 98)))
-    assert (quick.mode, quick.info) == (usual.mode, usual.info)
-    scratch.mark(image, tmp_path)
-    image.save(tmp_path / "own.png", dpi=(204.5, 98))
-    own = Image.open(tmp_path / "own.png")
-    assert own.info == usual.info
-    assert quick.tobytes() == usual.tobytes() == own.tobytes()
-
-
-def test_the_hosts_own_images_are_saved_by_pillow(tmp_path):
-    with scratch.all_marked(tmp_path), scratch.all_marked(tmp_path):
-        assert Image.SAVE["PNG"] is not PngImagePlugin._save
-    assert Image.SAVE["PNG"] is PngImagePlugin._save
-    image, notes = Image.new("RGB", (9, 9)), PngImagePlugin.PngInfo()
-    notes.add_text("Author", "the host")
-    assert Image.open(saved(image, dpi=(72, 72), pnginfo=notes)).info["Author"] == "the host"
+@pytest.mark.parametrize("mode", ["1", "L", "RGB"])
+def test_a_working_image_is_packed_lightly_and_keeps_its_pixels_and_its_dpi(mode, tmp_path):
+    image = Page(700, 200).prose((20, 20, 680, 180)).image(mode)
+    usual = saved(image, dpi=(204.5, 98))
+    scratch.set_compression(image, tmp_path)
+    quick = saved(image, dpi=(204.5, 98))
+    assert quick.tell() > usual.tell()
+    assert Image.open(quick).info == Image.open(usual).info
+    assert Image.open(quick).tobytes() == image.tobytes()
+    assert type(image) is Image.Image
 
 
 def test_a_page_that_is_rebuilt_is_packed_as_without_the_plugin(tmp_path):
@@ -55,7 +42,7 @@ def test_a_page_that_is_rebuilt_is_packed_as_without_the_plugin(tmp_path):
 
 def test_ocrmypdf_finds_every_hook():
     declared = {name for name, value in vars(hooks).items() if hasattr(value, "ocrmypdf_impl")}
-    assert "rasterize_pdf_page" in declared
+    assert "filter_ocr_image" in declared
     assert declared <= set(vars(ocrmypdf_lineclean))
 
 

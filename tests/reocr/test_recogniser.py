@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 import shutil
 
 import numpy as np
@@ -10,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.recogniser import models_folder
-from ocrmypdf_lineclean.reocr.lexicon import Lexicon
+from ocrmypdf_lineclean.reocr.lexicon import Lexicon, tessdata
 from ocrmypdf_lineclean.reocr.readers.alphabet import Alphabet
 from ocrmypdf_lineclean.reocr.readers.ctc import best_path, forward_loss
 from ocrmypdf_lineclean.reocr.readers.model import load_model
@@ -123,3 +124,16 @@ def test_the_flag_outranks_the_variable_and_a_wrong_folder_is_refused(tmp_path, 
     assert "lineclean:" not in ocrmypdf(source, "--lineclean-models", "none").stderr
     refusal = ocrmypdf(source, "--lineclean-models", tmp_path / "absent", check=False)
     assert (refusal.returncode, "absent is no folder" in refusal.stderr) == (1, True)
+
+
+def test_the_word_lists_are_found_where_tesseract_lists_no_folder(tmp_path, monkeypatch):
+    """As with version 4.1."""
+    (old := tmp_path / "tesseract").write_text(
+        f"""#!/bin/sh
+[ "$1" = --list-langs ] && exec printf 'List of available languages (1):\\neng\\n'
+exec {shutil.which("tesseract")} "$@"
+"""
+    )
+    old.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    assert (tessdata.__wrapped__() / "eng.traineddata").is_file()

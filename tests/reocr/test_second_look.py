@@ -87,7 +87,7 @@ def test_the_log_the_report_and_compare_show_the_same_edits(letter, tmp_path):
 
 def test_every_word_of_the_plain_run_is_in_the_text_or_on_record(tmp_path):
     page = letter_page()
-    page.line((100, 138), (470, 138)), page.line((100, 468), (320, 468))
+    page.line((0, 138), (560, 138)), page.line((0, 468), (560, 468))
     source = pdf_of(tmp_path, page.image())
     plain = ocrmypdf(source, plugin=False).text.split()
     result = ocrmypdf(source, "--lineclean-report", tmp_path, "-v1")

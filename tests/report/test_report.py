@@ -108,7 +108,10 @@ def test_the_page_opens_with_a_verdict_and_shows_what_was_lost(tmp_path, browser
     lineclean("compare", source, "--truth", truth, "--html", view, "--", *losing)
     browser.get(view.as_uri())
     verdict = browser.find_element(By.TAG_NAME, "p").text
-    assert verdict == "Reads 0 more words right and loses 1; 1 of 1 page is worse."
+    assert verdict == (
+        "Reads 0 more words right and loses 1; 1 of 1 page is worse. "
+        "Of 1 number, it reads 1 right without cleaning and 0 with it."
+    )
     assert browser.find_element(By.CSS_SELECTOR, ".lost b").text == "4850"
     assert browser.find_element(By.CSS_SELECTOR, ".lost img").get_property("naturalWidth") > 100
     true, *cells = browser.find_elements(By.CSS_SELECTOR, ".lines td")

@@ -23,6 +23,7 @@ MAX_STACK_GAP = 0.35  # of the height of one piece
 STACK_HEIGHTS = (1.55, 2.6)  # the same; taller stacks are lines that touch, or print on its side
 MIN_STACKED, MAX_TALLER = 0.4, 0.1  # of the length of the text
 MAX_STACKS_PER_PIECE = 0.82  # Latin letters stay as many as they were, but for their dots
+MAX_STACK_ASPECT = 1.15  # a syllable is square; written words that touch are wider
 X_TO_STACK = 0.85  # at a smaller size, the network takes their level strokes for rules
 
 
@@ -141,6 +142,8 @@ def _stack_height(parts: Components, piece_height: float) -> float | None:
     stacked = (heights > STACK_HEIGHTS[0]) & ~taller
     stacked_share, taller_share = (widths[kind].sum() / widths.sum() for kind in (stacked, taller))
     if stacked_share < MIN_STACKED or taller_share > MAX_TALLER:
+        return None
+    if np.median(widths[stacked] / heights[stacked]) > MAX_STACK_ASPECT * piece_height:
         return None
     return piece_height * float(np.quantile(heights[stacked], 0.75))
 

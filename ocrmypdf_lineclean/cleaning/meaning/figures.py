@@ -9,7 +9,7 @@ from ...core.boxes import window
 from ...core.components import Components
 from ...core.levels import FAINT, HALF, STROKE
 from ..evidence.layers import Layers
-from ..evidence.lines import heavy_lines
+from ..evidence.lines import MIN_HEAVY, heavy_lines
 
 # In x-heights.
 MAX_BAR = (0.6, 40.0)  # thick with its slope, and long
@@ -52,7 +52,13 @@ def _term(strip: Array, left: int, right: int) -> int:
 
 
 def find_walls(layers: Layers) -> Mask:
-    """Return the mask of lines that are heavier than any ruling, with their corners."""
-    ink = arrays.above(layers.ink, STROKE)
-    walls = heavy_lines(arrays.above(layers.ink, HALF))
-    return ink & arrays.dilate(walls, 5) if cv2.hasNonZero(walls) else walls
+    """Return the mask of heavy lines that meet at corners, as heavy ruling does not."""
+    heavy = heavy_lines(arrays.above(layers.ink, HALF))
+    if not cv2.hasNonZero(heavy):
+        return heavy
+    parts = Components.of(arrays.dilate(heavy, 5))
+    level, upright = (
+        parts.count(arrays.opening(heavy, *size)) > 0
+        for size in ((MIN_HEAVY * X_HEIGHT, 1), (1, MIN_HEAVY * X_HEIGHT))
+    )
+    return arrays.above(layers.ink, STROKE) & parts.mask(level & upright)

@@ -177,8 +177,8 @@ def _runs_on(stroke: _Stroke, layers: Layers) -> bool:
     (left, _, right, _), (height, width) = stroke.box, layers.ink.shape
     reach = round(LOOK_AHEAD * X_HEIGHT)
     columns = np.r_[max(0, left - reach) : left, right : min(width, right + reach)]
-    if len(columns) < 2 * X_HEIGHT:
-        return True  # from one edge of the page to the other
+    if left == 0 or right == width:
+        return True  # off the page
     offsets = np.arange(-round(BARE * X_HEIGHT), round(BARE * X_HEIGHT) + 1)
     rows = (stroke.levels(columns) + offsets[:, None]).round().astype(int).clip(0, height - 1)
     # The network may take the line itself for print, so only what lies beside it is asked.

@@ -49,24 +49,28 @@ def cells(text: str, delimiters: str) -> str:
         return re.fullmatch(rf"{field}(?:[{escaped}\n]{field})*+", text) is not None
 
     def rows(delimiter: str) -> list[list[str]]:
-        # In TSV as most programs write it, a quotation mark is only text.
         quote = '"' if is_quoted_well(delimiter) else None
         return [*csv.reader(io.StringIO(text), delimiter=delimiter, quotechar=quote)]
 
-    def evenness(delimiter: str) -> tuple[bool, int]:
-        widths = Counter(map(len, filter(None, rows(delimiter))))
-        most = max((count for width, count in widths.items() if width > 1), default=0)
-        most = most if 2 * most > widths.total() else 0
-        return is_quoted_well(delimiter) or (delimiter == "\t" and most > 0), most
+    def is_valid(delimiter: str) -> bool:
+        """In TSV as most programs write it, a quotation mark is only text."""
+        is_tsv = delimiter == "\t" and (delimiters == "\t" or "\t" in text)
+        return is_tsv or is_quoted_well(delimiter)
+
+    def fit(delimiter: str) -> tuple[bool, int, int]:
+        table = [*filter(None, rows(delimiter))]
+        most = max(Counter(len(row) for row in table if len(row) > 1).values(), default=0)
+        quotes_left = sum(cell.count('"') for row in table for cell in row)
+        return is_valid(delimiter), most if 2 * most > len(table) else 0, -quotes_left
 
     if stated := re.match(r'"?sep=(.)"?\n', text):
         text = text[stated.end() :]
     try:
-        table = rows(delimiter := stated[1] if stated else max(delimiters, key=evenness))
+        table = rows(delimiter := stated[1] if stated else max(delimiters, key=fit))
     except (csv.Error, ValueError) as error:
         raise LinecleanError(f"it is not valid CSV: {error}") from None
-    if delimiter != "\t" and not is_quoted_well(delimiter):
+    if not is_valid(delimiter):
         raise LinecleanError(
-            "it is not valid CSV: a quotation mark opens a cell, and does not end it"
+            "it is not valid CSV: a quotation mark opens a cell and does not end it"
         )
     return "\n".join(" ".join(filter(str.strip, row)) for row in table)
