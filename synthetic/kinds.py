@@ -208,7 +208,9 @@ def _panel_edge(d: Draft) -> None:
 
 def _guilloche(d: Draft) -> None:
     for tint in ((205, 135, 140), (115, 175, 150), (140, 150, 205))[d.dice.whole(0, 1) :][:2]:
-        d.sheet.put(None, figures.guilloche(SIZE[::-1], d.sheet.em, d.dice), tint)
+        d.sheet.put(
+            None, figures.guilloche((d.sheet.height, d.sheet.width), d.sheet.em, d.dice), tint
+        )
 
 
 def _shading(d: Draft) -> None:
@@ -270,7 +272,7 @@ def _sparse(d: Draft) -> None:
 def _pasted(d: Draft) -> None:
     d.prose((0.05, 0.05, 0.95, 0.3))
     d.prose((0.05, 0.68, 0.95, 0.93))
-    d.bend = bends.pasted(d.dice, SIZE, 9)
+    d.bend = bends.pasted(d.dice, (d.sheet.width, d.sheet.height), 9)
 
 
 def _wave(d: Draft) -> None:
@@ -278,7 +280,7 @@ def _wave(d: Draft) -> None:
 
 
 def _curl(d: Draft) -> None:
-    d.bend = bends.curl(d.dice, d.sheet.em, SIZE)
+    d.bend = bends.curl(d.dice, d.sheet.em, (d.sheet.width, d.sheet.height))
 
 
 def _table(d: Draft) -> None:
@@ -416,10 +418,12 @@ PHOTOGRAPHED: dict[str, tuple[Step, ...]] = {
 KINDS = DAMAGED | LEAVE_ALONE | OFFICE | PHOTOGRAPHED
 
 
-def generate(kind: str, seed: int, hands: Hands | None = None) -> Generated:
+def generate(
+    kind: str, seed: int, hands: Hands | None = None, size: tuple[int, int] = SIZE
+) -> Generated:
     """Page number `seed` of one kind. A kind that ends in a script's name is set in it."""
     script = name if (name := kind.rpartition("-")[2]) in fonts.MEASURING else "latin"
-    draft = Draft(Dice("measuring", kind, seed), hands or Hands(None), script, SIZE)
+    draft = Draft(Dice("measuring", kind, seed), hands or Hands(None), script, size)
     for step in KINDS[kind]:
         step(draft)
     sheet = draft.sheet

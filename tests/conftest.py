@@ -1,6 +1,7 @@
 import compileall
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,11 @@ compileall.compile_dir(Path(__file__).parent.parent / "ocrmypdf_lineclean", quie
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since the tests of watchers and timeouts mostly wait."""
+    return len(os.sched_getaffinity(0)) + 1 if sys.platform == "linux" else None
 
 
 @pytest.fixture

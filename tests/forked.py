@@ -3,12 +3,20 @@
 Those imports take longer than reading a small page does.
 """
 
+import io
 import multiprocessing
 import os
 import subprocess
 import sys
 import tempfile
+from contextlib import redirect_stderr, redirect_stdout
+from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import patch
+
+from ocrmypdf_lineclean import LinecleanError, cli
+from ocrmypdf_lineclean.core import command
 
 _context = multiprocessing.get_context("forkserver")
 _context.set_forkserver_preload([__name__, "tests.preloaded"])
@@ -36,14 +44,42 @@ def call(function, *arguments):
         return subprocess.CompletedProcess(arguments, process.exitcode, *texts)
 
 
-def ocrmypdf(*command):
+def ocrmypdf(*arguments):
     from ocrmypdf.__main__ import run
 
-    sys.argv = [*command]
+    sys.argv = [*arguments]
     return run(sys.argv[1:])
 
 
-def lineclean(*arguments):
-    from ocrmypdf_lineclean.cli import main
+def _module(name, *arguments):
+    sys.argv = [name, *arguments]
+    return import_module(name).main() or 0
 
-    return main([*arguments])
+
+def _check(arguments, **_):
+    """In the place of `subprocess.run`, for `python -P -m MODULE ...`."""
+    return call(_module, *arguments[3:])
+
+
+def _run_ocrmypdf(source, target, flags, *_):
+    result = call(ocrmypdf, "ocrmypdf", str(source), str(target), *flags)
+    if result.returncode:
+        raise LinecleanError(command._cause(result.returncode, result.stderr))
+    return result.stderr
+
+
+def lineclean(*arguments):
+    """In this process, with forks for the programs that it would start."""
+    with (
+        patch.object(command, "subprocess", SimpleNamespace(run=_check)),
+        patch("ocrmypdf_lineclean.batch.jobs.run_ocrmypdf", _run_ocrmypdf),
+        patch("ocrmypdf_lineclean.compare.runs.run_ocrmypdf", _run_ocrmypdf),
+        patch("signal.signal"),
+        redirect_stdout(io.StringIO()) as out,
+        redirect_stderr(io.StringIO()) as err,
+    ):
+        try:
+            code = cli.main([*arguments])
+        except SystemExit as ended:
+            code = ended.code
+    return subprocess.CompletedProcess(arguments, code, out.getvalue(), err.getvalue())

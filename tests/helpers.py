@@ -11,7 +11,7 @@ from PIL import Image
 
 from benchmarks.recogniser import models_folder
 from ocrmypdf_lineclean.compare.metrics import score
-from synthetic import fonts, rules, words
+from synthetic import fonts, kinds, rules, words
 from synthetic.pdfs import write_pdf
 from synthetic.sheet import Sheet, typeset, write
 
@@ -77,15 +77,16 @@ def pdf_of(folder, *images, name="in.pdf"):
     return write_pdf(list(images), folder / name)
 
 
-def ocrmypdf(source, *flags, plugin=True, check=True, fresh=False, faults=False):
+def ocrmypdf(source, *flags, plugin=True, check=True, fresh=False, faults=False, pdf=True):
     """Run the real command, `fresh` in a new interpreter. The result has `text` and `output`.
 
     Unless `faults` are expected, a run that fell back on a simpler reading fails the test.
     """
     output = source.with_name(f"{source.stem}-{'with' if plugin else 'without'}.pdf")
     sidecar = output.with_suffix(".txt")
-    command = [Path(sys.executable).with_name("ocrmypdf"), source, output, "--sidecar", sidecar]
-    command += ["--output-type", "pdf", "-O0", *["--plugin", "ocrmypdf_lineclean"] * plugin, *flags]
+    command = [Path(sys.executable).with_name("ocrmypdf"), source, "--sidecar", sidecar]
+    command += [output, "--output-type", "pdf"] if pdf else ["-", "--output-type", "none"]
+    command += ["-O0", *["--plugin", "ocrmypdf_lineclean"] * plugin, *flags]
     command = list(map(str, command))
     if fresh or "--no-use-threads" in flags:
         result = subprocess.run(command, capture_output=True, text=True)
@@ -97,18 +98,23 @@ def ocrmypdf(source, *flags, plugin=True, check=True, fresh=False, faults=False)
     return result
 
 
-def read(folder, image, *flags):
-    """The text that the plugin's run gives for one page."""
-    return ocrmypdf(pdf_of(folder, image), *flags).text
+def read(folder, image, *flags, plugin=True):
+    """The text of one page. No PDF is made, unless the renderer is what reads."""
+    return ocrmypdf(pdf_of(folder, image), *flags, plugin=plugin, pdf="sandwich" in flags).text
 
 
-def lineclean(*arguments, **options):
-    """Run the real command; in a new interpreter if there are `options` for that."""
-    if options:
+def small(kind, seed=0):
+    """A generated page with a third of the text of the benchmark's."""
+    return kinds.generate(kind, seed, size=(1500, 800))
+
+
+def lineclean(*arguments, fresh=False, **options):
+    """Run the real command. It and its runs of OCRmyPDF start new interpreters if it is `fresh`."""
+    if fresh or options:
         command = [sys.executable, "-m", "ocrmypdf_lineclean", *map(str, arguments)]
         result = subprocess.run(command, capture_output=True, text=True, **options)
     else:
-        result = forked.call(forked.lineclean, *map(str, arguments))
+        result = forked.lineclean(*map(str, arguments))
     assert "keeps its first reading" not in result.stdout + result.stderr
     return result
 

@@ -11,7 +11,7 @@ from training import selection
 from training.mistakes import find_mistakes
 from training.scorer import samples
 
-from .helpers import Page
+from .helpers import Page, small
 
 
 def test_the_scorers_samples_fit_the_shipped_scorer():
@@ -35,7 +35,7 @@ def test_a_rule_among_real_print_is_found_as_a_mistake(tmp_path):
 
 
 def test_a_round_is_scored_by_what_is_read(tmp_path):
-    made = kinds.generate("ruled", 0)
+    made = small("ruled")
     (tmp_path / "page.gt.txt").write_text(made.sheet.text)
     pages = [(np.asarray(made.image.convert("L")), tmp_path / "page.png")]
     assert 95 < selection._merit([network.U_NET.weights, network.SCOUT.weights], pages) <= 100

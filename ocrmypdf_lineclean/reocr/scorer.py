@@ -179,7 +179,10 @@ def _is_shown_to_be_print(word: Word, slot: Slot, features: WordFeatures) -> boo
     confidence = max((twin.confidence for twin in twins if twin), default=-1)
     is_listed, length = features.listed(word.text) > MIN_LISTED, sum(map(str.isalnum, word.text))
     if tallest_written(word, masks) < MAX_PRINT_HEIGHT * X_HEIGHT:
-        return confidence >= (0 if is_listed or len(slot.votes(word)) > 1 else SURE_WORD) and length > 1
+        return (
+            confidence >= (0 if is_listed or len(slot.votes(word)) > 1 else SURE_WORD)
+            and length > 1
+        )
     return confidence >= (SURE_WORD if is_listed else NO_JUNK) and length > 2
 
 

@@ -1,3 +1,4 @@
+import os
 import time
 from contextlib import suppress
 
@@ -15,7 +16,9 @@ def scan(path, word="Invoice"):
     page = Page(900, 200)
     page.text(f"{word} for the month", 60, 110)
     path.parent.mkdir(parents=True, exist_ok=True)
-    return pdf_of(path.parent, page.image(), name=path.name)
+    pdf_of(path.parent, page.image(), name=path.name)
+    os.utime(path, (time.time() - 10,) * 2)  # or a batch would wait to see if it grows
+    return path
 
 
 def outputs(folder):
@@ -31,8 +34,8 @@ def wait_for(condition, seconds=120):
     return result
 
 
-def batch(folder, *flags):
-    return lineclean("batch", folder / "in", folder / "out", *flags)
+def batch(folder, *flags, fresh=False):
+    return lineclean("batch", folder / "in", folder / "out", *flags, fresh=fresh)
 
 
 def working_on(path):

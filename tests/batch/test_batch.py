@@ -15,7 +15,8 @@ def test_a_tree_is_mirrored_and_a_second_run_does_only_what_is_needed(tmp_path):
     names = ["-dash.pdf", "sub folder/reçu $x.PDF", "plain.pdf"]
     inputs = {name: scan(tmp_path / name).read_bytes() for name in names}
     out = tmp_path / "out"  # inside the input folder
-    assert lineclean("batch", tmp_path, out, *QUICK).stdout == "3 done, 0 up to date, 0 failed\n"
+    summary = lineclean("batch", tmp_path, out, *QUICK, fresh=True).stdout
+    assert summary == "3 done, 0 up to date, 0 failed\n"
     assert outputs(out) == sorted(names)
     assert all("Invoice" in text_layer(out / name) for name in names)
     assert all((tmp_path / name).read_bytes() == data for name, data in inputs.items())
@@ -31,7 +32,7 @@ def test_a_bad_or_hanging_file_is_named_and_stops_no_other(tmp_path):
         scan(tmp_path / "in" / name)
     (tmp_path / "in" / "bad.pdf").write_text("no PDF")
     flags = ("--timeout", "25", *QUICK, "--plugin", PLUGINS / "hang.py")
-    result = lineclean("batch", tmp_path / "in", tmp_path / "out", *flags)
+    result = lineclean("batch", tmp_path / "in", tmp_path / "out", *flags, fresh=True)
     assert result.returncode == 1
     assert "bad.pdf: the PDF is truncated or damaged" in result.stderr
     assert "hang.pdf: timed out after 25 s" in result.stderr
@@ -40,7 +41,7 @@ def test_a_bad_or_hanging_file_is_named_and_stops_no_other(tmp_path):
 
 def test_a_killed_run_is_finished_by_the_next(tmp_path, start):
     names = [scan(tmp_path / "in" / f"{n}.pdf").name for n in range(3)]
-    arguments = ("batch", tmp_path / "in", tmp_path / "out", "-j1", *QUICK)
+    arguments = ("batch", tmp_path / "in", tmp_path / "out", "-j1", *NO_OCR)
     first = start("ocrmypdf_lineclean", *arguments)
     wait_for(lambda: list(tmp_path.glob("out/*.pdf")))
     first.send_signal(signal.SIGKILL)

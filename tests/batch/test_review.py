@@ -75,7 +75,7 @@ def test_a_name_that_is_not_utf_8_and_an_owners_password_are_taken(tmp_path):
         pdf.save(tmp_path / "in" / "owned.pdf", encryption=pikepdf.Encryption(owner="b", user=""))
     (tmp_path / "a.pdf").rename(tmp_path / "in" / (name := os.fsdecode(b"caf\xe9.pdf")))
     flags = (*QUICK, "--lineclean-report", tmp_path / "reports")
-    assert batch(tmp_path, *flags).stdout == "2 done, 0 up to date, 0 failed\n"
+    assert batch(tmp_path, *flags, fresh=True).stdout == "2 done, 0 up to date, 0 failed\n"
     assert batch(tmp_path, *flags).stdout == "0 done, 2 up to date, 0 failed\n"
     assert outputs(tmp_path / "out") == [name, "owned.pdf"]
     assert len(outputs(tmp_path / "reports")) == 4

@@ -10,7 +10,7 @@ from ocrmypdf_lineclean import Settings, clean_page
 from synthetic import bends, kinds, pens
 from synthetic.dice import Dice
 
-from ..helpers import PLUGINS, Page, f1, lines_of, ocrmypdf, pdf_of, read
+from ..helpers import PLUGINS, Page, f1, lines_of, ocrmypdf, pdf_of, read, small
 
 WAVE = bends.Bend(lambda x, y: (x, y - 28 * np.sin(x / 190)))
 
@@ -32,7 +32,7 @@ def wavy(bottom=520):
     ids=["wavy", "curl", "multiskew", "generate_ocr"],
 )
 def test_words_lie_on_the_ink_that_one_sees(tmp_path, kind, flags):
-    page = kinds.generate(kind, 1)
+    page = kinds.generate(kind, 1) if kind == "multiskew" else small(kind, 1)
     result = ocrmypdf(pdf_of(tmp_path, page.image), *flags)
     assert share_on_their_ink(page, result.output) >= 0.95
     assert len(lines_of(result.text)) == len(page.sheet.lines)

@@ -17,7 +17,18 @@ from ocrmypdf_lineclean.core.pdfs import image_to_pdf
 from synthetic import kinds, photos
 from synthetic.dice import Dice
 
-from ..helpers import Page, f1, lineclean, lines_of, ocrmypdf, pdf_of, read, rendered, text_layer
+from ..helpers import (
+    Page,
+    f1,
+    lineclean,
+    lines_of,
+    ocrmypdf,
+    pdf_of,
+    read,
+    rendered,
+    small,
+    text_layer,
+)
 from .test_tables import EXPECTED, invoice
 
 
@@ -39,7 +50,7 @@ def note():
 
 @pytest.mark.parametrize("kind", ["askew", "photo"])
 def test_a_page_at_any_angle_reads_like_a_flat_one_and_its_words_lie_on_their_ink(tmp_path, kind):
-    page = kinds.generate(kind, 0)
+    page = small(kind)
     result = ocrmypdf(pdf_of(tmp_path, page.image))
     assert f1(page.sheet.text, result.text) >= 0.97
     assert share_on_their_ink(page, result.output) >= 0.9
@@ -48,7 +59,7 @@ def test_a_page_at_any_angle_reads_like_a_flat_one_and_its_words_lie_on_their_in
 @pytest.mark.skipif(not (PDF_JS.exists() or os.environ.get("CI")), reason="needs libjs-pdf")
 @pytest.mark.parametrize("kind", ["curl", "photo"])
 def test_viewers_find_a_phrase_on_a_bent_page(tmp_path, kind):
-    result = ocrmypdf(pdf_of(tmp_path, kinds.generate(kind, 1).image))
+    result = ocrmypdf(pdf_of(tmp_path, small(kind, 1).image))
     found = phrases_found(result.output, result.text)
     assert min(found["pdfium"], found["pdf.js"]) >= 0.98
     # Poppler's layout puts words at different heights on different lines, as they are on a photo.

@@ -3,14 +3,19 @@ import json
 import pikepdf
 import pytest
 
+from ocrmypdf_lineclean.compare.comparison import Comparison, Reading
+from ocrmypdf_lineclean.compare.comparison import Page as ComparedPage
+from ocrmypdf_lineclean.compare.metrics import score
+from ocrmypdf_lineclean.compare.presentation import verdict
+
 from ..helpers import Page, lineclean, ocrmypdf, pdf_of, underlined
 
 PAGE = underlined()
 OTHER = Page(height=300).prose((100, 60, 1400, 260), start=90)
 
 
-def compare(tmp_path, *arguments, code=0):
-    result = lineclean("compare", "--json", tmp_path / "result.json", *arguments)
+def compare(tmp_path, *arguments, code=0, fresh=False):
+    result = lineclean("compare", "--json", tmp_path / "result.json", *arguments, fresh=fresh)
     assert result.returncode == code, result.stderr
     return result, json.loads((tmp_path / "result.json").read_text())
 
@@ -23,7 +28,7 @@ def truth(tmp_path, *pages, name="truth.txt"):
 def test_the_texts_are_ocrmypdfs_sidecars_and_the_totals_add_up(tmp_path):
     source = pdf_of(tmp_path, PAGE.image(), OTHER.image())
     true = truth(tmp_path, PAGE.sheet.text, OTHER.sheet.text, "")
-    result, report = compare(tmp_path, source, "--truth", true, "--fail-if-worse")
+    result, report = compare(tmp_path, source, "--truth", true, "--fail-if-worse", fresh=True)
     total = report["total"]
     for side in ("before", "after"):
         assert (
@@ -51,6 +56,21 @@ def test_worse_pages_come_first_and_set_the_exit_code(tmp_path):
     true = truth(tmp_path, ocrmypdf(source, plugin=False).text)  # so that any change is a loss
     _, report = compare(tmp_path, source, "--truth", true, "--fail-if-worse", code=1)
     assert [(page["page"], page["worse"]) for page in report["pages"]] == [(2, True), (1, False)]
+
+
+def test_a_page_whose_order_got_worse_is_worse_though_its_word_f1_rose():
+    true = "Payment is due within thirty days of delivery. Please quote order 58214."
+    before = true.replace("quote order 58214", "qnote orcer 58714")
+    after = "thirty days " + true.replace(" thirty days", "")
+    readings = (Reading(text, score(true, text), []) for text in (before, after))
+    result = Comparison(True, [ComparedPage("a.pdf", 1, *readings, [], truth=true)])
+    assert result.worse
+    assert verdict(result) == (
+        "Reads 3 more words right and loses 0; 1 of 1 page is worse. "
+        "The order of the words got worse in 1 page. "
+        "Of 1 number, it reads 0 right without cleaning and 1 with it. "
+        "Numbers that are not on the page: 1 without cleaning and 0 with it."
+    )
 
 
 def test_without_truth_confidence_is_labelled_as_not_accuracy(tmp_path):

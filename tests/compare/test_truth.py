@@ -110,6 +110,12 @@ def test_another_encoding_is_read_once_it_is_named(text, encoding):
     assert pages_of(text.encode("utf-8-sig"), encoding) == [text]
 
 
+@pytest.mark.parametrize("text", ["12.50\t-3.00\t£7\n" * 20, "D~E~D~I~C~A~T~E~D T~O", "Größe ½"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_figures_and_signs_are_not_taken_for_another_encoding(text, encoding):
+    assert pages_of(text.encode(encoding)) == [text]
+
+
 def test_text_that_does_not_fit_the_languages_code_page_is_refused():
     with pytest.raises(LinecleanError, match="cp1252.*--truth-encoding"):
         pages_of("Срок оплаты истёк, просим оплатить счёт".encode("cp1251"))

@@ -13,7 +13,7 @@ from ocrmypdf_lineclean.text.edits import Transcript, apply_edits
 from ocrmypdf_lineclean.text.regions import Kind
 from synthetic import kinds
 
-from ..helpers import lines_of, ocrmypdf, pdf_of, text_layer
+from ..helpers import lines_of, ocrmypdf, pdf_of, small, text_layer
 from .helpers import PAGE, ordered, typed
 
 
@@ -21,7 +21,7 @@ from .helpers import PAGE, ordered, typed
     "kind", ["accounts", "contents", "invoice", "ruled-columns", "floor-plan", "comb", "grid"]
 )
 def test_a_page_is_read_in_order_in_the_sidecar_and_the_text_layer(tmp_path, kind):
-    page = kinds.generate(kind, 0)
+    page = small(kind) if kind in ("comb", "grid") else kinds.generate(kind, 0)
     result = ocrmypdf(pdf_of(tmp_path, page.image))
     assert score(page.sheet.text, result.text).cer <= 0.03
     assert text_layer(result.output).split() == result.text.split()

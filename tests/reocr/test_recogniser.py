@@ -17,12 +17,11 @@ from ocrmypdf_lineclean.reocr.readers.ctc import best_path, forward_loss
 from ocrmypdf_lineclean.reocr.readers.model import load_model
 from ocrmypdf_lineclean.reocr.readers.recogniser import recogniser_for
 from ocrmypdf_lineclean.text.whitelist import Whitelist
-from synthetic import kinds
 from synthetic.dice import Dice
 from synthetic.hands import Hands
 from synthetic.slips import slip
 
-from ..helpers import RECOGNISER, SERIF, Page, f1, ocrmypdf, pdf_of
+from ..helpers import RECOGNISER, SERIF, Page, f1, ocrmypdf, pdf_of, read, small
 
 SMALL = Page(700, 200).prose((20, 20, 680, 180))
 
@@ -72,9 +71,8 @@ def test_it_reads_worn_slips_better_than_the_engine_asked_twice(tmp_path):
 
 @pytest.mark.parametrize("kind", ["chinese", "symbols", "hand-beside"])
 def test_it_spoils_no_page_that_reads_well(tmp_path, kind):
-    page = kinds.generate(kind, 0)
-    source = pdf_of(tmp_path, page.image)
-    texts = [ocrmypdf(source, "-l", page.language, *flags).text for flags in ((), RECOGNISER)]
+    page = small(kind)
+    texts = [read(tmp_path, page.image, "-l", page.language, *flags) for flags in ((), RECOGNISER)]
     if kind == "chinese":
         assert texts[1].count(" ") <= texts[0].count(" ")
     spaced = (lambda text: " ".join("".join(text.split()))) if kind == "chinese" else str
