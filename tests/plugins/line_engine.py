@@ -18,9 +18,9 @@ ENGINE = os.environ.get("ENGINE", "rapidocr")
 
 
 def lines(input_file, options):
-    hocr = input_file.with_suffix(".lines.hocr")
+    hocr = input_file.with_name(f"{input_file.stem}-lines.hocr")
     options.tesseract.pagesegmode = 6
-    TesseractOcrEngine.generate_hocr(input_file, hocr, input_file.with_suffix(".text"), options)
+    TesseractOcrEngine.generate_hocr(input_file, hocr, hocr.with_suffix(".txt"), options)
     page = read_hocr(hocr.read_bytes())
     return page.bbox, [line for line in page.lines if line.children]
 
