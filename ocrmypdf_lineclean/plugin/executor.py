@@ -1,6 +1,7 @@
 """Note the run's work folder, and close its records when no PDF is made: no hook follows then."""
 
 from collections.abc import Iterable
+from contextlib import nullcontext
 from typing import Any
 
 from ocrmypdf import Executor, PageContext
@@ -23,7 +24,11 @@ class ReportingExecutor(Executor):
                 pages.append(arguments[0])
             return arguments
 
-        self._executor(task_arguments=task_arguments and map(noted, task_arguments), **rest)
+        from .threads import one_thread
+
+        # A worker that is forked while the host's OpenCV threads live waits for them for ever.
+        with nullcontext() if rest["use_threads"] else one_thread():
+            self._executor(task_arguments=task_arguments and map(noted, task_arguments), **rest)
         for page in pages:
             state.run.folder = page.work_folder
             if page.options.output_type == "none":

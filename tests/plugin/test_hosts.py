@@ -19,6 +19,7 @@ if __name__ == "__main__":
         logging.getLogger(name).addHandler(kept[name])
         logging.getLogger(name).setLevel(logging.INFO)
     cv2.setNumThreads(3)
+    cv2.resize(numpy.zeros((2000, 2000), "uint8"), (3000, 3000))  # this starts OpenCV's threads
     threadpoolctl.threadpool_limits(2, "blas")
     pools = threadpoolctl.threadpool_info
     threads = lambda: [cv2.getNumThreads(), *(pool["num_threads"] for pool in pools())]
@@ -39,7 +40,8 @@ def source(tmp_path):
 def test_each_logger_hears_of_each_page_once_and_thread_limits_are_lifted(tmp_path, workers):
     pdf_of(tmp_path, *[underlined().image()] * 2)
     (tmp_path / "host.py").write_text(HOST)
-    output = subprocess.check_output([sys.executable, "host.py", workers], cwd=tmp_path)
+    command = [sys.executable, "host.py", workers]
+    output = subprocess.check_output(command, cwd=tmp_path, timeout=300)
     assert json.loads(output) == [[2, 2, 2], True]
 
 
