@@ -21,7 +21,7 @@ def write_pdf(pages: list[Path | Image.Image], target: Path) -> Path:
                 whole.pages.append(parts[-1].pages[0])
                 continue
             if isinstance(page, Image.Image):
-                page.save(Path(folder, "page.png"), dpi=page.info["dpi"], compress_level=1)
+                page.save(Path(folder, "page.png"), dpi=page.info["dpi"], compress_level=0)
             part = Path(folder, f"{index}.pdf")
             image_to_pdf(page if isinstance(page, Path) else Path(folder, "page.png"), part)
             parts.append(pikepdf.open(part))

@@ -9,6 +9,11 @@ from hypothesis import settings
 from selenium import webdriver
 
 os.environ["OMP_THREAD_LIMIT"] = "1"
+# Page-sized arrays are costly to fault in anew; glibc keeps freed memory, in huge pages.
+os.environ["GLIBC_TUNABLES"] = ":".join(
+    f"glibc.malloc.{name}={value}"
+    for name, value in {"hugetlb": 1, "mmap_threshold": 2**25, "trim_threshold": 2**30}.items()
+)
 os.environ["LINECLEAN_MODELS"] = "none"  # whatever this user has installed
 
 # Where Python may not keep bytecode, each of the suite's many runs would compile the package.
