@@ -27,7 +27,6 @@ for weights in Path(ocrmypdf_lineclean.__file__).parent.rglob("*.onnx"):
 load_model(models_folder()), Lexicon(["eng"])
 
 
-
 def _save_raster(image, path, format_name):
     """OCRmyPDF's pixels, without the compression that is a tenth of a run on noisy paper."""
     image.save(path, format_name, dpi=image.info["dpi"], compress_level=0)
