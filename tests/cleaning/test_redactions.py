@@ -100,3 +100,12 @@ def test_white_labels_highlighter_and_shaded_rows_are_still_read(tmp_path):
     page.sheet.image[480:550, 85:900] = np.maximum(255 - label.sheet.image[480:550, 85:900], 30)
     assert not redactions(page.image("RGB"))
     assert lines_of(read(tmp_path, page.image("RGB")))[-4:] == [*rows, "Account summary"]
+
+
+def test_a_logo_in_heavy_type_is_no_bar():
+    page = Page(1500, 520).prose((100, 200, 1400, 480))
+    page.sheet.image[60:170, 100:600] = 0
+    for left in range(150, 600, 125):
+        page.sheet.image[95:135, left : left + 25] = 255
+    page.sheet.image[100, 90:610] = 255  # a hairline through its counters
+    assert not redactions(page.image())

@@ -137,7 +137,10 @@ def _has_shape_of_words(shade: Grey, body: Mask, unit: float) -> bool:
     fill, thickness, length = _fill(body)
     _, _, width, height = cv2.boundingRect(body)
     is_rule = thickness < MAX_RULE[0] * unit and length > MAX_RULE[1] * unit
-    return is_whole and fill > MIN_SOLID_FILL and width > MIN_ASPECT * height and not is_rule
+    gaps = Components.of(~body)
+    has_counters = letter_sized(gaps, unit).any()  # as display type has, set without spacing
+    is_oblong = fill > MIN_SOLID_FILL and width > MIN_ASPECT * height
+    return is_whole and is_oblong and not (is_rule or has_counters)
 
 
 def _bar(page: Array, shade: Grey, area: Window, body: Mask, legible: bool, unit: float) -> Bar:
