@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import re
 import tomllib
 import unicodedata
 from collections import Counter, defaultdict
@@ -14,7 +15,15 @@ from synthetic import corpus
 
 LABELS = tomllib.loads(Path(__file__).with_name("labels.toml").read_text("utf-8"))
 
+# Tesseract's English has no raised decimal point, and writes one of these in its place.
+_RAISED_POINT = re.compile(r"(?<=\b\d)[-°:·'‘’](?=\d{3}\b)")
+
 Rows = list[list[str]]
+
+
+def with_decimal_points(text: str) -> str:
+    """Raised points as the truth of `dense-tables` has them. One that is left out stays wrong."""
+    return _RAISED_POINT.sub(".", text)
 
 
 def pressures(scan: Path) -> Rows:
@@ -61,4 +70,4 @@ def matched(pairs: Sequence[tuple[int, int]]) -> dict[int, int]:
 
 def _plain(text: str) -> str:
     """A raised decimal point is a point, and a ligature its letters."""
-    return unicodedata.normalize("NFKC", text).replace("·", ".")
+    return with_decimal_points(unicodedata.normalize("NFKC", text)).replace("·", ".")

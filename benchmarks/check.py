@@ -22,6 +22,7 @@ from . import accuracy, manuscripts, sets
 from .accuracy import MEASURES, STRUCTURE, Result, Results, Table, shown
 from .release import LAST_RELEASE, ROOT
 from .runs import read_pages
+from .systems import RELEASED
 
 TRANSCRIBED = {
     "letters": "8500_001 8518_001 8546_001 8586_001 8720_001",
@@ -60,7 +61,8 @@ GENERATED = [
     "accounts",
     "invoice",
 ]
-SYSTEMS = ("plain", "release", "plugin", "recogniser")
+# These are read with the recogniser too.
+RECOGNISED = ("letters", "typescripts", "receipts", "invoices", "linked-forms", "dense-tables")
 MIN_LISTED = 3  # letters; nearly all shorter runs are in a word list
 
 # A set has fallen if a measure differs from the release's by more than this, in points or words.
@@ -119,14 +121,13 @@ def sample(folder: Path, cache: Path) -> Iterator[sets.PageSet]:
     yield from (sets.generated(kind, 1, hands) for kind in GENERATED)
 
 
-def figures(results: Results, measures: Sequence[str]) -> Table:
-    """Each cell has the release, this tree, and this tree with the recogniser."""
+def figures(results: Results, system: str, measures: Sequence[str]) -> Table:
+    """Each cell has the release, and then this tree."""
     table = [["Set", *measures]]
     for name, row in results.items():
+        pair = row[RELEASED[system]], row[system]
         cells = [
-            " / ".join(
-                shown(MEASURES[measure](row[system], row["plain"])) for system in SYSTEMS[1:]
-            )
+            " / ".join(shown(MEASURES[measure](result, row["plain"])) for result in pair)
             if _applies(measure, name, row)
             else ""
             for measure in measures
@@ -141,21 +142,22 @@ def _applies(measure: str, name: str, row: dict[str, Result]) -> bool:
     return MEASURES[measure](row["plain"], row["plain"]) is not None
 
 
-def costs(results: Results) -> str:
-    totals = [sum(sum(row[system].cpu) for row in results.values()) for system in SYSTEMS]
-    return " / ".join(f"{total / totals[0]:.2f}" for total in totals[1:])
+def costs(results: Results, system: str) -> str:
+    plain, *totals = (
+        sum(sum(row[name].cpu) for row in results.values())
+        for name in ("plain", RELEASED[system], system)
+    )
+    return " / ".join(f"{total / plain:.2f}" for total in totals)
 
 
-def falls(results: Results) -> Iterator[str]:
+def falls(results: Results, system: str) -> Iterator[str]:
     for (name, row), (measure, allowed) in product(results.items(), MAX_CHANGE.items()):
         if not _applies(measure, name, row) or (name == "ledgers" and measure in HANDWRITTEN):
             continue
         allowed *= GENERATED_SLACK if name in GENERATED and measure == "Word F1" else 1
-        old = MEASURES[measure](row["release"], row["plain"])
-        for system in SYSTEMS[2:]:
-            new = MEASURES[measure](row[system], row["plain"])
-            if (new - old) / allowed > 1:
-                yield f"{name}, {system}: {measure} went from {shown(old)} to {shown(new)}"
+        old, new = (MEASURES[measure](row[s], row["plain"]) for s in (RELEASED[system], system))
+        if (new - old) / allowed > 1:
+            yield f"{name}, {system}: {measure} went from {shown(old)} to {shown(new)}"
 
 
 def written_falls(release: Counter[str], tree: Counter[str]) -> Iterator[str]:
@@ -164,16 +166,25 @@ def written_falls(release: Counter[str], tree: Counter[str]) -> Iterator[str]:
             yield f"manuscripts: {tree[name]} lines are {name}, and {release[name]} were"
 
 
-def lost_words(results: Results) -> Iterator[str]:
+def lost_words(results: Results, system: str) -> Iterator[str]:
     """For each page. A star marks a word that the release still read, and ! one of clear print."""
-    for (name, row), system in product(results.items(), SYSTEMS[2:]):
-        result, plain = row[system], row["plain"]
-        lists = result.lost(plain), row["release"].lost(plain), result.clear_lost(plain)
+    for name, row in results.items():
+        result, released, plain = row[system], row[RELEASED[system]], row["plain"]
+        lists = result.lost(plain), released.lost(plain), result.clear_lost(plain)
         for page, lost, before, clear in zip(result.pages, *lists, strict=True):
             if words := [
                 w + "*" * (w in lost - before) + "!" * (w in clear) for w in lost.elements()
             ]:
-                yield f"{name}/{page}, {system}: {'  '.join(words)}"
+                yield f"{name}/{page}: {'  '.join(words)}"
+
+
+def show(results: Results, system: str) -> None:
+    title = f"Release {LAST_RELEASE[:7]} / this tree: {system}"
+    accuracy.show(title, figures(results, system, [m for m in MEASURES if m not in STRUCTURE]))
+    accuracy.show("Order and cells", figures(results, system, STRUCTURE))
+    print(f"CPU, to the plain run's: {costs(results, system)}\n")
+    print("### Words lost (* the release read it, ! clear print)\n")
+    print(*lost_words(results, system), "", sep="\n")
 
 
 def main() -> int:
@@ -186,20 +197,20 @@ def main() -> int:
         written = _named(given.corpus, "manuscripts", MANUSCRIPTS)
     except FileNotFoundError as error:
         parser.error(str(error))
+    chosen = {"plugin": pages, "recogniser": [own for own in pages if own.name in RECOGNISED]}
+    fallen = []
     with tempfile.TemporaryDirectory(prefix="lineclean-check-") as work:
-        results = accuracy.measure(pages, SYSTEMS, Path(work), cache, given.jobs)
-    title = f"Release {LAST_RELEASE[:7]} / this tree / with the recogniser"
-    accuracy.show(title, figures(results, [m for m in MEASURES if m not in STRUCTURE]))
-    accuracy.show("Order and cells", figures(results, STRUCTURE))
-    print(f"CPU, to the plain run's: {costs(results)}\n")
-    print("### Words lost (* the release read it, ! clear print)\n")
-    print(*lost_words(results), "", sep="\n")
+        for system, page_sets in chosen.items():
+            systems = ("plain", RELEASED[system], system)
+            results = accuracy.measure(page_sets, systems, Path(work), cache, given.jobs)
+            show(results, system)
+            fallen += falls(results, system)
     lines = {
         "Release": manuscripts.measure(written, True),
         "This tree": manuscripts.measure(written),
     }
     accuracy.show("Lines of real handwriting", manuscripts.table(lines))
-    fallen = [*falls(results), *written_falls(*lines.values())]
+    fallen += written_falls(*lines.values())
     print("### What fell\n", *(fallen or ["Nothing."]), sep="\n")
     return int(bool(fallen))
 

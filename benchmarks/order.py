@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -15,6 +16,12 @@ from ocrmypdf_lineclean.core.arrays import Array
 
 MARGIN = 2  # pixels around a true box, within which a word's middle lies in it
 NO_WORD = "<unk>"
+_GAP_IN_NUMBER = re.compile(r"(?:(?<=\d[-/.,:])|(?<=\$)) (?=\d)|(?<=\d) (?=[-/.,:]\d)")
+
+
+def with_whole_numbers(text: str) -> str:
+    """The set's truth cuts numbers at their marks, as in "6/ 21/ 90"."""
+    return _GAP_IN_NUMBER.sub("", text)
 
 
 @dataclass(frozen=True)

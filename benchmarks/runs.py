@@ -22,7 +22,7 @@ from ocrmypdf_lineclean.report.run_record import RunRecord
 from synthetic.pdfs import write_pdf
 
 from .release import LAST_RELEASE, ROOT
-from .systems import SYSTEMS, UNCHANGING, baseline, ocr
+from .systems import RELEASED, SYSTEMS, UNCHANGING, baseline, ocr
 
 FIELDS = 2  # raised when a kept result gets more
 PAGES_PER_RUN = 12  # a benchmark that is stopped loses no more than these
@@ -56,7 +56,7 @@ def digest_of(folder: str) -> str:
 def _key(page: Path, language: str, system: str) -> str:
     code = (
         LAST_RELEASE
-        if system == "release"
+        if system in RELEASED.values()
         else ""
         if system in UNCHANGING
         else digest_of("ocrmypdf_lineclean")

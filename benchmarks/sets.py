@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,9 +15,9 @@ from synthetic import bends, corpus, kinds, wear
 from synthetic.dice import Dice
 from synthetic.hands import Hands
 
-from .cells import LABELS, Rows, line_items, pressures
+from .cells import LABELS, Rows, line_items, pressures, with_decimal_points
 from .marked import marked
-from .order import LinkedForm, Links
+from .order import LinkedForm, Links, with_whole_numbers
 from .runs import read_pages
 
 QUICK = ("underline", "grid", "table", "pen-black", "hand-over", "wavy", "symbols", "typescripts")
@@ -25,6 +25,13 @@ DEGRADED = ("letters-100dpi", "typescripts-faxed", "books-bent")
 TUNING = "-tuning"  # after a real set's name: the half that thresholds are chosen on
 UNORDERED = ("invoices", "invoices-flat", "ledgers", "linked-forms")
 UNSPACED = ("chi_sim", "jpn_vert")  # each character is scored as a word
+# How a set's truth and readings are spelt before they are compared. The receipts' is upper-cased.
+SPELLINGS: dict[str, Callable[[str], str]] = {
+    "receipts": str.upper,
+    "more-receipts": str.upper,
+    "linked-forms": with_whole_numbers,
+    "dense-tables": with_decimal_points,
+}
 
 
 @dataclass
@@ -40,14 +47,14 @@ class PageSet:
     tables: list[Rows] = field(default_factory=list)
     # Words that are on a page and not in its truth. Reading them is no error.
     ignored: list[str] = field(default_factory=list)
+    spelling: Callable[[str], str] = str
 
     def comparable(self, page: int, read: str) -> tuple[str, str]:
         """A page's truth and what was read there, in the form in which they are scored."""
         truth = self.truths[page]
         if self.ignored:
             read = _without(self.ignored[page], read, truth)
-        if "receipts" in self.name:  # their truth is upper-cased
-            read = read.upper()
+        truth, read = self.spelling(truth), self.spelling(read)
         if self.languages[page] in UNSPACED:
             truth, read = (" ".join("".join(text.split())) for text in (truth, read))
         return truth, read
@@ -80,7 +87,7 @@ def generated(kind: str, count: int, hands: Hands) -> PageSet:
 def real(name: str, paths: list[Path]) -> PageSet:
     kind, languages = paths[0].parent.name, [*map(corpus.language, paths)]
     pages = PageSet(name, languages, [path.stem for path in paths], [*paths])
-    pages.ordered = kind not in UNORDERED
+    pages.ordered, pages.spelling = kind not in UNORDERED, SPELLINGS.get(kind, str)
     if kind == "linked-forms":
         forms = [*map(LinkedForm, paths)]
         pages.truths, pages.links = [form.text() for form in forms], [f.links() for f in forms]

@@ -23,8 +23,9 @@ SYSTEMS: dict[str, tuple[str, ...]] = {
     "clean-deskew": ("--clean", "--deskew", "--tesseract-thresholding", "sauvola"),
     "opening": ("--plugin", "benchmarks.rivals"),
     "release": PLUGIN,  # the last one
-    "plugin": PLUGIN,  # without the recogniser, as are all others but the next
+    "plugin": PLUGIN,  # without the recogniser, as are all others but the next two
     "recogniser": PLUGIN,
+    "release-recogniser": PLUGIN,
     "harmful": (*PLUGIN, "--plugin", "benchmarks.harmful", "--lineclean-second-look", "off"),
     "no-second-look": (*PLUGIN, "--lineclean-second-look", "off"),
     **{f"no-{stage}": (*PLUGIN, "--lineclean-skip", stage) for stage in STAGES},
@@ -32,8 +33,9 @@ SYSTEMS: dict[str, tuple[str, ...]] = {
     "rapidocr": RAPIDOCR,
     "rapidocr-plugin": (*RAPIDOCR, *PLUGIN),
 }
+RELEASED = {"plugin": "release", "recogniser": "release-recogniser"}  # each with the released code
 # Their results owe nothing to the code in this tree.
-UNCHANGING = ("plain", "clean-deskew", "ceiling", "rapidocr", "release")
+UNCHANGING = ("plain", "clean-deskew", "ceiling", "rapidocr")
 
 
 @dataclass(frozen=True)
@@ -45,13 +47,13 @@ class Cost:
 
 def measured(command: Sequence[str | Path], system: str = "plugin") -> Cost:
     """Run `command` with the code and the models of `system`."""
-    code = release_folder() if system == "release" else ROOT
+    code = release_folder() if system in RELEASED.values() else ROOT
     environment = {
         **os.environ,
         "OMP_THREAD_LIMIT": "1",
         "PYTHONPATH": os.pathsep.join(filter(None, [str(code), os.environ.get("PYTHONPATH")])),
         "PYTHONSAFEPATH": "1",  # or the working directory's code would come first
-        "LINECLEAN_MODELS": str(models_folder()) if system == "recogniser" else "none",
+        "LINECLEAN_MODELS": str(models_folder()) if system.endswith("recogniser") else "none",
     }
     # A child's peak starts at its parent's size, so the command is started from a small process.
     meter = (

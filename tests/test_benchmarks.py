@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from benchmarks import parts
 from benchmarks.accuracy import Result
 from benchmarks.cells import right_cells
 from benchmarks.order import Links
 from benchmarks.runs import PageRun
-from benchmarks.sets import PageSet
+from benchmarks.sets import SPELLINGS, PageSet
 
 
 def test_a_part_is_measured_again_only_for_other_settings_or_other_code(tmp_path, monkeypatch):
@@ -63,3 +64,15 @@ def test_spoilt_words_and_lost_clear_print_are_counted():
     assert ours.spoilt == [{"12.50": 1, "due": 1}]
     assert (ours.clear_lost(plain), ours.lost(plain)) == ([{"due": 1}], [{"due": 1, "today": 1}])
     assert (ours.numbers, ours.false_numbers) == ([(0, 1)], [1])
+
+
+@pytest.mark.parametrize(
+    ("name", "truth", "read", "right"),
+    [
+        ("dense-tables", "9.093 9.115 9.139 9.177", "9-093 9°115 9139 9:171", (2, 4)),
+        ("linked-forms", "6/ 21/ 90 for $ 4 ,376. 47 or 12", "6/21/90 for $4,376.47 or 1", (2, 3)),
+    ],
+)
+def test_the_way_a_truth_writes_its_numbers_makes_none_wrong(name, truth, read, right):
+    score = PageSet(name, ["eng"], truths=[truth], spelling=SPELLINGS[name]).score(0, read)
+    assert (score.numbers_matched, score.numbers) == right
