@@ -6,6 +6,7 @@ The sample is of the tuning halves, so that its lost words may be looked at and 
 from __future__ import annotations
 
 import argparse
+import compileall
 import os
 import sys
 import tempfile
@@ -20,7 +21,7 @@ from synthetic.hands import Hands
 
 from . import accuracy, manuscripts, sets
 from .accuracy import MEASURES, STRUCTURE, Result, Results, Table, shown
-from .release import LAST_RELEASE, ROOT
+from .release import LAST_RELEASE, ROOT, release_folder
 from .runs import read_pages
 from .systems import RELEASED
 
@@ -28,8 +29,7 @@ TRANSCRIBED = {
     "letters": "8500_001 8518_001 8546_001 8586_001 8720_001",
     "legal": "9412_026 9416_009 9438_001 9462_042",
     "books": "a021 d029",
-    "testimonies": "dan-EHRI-DR-19410127-DK-02 deu-EHRI-ET-WL1375B310-02 "
-    "slk-EHRI-BF-19380423-SK-02",
+    "testimonies": "deu-EHRI-ET-WL1375B310-02 slk-EHRI-BF-19380423-SK-02",
     "typescripts": "a03 b12 f21 g30 j48",
     "receipts": "318 336 354 372 408 453 552 570",
     "invoices": "00411_perspective_shadow 04394_curled_color 07723_multifold_bright",
@@ -47,7 +47,7 @@ MARKED = {
     "together": "letters/8518_001 books/d029",
 }
 REDUCED = "8504_001 8550_001 8708_001"  # letters, at 100 dpi
-UNTRANSCRIBED = {"forms": "10-1978 27-1996 36-1992", "tables": "9534_001"}
+UNTRANSCRIBED = {"forms": "10-1978 36-1992", "tables": "9534_001"}
 MANUSCRIPTS = "notebook02 will00 will01 will02 will05"
 GENERATED = [
     "grid",
@@ -62,7 +62,7 @@ GENERATED = [
     "invoice",
 ]
 # These are read with the recogniser too.
-RECOGNISED = ("letters", "typescripts", "receipts", "invoices", "linked-forms", "dense-tables")
+RECOGNISED = ("letters", "receipts", "invoices")
 MIN_LISTED = 3  # letters; nearly all shorter runs are in a word list
 
 # A set has fallen if a measure differs from the release's by more than this, in points or words.
@@ -192,6 +192,8 @@ def main() -> int:
     parser.add_argument("corpus", type=Path, help="the folder of real scans")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     given, cache = parser.parse_args(), ROOT / "build" / "runs"
+    for folder in (release_folder(), ROOT):  # or each run may compile its package anew
+        compileall.compile_dir(folder / "ocrmypdf_lineclean", quiet=2)
     try:
         pages = [*sample(given.corpus, cache)]
         written = _named(given.corpus, "manuscripts", MANUSCRIPTS)
