@@ -6,7 +6,6 @@ The sample is of the tuning halves, so that its lost words may be looked at and 
 from __future__ import annotations
 
 import argparse
-import compileall
 import os
 import sys
 import tempfile
@@ -21,7 +20,7 @@ from synthetic.hands import Hands
 
 from . import accuracy, manuscripts, sets
 from .accuracy import MEASURES, STRUCTURE, Result, Results, Table, shown
-from .release import LAST_RELEASE, ROOT, release_folder
+from .release import LAST_RELEASE, ROOT
 from .runs import read_pages
 from .systems import RELEASED
 
@@ -192,8 +191,6 @@ def main() -> int:
     parser.add_argument("corpus", type=Path, help="the folder of real scans")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     given, cache = parser.parse_args(), ROOT / "build" / "runs"
-    for folder in (release_folder(), ROOT):  # or each run may compile its package anew
-        compileall.compile_dir(folder / "ocrmypdf_lineclean", quiet=2)
     try:
         pages = [*sample(given.corpus, cache)]
         written = _named(given.corpus, "manuscripts", MANUSCRIPTS)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import compileall
 import json
 import sys
 from collections.abc import Iterator
@@ -19,7 +18,7 @@ from synthetic.pdfs import write_pdf
 
 from .accuracy import Table
 from .stopwatch import PARTS
-from .systems import ROOT, SYSTEMS, Cost, measured
+from .systems import SYSTEMS, Cost, measured
 
 COMPARED = ("plain", "plugin", "recogniser")
 PAGES, ROUNDS = 6, 2  # the systems take turns in each round, since a machine's speed drifts
@@ -63,7 +62,6 @@ def whole_run(pdf: Path, system: str, *flags: str) -> Cost:
 
 def ratios(sets: list[Documents]) -> Table:
     """Each cell has all rounds together, and in brackets the least and the most of one."""
-    compileall.compile_dir(ROOT / "ocrmypdf_lineclean", quiet=2)  # as installing it does
     table = [["Set", "Pages", "Plain, a page", "Plugin", "With the recogniser"]]
     for own in sets:
         times = np.zeros((len(COMPARED), ROUNDS))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import compileall
+import functools
 import os
 import subprocess
 import sys
@@ -45,9 +47,16 @@ class Cost:
     wall: float  # seconds
 
 
+@functools.cache
+def _compiled(folder: Path) -> Path:
+    """`folder`, with its package compiled as installing does, so that no run pays for that."""
+    compileall.compile_dir(folder / "ocrmypdf_lineclean", quiet=2)
+    return folder
+
+
 def measured(command: Sequence[str | Path], system: str = "plugin") -> Cost:
     """Run `command` with the code and the models of `system`."""
-    code = release_folder() if system in RELEASED.values() else ROOT
+    code = _compiled(release_folder() if system in RELEASED.values() else ROOT)
     environment = {
         **os.environ,
         "OMP_THREAD_LIMIT": "1",
