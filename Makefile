@@ -25,15 +25,16 @@ benchmark: .venv/installed-dev
 	$(BIN)/pip install --quiet -e '.[benchmark]'
 	$(BIN)/python -m benchmarks $(CORPUS) $(FLAGS)
 
-train: .venv/installed
-	sh scripts/system-packages.sh test
+train: .venv/installed-dev
 	sh scripts/system-packages.sh corpus
 	sh scripts/system-packages.sh train
 	$(BIN)/pip install --quiet -e '.[train]'
 	$(BIN)/python -m training $(CORPUS) $(FLAGS)
-	cp build/training/layers.onnx build/training/scout.onnx ocrmypdf_lineclean/cleaning/layers/
 	cp build/training/mender.onnx ocrmypdf_lineclean/cleaning/restore/
+	cp build/training/baselines.onnx ocrmypdf_lineclean/cleaning/align/
 	cp build/training/boxes.onnx build/training/box_gate.onnx ocrmypdf_lineclean/cleaning/rules/
+	cp build/training/layout.npz ocrmypdf_lineclean/layout/
+	$(BIN)/python -m benchmarks.rounds $(CORPUS) build/training
 
 train-scorer: .venv/installed-dev
 	sh scripts/system-packages.sh corpus

@@ -15,7 +15,7 @@ import numpy as np
 
 from ocrmypdf_lineclean.compare.metrics import right_words, split_words
 
-from .cells import right_cells
+from .cells import right_cells, right_digits, right_items
 from .runs import PageRun, read_pages, stored
 from .sets import PageSet
 from .systems import baseline
@@ -39,7 +39,7 @@ class Result:
     numbers: list[Share]  # true words with a digit that are read exactly
     false_numbers: list[int]  # in the text, and not on the page
     order: dict[str, list[Share]]  # under "next" and "value"
-    cells: list[Share]
+    cells: dict[str, list[Share]]  # under "text", "digits" and "items"
     right: list[Counter[str]]  # the true words that were read
     clear: list[Counter[str]]  # of those, the ones that were read with confidence
     spoilt: list[Counter[str]]  # the true words that only the first reading has
@@ -50,13 +50,15 @@ class Result:
         def true_words(texts: Iterable[str]) -> list[Counter[str]]:
             return [right_words(*pages.comparable(n, text)) for n, text in enumerate(texts)]
 
+        runs = [pages.scored_part(index, run) for index, run in enumerate(runs)]
         scores = [pages.score(index, run.text) for index, run in enumerate(runs)]
         right, first = true_words(run.text for run in runs), true_words(map(_first_reading, runs))
         clear = true_words(map(_clear_words, runs))
         linked, tabular = (
-            zip(pages.links, runs, strict=False),
-            zip(pages.tables, runs, strict=False),
+            [*zip(truths, runs, strict=False)] for truths in (pages.links, pages.tables)
         )
+        counts = {"text": right_cells}
+        counts |= {"items": right_items} if "invoices" in pages.name else {"digits": right_digits}
         order = [{k: own.followed(run.words) for k, own in links.items()} for links, run in linked]
         return cls(
             pages=pages.names,
@@ -66,7 +68,9 @@ class Result:
             numbers=[(score.numbers_matched, score.numbers) for score in scores],
             false_numbers=[score.numbers_false for score in scores],
             order={name: [page[name] for page in order] for name in ("next", "value")},
-            cells=[right_cells(truth, run.tables) for truth, run in tabular],
+            cells={
+                name: [count(t, run.tables) for t, run in tabular] for name, count in counts.items()
+            },
             right=right,
             clear=[sure & read for sure, read in zip(clear, right, strict=True)],
             spoilt=[before - after for before, after in zip(first, right, strict=True)],
@@ -104,6 +108,10 @@ def _words(pages: Iterable[Counter[str]]) -> int:
     return sum(page.total() for page in pages)
 
 
+def _numbers(pages: Iterable[Counter[str]]) -> int:
+    return sum(any(map(str.isdigit, word)) for page in pages for word in page.elements())
+
+
 # Each takes a system's result and the plain run's. A rate is a float, and a count an integer.
 MEASURES: dict[str, Callable[[Result, Result], float | None]] = {
     "Word F1": lambda result, _: float(np.mean(result.word_f1)),
@@ -111,13 +119,16 @@ MEASURES: dict[str, Callable[[Result, Result], float | None]] = {
     "Numbers right": lambda result, _: percent(result.numbers),
     "False numbers": lambda result, _: sum(result.false_numbers),
     "Spoilt": lambda result, _: _words(result.spoilt),
+    "Numbers spoilt": lambda result, _: _numbers(result.spoilt),
     "Clear print lost": lambda result, plain: _words(result.clear_lost(plain)),
     "Words lost": lambda result, plain: _words(result.lost(plain)),
     "Next": lambda result, _: percent(result.order["next"]),
     "Value": lambda result, _: percent(result.order["value"]),
-    "Cells": lambda result, _: percent(result.cells),
+    "Cells": lambda result, _: percent(result.cells["text"]),
+    "Cells' digits": lambda result, _: percent(result.cells.get("digits", ())),
+    "Line items": lambda result, _: percent(result.cells.get("items", ())),
 }
-STRUCTURE = ("Next", "Value", "Cells")
+STRUCTURE = ("Next", "Value", "Cells", "Cells' digits", "Line items")
 
 
 def shown(value: float | None) -> str:
@@ -193,7 +204,7 @@ def means(results: Results, systems: Sequence[str]) -> Table:
 def details(results: Results, system: str) -> Table:
     """The plain run's figure is in brackets."""
     compared = ("Word F1", "CER", "Numbers right", "False numbers")
-    losses = ("Spoilt", "Clear print lost", "Words lost")
+    losses = ("Spoilt", "Numbers spoilt", "Clear print lost", "Words lost")
     table = [["Set", "Pages", "Words", *compared, *losses, "Worst change"]]
     for name, row in results.items():
         if result := row.get(system):

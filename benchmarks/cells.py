@@ -7,9 +7,12 @@ import re
 import tomllib
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import Any
+
+from rapidfuzz import fuzz
 
 from synthetic import corpus
 
@@ -18,7 +21,10 @@ LABELS = tomllib.loads(Path(__file__).with_name("labels.toml").read_text("utf-8"
 # Tesseract's English has no raised decimal point, and writes one of these in its place.
 _RAISED_POINT = re.compile(r"(?<=\b\d)[-°:·'‘’](?=\d{3}\b)")
 
+MIN_LIKENESS = 70  # percent, for a text to count as read
+
 Rows = list[list[str]]
+Pair = tuple[str, dict[str, Any]]  # a true text, and a cell of the report
 
 
 def with_decimal_points(text: str) -> str:
@@ -47,6 +53,42 @@ def right_cells(truth: Rows, tables: Sequence[dict[str, Any]]) -> tuple[int, int
     """How many cells of `truth` are right in the best of the report's `tables`, and all of them."""
     cells = {(r, c): _plain(text) for r, row in enumerate(truth) for c, text in enumerate(row)}
     return max((_right_in(cells, table) for table in tables), default=0), len(cells)
+
+
+def right_digits(truth: Rows, tables: Sequence[dict[str, Any]]) -> tuple[int, int]:
+    """The same for the cells that have digits, of which nothing else counts."""
+
+    def digits(text: str) -> str:
+        return "".join(filter(str.isdigit, text))
+
+    cells = {
+        (r, c): d for r, row in enumerate(truth) for c, t in enumerate(row) if (d := digits(t))
+    }
+    found = ([cell | {"text": digits(cell["text"])} for cell in table["cells"]] for table in tables)
+    return max((_right_in(cells, {"cells": own}) for own in found), default=0), len(cells)
+
+
+def item_amounts(truth: Rows, tables: Sequence[dict[str, Any]]) -> Iterator[list[Pair]]:
+    """Pair each line item's true amounts with the last cells of the row that describes it."""
+    rows = [
+        [*cells] for table in tables for _, cells in groupby(table["cells"], lambda c: c["row"])
+    ]
+    for item in truth:
+        description = max(item, key=lambda text: sum(map(str.isalpha, text)))
+        amounts = item[item.index(description) + 1 :]
+
+        def likeness(row: list[dict[str, Any]], description: str = description) -> float:
+            return max(fuzz.ratio(description, _plain(cell["text"])) for cell in row)
+
+        row = max(rows, key=likeness, default=None)
+        is_whole = row and likeness(row) >= MIN_LIKENESS and len(row) > len(amounts)
+        yield [*zip(amounts, row[-len(amounts) :], strict=True)] if is_whole else []
+
+
+def right_items(truth: Rows, tables: Sequence[dict[str, Any]]) -> tuple[int, int]:
+    """How many line items are one row with the right amounts, and all of them."""
+    items = item_amounts(truth, tables)
+    return sum(bool(pairs) and all(t == c["text"] for t, c in pairs) for pairs in items), len(truth)
 
 
 def _right_in(truth: dict[tuple[int, int], str], table: dict[str, Any]) -> int:

@@ -13,6 +13,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import product
 from pathlib import Path
+from statistics import fmean
 
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon
 from synthetic import corpus
@@ -47,7 +48,6 @@ MARKED = {
 }
 REDUCED = "8504_001 8550_001 8708_001"  # letters, at 100 dpi
 UNTRANSCRIBED = {"forms": "10-1978 36-1992", "tables": "9534_001"}
-MANUSCRIPTS = "notebook02 will00 will01 will02 will05"
 GENERATED = [
     "grid",
     "table",
@@ -75,6 +75,8 @@ MAX_CHANGE = {
     "Next": -1.0,
     "Value": -2.0,
     "Cells": -1.0,
+    "Cells' digits": -1.0,
+    "Line items": -1.0,
 }
 GENERATED_SLACK = 3.3  # times as much word F1, since such a set has one page
 HANDWRITTEN = ("Word F1", "Numbers right")  # these count handwriting on ledgers, which is masked
@@ -186,24 +188,20 @@ def show(results: Results, system: str) -> None:
     print(*lost_words(results, system), "", sep="\n")
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.check", description=__doc__)
-    parser.add_argument("corpus", type=Path, help="the folder of real scans")
-    parser.add_argument("--jobs", type=int, default=os.cpu_count())
-    given, cache = parser.parse_args(), ROOT / "build" / "runs"
-    try:
-        pages = [*sample(given.corpus, cache)]
-        written = _named(given.corpus, "manuscripts", MANUSCRIPTS)
-    except FileNotFoundError as error:
-        parser.error(str(error))
+def check(folder: Path, jobs: int) -> tuple[list[str], float]:
+    """Print the figures. Return what fell, and the mean of the sets' word F1."""
+    cache = ROOT / "build" / "runs"
+    pages = [*sample(folder, cache)]
+    written = _named(folder, "manuscripts", " ".join(corpus.CHECKED_MANUSCRIPTS))
     chosen = {"plugin": pages, "recogniser": [own for own in pages if own.name in RECOGNISED]}
-    fallen = []
+    fallen, word_f1 = [], []
     with tempfile.TemporaryDirectory(prefix="lineclean-check-") as work:
         for system, page_sets in chosen.items():
             systems = ("plain", RELEASED[system], system)
-            results = accuracy.measure(page_sets, systems, Path(work), cache, given.jobs)
+            results = accuracy.measure(page_sets, systems, Path(work), cache, jobs)
             show(results, system)
             fallen += falls(results, system)
+            word_f1 += [fmean(row[system].word_f1) for row in results.values()]
     lines = {
         "Release": manuscripts.measure(written, True),
         "This tree": manuscripts.measure(written),
@@ -211,6 +209,18 @@ def main() -> int:
     accuracy.show("Lines of real handwriting", manuscripts.table(lines))
     fallen += written_falls(*lines.values())
     print("### What fell\n", *(fallen or ["Nothing."]), sep="\n")
+    return fallen, fmean(word_f1)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.check", description=__doc__)
+    parser.add_argument("corpus", type=Path, help="the folder of real scans")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    given = parser.parse_args()
+    try:
+        fallen, _ = check(given.corpus, given.jobs)
+    except FileNotFoundError as error:
+        parser.error(str(error))
     return int(bool(fallen))
 
 

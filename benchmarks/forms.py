@@ -14,15 +14,18 @@ from PIL import Image
 from rapidfuzz.distance import LCSseq, Levenshtein
 
 from ocrmypdf_lineclean import clean_page
+from ocrmypdf_lineclean.core.boxes import contains
 from synthetic import corpus, kinds
 from synthetic.pdfs import write_pdf
 
+from . import cells
 from .accuracy import Table
 from .runs import read_pages, stored
 from .systems import ocr
 
 LABELS = Path(__file__).with_name("form_labels.json")
 COARSE = 90  # dpi
+STATES = "ticked", "unticked"
 
 
 def _signs(text: str) -> str:
@@ -86,6 +89,25 @@ def _coarse(folder: Path, work: Path, cache: Path) -> list[list[str]]:
     return _boxes(f"real forms at {COARSE} dpi", boxes, [_signs(run.text) for run in runs])
 
 
+def linked_boxes(folder: Path, cache: Path, tuning: bool = False) -> list[list[str]]:
+    """A box is right if a sign of its state lies on it. Pages with no box count for false ones."""
+    paths, counts = corpus.half(folder, "linked-forms", tuning), Counter[str]()
+    for path, run in zip(
+        paths, read_pages(paths, ["eng"] * len(paths), "plugin", cache), strict=True
+    ):
+        found, size = [f for f in run.findings if f["kind"] in STATES], Image.open(path).size
+        for state, middles in cells.LABELS["tick-boxes"].get(path.stem, {}).items():
+            for middle in np.divide(middles, size):
+                on_it = next((f for f in found if contains(f["box"], middle)), None)
+                counts.update(
+                    all=1, right=bool(on_it and on_it["kind"] == state), found=bool(on_it)
+                )
+        counts["signs"] += len(found)
+    wrong, false = counts["found"] - counts["right"], counts["signs"] - counts["found"]
+    faults = f"{wrong} in the wrong state, {false} too many"
+    return [["Tick boxes, `linked-forms`", f"{_of(counts['right'], counts['all'])}; {faults}"]]
+
+
 def _false_boxes(folder: Path, cache: Path) -> list[list[str]]:
     paths = [path for name in ("letters", "books") for path in corpus.half(folder, name, False)]
     runs = read_pages([*paths], ["eng"] * len(paths), "plugin", cache)
@@ -114,7 +136,8 @@ def _signatures(folder: Path) -> list[list[str]]:
 
 def _of_corpus(folder: Path, work: Path, cache: Path) -> list[list[str]]:
     """One after the other, as PDFium is not for threads."""
-    return [*_coarse(folder, work, cache), *_false_boxes(folder, cache), *_signatures(folder)]
+    coarse = *_coarse(folder, work, cache), *linked_boxes(folder, cache)
+    return [*coarse, *_false_boxes(folder, cache), *_signatures(folder)]
 
 
 def boxes_and_stamps(folder: Path | None, count: int, work: Path, cache: Path, jobs: int) -> Table:

@@ -113,7 +113,8 @@ def _degraded(job: Job) -> Tables:
 
 
 def _verdicts(job: Job) -> Table:
-    sets = page_sets(job.corpus, 0, [*(job.sets or corpus.TRANSCRIBED)], job.real_pages)
+    sets = [*page_sets(job.corpus, 0, [*(job.sets or corpus.TRANSCRIBED)], job.real_pages)]
+    sets += () if job.sets else page_sets(job.corpus, 0, [*DEGRADED], SAMPLE)
     return verdicts(sets, job.work, job.cache, job.jobs)
 
 
@@ -158,7 +159,7 @@ SIDE_BY_SIDE = {
     "masking": _one("Print masked", lambda j: masked_print(j.corpus, j.real_pages or 2 * SAMPLE)),
     "verdicts": _one("Without true text", _verdicts),
     "manuscripts": _one("Real handwriting", lambda j: manuscripts.published(j.corpus)),
-    "search": _one("Phrases found", lambda j: search.searches(j.pages, j.work)),
+    "search": _one("Phrases found", lambda j: search.searches(j.corpus, j.pages, j.work)),
     "dewarp": _one("page-dewarp", lambda j: dewarping_rival(j.pages, j.work)),
 }
 # These are timed, and need the machine to themselves.

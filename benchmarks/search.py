@@ -8,8 +8,9 @@ from pathlib import Path
 
 import numpy as np
 import pypdfium2
+from PIL import Image
 
-from synthetic import kinds
+from synthetic import corpus, kinds
 from synthetic.pdfs import write_pdf
 
 from .accuracy import Table
@@ -35,15 +36,23 @@ def phrases_found(pdf: Path, sidecar: str) -> dict[str, float]:
     return {name: float(np.mean(own)) for name, own in found.items()}
 
 
-def searches(count: int, work: Path) -> Table:
+def searches(folder: Path | None, count: int, work: Path) -> Table:
+    """Real photos have no true boxes, so only their phrases are counted."""
     rows = []
-    for kind in KINDS:
+    generated = {kind: [kinds.generate(kind, seed) for seed in range(count)] for kind in KINDS}
+    for kind, pages in generated.items():
         shares = []
-        for page in (kinds.generate(kind, seed) for seed in range(count)):
-            text = ocr(pdf := write_pdf([page.image], work / "search.pdf"), "plugin")[0][0]
-            output = pdf.with_suffix(".plugin.pdf")
-            shares.append(
-                {"On their ink": share_on_their_ink(page, output), **phrases_found(output, text)}
-            )
-        rows.append([kind, *(f"{np.mean([own[k] for own in shares]):.1%}" for k in shares[0])])
-    return [["Kind", *shares[0]], *rows]
+        for page in pages:
+            output, text = _read(page.image, work)
+            shares.append([share_on_their_ink(page, output), *phrases_found(output, text).values()])
+        rows.append([kind, *(f"{share:.1%}" for share in np.mean(shares, 0))])
+    if photos := corpus.half(folder, "invoices", tuning=False) if folder else []:
+        shares = [[*phrases_found(*_read(photo, work)).values()] for photo in photos]
+        rows.append(["invoices", "", *(f"{share:.1%}" for share in np.mean(shares, 0))])
+    return [["Kind", "On their ink", "pdfium", "pdf.js", "pdftotext -layout"], *rows]
+
+
+def _read(page: Path | Image.Image, work: Path) -> tuple[Path, str]:
+    """Return the plugin's PDF and its text."""
+    text = ocr(pdf := write_pdf([page], work / "search.pdf"), "plugin")[0][0]
+    return pdf.with_suffix(".plugin.pdf"), text

@@ -11,6 +11,7 @@ import numpy as np
 from PIL import Image
 
 from ocrmypdf_lineclean.compare.metrics import Score, score, split_words
+from ocrmypdf_lineclean.core.arrays import Array
 from synthetic import bends, corpus, kinds, wear
 from synthetic.dice import Dice
 from synthetic.hands import Hands
@@ -18,7 +19,8 @@ from synthetic.hands import Hands
 from .cells import LABELS, Rows, line_items, pressures, with_decimal_points
 from .marked import marked
 from .order import LinkedForm, Links, with_whole_numbers
-from .runs import read_pages
+from .runs import PageRun, read_pages
+from .zones import within, zones_of
 
 QUICK = ("underline", "grid", "table", "pen-black", "hand-over", "wavy", "symbols", "typescripts")
 DEGRADED = ("letters-100dpi", "typescripts-faxed", "books-bent")
@@ -48,6 +50,10 @@ class PageSet:
     # Words that are on a page and not in its truth. Reading them is no error.
     ignored: list[str] = field(default_factory=list)
     spelling: Callable[[str], str] = str
+    zones: dict[int, Array] = field(default_factory=dict)  # of the pages that are scored in them
+
+    def scored_part(self, page: int, run: PageRun) -> PageRun:
+        return within(run, self.zones[page]) if page in self.zones else run
 
     def comparable(self, page: int, read: str) -> tuple[str, str]:
         """A page's truth and what was read there, in the form in which they are scored."""
@@ -96,6 +102,7 @@ def real(name: str, paths: list[Path]) -> PageSet:
         pages.truths = ["\n".join(map(" ".join, rows)) for rows in pages.tables]
     else:
         pages.truths = [path.with_suffix(".gt.txt").read_text("utf-8") for path in paths]
+    pages.zones = {n: zones_of(path) for n, path in enumerate(paths) if path.parent.name == "legal"}
     if kind.startswith("invoices"):
         pages.tables = [*map(line_items, paths)]
     return pages

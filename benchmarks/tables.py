@@ -20,15 +20,15 @@ from synthetic.pdfs import write_pdf
 from synthetic.sheet import Sheet, stroke, write
 
 from .accuracy import Table
-from .cells import matched
+from .cells import MIN_LIKENESS, item_amounts, line_items, matched
 from .runs import read_pages, stored
 from .systems import ocr
 
 # Of each published page's tables: the x of the columns' edges and the y of the rows', in
 # thousandths of the page, and the rows' slope. "tabular" names other sets' pages with a table.
 LABELS = Path(__file__).with_name("table_labels.json")
+WITHOUT_TABLES = "books", "testimonies"
 LETTER_SIZES = (11, 90)  # pixels at 300 dpi; a cell is filled if it has ink of this height
-MIN_LIKENESS = 70  # percent, for a ledger's cell to count as read
 
 Place = tuple[int, int]  # a row and a column
 Found = dict[str, Any]  # a table, as the report's JSON has it
@@ -137,6 +137,31 @@ def _false(folder: Path, name: str, cache: Path) -> Table:
     return [[f"No table on {name} that have none", _of(free, len(pages))]]
 
 
+def _sums(folder: Path, cache: Path) -> Table:
+    """Over the line items that have a quantity, a price and an amount."""
+    pages = [p for name in ("invoices", "invoices-flat") for p in corpus.half(folder, name, False)]
+    counts = Counter[str]()
+    for page, run in zip(
+        pages, read_pages(pages, ["eng"] * len(pages), "plugin", cache), strict=True
+    ):
+        items = [*item_amounts(line_items(page), run.tables)]
+        pairs = [pair for item in items if len(item) == 3 for pair in item]
+        wrong = [cell for text, cell in pairs if text != cell["text"].replace(",", ".")]
+        mended = {edit["text"] for edit in run.findings if edit["reason"] == "sum"}
+        counts["mended"] += sum(text == cell["text"] in mended for text, cell in pairs)
+        counts.update(wrong=len(wrong), marked=sum(cell["unbalanced"] for cell in wrong))
+        if all(item and all(text == cell["text"] for text, cell in item) for item in items):
+            counts.update(right=1, flagged=any(c["unbalanced"] for item in items for _, c in item))
+    tables = [t for found in _found(corpus.half(folder, "tables", False), cache) for t in found]
+    flagged = sum(any(cell["unbalanced"] for cell in table["cells"]) for table in tables)
+    caught, wrong = (counts["mended"] + counts[key] for key in ("marked", "wrong"))
+    return [
+        [f"Wrong amounts of invoices, mended ({counts['mended']}) or marked", _of(caught, wrong)],
+        ["Rightly read invoices that are flagged", _of(counts["flagged"], counts["right"])],
+        ["Flagged in `tables`, read rightly or not", _of(flagged, len(tables))],
+    ]
+
+
 def _filled_page(columns: int, rows: int, boxes: bool) -> Image.Image:
     """Of labelled tick boxes, or of figures in a grid."""
     sheet = Sheet(200 * columns + 100, 70 * rows + 100, 32)
@@ -166,5 +191,6 @@ def cells(folder: Path | None, count: int, work: Path, cache: Path, jobs: int) -
         parts.append(pool.submit(growth, work))
         if folder:
             parts += [pool.submit(part, folder, cache) for part in (_real, _ledgers)]
-            parts += [pool.submit(_false, folder, name, cache) for name in ("books", "testimonies")]
-    return [["Measure", "Result"], *(row for part in parts for row in part.result())]
+            parts += [pool.submit(_false, folder, name, cache) for name in WITHOUT_TABLES]
+    rows = [row for part in parts for row in part.result()]
+    return [["Measure", "Result"], *rows, *(_sums(folder, cache) if folder else ())]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -20,8 +21,8 @@ from .sets import PageSet
 
 PAGES, ANSWERS, DRAWS = 20, 30, 100
 MIN_CHANGE = 1.0  # points of word F1; a verdict on less is not counted
-BIG_LOSS = 2.0  # points of word F1
-POOR, CLEAN = 60, 95  # word F1
+POOR, CLEAN = 70, 95  # word F1
+AMOUNT = re.compile(r"\d+(?:[.,]\d+)+")
 
 
 def _answers(found: list[Difference], pages: PageSet, n: int, plain: PageRun) -> dict[str, str]:
@@ -65,11 +66,19 @@ def _survey(pages: PageSet, plain: list[PageRun], runs: list[PageRun]) -> list[s
     return [f"{counts['right']} of {counts['changed']}", *held]
 
 
-def _review(pages: PageSet, plain: list[PageRun], runs: list[PageRun]) -> list[str]:
-    before, after = (np.array(Result.of(pages, own).word_f1) for own in (plain, runs))
+def _has_wrong_amount(pages: PageSet, page: int, run: PageRun) -> bool:
+    """Whether a cell of its tables has an amount that is nowhere in the truth."""
+    cells = " ".join(cell["text"] for table in run.tables for cell in table["cells"])
+    true, read = ({*AMOUNT.findall(text)} for text in pages.comparable(page, cells))
+    return not read <= true
+
+
+def _review(pages: PageSet, runs: list[PageRun]) -> list[str]:
+    word_f1 = np.array(Result.of(pages, runs).word_f1)
+    wrong = np.array([_has_wrong_amount(pages, *page) for page in enumerate(runs)])
     flagged = np.array([bool(run.review) for run in runs])
-    kinds = (after < POOR) | (after < before - BIG_LOSS), after >= CLEAN
-    return [f"{flagged[own].sum()} of {own.sum()}" for own in kinds]
+    kinds = (word_f1 < POOR) | wrong, (word_f1 >= CLEAN) & ~wrong
+    return [f"{flagged[kind].sum()} of {kind.sum()}" for kind in kinds]
 
 
 def verdicts(sets: Iterable[PageSet], work: Path, cache: Path, jobs: int) -> Table:
@@ -81,7 +90,7 @@ def verdicts(sets: Iterable[PageSet], work: Path, cache: Path, jobs: int) -> Tab
         return [
             pages.name + f", {system}" * (system != "plugin"),
             *_survey(pages, *runs),
-            *_review(pages, *runs),
+            *_review(pages, runs[1]),
         ]
 
     trials = [(pages, "plugin") for pages in sets]

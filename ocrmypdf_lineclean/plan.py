@@ -1,8 +1,9 @@
 """What a page's first step leaves for its second, and the way from the engine's image and back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 from PIL import Image
 
 from .cleaning.tables import Layout
@@ -10,12 +11,13 @@ from .core import boxes
 from .core.arrays import Mask
 from .core.findings import Box, Finding
 from .core.geometry import CoordinateMap
-from .reocr.masks import PageMasks
+from .document.answers import Answer, Row, rows_of_answer
+from .document.lines import Line
+from .document.placement import bent_back
+from .document.text_layer import Paragraph, as_elements, as_text
+from .document.words import Word
 from .reocr.ocr_input import Capabilities
-from .text.edits import Transcript
-from .text.placement import bent_back
-from .text.text_layer import as_paragraphs
-from .text.words import Answer, Word, as_text, flatten
+from .reocr.second_look import Evidence
 
 
 @dataclass(frozen=True)
@@ -27,33 +29,37 @@ class PagePlan:
     coordinates: CoordinateMap  # to the visible page, with every size the working one
     layout: Layout
     capabilities: Capabilities = Capabilities()
+    lines: Sequence[Line] = ()
     checkboxes: Sequence[Finding] = ()
-    masks: PageMasks | None = None  # for a second look
-    scan: Callable[[], Image.Image] | None = None  # if that is to read the whole of it
-    handwriting: Sequence[Finding] = ()  # that is to get placeholders
+    evidence: Evidence | None = None  # for a second look
+    handwriting: Sequence[Finding] = ()
     strikes: Mask | None = None  # on the straightened page, if it has any
+    is_dark_on_light: bool = False  # whether `image` has no dark area that light print could lie on
 
-    def words_of(self, first: Answer) -> list[Word]:
-        """The engine's words, on the working-size page that it was shown."""
-        return flatten(*first, self._scale(first), self.layout.runs_down)
+    def rows_of(self, first: Answer) -> list[Row]:
+        """Return the engine's words, on the working-size page that it was shown."""
+        return rows_of_answer(first, self._scale(first), self.layout.runs_down)
 
-    def placed(self, first: Answer, text: Transcript) -> Answer:
-        """`text` on the visible page. Whatever needs no change stays as the engine gave it."""
-        page, scale = replace(first[0], dpi=self.dpi), self._scale(first)
-        if text.edits or self.layout.moves or self.coordinates.moves:
-            words = [bent_back(word, self.coordinates) for word in text.words]
-            width = self.layout.size[1] / scale if self.layout.runs_down else None
-            page.children = as_paragraphs(words, scale, width)
-        return page, as_text(text.words) if text.edits else first[1]
+    def placed(self, first: Answer, paragraphs: Sequence[Paragraph], edited: bool) -> Answer:
+        """Put the words on the visible page. What needs no change stays as the engine gave it."""
+        page = replace(first[0], dpi=self.dpi)
+        if edited or self.layout.moves or self.coordinates.moves:
+            visible = [[[*map(self._visible, row)] for row in rows] for rows in paragraphs]
+            page.children = as_elements(visible, self._scale(first))
+        return page, as_text(paragraphs) if edited else first[1]
 
     def place_of(self, words: Sequence[Word]) -> Box:
-        """Where they lie, in fractions of the visible page."""
-        box = boxes.around(bent_back(word, self.coordinates).box for word in words)
-        sides = zip(box, self.layout.size * 2, strict=True)
-        left, top, right, bottom = (min(1.0, max(0.0, side / whole)) for side, whole in sides)
-        if self.layout.runs_down:
-            return 1 - bottom, left, 1 - top, right
+        """Return where they lie, in fractions of the visible page."""
+        box = boxes.around(self._visible(word).box for word in words)
+        size = self.layout.size[:: -1 if self.layout.runs_down else 1]
+        left, top, right, bottom = np.divide(box, size * 2).clip(0, 1).tolist()
         return left, top, right, bottom
+
+    def _visible(self, word: Word) -> Word:
+        word = bent_back(word, self.coordinates)
+        if not self.layout.runs_down:
+            return word
+        return replace(word, ends=word.ends[:, ::-1] * (-1, 1) + (self.layout.size[1], 0))
 
     def _scale(self, first: Answer) -> float:
         """From the engine's pixels to working pixels."""

@@ -20,10 +20,10 @@ run)
 test)
     apt="tesseract-ocr-osd tesseract-ocr-fra tesseract-ocr-ara tesseract-ocr-hin
         tesseract-ocr-chi-sim tesseract-ocr-jpn-vert tesseract-ocr-kor tesseract-ocr-vie
-        unpaper poppler-utils libfribidi0 chromium chromium-driver nodejs libjs-pdf
+        libreoffice-calc unpaper poppler-utils libfribidi0 chromium chromium-driver nodejs libjs-pdf
         fonts-crosextra-caladea fonts-sil-charis fonts-paratype fonts-open-sans
         fonts-sil-scheherazade fonts-lohit-deva fonts-noto-cjk fonts-nanum"
-    brew="tesseract-lang unpaper poppler fribidi font-caladea font-charis-sil font-pt-serif
+    brew="libreoffice tesseract-lang unpaper poppler fribidi font-caladea font-charis-sil font-pt-serif
         font-pt-sans font-pt-mono font-open-sans font-scheherazade-new font-hind font-noto-sans-cjk
         font-nanum-gothic"
     ;;

@@ -25,6 +25,8 @@ HELD_OUT = {
     "manuscripts": ("will04", "will09", "will14"),
 }
 EVERY_NTH_WRITER = 5
+# Those that `make check` measures on. No baseline is learnt from them.
+CHECKED_MANUSCRIPTS = ("notebook02", "will00", "will01", "will02", "will05")
 
 
 def files(corpus: Path, name: str, training: bool | None = None) -> list[Path]:
@@ -37,6 +39,8 @@ def files(corpus: Path, name: str, training: bool | None = None) -> list[Path]:
     def trained(index: int, path: Path) -> bool:
         if name == "testimonies":
             return not is_published(name, path)
+        if name == "more-receipts":
+            return True
         if name.startswith("handwriting"):
             return index % EVERY_NTH_WRITER != 0
         return name in HELD_OUT and not path.name.startswith(HELD_OUT[name])

@@ -36,7 +36,9 @@ TRAINING = {
     "NimbusMonoPS-*.otf NotoSansMono-* LiberationSans-Regular.* NimbusRoman-Regular.otf",
     "script": "DancingScript-* KaushanScript-* LeckerliOne-* TypoScript.* lobster.* Z003*.otf",
     "italic": "LiberationS*Italic.* Carlito-Italic.* Nimbus*Italic.otf P052-Italic.otf cmunti.* "
-    "EBGaramond12-Italic.* LinLibertine_RI.* OldStandard-Italic.* C059-Italic.otf Z003*.otf",
+    "EBGaramond12-Italic.* LinLibertine_RI.* OldStandard-Italic.* C059-Italic.otf Z003*.otf "
+    "NotoSerif-*Italic.* NotoSans-*Italic.* Lato-*Italic.* Roboto*Italic.* Cabin-*Italic.* "
+    "URWGothic-*Oblique.otf DejaVuSans*Oblique.* Vollkorn-*Italic.* Go-*Italic.* Gillius*Italic.*",
     "mono": "LiberationMono-* NimbusMonoPS-*.otf FreeMono* DejaVuSansMono* cmuntt.* Go-Mono* "
     "Inconsolata.* OCRA.* OCRB.* NimbusMonoPS-Regular.otf Courier?Prime.* Anonymous?Pro*",
     "typewriter": "Courier?Prime.* NimbusMonoPS-Regular.otf FreeMono.* cmuntt.* GNUTypewriter.* "

@@ -26,7 +26,7 @@ def _cover(grey: Array) -> Array:
 
 
 @cache
-def _page(path: Path) -> tuple[Array, list[Array]]:
+def writing_of(path: Path) -> tuple[Array, list[Array]]:
     """One writer's page and its words, as coverage."""
     grey = corpus.grey(path)
     if path.parent.name == "handwriting-words":
@@ -66,7 +66,7 @@ class Hands:
 
     def words(self, dice: Dice, em: float, count: int) -> list[Array]:
         """`count` words by one writer, sized to go with print of `em` pixels."""
-        known = _page(dice.pick(self._paths))[1] if self._paths else []
+        known = writing_of(dice.pick(self._paths))[1] if self._paths else []
         if not known:
             return [pens.scrawl(dice, em) for _ in range(count)]
         chosen = (dice.pick(known) for _ in range(count))
@@ -76,7 +76,7 @@ class Hands:
         """Running handwriting that fills at most `size`."""
         if not self._paths:
             return pens.scrawl(dice, em)
-        page = _page(dice.pick(self._paths))[0]
+        page = writing_of(dice.pick(self._paths))[0]
         width, height = arrays.scaled(size, EM / em)
         x, y = dice.whole(0, page.shape[1] - width), dice.whole(0, page.shape[0] - height)
         part = page[y : y + height, x : x + width]

@@ -80,6 +80,13 @@ def _paths(shape: str, span: list[Word], em: float, dice: Dice) -> list[Array]:
         turn, tall = np.linspace(0, 6.4, 120), em * dice.between(0.5, 0.8)
         x = ((right - left) / 2 + em * dice.between(0, 0.3)) * np.cos(turn)
         return [np.stack([x + (left + right) / 2, tall * np.sin(turn) + base - 0.28 * em], 1)]
+    if shape == "ring":  # round one word, from clear of it to through its corners
+        word, turn = span[0], dice.between(0, 6.3) + np.linspace(0, dice.between(5.7, 7.6), 90)
+        radius = np.array([(word.right - word.left) / 2, 0.36 * em]) + em * dice.between(0.08, 0.45)
+        swell = np.linspace(1, dice.between(0.85, 1.2), 90) + 0.05 * dice.wobble(90, 5)
+        middle = np.array([(word.left + word.right) / 2, base - 0.35 * em])
+        ring = np.stack([np.cos(turn + dice.between(-0.3, 0.3)), np.sin(turn)], 1) * swell[:, None]
+        return [middle + dice.numpy.normal(0, 0.08 * em, 2) + radius * ring]
     if shape == "kinked":
         x = np.linspace(left, right, 2 + int((right - left) / em / dice.between(0.8, 2.5)))
         y = base + em * (dice.between(0.03, 0.2) + dice.numpy.normal(0, 0.06, len(x)))

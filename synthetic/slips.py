@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import string
+from collections.abc import Sequence
 
 import cv2
 from PIL import Image
 
-from . import fonts, rules, wear, words
+from . import fonts, rules, wear
 from .dice import Dice
 from .hands import Hands
 from .sheet import Sheet, paste, write
@@ -20,8 +21,9 @@ def _digits(dice: Dice, count: int) -> str:
     return "".join(dice.pick(string.digits) for _ in range(count))
 
 
-def _entry(dice: Dice) -> str:
-    word, label = dice.pick(words.PROSE).strip(".,"), dice.pick(LABELS.split())
+def entry(dice: Dice, vocabulary: Sequence[str]) -> str:
+    """A word, a number, a code or a sign."""
+    word, label = dice.pick(vocabulary).strip(".,"), dice.pick(LABELS.split())
     code = "".join(dice.pick(string.ascii_uppercase) for _ in range(dice.whole(1, 4)))
     price = f"{dice.ratio(0.05, 900) * dice.chance(0.9):.2f}"
     choices = {
@@ -53,12 +55,15 @@ def _entry(dice: Dice) -> str:
     return dice.weighted(choices)
 
 
-def slip(dice: Dice, hands: Hands, families: str) -> tuple[Image.Image, Sheet]:
+def slip(
+    dice: Dice, hands: Hands, families: str, vocabulary: Sequence[str]
+) -> tuple[Image.Image, Sheet]:
     """A scanned slip in one of the font `families`, and the larger sheet that it was drawn on."""
     sheet = Sheet(1500, 2000, EM)
     family = dice.pick(dice.pick(fonts.families(families)))
     ink, lines, hand = sheet.blank(), sheet.blank(), sheet.blank()
     capitals, y = dice.chance(0.5), 220.0
+    colons, tab = dice.pick([0, 0, 0.3]), dice.whole(380, 600)
     while (y := y + EM * dice.between(1.2, 1.9)) < sheet.height - 100:
         if dice.chance(0.12):
             dash = rules.dashes(sheet, dice) if dice.chance(0.6) else None
@@ -66,8 +71,14 @@ def slip(dice: Dice, hands: Hands, families: str) -> tuple[Image.Image, Sheet]:
             continue
         font = fonts.load(family, round(EM * dice.weighted({1: 8, 0.5: 1, 0.7: 1, 1.25: 1})))
         x, line = dice.pick([90, 90, 90, 300, 600]), []
+        if dice.chance(colons):  # they stand under each other, far from their labels
+            line += [
+                write(ink, font, dice.pick(LABELS.split()), 90, y),
+                write(ink, font, ":", tab, y),
+            ]
+            x = tab + dice.pick([1, 2, 8]) * EM
         for _ in range(dice.whole(1, 6)):
-            text = _entry(dice).upper() if capitals else _entry(dice)
+            text = entry(dice, vocabulary).upper() if capitals else entry(dice, vocabulary)
             if x + font.getlength(text) < sheet.width - 80:
                 line.append(write(ink, font, text, x, y))
                 x += font.getlength(text + " " * dice.pick([1, 1, 1, 3, 12]))

@@ -79,6 +79,7 @@ def jumble(dice: Dice, script: str) -> Iterator[str]:
     accents = dice.pick(MARKS_BELOW if script == "diacritics" else ACCENTS)
     repeats = 0.5 if script == "passport" else dice.pick([0.0] * 12 + [0.2])
     capitals, numbers = dice.chance(0.15), dice.pick([0.05, 0.05, 0.1, 0.7])
+    joins = dice.pick([0.0] * 9 + [0.3])
     while True:
         if script in ALPHABETS:
             if script in VOCABULARIES and dice.chance(0.5):
@@ -97,6 +98,8 @@ def jumble(dice: Dice, script: str) -> Iterator[str]:
             if dice.chance(0.2):
                 word = word.title()
             word = "".join(dice.pick(accents) if accents and dice.chance(0.2) else c for c in word)
+        if dice.chance(joins):
+            word = word + "_" + next(words)
         if dice.chance(0.16):
             ends = [",", ".", ",", ".", ";", ":", "...", "'s", "?", dice.pick(string.punctuation)]
             ends += [" . . ."] * dice.chance(0.5)

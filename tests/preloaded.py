@@ -20,7 +20,7 @@ for name in ("numpy.ma", "numpy.polynomial", "numpy.random"):
     import_module(name)
 for name in ("__main__", "fpdf_renderer", "optimize"):
     import_module(f"ocrmypdf.{name}")
-for name in ("plugin.page", "plugin.lending", "batch.watch", "compare.presentation", "cli"):
+for name in ("plugin.page", "plugin.lending", "batch.watch", "compare.html", "cli"):
     import_module(f"ocrmypdf_lineclean.{name}")
 for weights in Path(ocrmypdf_lineclean.__file__).parent.rglob("*.onnx"):
     networks._session(weights)

@@ -1,4 +1,4 @@
-"""Train the cleaning networks: `python -m training CORPUS`. Run it again to resume."""
+"""Train the networks: `python -m training CORPUS`. Run it again to resume."""
 
 from __future__ import annotations
 
@@ -9,24 +9,44 @@ from pathlib import Path
 
 import cv2
 import torch
+from threadpoolctl import threadpool_limits
 
-from ocrmypdf_lineclean.cleaning.layers.network import SCOUT, U_NET
-
-from . import real_print, selection
+from . import pictures, real_print, worn_print, written_lines
 from .checkboxes.run import train_tick_boxes
-from .mender.run import train_mender
-from .rounds import Schedule, train_layers
+from .order.run import train_layout
+from .rounds import train_layers
 
-STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS, REFINING_ROUNDS = 14, 12, 18, 14
-BOX_ROUNDS = 10
-NETWORKS = ("mender", "layers", "boxes")
+ROUNDS = {"mender": 18, "baselines": 8, "boxes": 10, "layout": 45}
+NETWORKS = ("layout", "baselines", "mender", "boxes", "layers")
 
 
-def _start_from_shipped(folder: Path) -> None:
-    if not folder.exists():
-        folder.mkdir()
-        for network in (SCOUT, U_NET):
-            shutil.copy(network.weights, folder)
+def _train(network: str, corpus: Path, work: Path, seed: int, length: float) -> None:
+    """Leave its weights in `work`; for the layers, those of every round."""
+    folder, real = work / network, work / "print"
+    rounds = max(1, round(length * ROUNDS.get(network, 0)))
+    if network in ("mender", "boxes", "layers") and not real.exists():
+        real_print.extract(corpus, real)
+    match network:
+        case "layout":
+            train_layout(work, seed, rounds)
+        case "baselines":
+            draw = written_lines.Sampler(corpus)
+            pictures.train(pictures.BASELINES, draw, folder, seed, rounds)
+            _keep_last(folder, rounds, work)
+        case "mender":
+            draw = worn_print.Sampler(corpus, real)
+            pictures.train(pictures.MENDER, draw, folder, seed, rounds)
+            _keep_last(folder, rounds, work)
+        case "boxes":
+            train_tick_boxes(corpus, real, folder, seed, rounds)
+            _keep_last(folder, rounds, work)
+        case "layers":
+            train_layers(corpus, work, seed, length)
+
+
+def _keep_last(folder: Path, rounds: int, work: Path) -> None:
+    for file in (folder / f"round-{rounds - 1}").glob("*.onnx"):
+        shutil.copy(file, work)
 
 
 def main() -> None:
@@ -36,34 +56,15 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--length", type=float, default=1, help="of the run; 1 is the usual")
     parser.add_argument("--only", choices=NETWORKS, help="train one network; layers has its scout")
-    parser.add_argument("--refine", action="store_true", help="go on from the shipped layers")
     given = parser.parse_args()
-    corpus, work = given.corpus, given.work
     os.environ["OMP_THREAD_LIMIT"] = "1"
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     cv2.setNumThreads(1)
-    steady, cooling, mending, refining, boxing = (
-        max(1, round(given.length * rounds))
-        for rounds in (STEADY_ROUNDS, COOLING_ROUNDS, MENDER_ROUNDS, REFINING_ROUNDS, BOX_ROUNDS)
-    )
-    if not (work / "print").exists():
-        real_print.extract(corpus, work / "print")
-    if given.only in (None, "mender"):
-        train_mender(corpus, work / "print", work / "mender", given.seed, mending)
-        selection.select(work / "mender", mending, selection.worn_pages(corpus), work)
-    if given.only in (None, "layers"):
-        schedule = Schedule.from_scratch(steady, cooling)
-        if given.refine:
-            schedule = Schedule.refining(refining)
-            _start_from_shipped(work / "start")
-        train_layers(corpus, work, given.seed, schedule)
-        selection.select(work, len(schedule.rounds), selection.marked_pages(corpus), work)
-    if given.only in (None, "boxes"):
-        train_tick_boxes(corpus, work / "print", work / "boxes", given.seed, boxing)
-        for file in (work / "boxes" / f"round-{boxing - 1}").glob("*.onnx"):
-            shutil.copy(file, work)
-    print(f"the weights are in {work}")
+    threadpool_limits(1)
+    for network in [given.only] if given.only else NETWORKS:
+        _train(network, given.corpus, given.work, given.seed, given.length)
+    print(f"the weights are in {given.work}")
 
 
 if __name__ == "__main__":

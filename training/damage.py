@@ -8,9 +8,11 @@ import numpy as np
 from ocrmypdf_lineclean.core import arrays
 from ocrmypdf_lineclean.core.arrays import Array
 from synthetic import figures, pens, rules, wear
-from synthetic.sheet import paste, turned
+from synthetic.sheet import paste, stroke, turned
 
 from .sketch import Sketch
+
+PEN_SHAPES = {"ellipse": 5, "ring": 2, "kinked": 4}  # beyond those of the measured pages
 
 
 def _spread(sketch: Sketch, cover: Array) -> Array:
@@ -47,11 +49,13 @@ def damage(sketch: Sketch, kind: str) -> None:
     elif kind == "streak":
         sketch.put("rules", rules.streaks(sheet, dice), sketch.colour(0.1, 0.3))
     elif kind in ("pen", "strike"):
-        shapes = pens.SHAPES | {"ellipse": 3, "kinked": 4} if kind == "pen" else {"strike": 1.0}
+        shapes = pens.SHAPES | PEN_SHAPES if kind == "pen" else {"strike": 1.0}
         cover = pens.pen_marks(sheet, dice, shapes, 0.6)
         if kind == "pen" and dice.chance(0.4):  # marks that run into each other
             cover = cv2.max(cover, pens.pen_marks(sheet, dice, shapes, 0.5))
         sketch.put("marks", _spread(sketch, cover), sketch.colour(0.5, 0.25))
+    elif kind == "bar":
+        sketch.put("marks", _margin_bars(sketch), sketch.colour(0.5, 0.25))
     elif kind == "highlight":
         if sketch.mode != "one-bit":
             sheet.put(None, pens.highlighter(sheet, dice, 0.5), dice.pick(pens.HIGHLIGHTERS))
@@ -74,7 +78,7 @@ def damage(sketch: Sketch, kind: str) -> None:
         )
     else:
         cover, taken = sheet.blank(), arrays.dilate(sheet.layers["print"], 3)
-        for word in sketch.handwriting(14 if kind == "notes" else 4):
+        for word in sketch.handwriting(20 if kind == "notes" else 6):
             word = turned(word, dice.weighted({dice.between(-6, 6): 8, dice.between(-90, 90): 1}))
             x, y = (dice.whole(-int(em), sheet.width - int(em)), dice.whole(-int(em), sheet.height))
             trial = sheet.blank()
@@ -84,12 +88,51 @@ def damage(sketch: Sketch, kind: str) -> None:
         sketch.put("handwriting", cover, sketch.colour(0.5, 0.3))
 
 
-def soil(sketch: Sketch) -> None:
+def _margin_bars(sketch: Sketch) -> Array:
+    """Upright pen strokes beside several lines, some doubled and some bowed like a bracket."""
+    sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
+    cover, width = sheet.blank(), max(1.0, em * dice.ratio(0.05, 0.13))
+    starts = [row[0].left for row in sheet.lines if row and row[0].left > em]
+    x = min(starts) - em * dice.between(0.2, 1) if starts else dice.between(0, sheet.width)
+    for offset in (0, -0.3 * em)[: dice.whole(1, 2)]:
+        top, length = dice.between(-em, 0.6 * sheet.height), em * dice.between(1.6, 7)
+        along, bow = np.linspace(-1, 1, 40), em * dice.pick([0, 0, dice.between(-0.4, 0.4)])
+        drift = 0.05 * em * dice.wobble(40, 2) + dice.between(-0.06, 0.06) * length * along
+        path = [x + offset + drift + bow * along**4, top + length * (along + 1) / 2]
+        stroke(cover, np.stack(path, 1), width)
+    return cover
+
+
+def _creases(sketch: Sketch) -> Array:
+    """The shade in folds and wrinkles: streaks that taper, with one edge softer than the other."""
+    sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
+    y, x = np.indices((sheet.height, sheet.width), np.float32)
+    shade, spot = np.zeros_like(x), dice.numpy.uniform(0, (sheet.width, sheet.height))
+    for _ in range(dice.whole(1, 5)):
+        middle_x, middle_y = (spot + dice.numpy.normal(0, 2 * em, 2)).tolist()
+        angle = dice.pick([0, np.pi / 2, dice.between(0, np.pi)]) + dice.between(-0.15, 0.15)
+        cos, sin, length = float(np.cos(angle)), float(np.sin(angle)), em * dice.ratio(1, 12)
+        along = ((x - middle_x) * cos + (y - middle_y) * sin) / length
+        across = (
+            (y - middle_y) * cos - (x - middle_x) * sin + dice.between(-0.7, 0.7) * em * along**2
+        )
+        widths = np.float32(em * dice.ratio(0.03, 0.08)), np.float32(em * dice.ratio(0.06, 0.35))
+        profile = np.exp(-abs(across) / np.where(across > 0, *widths)) * (1 - along**2).clip(0)
+        shade = np.maximum(shade, dice.between(0.15, 0.6) * profile)
+    return np.asarray(255 * shade, np.uint8)
+
+
+def soil(sketch: Sketch, source: str) -> None:
     """Dirt and shading, which belong to no layer."""
     sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
-    if dice.chance(0.25):
+    if dice.chance(0.4 if source == "photo" else 0.04):
+        sheet.put(None, _creases(sketch))
+    if dice.chance(0.2 if source == "photo" else 0.04) and sketch.mode != "one-bit":  # a shaded row
+        row = np.full((int(em * dice.between(1.2, 3)), sheet.width), dice.whole(25, 130), np.uint8)
+        sheet.put(None, row, sketch.colour(0.5, 0), y=dice.between(0, sheet.height - em))
+    if dice.chance({"scan": 0.25, "copy": 0.5, "photo": 0.05}[source]):
         sheet.put(None, wear.specks((sheet.height, sheet.width), dice, em, dice.ratio(0.1, 5)))
-    if dice.chance(0.07) and em > 24:
+    if dice.chance(0.14 if source == "copy" else 0.06) and em > 24:
         band = (int(em * dice.between(1.3, 4)), sheet.width)
         sheet.put(None, figures.halftone(band, em, dice), y=dice.between(0, sheet.height - em))
     if dice.chance(0.12) and sketch.mode != "one-bit":  # the other side, showing through

@@ -1,4 +1,4 @@
-"""The print of a training sample: prose of every sort, real pages, tables and forms."""
+"""The print of a training sample: prose of every sort, real pages and tables."""
 
 from __future__ import annotations
 
@@ -11,8 +11,9 @@ from ocrmypdf_lineclean.core import arrays
 from ocrmypdf_lineclean.core.arrays import Array
 from ocrmypdf_lineclean.core.components import Components
 from synthetic import figures, printers, rules, wear, words
-from synthetic.sheet import Word, paste, stroke, typeset, write
+from synthetic.sheet import Word, paste, typeset, write
 
+from . import fields
 from .damage import damage
 from .letterheads import letterhead
 from .real_print import STORED_HEIGHT
@@ -20,36 +21,32 @@ from .sketch import Sketch
 
 
 def lay_out(sketch: Sketch, layout: str) -> None:
+    layouts = {
+        "prose": _prose,
+        "real": _real_print,
+        "manuscript": _manuscript,
+        "display": letterhead,
+        "form": fields.filled_form,
+        "labels": fields.labelled_boxes,
+        "figures": fields.figures_in_rules,
+        "choices": fields.ringed_choices,
+        "ticks": fields.tick_boxes,
+    }
+    layouts.get(layout, partial(_ruled, layout=layout))(sketch)
+
+
+def _ruled(sketch: Sketch, layout: str) -> None:
+    """One of the layouts in `synthetic.rules`."""
     sheet, dice = sketch.sheet, sketch.dice
-    if layout == "real":
-        _real_print(sketch)
-    elif layout == "none":
-        _manuscript(sketch)
-    elif layout == "form":
-        _form(sketch)
-    elif layout == "feet":
-        _feet(sketch)
-    elif layout == "display":
-        letterhead(sketch)
-    elif layout == "ticks":
-        _tick_boxes(sketch)
-    elif layout == "prose":
-        _prose(sketch)
+    script = dice.pick(["latin", "latin", "mono", "styled"])
+    margin = sheet.em * dice.between(-0.5, 1)
+    given = sheet, dice, sketch.font(script), words.jumble(dice, script), margin
+    if layout == "combs":
+        ink, cover = rules.combs(*given, label=dice.pick([0, 0, 6]))
     else:
-        script = dice.pick(["latin", "latin", "mono", "styled"])
-        given = (
-            sheet,
-            dice,
-            sketch.font(script),
-            words.jumble(dice, script),
-            sheet.em * dice.between(-0.5, 1),
-        )
-        if layout == "combs":
-            ink, cover = rules.combs(*given, label=dice.pick([0, 0, 6]))
-        else:
-            ink, cover = getattr(rules, layout)(*given)
-        sketch.put("print", ink, sketch.ink)
-        sketch.put("rules", cover, sketch.ink if dice.chance(0.7) else sketch.colour(0.4, 0.5))
+        ink, cover = getattr(rules, layout)(*given)
+    sketch.put("print", ink, sketch.ink)
+    sketch.put("rules", cover, sketch.ink if dice.chance(0.7) else sketch.colour(0.4, 0.5))
 
 
 def _manuscript(sketch: Sketch) -> None:
@@ -64,7 +61,7 @@ def _manuscript(sketch: Sketch) -> None:
     if dice.chance(0.3):
         passage = cv2.dilate(passage, np.ones((dice.whole(1, 3), dice.whole(1, 3)), np.uint8))
     sketch.put("handwriting", passage, sketch.colour(0.6, 0.3))
-    paper = dice.weighted({"plain": 3.5, "pale": 3, "ruled": 2, "squared": 1.5, "streak": 0.3})
+    paper = dice.weighted({"plain": 2.5, "pale": 2.5, "ruled": 4, "squared": 1.5, "streak": 0.3})
     if paper == "pale":
         pitch = sheet.em * dice.between(0.7, 2.2)
         cover = rules.ruling(sheet, dice, dice.chance(0.6), dice.between(-1.5, 1.5), None, pitch)
@@ -102,7 +99,7 @@ def _prose(sketch: Sketch) -> None:
         sheet.put("print", figure, sketch.ink, dice.between(0, em), dice.between(0, 2 * em))
         left = figure.shape[1] + 1.5 * em
     box = (left, top, sheet.width + dice.pick([3, 3, -2]) * em, sheet.height + em)
-    pitch = em * dice.weighted({dice.between(1.1, 1.7): 4, dice.between(1.7, 3): 1})
+    pitch = em * dice.weighted({dice.between(1.05, 1.7): 4, dice.between(1.7, 3): 1})
     sheet.lines = typeset(cover, font, sketch.text, box, pitch)
     if sketch.script == "typewriter":  # its keys land unevenly
         cover = sheet.blank()
@@ -155,28 +152,6 @@ def _printed(sketch: Sketch, cover: Array) -> Array:
     return machine(cover, dice, em) if machine and em > 20 else cover
 
 
-def _tick_boxes(sketch: Sketch) -> None:
-    sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
-    ink, boxes, ticks = sheet.blank(), sheet.blank(), sheet.blank()
-    font, keys = sketch.font(sketch.script), sketch.font("latin")
-    side, width = em * dice.between(0.55, 1.1), em * dice.ratio(0.04, 0.09)
-    square = side * np.array([(0, 0), (1, 0), (1, -1), (0, -1), (0, 0)])
-    tick = side * np.array([(0.1, -0.5), (0.4, -0.1), (1.2, -1.3)])
-    for y in np.arange(em, sheet.height + em, em * dice.between(1.5, 2.4)):
-        x = em * dice.between(0, 3)
-        while x < sheet.width:
-            stroke(boxes, square + (x, y), width)
-            if dice.chance(0.25):
-                stroke(ticks, tick + (x, y) + dice.numpy.normal(0, 0.1 * side, (3, 2)), 0.08 * em)
-            elif dice.chance(0.3):
-                write(ink, keys, "X", x + side / 2 + em * dice.between(-0.45, -0.2), y - 0.1 * em)
-            label = write(ink, font, next(sketch.text), x + side + em * dice.between(0.2, 0.7), y)
-            x = label.right + em * dice.between(0.5, 4)
-    sketch.put("print", ink, sketch.ink)
-    sketch.put("rules", boxes, sketch.ink)
-    sketch.put("marks", ticks, sketch.colour(0.5, 0.25))
-
-
 def _real_print(sketch: Sketch) -> None:
     sheet, dice = sketch.sheet, sketch.dice
     width, height = arrays.scaled((sheet.width, sheet.height), 2 * STORED_HEIGHT / sheet.em)
@@ -198,62 +173,3 @@ def _real_print(sketch: Sketch) -> None:
         profile = cover[top:bottom, left:right].sum(1)
         baseline = top + np.flatnonzero(profile > 0.45 * profile.max())[-1] + 1
         sheet.lines.append([Word("", left, top, right, bottom, baseline)])
-
-
-def _feet(sketch: Sketch) -> None:
-    """Digits and capitals whose feet lie inside a line, so that only their shape tells of them."""
-    sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
-    ink, lines = sheet.blank(), sheet.blank()
-    for y in np.arange(dice.between(1, 2) * em, sheet.height, em * dice.between(1.6, 2.2)):
-        font = sketch.font(dice.pick(["latin", "latin", "latin", "mono"]))
-        width, level = em * dice.ratio(0.05, 0.13), y - em * dice.between(0, 0.055)
-        top, gap = y - em * dice.between(0.95, 1.4), em * dice.pick([0, 0, dice.between(0.2, 1.5)])
-        boxed, wide, x = dice.chance(0.7), em * dice.between(0.85, 1.5), em * dice.between(-1, 1)
-        keys = dice.pick(["0112222222345789", "0112222222345789", "AEEEFIIILLLPTZZ2"])
-        while x < sheet.width:
-            entry = "".join(dice.pick(keys) for _ in range(1 if boxed else dice.whole(1, 6)))
-            right = x + (wide if boxed else font.getlength(entry) + wide)
-            write(ink, font, entry, (x + right - font.getlength(entry)) / 2, y)
-            sides = [(right, top), (x, top), (x, level)] * boxed
-            stroke(lines, [(x, level), (right, level), *sides], width)
-            x = right + gap
-    sketch.put("print", ink, sketch.ink)
-    sketch.put("rules", lines, sketch.ink)
-
-
-def _form(sketch: Sketch) -> None:
-    """Rows of fields, some printed and some filled in by hand."""
-    sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
-    ink, lines, hand = sheet.blank(), sheet.blank(), sheet.blank()
-    font, pitch = sketch.font(sketch.script), em * dice.between(1.6, 3)
-    width, boxed = rules.thickness(sheet, dice), dice.chance(0.5)
-    dash = rules.dashes(sheet, dice) if not boxed and dice.chance(0.4) else None
-    xs = np.cumsum([dice.between(-2, 1) * em] + [em * dice.between(2, 9) for _ in range(8)])
-    entries = sketch.handwriting(24)
-    for y in np.arange(dice.between(0.3, 1) * pitch, sheet.height + pitch, pitch):
-        rules.line(lines, (xs[0], y), (sheet.width, y), width, dash)
-        for left, right in zip(xs[xs < sheet.width], xs[1:], strict=False):
-            if dice.chance(0.45):
-                entry = dice.pick(entries)[:, : int(right - left + 0.3 * em)]
-                paste(
-                    hand,
-                    entry,
-                    int(left + 0.2 * em),
-                    int(y - entry.shape[0] * dice.between(0.7, 1.1)),
-                )
-            elif dice.chance(0.85):
-                entry_text = next(sketch.text)[: max(1, int((right - left) / em * 1.4))]
-                if dice.chance(0.2):
-                    entry_text = entry_text[0]
-                write(
-                    ink,
-                    font,
-                    entry_text,
-                    left + em * dice.between(0.1, 0.5),
-                    y - em * dice.between(0.05, 0.55),
-                )
-    for x in xs if boxed else []:
-        rules.line(lines, (x, 0), (x, sheet.height), width)
-    sketch.put("print", ink, sketch.ink)
-    sketch.put("rules", lines, sketch.ink)
-    sketch.put("handwriting", hand, sketch.colour(0.5, 0.3))

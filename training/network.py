@@ -1,4 +1,4 @@
-"""The U-Net that parts the layers and its scout, the mender, and the tick box detector."""
+"""The U-Net, the scout that goes before it, and the tick box detector."""
 
 from __future__ import annotations
 
@@ -10,7 +10,6 @@ from ocrmypdf_lineclean.cleaning.evidence.features import LAYERS, NEUTRAL
 
 # Multiples of 16 fill the CPU's vector registers; a level in between costs as much as the next.
 WIDTHS, DEPTHS = (16, 32, 64, 96, 96), (1, 1, 2, 2, 1)
-MENDER_WIDTHS, MENDER_DEPTHS = (16, 32, 64), (1, 2, 2)
 
 
 def _conv(
@@ -129,7 +128,3 @@ class TickBoxes(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.boxes, self.box_gate = Detector((32, 48), (1, 2, 1, 1), 7), Detector((16, 32), (1,), 1)
-
-
-def mender() -> UNet:
-    return UNet(1, 1, MENDER_WIDTHS, MENDER_DEPTHS)

@@ -1,9 +1,10 @@
-"""Muon for the convolutions and AdamW for the rest."""
+"""Muon for the inner convolutions and matrices, and AdamW for the rest."""
 
 from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
@@ -11,24 +12,27 @@ MOMENTUM, WEIGHT_DECAY = 0.95, 0.03
 NEWTON_SCHULZ = (3.4445, -4.7750, 2.0315)  # Muon's published coefficients
 
 
-def _orthogonal(matrix: Tensor) -> Tensor:
-    """`matrix`, no taller than wide, with all its singular values brought near one."""
+def _orthogonal(tensor: Tensor) -> Tensor:
+    """The matrix, with all its singular values brought near one.
+
+    NumPy multiplies such small matrices twice as fast as PyTorch does on AMD's processors.
+    """
     first, third, fifth = NEWTON_SCHULZ
-    matrix = matrix / (matrix.norm() + 1e-7)
+    matrix = (tensor / (tensor.norm() + 1e-7)).numpy()
     # The steps are taken on the small square of the matrix, and applied to the wide one once.
-    gram, one = matrix @ matrix.T, torch.eye(len(matrix))
+    gram, one = matrix @ matrix.T, np.eye(len(matrix), dtype=np.float32)
     total = one
     for _ in range(5):
         factor = first * one + third * gram + fifth * gram @ gram
         total, gram = factor @ total, factor @ gram @ factor
-    return total @ matrix
+    return torch.from_numpy(total @ matrix)
 
 
 class Optimiser:
     """PyTorch's own Muon always works in bfloat16, which doubles a step on CPUs that lack it."""
 
     def __init__(self, network: nn.Module) -> None:
-        inner = [p for name, p in network.named_parameters() if p.ndim == 4 and "head" not in name]
+        inner = [p for name, p in network.named_parameters() if p.ndim > 1 and "head" not in name]
         rest = [p for p in network.parameters() if all(p is not kernel for kernel in inner)]
         self._kernels = inner
         self._momenta = [torch.zeros_like(kernel) for kernel in inner]

@@ -26,10 +26,10 @@ def extract(folder: Path, destination: Path) -> None:
     """Write each training page's print to `destination` as ink coverage."""
     partial = destination.with_suffix(".partial")
     partial.mkdir(parents=True, exist_ok=True)
-    for name in ("books", "typescripts", "testimonies"):
+    for name in ("books", "typescripts", "testimonies", "more-receipts"):
         for path in corpus.files(folder, name, training=True):
             cover = _print_of(path)
-            if name == "testimonies":
+            if name in ("testimonies", "more-receipts"):
                 cover = _true_words(cover, path)
             if cover.size:
                 cv2.imwrite(str(partial / f"{name}-{path.stem}.png"), cover)
@@ -39,10 +39,10 @@ def extract(folder: Path, destination: Path) -> None:
 def _true_words(cover: Array, path: Path) -> Array:
     """What the engine reads as a word of the true text, or nearly so.
 
-    The set does not label its pen marks and handwriting. As in the second look, a reading is the
+    These sets do not label their pen marks and handwriting. As in the second look, a reading is the
     proof that ink is print.
     """
-    truth = sorted(set(path.with_suffix(".gt.txt").read_text(encoding="utf-8").split()))
+    truth = sorted(set(path.with_suffix(".gt.txt").read_text(encoding="utf-8").upper().split()))
     read = pytesseract.image_to_data(
         ~cover, corpus.language(path), "--psm 4", output_type=pytesseract.Output.DICT
     )
@@ -51,7 +51,8 @@ def _true_words(cover: Array, path: Path) -> Array:
         *(read[key] for key in ("text", "left", "top", "width", "height")), strict=True
     ):
         left, top, width, height = box
-        if height < MAX_WORD_HEIGHT and difflib.get_close_matches(text, truth, 1, MIN_LIKENESS):
+        is_true = difflib.get_close_matches(text.upper(), truth, 1, MIN_LIKENESS)
+        if height < MAX_WORD_HEIGHT and is_true:
             keep[top : top + height, left : left + width] = 255
     parts = Components.of(arrays.above(cover, 90))
     return cover & arrays.dilate(parts.mask(parts.count(keep) > 0.8 * parts.area), 5)
@@ -65,7 +66,7 @@ def _print_of(path: Path) -> Array:
     flat = paper.flatten(arrays.resize(grey, arrays.scaled(size, scale), cv2.INTER_CUBIC))
     cover = 255 - cv2.LUT(flat, contrast_curve(paper.flatten(working)))
     keep = np.zeros_like(cover)
-    if path.parent.name != "books":
+    if path.with_suffix(".alto.xml").exists():
         lines = corpus.alto_lines(path)
         for line in sorted(lines, key=lambda line: line.marked):
             cv2.fillPoly(keep, [(line.outline * scale).astype(np.int32)], 0 if line.marked else 255)

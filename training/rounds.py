@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import subprocess
-import sys
 import time
-from dataclasses import dataclass
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -17,14 +18,24 @@ from . import weights
 from .batches import Shape, batch
 from .network import Network
 from .progress import HAS_BFLOAT16, Progress
+from .shard import write_shard
 
-# Many small crops teach most for their cost. The last rounds, while the rate falls to nothing,
-# show the wider context that whole pages have.
-STEADY_STEPS, STEADY_SHAPE = 2000, (10, 128, 128)  # in one round
-COOLING_STEPS, COOLING_SHAPE = 800, (8, 192, 256)
-RATE = 2e-3
-# Going on from the shipped weights: short rounds, in which a lower rate falls to nothing.
-REFINING_STEPS, REFINING_SHAPE, REFINING_RATE = 1300, (6, 160, 192), 5e-4
+
+class Phase(NamedTuple):
+    rounds: int
+    steps: int  # in one round
+    shape: Shape
+    rates: tuple[float, float]  # at its start and at its end
+    tries: tuple[int, ...]  # a crop is the best of so many
+
+
+# Many small crops teach most for their cost. While the rate falls, wider ones show the context that
+# whole pages have. A second cycle dwells on the places where other ink crosses print.
+PHASES = (
+    Phase(13, 2000, (10, 128, 128), (2e-3, 2e-3), (1, 2, 3)),
+    Phase(14, 1600, (5, 160, 256), (2e-3, 0), (1, 2, 3)),
+    Phase(16, 1600, (5, 160, 256), (1.3e-3, 0), (1, 3, 6)),
+)
 SHARDS_IN_USE = 3  # the newest ones
 
 
@@ -36,63 +47,44 @@ def _loss(
     errors = functional.binary_cross_entropy_with_logits(
         logits.float(), targets / 255, reduction="none"
     )
-    crossings = (errors[:, :4] * emphasis).mean()
+    crossings = (errors[:, :4] * emphasis[:, :1] + errors[:, -4:] * emphasis[:, 1:]).mean()
     wanted = (functional.avg_pool2d(foreign / 255, 8) > 0.03).float()
     scouting = functional.binary_cross_entropy_with_logits(gate_scores.float(), wanted)
     return errors.mean() + crossings / 4 + 0.2 * scouting
 
 
-def _start_shard(corpus: Path, work: Path, seed: int, index: int) -> subprocess.Popen[bytes] | None:
-    if (work / f"shard-{index}.npy").exists():
-        return None
-    arguments = map(str, (corpus, work, seed, index))
-    return subprocess.Popen([sys.executable, "-m", "training.shard", *arguments])
+def _schedule(length: float) -> tuple[list[Phase], list[float]]:
+    """Return the phase of each round, and the rate of each step."""
+    phases, rates = [], []
+    for phase in PHASES:
+        count = max(1, round(length * phase.rounds))
+        phases += [phase] * count
+        rates += np.linspace(*phase.rates, count * phase.steps, endpoint=False).tolist()
+    return phases, rates
 
 
-@dataclass(frozen=True)
-class Schedule:
-    rounds: list[tuple[int, Shape]]  # the steps of each, and the shape of its batches
-    rate: float
-    cooling: int  # the last steps, over which the rate falls to nothing
-
-    @classmethod
-    def from_scratch(cls, steady: int, cooling: int) -> Schedule:
-        rounds = [(STEADY_STEPS, STEADY_SHAPE)] * steady
-        rounds += [(COOLING_STEPS, COOLING_SHAPE)] * cooling
-        return cls(rounds, RATE, cooling * COOLING_STEPS)
-
-    @classmethod
-    def refining(cls, count: int) -> Schedule:
-        rounds = [(REFINING_STEPS, REFINING_SHAPE)] * count
-        return cls(rounds, REFINING_RATE, count * REFINING_STEPS)
-
-
-def train_layers(corpus: Path, work: Path, seed: int, schedule: Schedule) -> None:
-    """Leave each round's weights in the folder `round-N` of `work`.
-
-    It starts from the weights in its folder `start`, if there is one.
-    """
+def train_layers(corpus: Path, work: Path, seed: int, length: float) -> None:
+    """Leave each round's weights in the folder `round-N` of `work`."""
     torch.manual_seed(seed)
     network = Network()
-    for name, part in network.named_children() if (work / "start").exists() else ():
-        weights.load(part, work / "start" / f"{name}.onnx")
     progress, loss_of = Progress(network, work), torch.compile(_loss, dynamic=False)
-    ends = np.cumsum([steps for steps, _ in schedule.rounds]).tolist()
+    phases, rates = _schedule(length)
+    ends = np.cumsum([phase.steps for phase in phases]).tolist()
     left = [index for index in range(len(ends)) if not (work / f"round-{index}").exists()]
-    drawing = _start_shard(corpus, work, seed, left[0]) if left else None
-    for index in left:
-        if drawing and drawing.wait():
-            raise SystemExit(f"drawing the samples of round {index} failed")
-        # One core trains while another draws the next round's samples.
-        drawing = _start_shard(corpus, work, seed, index + 1) if index < left[-1] else None
-        (work / f"shard-{index - SHARDS_IN_USE}.npy").unlink(missing_ok=True)
-        newest = range(max(0, index + 1 - SHARDS_IN_USE), index + 1)
-        shards = [np.load(work / f"shard-{n}.npy", mmap_mode="r") for n in newest]
-        shape, losses, started = schedule.rounds[index][1], [], time.time()
-        for step in range(progress.steps, ends[index]):
-            loss = loss_of(network, *batch(shards, shape, np.random.default_rng([seed, step])))
-            share = min(1, (ends[-1] - step) / schedule.cooling)
-            losses.append(progress.learn(loss, schedule.rate * share))
-        weights.export_round(dict(progress.average.module.named_children()), work, index)
-        mean = sum(losses) / max(1, len(losses))
-        print(f"round {index}: loss {mean:.4f}, {time.time() - started:.0f} s", flush=True)
+    with ProcessPoolExecutor(1, get_context("spawn")) as other_core:
+        draw = partial(other_core.submit, write_shard, corpus, work, seed)
+        drawing = {index: draw(index) for index in left[:1]}
+        for index in left:
+            drawing[index].result()
+            if index < left[-1]:
+                drawing[index + 1] = draw(index + 1)
+            (work / f"shard-{index - SHARDS_IN_USE}.npy").unlink(missing_ok=True)
+            newest = (work / f"shard-{index - age}.npy" for age in reversed(range(SHARDS_IN_USE)))
+            shards = [np.load(path, mmap_mode="r") for path in newest if path.exists()]
+            phase, losses, started = phases[index], [], time.time()
+            for step in range(progress.steps, ends[index]):
+                crops = batch(shards, phase.shape, phase.tries, np.random.default_rng([seed, step]))
+                losses.append(progress.learn(loss_of(network, *crops), rates[step]))
+            weights.export_round(dict(progress.average.module.named_children()), work, index)
+            mean = sum(losses) / max(1, len(losses))
+            print(f"round {index}: loss {mean:.4f}, {time.time() - started:.0f} s", flush=True)

@@ -1,9 +1,8 @@
-"""Write one round's samples to a file: `python -m training.shard CORPUS WORK SEED ROUND`."""
+"""Write one round's samples to a file."""
 
 from __future__ import annotations
 
 import json
-import sys
 from pathlib import Path
 
 import cv2
@@ -12,16 +11,16 @@ import numpy as np
 from .mistakes import find_mistakes
 from .samples import Sampler
 
-SAMPLES = 1100  # in one round
+SAMPLES = 1000  # in one round
 MINING_EVERY = 4  # rounds
 
 
 def _mistakes(work: Path, index: int) -> list[tuple[str, int, int]]:
     """Those of an earlier round; the one just before `index` is still being trained."""
     mined = (index + 1) // MINING_EVERY * MINING_EVERY - 3
-    folder = work / (f"round-{mined}" if mined >= 0 else "start")
-    if mined < 0 and not folder.exists():
+    if mined < 0:
         return []
+    folder = work / f"round-{mined}"
     if not (folder / "mistakes.json").exists():
         found = find_mistakes(folder / "layers.onnx", work / "print")
         (folder / "mistakes.json").write_text(json.dumps(found))
@@ -29,13 +28,11 @@ def _mistakes(work: Path, index: int) -> list[tuple[str, int, int]]:
 
 
 def write_shard(corpus: Path, work: Path, seed: int, index: int) -> None:
+    if (work / f"shard-{index}.npy").exists():
+        return
     cv2.setNumThreads(1)
     sampler = Sampler(corpus, work / "print", _mistakes(work, index))
     shard = np.stack([sampler(seed, index * SAMPLES + n) for n in range(SAMPLES)])
     partial = work / f"partial-{index}.npy"
     np.save(partial, shard)
     partial.replace(work / f"shard-{index}.npy")
-
-
-if __name__ == "__main__":
-    write_shard(Path(sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]), int(sys.argv[4]))

@@ -1,11 +1,10 @@
-"""Write a network as ONNX, and read it back."""
+"""Write a network as ONNX."""
 
 from __future__ import annotations
 
 import copy
 import io
 from collections.abc import Mapping
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -15,8 +14,6 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from .network import Centre, UNet
-
-KERNEL_RMS = 0.06  # about what training leaves, so that a step means the same afterwards
 
 
 class _Shipped(nn.Module):
@@ -54,36 +51,6 @@ def export(network: nn.Module, path: Path) -> None:
             cast = onnx.helper.make_node("Cast", [tensor.name], [name], to=onnx.TensorProto.FLOAT)
             model.graph.node.insert(0, cast)
     onnx.save(model, path)
-
-
-@torch.no_grad()
-def load(network: nn.Module, path: Path) -> None:
-    """Give a part the weights of its export, in which each batch norm is folded into its kernel.
-
-    The norms come back as fixed scales, so they must not be put into training mode.
-    """
-    graph = onnx.load(path).graph
-    stored = {t.name.removesuffix(".16"): onnx.numpy_helper.to_array(t) for t in graph.initializer}
-    pairs = [node.input[1:] for node in graph.node if node.op_type == "Conv"]
-    layers: list[nn.Module] = []  # in the order in which they run, as the graph has them
-    hooks = [
-        part.register_forward_hook(lambda part, *_: layers.append(part))
-        for part in network.modules()
-        if isinstance(part, nn.Conv2d | nn.BatchNorm2d)
-    ]
-    network.eval()(torch.zeros(1, 3, 64, 64))
-    for hook in hooks:
-        hook.remove()
-    convolutions = [(a, b) for a, b in pairwise([*layers, None]) if isinstance(a, nn.Conv2d)]
-    for (convolution, norm), names in zip(convolutions, pairs, strict=True):
-        kernel, bias = (torch.tensor(stored[name]).float() for name in names)
-        if isinstance(norm, nn.BatchNorm2d):
-            scale = kernel.square().mean((1, 2, 3)).sqrt().clamp(1e-6) / KERNEL_RMS
-            norm.weight.copy_(scale * (1 + norm.eps) ** 0.5)
-            norm.bias.copy_(bias)
-            convolution.weight.copy_(kernel / scale[:, None, None, None])
-        else:
-            convolution.load_state_dict({"weight": kernel, "bias": bias})
 
 
 def export_round(parts: Mapping[str, nn.Module], work: Path, index: int) -> None:

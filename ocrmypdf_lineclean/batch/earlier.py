@@ -3,13 +3,15 @@
 Scanners reuse names, and the PDF may be the only copy of the earlier document.
 """
 
+import html
 import itertools
 import json
 import os
 from contextlib import suppress
-from html import escape
 from pathlib import Path
 from urllib.parse import quote
+
+import markupsafe
 
 from ..core.files import atomic
 from ..report.writing import free_report_name
@@ -54,7 +56,7 @@ def _free_name(outputs: Path, output: Path, receipt: Receipt) -> Path:
 def _renamed_reports(
     files: list[tuple[str, str]], reports: Path, output: Path, kept: Path
 ) -> list[tuple[str, str]]:
-    """Return each file's new path and digest. The JSON and the HTML follow their CSV files."""
+    """Return each file's new path and digest. The JSON and the HTML follow their tables' files."""
     paths = [Path(name) for name, _ in files]
     paths = [path for path in paths if path.is_relative_to(reports) and path.is_file()]
     if not paths or paths[-1].stem.startswith(kept.stem):
@@ -62,13 +64,16 @@ def _renamed_reports(
     old_stem = os.path.commonprefix([path.stem for path in paths])
     new_stem = free_report_name(reports / kept.parent, kept.name).stem
     names = {path.name: new_stem + path.name.removeprefix(old_stem) for path in paths}
-    mentions = {str(output): str(kept)} | {a: b for a, b in names.items() if a.endswith(".csv")}
+    mentions = {str(output): str(kept)} | {
+        old: new for old, new in names.items() if old.endswith((".csv", ".xlsx"))
+    }
     renamed = []
     for path in paths:
         target = path.with_name(names[path.name])
         with atomic(target, path.stat().st_mode) as partial:
             data = path.read_bytes()
-            partial.write_bytes(data if path.suffix == ".csv" else _renaming(data, mentions))
+            has_names = path.suffix in (".json", ".html")
+            partial.write_bytes(_renaming(data, mentions) if has_names else data)
         path.unlink()
         renamed.append((str(target), digest(target)))
     return renamed
@@ -79,7 +84,8 @@ def _renaming(data: bytes, names: dict[str, str]) -> bytes:
     forms = (
         json.dumps,
         lambda name: f'"./{quote(os.fsencode(name))}"',
-        lambda name: f"{escape(name)}<",
+        lambda name: f"{markupsafe.escape(name)}<",
+        lambda name: f"{html.escape(name)}<",  # as reports of 0.3 spell quotation marks
     )
     for (old, new), form in itertools.product(names.items(), forms):
         data = data.replace(*(form(name).encode("utf-8", "replace") for name in (old, new)))

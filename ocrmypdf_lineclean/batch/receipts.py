@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field, PlainValidator
 
 from ..core.files import narrow_mode, write_text
 from ..core.version import UNRECORDED, is_older
+from ..report.marks import Mark
 from ..report.provenance import Provenance
 
 STATE = ".lineclean"  # the folder in OUT that holds receipts, locks and unfinished files
@@ -51,6 +52,8 @@ class PageNote(BaseModel):
     concern: float
     numbers: list[str]  # that an edit changed
     pictured: bool  # whether it has a thumbnail
+    size: tuple[int, int] = (256, 256)  # at which that is legible, or else at which it is shown
+    marks: list[Mark] = []  # if it is flagged
 
 
 class Receipt(BaseModel):
@@ -104,6 +107,8 @@ def finished_outputs(outputs: Path) -> dict[Path, Receipt]:
         folders[:] = [name for name in folders if name != STATE]
         for name in files:
             output = Path(parent, name).relative_to(outputs)
-            if name[-4:].lower() == ".pdf" and (own := Receipt.read(receipt_path(outputs, output))):
-                found[output] = own
+            if name[-4:].lower() == ".pdf" and (
+                receipt := Receipt.read(receipt_path(outputs, output))
+            ):
+                found[output] = receipt
     return found

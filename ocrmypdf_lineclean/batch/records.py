@@ -1,14 +1,22 @@
 """Turn the record of a file's run into its thumbnails, its notes and its report."""
 
 import base64
+import io
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
+from PIL import Image
+
 from ..core.files import OPEN, atomic
+from ..report.marks import marks_of
+from ..report.record import PageRecord, Picture
 from ..report.run_record import RunRecord
 from ..report.writing import free_report_name, write_report
 from .receipts import STATE, THUMBNAILS, PageNote, Receipt, digest, thumbnail_folder, thumbnail_path
+
+THUMBNAIL_SIDE = 512  # pixels; a flagged page keeps its whole picture, to be opened large
+MAX_MARKS = 60  # of a page; the most urgent
 
 
 def note_pages(run: RunRecord, outputs: Path, output: Path, mode: int) -> list[PageNote]:
@@ -16,15 +24,33 @@ def note_pages(run: RunRecord, outputs: Path, output: Path, mode: int) -> list[P
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)
     for record in run.pages():
-        if picture := base64.b64decode(record.thumbnail.partition(",")[2]):
+        notes.append(note := _note(record))
+        if record.picture:
             with atomic(thumbnail_path(outputs, output, record.page), mode) as partial:
-                partial.write_bytes(picture)
-        facts = record.model_dump(include={"page", "review", "concern"})
-        numbers = record.changed_numbers
-        notes.append(
-            PageNote(**facts, alerts=record.alerts, numbers=numbers, pictured=bool(picture))
-        )
+                note.size = _write_picture(record.picture, partial, whole=bool(record.review))
     return notes
+
+
+def _note(record: PageRecord) -> PageNote:
+    return PageNote(
+        **record.model_dump(include={"page", "review", "concern"}),
+        alerts=record.alerts,
+        numbers=record.changed_numbers,
+        pictured=record.picture is not None,
+        marks=marks_of(record)[:MAX_MARKS] if record.review else [],
+    )
+
+
+def _write_picture(picture: Picture, path: Path, whole: bool) -> tuple[int, int]:
+    """Return the size at which to show it."""
+    data = base64.b64decode(picture.uri.partition(",")[2])
+    if whole:
+        path.write_bytes(data)
+        return picture.size
+    with Image.open(io.BytesIO(data)) as image:
+        image.thumbnail((THUMBNAIL_SIDE, THUMBNAIL_SIDE))
+        image.save(path, "jpeg", quality=65)
+        return image.size
 
 
 def prune_thumbnails(outputs: Path, finished: Iterable[Path]) -> None:

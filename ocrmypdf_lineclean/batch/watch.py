@@ -15,12 +15,13 @@ from ..core.errors import LinecleanError
 from ..core.files import write_text
 from ..core.version import VERSION
 from .claim import Claim
-from .index import other_types_note, write_index
+from .index import write_index
 from .jobs import Batch, Job, Outcome
 from .planning import plan
 from .receipts import STATE, finished_outputs
 from .records import prune_thumbnails
 from .scans import survey
+from .summary import other_types_note
 
 POLL = 2.0  # seconds
 # A file must look the same for this long. Its own time stamp is not asked: clocks differ.

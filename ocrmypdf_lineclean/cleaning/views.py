@@ -112,14 +112,30 @@ def visible_retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:
 
 def layout(cleaning: Cleaning) -> Layout:
     down, (width, height) = cleaning.layers.runs_down, cleaning.page.size
-    if not cv2.countNonZero(cleaning.mask("rules")):
-        return Layout((height, width) if down else (width, height), runs_down=down)
+    found = Layout((height, width) if down else (width, height))
+    if cv2.countNonZero(cleaning.mask("rules")):
+        found = find_layout(*_rules_and_text(cleaning))
+    return replace(found, runs_down=down, shading=_shading(cleaning))
+
+
+def _rules_and_text(cleaning: Cleaning) -> tuple[Mask, Mask]:
     covers = sure_rules(cleaning), cleaning.remaining
     rules, text, ink = (levelled_mask(cleaning, cover) for cover in (*covers, cleaning.page.ink))
     if cv2.hasNonZero(heavy := heavy_lines(ink)):
-        rules, text = rules | heavy, text & ~arrays.dilate(heavy, 5)
-    del covers, ink, heavy
-    return replace(find_layout(rules, text), runs_down=down)
+        return rules | heavy, text & ~arrays.dilate(heavy, 5)
+    return rules, text
+
+
+def _shading(cleaning: Cleaning) -> Array | None:
+    paper, size = cleaning.page.paper, cleaning.page.size
+    if not (paper.panels or cv2.hasNonZero(paper.tints)):
+        return None
+    shading = ~cv2.divide(arrays.luma(paper.ground), arrays.luma(paper.plain), scale=255)
+    for panel in paper.panels:
+        outline = np.round(panel.outline * arrays.size_of(shading)).astype(np.int32)
+        cv2.fillPoly(shading, [outline], HALF)
+    shading = levelled_cover(cleaning, arrays.resize(shading, size))
+    return shading[:: arrays.X_HEIGHT // 2, :: arrays.X_HEIGHT // 2].copy()
 
 
 def masks(cleaning: Cleaning, size: Size) -> dict[str, Array]:

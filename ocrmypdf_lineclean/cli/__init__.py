@@ -37,13 +37,13 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    own = list(sys.argv[1:] if arguments is None else arguments)
-    split = own.index("--") if "--" in own else len(own)
-    given = _parser().parse_args(own[:split])
+    argv = list(sys.argv[1:] if arguments is None else arguments)
+    split = argv.index("--") if "--" in argv else len(argv)
+    given = _parser().parse_args(argv[:split])
     Image.MAX_IMAGE_PIXELS = MAX_PIXELS
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that children are stopped too
     try:
-        return int(given.run(given, own[split + 1 :]))
+        return int(given.run(given, argv[split + 1 :]))
     except (LinecleanError, OSError) as error:
         complain(error)
     except MemoryError:

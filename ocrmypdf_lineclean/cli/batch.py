@@ -5,6 +5,7 @@ import uuid
 from collections import Counter
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -93,12 +94,13 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
         with Claim(batch.outputs) as claim:
             if given.watch:
                 say(f"Watching {given.inputs}")
-                Watcher(batch, claim, runner.run, _tell, complain).watch()
+                Watcher(batch, claim, runner.run, partial(_tell, told=set()), complain).watch()
             return _run_once(batch, runner.run, given.outputs)
 
 
-def _tell(outcome: "Outcome") -> None:
-    from ..batch.index import kept_note, warnings
+def _tell(outcome: "Outcome", told: set[str]) -> None:
+    """`told` collects the kinds of warning that have been given."""
+    from ..batch.summary import is_about_a_page, kept_note, warning_kind
 
     if outcome.cause:
         complain(f"{outcome.name}: {outcome.cause}")
@@ -108,12 +110,14 @@ def _tell(outcome: "Outcome") -> None:
         say(f"{outcome.name}: done{checks}")
         if outcome.kept:
             say(kept_note(outcome))
-        for warning in warnings([outcome.receipt]):
-            complain(warning)
+        for warning in outcome.receipt.warnings:
+            if is_about_a_page(warning) or warning_kind(warning) not in told:
+                complain(f"{outcome.name}: warning: {warning}")
+            told.add(warning_kind(warning))
 
 
 def _run_once(batch: "Batch", run: "Run", outputs: Path) -> int:
-    from ..batch import index
+    from ..batch import index, summary
     from ..batch.planning import plan
     from ..batch.receipts import finished_outputs
     from ..batch.records import prune_thumbnails
@@ -127,14 +131,14 @@ def _run_once(batch: "Batch", run: "Run", outputs: Path) -> int:
         index.write_index(batch, finished := finished_outputs(batch.outputs), outcomes)
     prune_thumbnails(batch.outputs, finished)
     if found.other_files:
-        complain(index.other_types_note(found.other_files))
+        complain(summary.other_types_note(found.other_files))
     for folder, reason in found.passed_over.items():
         complain(f"{folder}: left out, because {reason}")
     for outcome in sorted(outcomes, key=lambda outcome: outcome.name):
         if outcome.cause:
             complain(f"{outcome.name}: {outcome.cause}")
-    receipts = [(own.status, own.receipt) for own in outcomes if own.receipt]
-    for warning in index.warnings(receipt for status, receipt in receipts if status == "done"):
+    receipts = [(outcome.status, outcome.receipt) for outcome in outcomes if outcome.receipt]
+    for warning in summary.warnings([receipt for status, receipt in receipts if status == "done"]):
         complain(warning)
     if older := sum(receipt.is_older for _, receipt in receipts):
         complain(f"outputs that an older version made: {older}; --redo-older does them again")
@@ -142,6 +146,6 @@ def _run_once(batch: "Batch", run: "Run", outputs: Path) -> int:
     parts = [f"{counts[status]} {status}" for status in ("done", "up to date", "failed")]
     parts += [f"{counts['waiting']} still being written"] * bool(counts["waiting"])
     parts += [f"{len(found.other_files)} of other types skipped"] * bool(found.other_files)
-    kept = sorted(index.kept_note(outcome) for outcome in outcomes if outcome.kept)
-    say("\n".join([", ".join(parts), *kept, *index.summary(finished, outputs)]))
+    kept = sorted(summary.kept_note(outcome) for outcome in outcomes if outcome.kept)
+    say("\n".join([", ".join(parts), *kept, *summary.what_to_check(finished, outputs)]))
     return FAILED if counts["failed"] else OK

@@ -81,5 +81,5 @@ def _cleaned(frame: Image.Image, number: int, settings: Settings, flat: bool) ->
 
     result = clean_page(frame, settings)
     page = result.flat_copy([*filter(settings.runs, STAGES)]) if flat else result.render()
-    print(f"Page {number}: {describe(result.findings) or 'nothing to remove'}")
+    print(f"Page {number}: {describe(f.kind for f in result.findings) or 'nothing to remove'}")
     return page if settings.runs("prepare") else from_array(page, like=frame)

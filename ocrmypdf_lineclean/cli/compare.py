@@ -63,7 +63,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(given: argparse.Namespace, flags: list[str]) -> int:
     from ..compare.comparison import Request, compare, find_documents, truth_files
-    from ..compare.presentation import print_table, write_comparison_html
+    from ..compare.html import write_comparison_html
+    from ..compare.presentation import print_table
     from ..compare.record import as_json
     from ..compare.survey import read_answers
     from ..core.command import check_flags, check_platform
@@ -106,7 +107,7 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
 
             result = compare(request, documents, work, step)
         result.answers = answers
-        if stray := len(answers) - len({own.id for own in result.survey.judged(answers)}):
+        if stray := len(answers) - len({judged.id for judged in result.survey.judged(answers)}):
             (result.errors if stray == len(answers) else result.warnings).append(
                 f"{stray} of the {len(answers)} answers in {given.answers} fit no difference: "
                 "they are from other scans, other flags or another version"

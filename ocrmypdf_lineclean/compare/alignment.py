@@ -1,11 +1,13 @@
-"""Set a reading beside its truth, line by line."""
+"""Set a reading beside its truth, line by line, or beside the other reading."""
 
 from collections import Counter
+from itertools import groupby
 
-from rapidfuzz.distance import Levenshtein
+from rapidfuzz.distance import Indel, Levenshtein
 
-from ..report.html import Marked
 from .metrics import comparable_words, split_words
+
+Marked = list[tuple[str, str]]  # words, each after its kind
 
 
 def true_lines(truth: str) -> list[list[str]]:
@@ -41,3 +43,21 @@ def beside(lines: list[list[str]], read: str) -> list[Marked]:
             if run.tag != "insert" and not found and (run.tag == "delete" or row[-1][0] == "moved"):
                 row.append(("missing", true[at]))
     return result
+
+
+def marked_diff(before: str, after: str) -> Marked:
+    """Return runs of words that are the "same", "moved", or read only "before" or "after"."""
+    old, new, marked = split_words(before), split_words(after), Marked()
+    dropped, added = Counter(old) - Counter(new), Counter(new) - Counter(old)
+    for run in Indel.opcodes(old, new):
+        if run.tag == "equal":
+            marked += [("same", word) for word in new[run.dest_start : run.dest_end]]
+            continue
+        for word in old[run.src_start : run.src_end]:
+            marked += [("before", word)] * (dropped[word] > 0)
+            dropped[word] -= 1
+        for word in new[run.dest_start : run.dest_end]:
+            marked.append(("after" if added[word] > 0 else "moved", word))
+            added[word] -= 1
+    runs = groupby(marked, key=lambda pair: pair[0])
+    return [(kind, " ".join(word for _, word in run)) for kind, run in runs]

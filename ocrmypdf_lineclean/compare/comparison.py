@@ -12,9 +12,11 @@ from ..core.errors import LinecleanError
 from ..core.pdfs import count_pages
 from ..report.provenance import Provenance
 from ..report.record import Entry, PageRecord
+from ..report.run_record import ReadWord
 from . import runs
 from .differences import Difference, differences
 from .metrics import Score, likeness, order_breaks, right_words, score, total
+from .places import outside_bars, plain_words
 from .survey import Answers, Survey
 from .truth import Truth, TruthFolder, read_truth
 
@@ -43,6 +45,18 @@ class Page:
     count: int = 1  # of pages; more for a document that is scored as a whole
     truth: str | None = None
     differences: Sequence[Difference] = ()
+    plain_words: dict[int, list[ReadWord]] = field(default_factory=dict)  # by page, outside bars
+    has_hidden_words: bool = False  # whether the plain run read any under a redaction
+
+    @property
+    def shown_before(self) -> str:
+        """The plain run's text, without what is blacked out."""
+        words = (word.text for page in self.plain_words.values() for word in page)
+        return " ".join(words) if self.has_hidden_words else self.before.text
+
+    @property
+    def shown_lost(self) -> Counter[str]:
+        return right_words(self.truth or "", self.shown_before) - self._right(self.after)
 
     @cached_property
     def won(self) -> Counter[str]:
@@ -87,7 +101,6 @@ class Comparison:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # reasons to distrust the figures
     errors: list[str] = field(default_factory=list)
-    scans: dict[tuple[str, int], Path] = field(default_factory=dict)  # by file and page
     made_by: Provenance | None = None
     answers: Answers = field(default_factory=dict)
 
@@ -209,8 +222,8 @@ def _compare_document(
     for side in ("without", "with"):
         step(f"{name} {side} cleaning")
         done.append(runs.run(pdf, flags, work / side, side == "with", request.views))
-    plain, own = (run.record.warnings() for run in done)
-    told.notes += [f"{name}: {warning}" for warning in own if warning not in plain]
+    plain, cleaned = (run.record.warnings() for run in done)
+    told.notes += [f"{name}: {warning}" for warning in cleaned if warning not in plain]
     told.made_by = done[1].record.provenance()
     numbers = sorted(done[0].texts.keys() & done[1].texts.keys())
     if not numbers:
@@ -221,7 +234,6 @@ def _compare_document(
             f"{name} is scored as a whole, as its truth is not parted like its pages."
         )
     pages = [_page(str(name), *part, *done) for part in parts]
-    told.scans |= {(str(name), number): done[0].record.scan(number) for number in numbers}
     told.warnings += _suspicions(pages, files[0] if len(files) == 1 else request.truth)
     return pages
 
@@ -236,16 +248,18 @@ def _page(
             return Reading(text, None, [value for value in sure if value is not None])
         return Reading(text, score(truth, text), [])
 
-    records = [path for path in map(after.record.page_file, numbers) if path.exists()]
-    made_by = after.record.provenance()
-    moved = made_by is not None and "align" in made_by.settings["visible"]
+    records = {n: path for n in numbers if (path := after.record.page_file(n)).exists()}
+    read = {n: plain_words(before.record, after.record, n) for n in numbers}
+    shown = read | {n: outside_bars(read[n], PageRecord.read(records[n])) for n in records}
     found = [
         difference
         for n in numbers
-        for difference in differences(name, n, before.record.words(n), after.record.words(n), moved)
+        for difference in differences(name, n, shown[n], after.record.words(n))
     ]
-    readings = reading(before), reading(after)
-    return Page(name, numbers[0], *readings, records, len(numbers), truth, found)
+    readings, paths = (reading(before), reading(after)), [*records.values()]
+    return Page(
+        name, numbers[0], *readings, paths, len(numbers), truth, found, shown, shown != read
+    )
 
 
 def _suspicions(pages: list[Page], path: Path | None) -> list[str]:

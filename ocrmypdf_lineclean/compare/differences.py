@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -27,6 +27,7 @@ class Difference:
     before: tuple[str, ...]
     after: tuple[str, ...]
     confidence: float  # of the plain run's least sure word
+    plain: Sequence[ReadWord] = field(default=(), compare=False)  # `before`, with their boxes
 
     @cached_property
     def id(self) -> str:
@@ -52,7 +53,7 @@ def _unmarked(words: Sequence[ReadWord]) -> Iterator[str]:
         yield text
 
 
-def _tokens(words: Sequence[ReadWord]) -> list[ReadWord]:
+def tokens(words: Sequence[ReadWord]) -> list[ReadWord]:
     """The signs of tick boxes are the plugin's own, and no reading of a word."""
     texts = (
         (word, split_words(re.sub("[☐☒]", " ", text)))
@@ -61,7 +62,7 @@ def _tokens(words: Sequence[ReadWord]) -> list[ReadWord]:
     return [word._replace(text=text) for word, parts in texts for text in parts]
 
 
-def _unmatched(before: list[ReadWord], after: list[ReadWord], reach: float) -> list[list[ReadWord]]:
+def _unmatched(before: list[ReadWord], after: list[ReadWord]) -> list[list[ReadWord]]:
     """Without the words that both runs have at about the same place."""
     places = defaultdict(list)
     for n, word in enumerate(after):
@@ -73,7 +74,7 @@ def _unmatched(before: list[ReadWord], after: list[ReadWord], reach: float) -> l
     )
     old, new = dict(enumerate(before)), dict(enumerate(after))
     for apart, m, n in pairs:
-        if apart <= reach and m in old and n in new:
+        if apart <= MAX_SHIFT and m in old and n in new:
             del old[m], new[n]
     return [[*old.values()], [*new.values()]]
 
@@ -87,7 +88,7 @@ def _groups(words: list[ReadWord], first_new: int) -> list[list[int]]:
     sides = np.reshape([word.box for word in words], (-1, 2, 2))
     old, new = sides[:first_new, None], sides[None, first_new:]
     shared = np.minimum(old[..., 1, :], new[..., 1, :]) - np.maximum(old[..., 0, :], new[..., 0, :])
-    sizes = [own[..., 1, :] - own[..., 0, :] + 1e-6 for own in (old, new)]
+    sizes = [corners[..., 1, :] - corners[..., 0, :] + 1e-6 for corners in (old, new)]
     meets = (shared > MIN_OVERLAP * np.minimum(*sizes)).all(-1)
     fit = (shared / np.maximum(*sizes)).prod(-1) * meets
     links = {(m, int(row.argmax())) for m, row in enumerate(fit) if row.any()}
@@ -98,14 +99,14 @@ def _groups(words: list[ReadWord], first_new: int) -> list[list[int]]:
         if ours is not theirs and len(ours) + len(theirs) <= MAX_WORDS:
             ours += theirs
             group |= dict.fromkeys(theirs, ours)
-    return [sorted(own) for n, own in group.items() if n == min(own)]
+    return [sorted(members) for n, members in group.items() if n == min(members)]
 
 
 def differences(
-    file: str, page: int, before: Sequence[ReadWord], after: Sequence[ReadWord], moved: bool = False
+    file: str, page: int, before: Sequence[ReadWord], after: Sequence[ReadWord]
 ) -> list[Difference]:
-    """If the visible page was `moved`, a word counts as the same wherever it lies."""
-    old, new = _unmatched(_tokens(before), _tokens(after), 1 if moved else MAX_SHIFT)
+    """Both runs' boxes are on the same page."""
+    old, new = _unmatched(tokens(before), tokens(after))
     words, found = old + new, []
     for group in _groups(words, len(old)):
         plain, cleaned = (
@@ -114,13 +115,13 @@ def differences(
         texts = (tuple(word.text for word in side) for side in (plain, cleaned))
         box = boxes.around(word.box for word in plain + cleaned)
         confidence = min((word.confidence or 0.0 for word in plain), default=0.0)
-        found.append(Difference(file, page, box, next(texts), next(texts), confidence))
-    return [own for own in found if own.before != own.after]
+        found.append(Difference(file, page, box, next(texts), next(texts), confidence, plain))
+    return [difference for difference in found if difference.before != difference.after]
 
 
 def word_counts(found: Sequence[Difference]) -> dict[str, int]:
     return {
-        "added": sum(len(own.after) for own in found if not own.before),
-        "changed": sum(len(own.before) for own in found if own.after),
-        "removed": sum(len(own.before) for own in found if not own.after),
+        "added": sum(len(difference.after) for difference in found if not difference.before),
+        "changed": sum(len(difference.before) for difference in found if difference.after),
+        "removed": sum(len(difference.before) for difference in found if not difference.after),
     }

@@ -1,20 +1,16 @@
-"""A comparison in words and tables, for the terminal and as an HTML page."""
+"""A comparison in words and tables, and its printing in the terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from ..report.html import Measures, Section, Summary, counted, write_html
-from ..report.record import PageRecord
-from .alignment import beside, true_lines
+from ..report.html import counted
 from .comparison import Comparison, Page
-from .crops import lost_crops
 from .differences import word_counts
-from .judging import judging_html
-from .metrics import change_intervals, total, word_diff
+from .metrics import change_intervals, total
 from .record import sides, won_and_lost
 
 MIN_PAGES_FOR_INTERVAL = 10  # resampling fewer says little
@@ -78,20 +74,20 @@ def verdict(comparison: Comparison) -> str:
     return " ".join(sentences)
 
 
-def _label(page: Page) -> str:
+def label(page: Page) -> str:
     return f"{page.file}, {f'page {page.number}' if page.count == 1 else f'{page.count} pages'}"
 
 
-def _measures(comparison: Comparison) -> Measures:
+def measures(comparison: Comparison) -> dict[str, str]:
     return _WITH_TRUTH if comparison.with_truth else _WITHOUT_TRUTH
 
 
 def _heading(comparison: Comparison) -> list[str]:
     percentages = {*_NAMES.values(), "Confidence"}
-    return ["Page", *(name + " %" * (name in percentages) for name in _measures(comparison))]
+    return ["Page", *(name + " %" * (name in percentages) for name in measures(comparison))]
 
 
-def _row(label: str, pages: Sequence[Page]) -> list[str]:
+def row(title: str, pages: Sequence[Page]) -> list[str]:
     both = sides(pages).values()
 
     def change(key: str) -> str:
@@ -101,43 +97,45 @@ def _row(label: str, pages: Sequence[Page]) -> list[str]:
 
     if pages[0].before.score:
         numbers = " → ".join(str(side["numbers_matched"]) for side in both)
-        return [label, *map(str, won_and_lost(pages)), numbers, *map(change, _NAMES)]
+        return [title, *map(str, won_and_lost(pages)), numbers, *map(change, _NAMES)]
     read = " → ".join(str(side["words_read"]) for side in both)
-    return [label, read, change("mean_confidence"), str(_words_changed(pages))]
+    return [title, read, change("mean_confidence"), str(_words_changed(pages))]
 
 
-def _rows(comparison: Comparison) -> list[list[str]]:
-    rows = [
-        _row(
-            _label(page) + (" (worse order)" if page.order_worse else " (worse)" * page.worse),
+def rows(comparison: Comparison) -> list[list[str]]:
+    pages = [
+        row(
+            label(page) + (" (worse order)" if page.order_worse else " (worse)" * page.worse),
             [page],
         )
         for page in comparison.pages
     ]
-    return [_heading(comparison), *rows, _row("Total", comparison.pages)]
+    return [_heading(comparison), *pages, row("Total", comparison.pages)]
 
 
-def _notes(comparison: Comparison) -> list[str]:
-    notes = ["Each pair of figures is without cleaning → with cleaning.", *comparison.notes]
+def notes(comparison: Comparison) -> list[str]:
+    lines = ["Each pair of figures is without cleaning → with cleaning.", *comparison.notes]
     if not comparison.with_truth:
-        return [*notes, NOT_ACCURACY]
+        return [*lines, NOT_ACCURACY]
     scores = comparison.scores("before"), comparison.scores("after")
     if len(comparison.pages) >= MIN_PAGES_FOR_INTERVAL and (spans := change_intervals(*scores)):
         low, high = (100 * end for end in spans["word_f1"])
-        notes.append(
+        lines.append(
             f"On more pages like these, expect word F1 to change by {low:+.1f} to {high:+.1f} "
             "points (a 95% bootstrap interval)."
         )
-    return notes
+    return lines
 
 
 def _changed_numbers(comparison: Comparison) -> list[str]:
-    changed = [own for own in comparison.survey.differences if own.changes_number]
-    changed.sort(key=lambda own: -own.confidence)
+    changed = [
+        difference for difference in comparison.survey.differences if difference.changes_number
+    ]
+    changed.sort(key=lambda difference: -difference.confidence)
     lines = [
-        f"  {own.file}, page {own.page}: "
-        f"{' '.join(own.before)} → {' '.join(own.after) or 'nothing'}"
-        for own in changed[:MAX_LISTED]
+        f"  {difference.file}, page {difference.page}: "
+        f"{' '.join(difference.before)} → {' '.join(difference.after) or 'nothing'}"
+        for difference in changed[:MAX_LISTED]
     ]
     more = [f"  and {len(changed) - MAX_LISTED:,} more"] * (len(changed) > MAX_LISTED)
     return [f"Changed numbers: {len(changed) or 'none'}", *lines, *more]
@@ -160,58 +158,22 @@ def print_table(comparison: Comparison, console: Console, html: Path | None = No
             else shown.replace("→", "->").encode("ascii", "replace").decode()
         )
 
-    heading, *rows = _rows(comparison)
+    heading, *body = rows(comparison)
     table = Table(
         Column(heading[0], overflow="fold"),
         *(Column(name, justify="right", no_wrap=True) for name in heading[1:]),
         box=None,
     )
-    for row in rows:
-        table.add_row(*map(plain, row), style="bold" if row is rows[-1] else None)
+    for cells in body:
+        table.add_row(*map(plain, cells), style="bold" if cells is body[-1] else None)
     console.print(plain(verdict(comparison)), style="bold", soft_wrap=True, end="\n\n")
     console.print(table)
-    notes = [f"{name}: {meaning}" for name, meaning in _measures(comparison).items()]
-    if lost := [word for page in comparison.pages for word in page.lost.elements()]:
+    legend = [f"{name}: {meaning}" for name, meaning in measures(comparison).items()]
+    if lost := [word for page in comparison.pages for word in page.shown_lost.elements()]:
         more = " ..." * (len(lost) > MAX_LISTED)
-        notes.insert(0, f"Words lost: {'  '.join(lost[:MAX_LISTED])}{more}")
-    for note in ("", *notes, *_notes(comparison)):
+        legend.insert(0, f"Words lost: {'  '.join(lost[:MAX_LISTED])}{more}")
+    for note in ("", *legend, *notes(comparison)):
         console.print(plain(note), soft_wrap=True)
     if not comparison.with_truth:
         for line in ("", *_changed_numbers(comparison), "", *_judgement(comparison, html)):
             console.print(plain(line), soft_wrap=True)
-
-
-def _sections(comparison: Comparison) -> Iterator[Section]:
-    for page in comparison.pages:
-        records = [PageRecord.read(path) for path in page.records]
-        alerts = ["This reads worse with cleaning."] * page.worse
-        alerts += ["More of its words are out of order."] * page.order_worse
-        alerts += dict.fromkeys(alert for record in records for alert in record.alerts)
-        table = [_heading(comparison), _row(str(page.number) if page.count == 1 else "All", [page])]
-        views = [record.views for record in records if record.views]
-        edits = [change for record in records for change in record.changes]
-        if page.truth is None:
-            diff = word_diff(page.before.text, page.after.text)
-            yield Section(_label(page), alerts, table, views, diff=diff, changes=edits)
-        else:
-            lines = true_lines(page.truth)
-            read = (beside(lines, reading.text) for reading in (page.before, page.after))
-            rows = [*zip(map(" ".join, lines), *read, strict=True)]
-            yield Section(_label(page), alerts, table, views, changes=edits, lines=rows)
-
-
-def write_comparison_html(comparison: Comparison, title: str, path: Path, mode: int) -> None:
-    summary = Summary(
-        verdict(comparison),
-        comparison.warnings + [f"Not compared: {error}" for error in comparison.errors],
-        _rows(comparison),
-        _measures(comparison),
-        _notes(comparison),
-        [
-            (*crop, _label(page))
-            for page in comparison.pages
-            for crop in lost_crops(page.lost, page.differences, comparison.scans)
-        ],
-        "" if comparison.with_truth else judging_html(comparison),
-    )
-    write_html(path, f"lineclean compare: {title}", summary, _sections(comparison), mode)

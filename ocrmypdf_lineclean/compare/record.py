@@ -52,12 +52,12 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
         entry["changed_words"] = [{"before": old, "after": new} for old, new in changes(page)]
         entry["differences"] = [
             {
-                "id": own.id,
-                "before": " ".join(own.before),
-                "after": " ".join(own.after),
-                "box": own.box,
+                "id": difference.id,
+                "before": " ".join(difference.before),
+                "after": " ".join(difference.after),
+                "box": difference.box,
             }
-            for own in page.differences
+            for difference in page.differences
         ]
         entry["edits"] = [
             edit.model_dump(exclude={"box"}, exclude_none=True) for edit in page.edits

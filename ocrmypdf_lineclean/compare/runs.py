@@ -66,16 +66,16 @@ def run(pdf: Path, flags: Sequence[str], work: Path, cleaned: bool, views: bool)
     work.mkdir()
     record = RunRecord(work)
     # The PDF is thrown away, so it is made the cheapest way; that changes no text.
-    own = ["--output-type", "pdf", "--optimize", "0", "--invalidate-digital-signatures"]
+    arguments = ["--output-type", "pdf", "--optimize", "0", "--invalidate-digital-signatures"]
     if cleaned:
-        own += [*PLUGIN, *["--lineclean-report", str(work)] * views, *flags]
+        arguments += [*PLUGIN, *["--lineclean-report", str(work)] * views, *flags]
     else:
-        own += _without_plugin_flags(flags)
+        arguments += _without_plugin_flags(flags)
     with scratch_folder() as scratch:
-        own += [
-            *record.flags(words=True, scans=views and not cleaned),
+        arguments += [
+            *record.flags(words=True),
             "--sidecar",
             str(sidecar := scratch / "sidecar.txt"),
         ]
-        run_ocrmypdf(pdf, scratch / "out.pdf", own, scratch)
+        run_ocrmypdf(pdf, scratch / "out.pdf", arguments, scratch)
         return Run(split_sidecar(sidecar.read_text("utf-8")), record)

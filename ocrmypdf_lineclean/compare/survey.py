@@ -8,7 +8,7 @@ import json
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -28,6 +28,7 @@ JUNK_COST = 0.75
 Z = 1.96  # for a 95% interval
 
 Answers = Mapping[str, str]  # one of CHOICES, by a difference's id
+Hits = Callable[[Difference, str], int]  # how much of what is at stake for a measure is right
 
 
 class Estimate(NamedTuple):
@@ -36,7 +37,7 @@ class Estimate(NamedTuple):
     high: float
 
     def __str__(self) -> str:
-        value, low, high = (f"{math.floor(own + 0.5):,}" for own in self)
+        value, low, high = (f"{math.floor(figure + 0.5):,}" for figure in self)
         return value if low == high else f"about {value} ({low} to {high})"
 
 
@@ -61,6 +62,18 @@ def stakes(difference: Difference) -> dict[str, int]:
     return words | {"numbers_won": _numbers(after), "numbers_lost": _numbers(before)}
 
 
+def _in_words(measure: str) -> str:
+    return measure.removeprefix("numbers_")
+
+
+def _share(judged: Sequence[Difference], measure: str, hits: Hits) -> tuple[float, float]:
+    """Return the share of the words at stake that are right, and how many answers it is worth."""
+    sizes = [stakes(difference)[measure] for difference in judged]
+    if not (total := sum(sizes)):
+        return 0.5, 0
+    return sum(hits(d, measure) for d in judged) / total, total**2 / sum(s**2 for s in sizes)
+
+
 @dataclass(frozen=True)
 class Survey:
     differences: Sequence[Difference]
@@ -68,7 +81,8 @@ class Survey:
     @cached_property
     def _strata(self) -> dict[str, list[Difference]]:
         strata = defaultdict(list)
-        for difference in sorted(self.differences, key=lambda own: own.id):  # which is at random
+        # Ids are hashes, so this order is random.
+        for difference in sorted(self.differences, key=lambda difference: difference.id):
             strata[stratum(difference)].append(difference)
         return strata
 
@@ -76,11 +90,11 @@ class Survey:
     def sample(self) -> list[Difference]:
         """In an order in which every beginning is a stratified sample too."""
         turns = [
-            (rank / (DENSITY[name] * len(members)), own.id, own)
+            (rank / (DENSITY[name] * len(members)), difference.id, difference)
             for name, members in self._strata.items()
-            for rank, own in enumerate(members[:SAMPLE])
+            for rank, difference in enumerate(members[:SAMPLE])
         ]
-        return [own for *_, own in sorted(turns, key=lambda turn: turn[:2])[:SAMPLE]]
+        return [difference for *_, difference in sorted(turns, key=lambda turn: turn[:2])[:SAMPLE]]
 
     @cached_property
     def totals(self) -> dict[str, dict[str, tuple[int, int]]]:
@@ -88,26 +102,46 @@ class Survey:
         sums: dict[str, dict[str, tuple[int, int]]] = defaultdict(dict)
         for name, members in self._strata.items():
             for measure in stakes(members[0]):
-                sizes = [stakes(own)[measure] for own in members]
+                sizes = [stakes(difference)[measure] for difference in members]
                 sums[measure][name] = sum(sizes), sum(size**2 for size in sizes)
         return sums
 
     def judged(self, answers: Answers) -> list[Difference]:
-        return [own for own in self.differences if own.id in answers]
+        return [difference for difference in self.differences if difference.id in answers]
 
     def estimate(self, measure: str, answers: Answers) -> Estimate:
+        """Return the count of words or numbers that are won or lost, with its interval.
+
+        Where neither reading is right, all but one of its words may be; the interval allows that.
+        """
+        side, words = "after" if measure.endswith("won") else "before", _in_words(measure)
+
+        def surely(difference: Difference, of: str) -> int:
+            return stakes(difference)[of] * (answers[difference.id] == side)
+
+        def possibly(difference: Difference, of: str) -> int:
+            if answers[difference.id] != "neither":
+                return surely(difference, of)
+            return min(stakes(difference)[of], max(0, stakes(difference)[words] - 1))
+
+        least, most = (self._projected(measure, answers, hits) for hits in (surely, possibly))
+        figures = least._replace(high=most.high)
+        if measure == words:
+            return figures
+        return Estimate(*map(min, figures, self.estimate(words, answers)))  # numbers are words
+
+    def _projected(self, measure: str, answers: Answers, hits: Hits) -> Estimate:
         """A ratio estimate, with a beta-binomial's variance at a share smoothed towards a half."""
-        right, judged = "after" if measure.endswith("won") else "before", self.judged(answers)
         known = value = middle = variance = most = 0.0
         for name, (total, squares) in self.totals[measure].items():
-            own = [(stakes(d)[measure], answers[d.id]) for d in judged if stratum(d) == name]
-            size, size_squares = (sum(s**power for s, _ in own) for power in (1, 2))
-            hits, rest = sum(s for s, answer in own if answer == right), total - size
-            share, count = (hits / size, size**2 / size_squares) if size else (0.5, 0)
-            smoothed = (share * count + 0.5) / (count + 1)
-            known, most = known + hits, most + hits + rest
-            value, middle = value + hits + rest * share, middle + hits + rest * smoothed
-            spread = rest**2 / (count + 2) + squares - size_squares
+            judged = [difference for difference in self._strata[name] if difference.id in answers]
+            sizes = [stakes(difference)[measure] for difference in judged]
+            found, rest = sum(hits(d, measure) for d in judged), total - sum(sizes)
+            share, count = _share(judged, _in_words(measure), hits)
+            known, most = known + found, most + found + rest
+            value += found + rest * share
+            middle += found + rest * (share * count + 0.5) / (count + 1)
+            spread = rest**2 / (count + 2) + squares - sum(size**2 for size in sizes)
             even = (share * count + 1) / (count + 2)
             variance += even * (1 - even) * spread
         reach = Z * math.sqrt(variance)
@@ -116,7 +150,9 @@ class Survey:
 
     @property
     def more_words(self) -> int:
-        return sum(len(own.after) - len(own.before) for own in self.differences)
+        return sum(
+            len(difference.after) - len(difference.before) for difference in self.differences
+        )
 
     def verdict(self, answers: Answers) -> str:
         """Better or worse, with "probably" before it if the intervals allow the opposite."""

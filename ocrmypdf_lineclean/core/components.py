@@ -89,7 +89,7 @@ class Components:
         starts = (y - top) * shape[1] + first - left
         return _painted(shape, starts[inside], lengths[inside], self.run_labels[rows][inside])
 
-    def own(self, label: int | np.integer[Any]) -> Array:
+    def shape_of(self, label: int | np.integer[Any]) -> Array:
         """Which pixels of its window are the component's."""
         return np.asarray(self.within(self.window(label)) == label)
 

@@ -11,11 +11,11 @@ _PHRASES = {
     "rule": "rules removed",
     "mark": "marks removed",
     "highlight": "highlights removed",
-    "struck": "struck passages",
+    "struck": "passages crossed out",
     "redacted": "passages blacked out",
     "handwriting": "handwritten regions masked",
-    "guessed": "strokes guessed",
-    "sheet": "sheets laid flat",
+    "guessed": "letters repaired",
+    "sheet": "pages laid flat",
     "straightened": "lines straightened",
     "ticked": "boxes ticked",
     "unticked": "boxes not ticked",
@@ -27,7 +27,7 @@ _PHRASES = {
 class Finding:
     """One thing found on a page."""
 
-    kind: str  # such as rule, mark or handwriting; docs/report.md lists them
+    kind: str  # such as rule, mark or handwriting; docs/formats.md lists them
     box: Box
     confidence: float  # 0 to 1
     signature: bool | None = None  # of handwriting: whether it looks like one
@@ -39,7 +39,7 @@ class Finding:
         return replace(self, box=box)
 
 
-def describe(findings: Iterable[Finding]) -> str:
-    """Such as "rules removed: 5, marks removed: 1"; empty if there are none."""
-    counts = Counter(finding.kind for finding in findings)
+def describe(kinds: Iterable[str]) -> str:
+    """Count findings by kind, as in "rules removed: 5, marks removed: 1"; empty for none."""
+    counts = Counter(kinds)
     return ", ".join(f"{_PHRASES.get(kind, kind)}: {count}" for kind, count in counts.items())

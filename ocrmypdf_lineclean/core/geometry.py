@@ -10,12 +10,13 @@ from . import arrays
 from .arrays import Array, Plane, Size
 from .findings import Box
 from .levels import HALF
+from .remap import remapped
 
 FIELD_STEP = 8  # working pixels between the samples of a bend
 REGION_STEP = 4  # working pixels to a cell of a block's region
 NEWTON_STEPS = 6
 MAX_STRETCH = 4.0  # of an area, against most others
-_TILE = 2048  # pixels; cv2.remap cannot address 32768, and its maps are eight bytes a pixel
+MESH_STEP, WARP_STEP = 16, 8  # pixels between the points at which a map is worked out
 
 
 def sample(grid: Array, x: Array, y: Array) -> Array:
@@ -108,7 +109,7 @@ class Mesh:
         middle = np.array(self.targets.shape[1::-1]) * self.step / 2
         guess = np.tile(middle, (len(points), 1))
         for _ in range(NEWTON_STEPS):
-            moved, (a, c), (b, d) = (own.T for own in self._at(guess))
+            moved, (a, c), (b, d) = (part.T for part in self._at(guess))
             x, y = points.T - moved
             guess += np.stack([d * x - b * y, a * y - c * x], 1) / (a * d - b * c)[:, None]
         return guess
@@ -130,19 +131,14 @@ class Mesh:
 
     def apply(self, image: Plane, size: Size, inverse: bool = False, fill: int = 255) -> Plane:
         """A picture of the page, moved, at `size`. The mesh is for a page one unit wide."""
-        # The map is smooth: work it out every sixteenth pixel, with one sample to spare.
-        xs, ys = (np.arange(-8, side + 24, 16) / size[0] for side in size)
-        grid = np.stack(np.meshgrid(xs, ys), 2)
-        source = (self.forward if inverse else self.backward)(grid.reshape(-1, 2))
-        coarse = (
-            (source * image.shape[1] - 0.5).clip(-99, 32000).astype(np.float32).reshape(grid.shape)
-        )
+        move = self.forward if inverse else self.backward
+
+        def sources(points: Array) -> Array:
+            return np.asarray(move(points / size[0]) * image.shape[1])
+
         result = np.empty((*size[::-1], *image.shape[2:]), np.uint8)
-        for top in range(0, size[1], _TILE // 4):
-            rows = result[top : top + _TILE // 4]
-            fine = cv2.resize(coarse[top // 16 :][: _TILE // 64 + 2], None, fx=16, fy=16)
-            fine = fine[16 : 16 + len(rows), 16 : 16 + size[0]]
-            rows[:] = cv2.remap(image, fine, np.empty(0), cv2.INTER_CUBIC, borderValue=(fill,) * 3)
+        for window, pixels, _ in remapped(image, sources, (0, 0, *size), MESH_STEP, fill):
+            result[window] = pixels
         return cast(Plane, result)
 
     def is_sound(self) -> bool:
@@ -225,30 +221,15 @@ class CoordinateMap:
             landed = warp.forward(cells) * ratio
             low = np.maximum(landed.min(0) - REGION_STEP * ratio, 0).astype(int)
             high = np.minimum(landed.max(0) + REGION_STEP * ratio, size).astype(int)
-        for top in range(low[1], high[1], _TILE):
-            for left in range(low[0], high[0], _TILE):
-                width, height = min(_TILE, high[0] - left), min(_TILE, high[1] - top)
-                # The map is smooth: work it out every eighth pixel, with one sample to spare.
-                xs, ys = left + np.arange(-4, width + 12, 8), top + np.arange(-4, height + 12, 8)
-                grid = warp.backward(np.stack(np.meshgrid(xs, ys), 2).reshape(-1, 2) / ratio)
-                source = (grid * ratio).reshape(len(ys), len(xs), 2)
-                inside = warp.holds(grid).reshape(source.shape[:2])
-                inside *= ((source >= 0) & (source <= size)).all(2)
-                x0, y0 = np.clip(source.min((0, 1)) - 4, 0, size - 1).astype(int)
-                x1, y1 = np.clip(source.max((0, 1)) + 4, (x0 + 1, y0 + 1), size).astype(int)
-                coarse = (source - (x0 + 0.5, y0 + 0.5)).astype(np.float32)
-                fine, mask = (
-                    cv2.resize(part, None, fx=8, fy=8)[8 : 8 + height, 8 : 8 + width]
-                    for part in (coarse, inside.astype(np.uint8))
-                )
-                moved = cv2.remap(
-                    image[y0:y1, x0:x1],
-                    fine,
-                    np.empty(0),
-                    cv2.INTER_CUBIC,
-                    borderMode=cv2.BORDER_REPLICATE,
-                )
-                window = result[top : top + height, left : left + width]
-                if warp.region is not None:
-                    moved = cv2.min(moved, window)
-                window[:] = cv2.copyTo(moved, arrays.above(mask, HALF), window.copy())
+
+        def sources(points: Array) -> Array:
+            working = warp.backward(points / ratio)
+            on_the_page = ((working >= 0) & (working <= self.working_size)).all(1)
+            return np.column_stack([working * ratio, warp.holds(working) * on_the_page])
+
+        box = low[0], low[1], high[0], high[1]
+        for window, pixels, inside in remapped(image, sources, box, WARP_STEP):
+            if warp.region is not None:
+                pixels = cv2.min(pixels, result[window])
+            mask = (inside[..., 0] > HALF).view(np.uint8)
+            result[window] = cv2.copyTo(pixels, mask, result[window].copy())

@@ -7,5 +7,5 @@ UNRECORDED = "0.1.0"  # the two releases that wrote no version anywhere
 
 
 def is_older(version: str) -> bool:
-    own, other = ([*map(int, re.findall(r"\d+", text)[:3])] for text in (VERSION, version))
-    return other < own
+    current, other = ([*map(int, re.findall(r"\d+", text)[:3])] for text in (VERSION, version))
+    return other < current

@@ -1,7 +1,7 @@
 """Find each tick box's label, and write a sign before it."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -11,13 +11,13 @@ from ocrmypdf import OcrClass, OcrElement
 from ..core import boxes
 from ..core.arrays import X_HEIGHT
 from ..core.findings import Box, Finding
-from ..text.edits import Edit, Reason, Transcript
-from ..text.insertion import in_line_of
-from ..text.regions import Kind, Region
-from ..text.whitelist import Whitelist
-from ..text.words import Word, line_text, right_to_left
-from .entries import SIGNS
+from ..document.edits import Edit, Reason, Transcript
+from ..document.lines import Layer, Line
+from ..document.regions import Kind, Region
+from ..document.whitelist import Whitelist
+from ..document.words import Word, line_text, right_to_left
 
+SIGNS = {"unticked": "☐", "ticked": "☒"}
 MAX_LABEL_GAP = 4.0  # x-heights from a box to its label
 MAX_SPACE = 2.4  # x-heights between the words of one label, also on a typewriter
 MIN_WRAPPED = 4  # words in a line of a label that runs on
@@ -36,6 +36,10 @@ class Checkbox:
         left, _, right, _ = self.finding.box
         return replace(self.sign, ends=np.column_stack([(left, right), self.sign.ends[:, 1]]))
 
+    def with_words(self, new: Mapping[Word, Word]) -> "Checkbox":
+        label = tuple(new.get(word, word) for word in self.label)
+        return replace(self, label=label, sign=new.get(self.sign, self.sign))
+
 
 def with_signs(
     text: Transcript, found: Sequence[Finding], allowed: Whitelist
@@ -47,14 +51,11 @@ def with_signs(
         under = ((word, bisect_left(starts, word.middle[0])) for word in level)
         misread.update(word for word, n in under if n and _lies_in(word, row[n - 1].box))
         checkboxes += _labelled(row, [word for word in level if word not in misread])
-    text = text.with_edits(
-        Edit((word,), (), Reason.CHECKBOX, n)
-        for n, word in enumerate(text.words)
-        if word in misread
-    )
+    dropped = (word for word in text.words if word in misread)
+    text = text.with_edits(text.replacement([word], [], Reason.CHECKBOX) for word in dropped)
     checkboxes = _with_wrapped_labels(checkboxes, text.words)
-    shown = [own for own in checkboxes if allowed.allows(own.sign.text)]
-    return text.with_edits(_insertions(shown, text.words)), checkboxes
+    shown = [checkbox for checkbox in checkboxes if allowed.allows(checkbox.sign.text)]
+    return text.with_edits(_insertion(box, text) for box in shown), checkboxes
 
 
 def _rows(
@@ -85,11 +86,15 @@ def _labelled(row: list[Finding], words: list[Word]) -> Iterator[Checkbox]:
     middles = [word.middle[0] for word in words]
     cuts = [0, *(bisect_left(middles, finding.box[2]) for finding in row), len(words)]
     between = [words[start:end] for start, end in pairwise(cuts)]
-    left = [_run(f.box, own[::-1], True)[::-1] for f, own in zip(row, between, strict=False)]
-    right = [_run(f.box, own, False) for f, own in zip(row, between[1:], strict=True)]
+    left = [
+        _run(f.box, gap_words[::-1], True)[::-1] for f, gap_words in zip(row, between, strict=False)
+    ]
+    right = [_run(f.box, gap_words, False) for f, gap_words in zip(row, between[1:], strict=True)]
     backwards = right_to_left(words)
     after, before = (
-        ([own[::-1] for own in side] for side in (left, right)) if backwards else (right, left)
+        ([gap_words[::-1] for gap_words in side] for side in (left, right))
+        if backwards
+        else (right, left)
     )
     follow = bool(after[0 if backwards else -1]) or not any(before)
     for finding, label in zip(row, after if follow else before, strict=True):
@@ -102,13 +107,11 @@ def _labelled(row: list[Finding], words: list[Word]) -> Iterator[Checkbox]:
         foot = label[0].baseline if label else bottom - (bottom - top) / 8
         sign = Word(
             OcrElement(OcrClass.WORD, text=SIGNS[finding.kind], confidence=finding.confidence),
-            OcrElement(OcrClass.PARAGRAPH),
-            OcrElement(OcrClass.LINE),
             np.array([(start, foot), (end, foot)], float),
             foot - top,
             bottom - foot,
             label[0].ascent if label else bottom - top,
-            apart=True,
+            space_after=True,
         )
         yield Checkbox(finding, tuple(label), sign)
 
@@ -125,48 +128,43 @@ def _run(box: Box, words: list[Word], leftwards: bool) -> list[Word]:
 
 def _with_wrapped_labels(checkboxes: list[Checkbox], words: Sequence[Word]) -> list[Checkbox]:
     """A long label runs on in the lines that start under it with a small letter."""
-    taken = {word for own in checkboxes for word in own.label}
+    taken = {word for checkbox in checkboxes for word in checkbox.label}
     rest = [word for word in words if word not in taken] if taken else []
     rest.sort(key=lambda word: word.baseline)
     levels, result = [word.baseline for word in rest], []
-    for own in checkboxes:
-        label = line = [*own.label]
+    for checkbox in checkboxes:
+        label = line = [*checkbox.label]
         while len(line) >= MIN_WRAPPED and line[-1].text[-1] != ".":
             start, end = (bisect_left(levels, line[0].baseline + n * X_HEIGHT) for n in LINE_STEPS)
             below = [word for word in rest[start:end] if word.box[0] > label[0].box[0] - X_HEIGHT]
-            line = _run(own.finding.box, sorted(below, key=lambda word: word.box[0]), False)
+            line = _run(checkbox.finding.box, sorted(below, key=lambda word: word.box[0]), False)
             line = line if line and line[0].text[0].islower() else []
             label = label + line
-        result.append(replace(own, label=tuple(label)))
+        result.append(replace(checkbox, label=tuple(label)))
     return result
 
 
-def _insertions(checkboxes: list[Checkbox], words: Sequence[Word]) -> list[Edit]:
-    """A sign with no label is a line of its own, before the first word further down."""
-    places = {word: n for n, word in enumerate(words)}
-    depths = np.maximum.accumulate([word.box[1] for word in words] or [0])
-    edits = []
-    for own in checkboxes:
-        if own.label:
-            at, (sign,) = places[own.label[0]], in_line_of(own.label[0], [own.sign])
-        else:
-            at, sign = min(len(words), int(np.searchsorted(depths, own.sign.box[3]))), own.sign
-            while 0 < at < len(words) and words[at].line is words[at - 1].line:
-                at -= 1
-        edits.append(Edit((), (sign,), Reason.CHECKBOX, at, own.finding.confidence))
-    return sorted(edits, key=lambda edit: (edit.index, edit.after[0].line.bbox is not None))
+def _insertion(box: Checkbox, text: Transcript) -> Edit:
+    """Return the edit that writes its sign: before its label, or else as a new line."""
+    line, at = text.places[box.label[0]] if box.label else (Line.under([box.sign], Layer.PRINT), 0)
+    return Edit(line, at, (), (box.sign,), Reason.CHECKBOX, box.finding.confidence)
 
 
-def labels_of(checkboxes: Sequence[Checkbox], page: Region) -> list[str]:
-    """One that stands alone in a table's cell is named by its row and its column."""
-    named = {}
+def labels_of(checkboxes: Sequence[Checkbox], page: Region) -> list[tuple[str, str]]:
+    """Return the label of each, and its question.
+
+    One that stands alone in a table's cell is named by its row and its column.
+    """
+    labels, questions = {}, {word: line_text(f.label) for f in page.fields for word in f.value}
     for table in (region for region in page.walk() if region.kind is Kind.TABLE):
-        texts = {
-            cell.place[:2]: cell.text
-            for cell in table.children
-            if cell.text[0] not in SIGNS.values()
-        }
+        named = (cell for cell in table.children if cell.text[0] not in SIGNS.values())
+        texts = {cell.place[:2]: cell.text for cell in named}
         for cell in table.children:
-            names = texts.get((cell.place.row, 0)), texts.get((0, cell.place.column))
-            named[id(cell.words[0].element)] = ": ".join(filter(None, names))
-    return [line_text(own.label) or named.get(id(own.sign.element), "") for own in checkboxes]
+            names = texts.get((cell.place.row, 0), ""), texts.get((0, cell.place.column), "")
+            labels[cell.words[0]] = ": ".join(filter(None, names))
+            for word in cell.words:
+                questions.setdefault(word, names[0])
+    return [
+        (line_text(box.label) or labels.get(box.sign, ""), questions.get(box.sign, ""))
+        for box in checkboxes
+    ]

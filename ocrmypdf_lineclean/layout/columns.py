@@ -1,9 +1,12 @@
-"""Find the columns of rows of entries, from white space alone."""
+"""Find the columns of rows of entries, which white space or upright rules part."""
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from ..core.arrays import Array
 from .entries import Entry, Row
 
 MIN_OVERLAP = 0.3  # x-heights; an entry that reaches less far into a column only overruns
@@ -21,10 +24,15 @@ class Columns:
         return len(self.lefts)
 
     @classmethod
-    def of(cls, rows: list[Row]) -> "Columns":
-        """Narrow entries lay the columns out, so that a heading over two joins neither."""
+    def of(cls, rows: list[Row], walls: Array) -> "Columns":
+        """Narrow entries of full rows lay them out, so that a heading over two joins neither.
+
+        `walls` has the x of each upright rule among them.
+        """
         columns, records = cls(), [row for row in rows if len(row) > 1] or rows
-        for entry in sorted((e for row in records for e in row), key=lambda entry: entry.width):
+        full = np.median([*map(len, records)])
+        ranks = {entry: (len(row) < full, entry.width) for row in records for entry in row}
+        for entry in sorted(ranks, key=ranks.__getitem__):
             first, end = columns._under(entry)
             if first == end:
                 columns.lefts.insert(first, entry.left)
@@ -32,14 +40,14 @@ class Columns:
             elif first + 1 == end:
                 columns.lefts[first] = min(columns.lefts[first], entry.left)
                 columns.rights[first] = max(columns.rights[first], entry.right)
-        return columns._merged(records)
+        return columns._merged(records, walls)
 
     def _under(self, entry: Entry) -> tuple[int, int]:
         slack = min(MIN_OVERLAP, entry.width / 3)
         first = bisect_right(self.rights, entry.left + slack)
         return first, max(first, bisect_left(self.lefts, entry.right - slack))
 
-    def _merged(self, rows: list[Row]) -> "Columns":
+    def _merged(self, rows: list[Row], walls: Array) -> "Columns":
         """Neighbours are one column unless more rows have an entry in each than one across both.
 
         That joins an indent to its column, and a heading to figures that are set to the other side.
@@ -61,7 +69,11 @@ class Columns:
             shared = len(held & starts[n])
             lone = min(len(held), len(starts[n])) == 1 < len(rows) - 2
             close = n > 0 and left - result.rights[-1] < MIN_LONE_GAP
-            if not n or amounts or (shared > crossing[n] / 2 and not (lone and close)):
+            is_walled = (
+                n > 0
+                and ((walls > result.rights[-1] - MIN_OVERLAP) & (walls < left + MIN_OVERLAP)).any()
+            )
+            if not n or is_walled or amounts or (shared > crossing[n] / 2 and not (lone and close)):
                 result.lefts.append(left)
                 result.rights.append(right)
                 held = set(ends[n])
@@ -80,15 +92,3 @@ class Columns:
         ):
             first -= 1
         return first, first
-
-    def spans(self, entry: Entry) -> bool:
-        first, last = self.range(entry)
-        return first != last
-
-    def contents(self, rows: list[Row]) -> list[list[Entry]]:
-        """For each column, the entries that start in it."""
-        result: list[list[Entry]] = [[] for _ in self.lefts]
-        for row in rows:
-            for entry in row:
-                result[self.range(entry)[0]].append(entry)
-        return result

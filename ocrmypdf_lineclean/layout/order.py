@@ -1,97 +1,86 @@
-"""Read a region tree out as words, in the lines and paragraphs of the sidecar and text layer."""
+"""Make one reading order of the model's links, which need not agree with each other."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import groupby, pairwise
+from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
-from ocrmypdf import OcrClass, OcrElement
 
-from ..core.arrays import X_HEIGHT
-from ..core.geometry import rotated
-from ..text.regions import Kind, Region
-from ..text.words import Word
+from ..core.arrays import Array
+from .model import MAX_ODDS, Link, Prediction
 
-MAX_STEP = 1.5  # x-heights between the baselines of two cells that are written on one line
+MIN_NEXT = -0.5  # log-odds, for one unit to be chained to another
+NEXT_WEIGHT = 1.5  # of a link to the next unit, against one that only says which comes earlier
+ABOVE_WEIGHT = 0.5  # of a unit that lies straight above another, linked or not
+HEIGHT_WEIGHT = 0.01  # where no link says anything, what lies higher comes earlier
 
-Lines = list[list[Word]]
-
-
-def in_reading_order(page: Region, read: Sequence[Word]) -> list[Word]:
-    """The tree's words. A paragraph that the engine `read` just so is left as it is."""
-    places = {word: n for n, word in enumerate(read)}
-    sizes = Counter(id(part) for word in read for part in (word.line, word.paragraph))
-
-    def is_whole(words: Sequence[Word], part: OcrElement) -> bool:
-        unbroken = all(places[b] == places[a] + 1 for a, b in pairwise(words))
-        ends = (words[0].line, words[0].paragraph, words[-1].line, words[-1].paragraph)
-        return unbroken and len(words) == sizes[id(part)] and sum(e is part for e in ends) == 2
-
-    result: list[Word] = []
-    for lines, is_table in _paragraphs(page):
-        words = [word for line in lines for word in line]
-        whole = [is_whole(line, line[0].line) for line in lines]
-        in_order = all(places[b] == places[a] + 1 for a, b in pairwise(words))
-        if all(whole) and in_order and (is_table or is_whole(words, words[0].paragraph)):
-            result += words
-            continue
-        paragraph = replace(words[0].paragraph)
-        for own, kept in zip(lines, whole, strict=True):
-            line = own[0].line if kept else _new_line(own, paragraph)
-            spaces = ("\n" if own is not lines[0] else "\n\n", *map(_space, own, own[1:]))
-            result += [
-                replace(word, paragraph=paragraph, line=line, space=space)
-                for word, space in zip(own, spaces, strict=True)
-            ]
-    return result
+Pairs = dict[tuple[int, int], float]
 
 
-def _space(before: Word, word: Word) -> str:
-    """In a script without spaces, what the engine did not read in one go still gets one."""
-    near = before.line is word.line and abs(word.box[0] - before.box[2]) < 3 * X_HEIGHT
-    return word.space if near and "\n" not in word.space else " "
+def in_reading_order(
+    units: list[list[int]], prediction: Prediction, sides: Array
+) -> list[list[int]]:
+    """Return `units`, each a line or a whole table, which are given from the top down.
+
+    The surest links are chained first. Each chain, the longest first, then goes to the place
+    where it suits the most links, so that no skipped piece is left to the end. `sides` has each
+    line's left and right.
+    """
+    unit_of = np.full(len(prediction.roles), -1)
+    for number, lines in enumerate(units):
+        unit_of[lines] = number
+    sources, targets = unit_of[prediction.sources], unit_of[prediction.targets]
+    between, unit = (sources != targets) & (sources >= 0) & (targets >= 0), unit_of.tolist()
+    follows: Pairs = {}
+    for a, b, odds in prediction.edges(Link.NEXT, between):
+        follows[unit[a], unit[b]] = max(odds, follows.get((unit[a], unit[b]), odds))
+    precedes = defaultdict[int, list[tuple[int, float]]](list)
+    for a, b, odds in prediction.edges(Link.BEFORE, between):
+        precedes[unit[a]].append((unit[b], odds))
+
+    order = _Order(np.array([(sides[u].min(), sides[u].max()) for u in units]), follows)
+    for chain in sorted(_chains(len(units), follows), key=lambda c: -sum(len(units[n]) for n in c)):
+        order.insert(chain, [pair for number in chain for pair in precedes[number]])
+    return [units[number] for number in order.units]
 
 
-def _new_line(words: list[Word], paragraph: OcrElement) -> OcrElement:
-    if all(word.line is words[0].line for word in words) or words[0].turned:
-        return replace(words[0].line)
-    return OcrElement(OcrClass.LINE, direction=paragraph.direction, language=paragraph.language)
+class _Order:
+    """The units that have their places so far."""
+
+    def __init__(self, sides: Array, follows: Pairs) -> None:
+        self.units, self._sides = np.zeros(0, int), sides
+        self._worth = {pair: NEXT_WEIGHT * (1 + odds / MAX_ODDS) for pair, odds in follows.items()}
+        self._sources, self._targets = (defaultdict[int, list[int]](list) for _ in range(2))
+        for a, b in follows:
+            self._sources[b].append(a)
+            self._targets[a].append(b)
+        self._link_worth = np.zeros(len(sides))  # the worth of each unit's link to the one after it
+
+    def insert(self, chain: list[int], precedes: list[tuple[int, float]]) -> None:
+        """`precedes` has other units, each with the log-odds that it comes after `chain`."""
+        head, tail, count = chain[0], chain[-1], len(self._link_worth)
+        (left, right), (lefts, rights) = self._sides[head], self._sides.T
+        weights = np.where((lefts < right) & (rights > left), ABOVE_WEIGHT, HEIGHT_WEIGHT)
+        leads = weights * np.sign(np.arange(count) - head)
+        for other, odds in precedes:
+            leads[other] += np.tanh(odds / 2)
+        # What is won by standing next to each unit.
+        after, before = -self._link_worth, np.zeros(count)
+        after[self._sources[head]] += [self._worth[a, head] for a in self._sources[head]]
+        before[self._targets[tail]] += [self._worth[tail, b] for b in self._targets[tail]]
+        gains = np.append(0, after[self.units] - np.cumsum(leads[self.units]))
+        at = int((gains + np.append(before[self.units], 0)).argmax())
+        self.units = np.insert(self.units, at, chain)
+        for a, b in pairwise(self.units[max(0, at - 1) : at + len(chain) + 1].tolist()):
+            self._link_worth[a] = self._worth.get((a, b), 0)
 
 
-def _paragraphs(region: Region) -> Iterator[tuple[Lines, bool]]:
-    """The lines of each, and whether it is a table."""
-    if region.kind in (Kind.TABLE, Kind.FORM):
-        yield _rows(region), True
-    elif region.kind is Kind.MARGIN:
-        yield [*map(list, region.lines)], True
-    elif region.lines:
-        for _, lines in groupby(region.lines, lambda line: id(line[0].paragraph)):
-            yield [*map(list, lines)], False
-    else:
-        for child in region.children:
-            yield from _paragraphs(child)
-
-
-def _rows(table: Region) -> Lines:
-    """Cell by cell. The next cell goes on in the same line, if it is level with that."""
-    lines: Lines = []
-    last = None
-    for cell in table.children:
-        first, *rest = map(list, cell.lines)
-        beside = last and (last.place.row, last.place.row_span) == (
-            cell.place.row,
-            cell.place.row_span,
-        )
-        if beside and _are_level(lines[-1][-1], first[0], table.angle):
-            lines[-1] += first
-        else:
-            lines.append(first)
-        lines += rest
-        last = cell
-    return lines
-
-
-def _are_level(first: Word, second: Word, angle: float) -> bool:
-    step = rotated(np.mean(second.ends - first.ends, 0), angle)[1]
-    return first.turned == second.turned and (first.turned or abs(step) < MAX_STEP * X_HEIGHT)
+def _chains(count: int, follows: Pairs) -> list[list[int]]:
+    """Return runs of units, with no fork and no loop."""
+    heads = {unit: [unit] for unit in range(count)}
+    tails = dict(heads)
+    for (a, b), odds in sorted(follows.items(), key=lambda item: -item[1]):
+        if odds > MIN_NEXT and a in tails and b in heads and tails[a] is not heads[b]:
+            chain = tails.pop(a)
+            chain += heads.pop(b)
+            tails[chain[-1]] = chain
+    return [*heads.values()]

@@ -9,43 +9,51 @@ from ocrmypdf import OcrClass, OcrElement
 from ..core import boxes
 from ..core.arrays import X_HEIGHT
 from ..core.findings import Box, Finding
-from ..text.edits import Reason, Transcript
-from ..text.insertion import MAX_LINE_GAP, place_as_line, place_in_line
-from ..text.whitelist import Whitelist
-from ..text.words import Word
+from ..document.edits import Edit, Reason, Transcript
+from ..document.lines import Layer, Line
+from ..document.whitelist import Whitelist
+from ..document.words import Word
 
-TEXTS = {False: "[handwriting]", True: "[signature]"}
+PLACEHOLDERS = {False: "[handwriting]", True: "[signature]"}
 MIN_WIDTH = 1.5  # x-heights; less is a stray stroke
 MAX_READ = 0.6  # of its width; with more under words, the second look found it to be print
+MAX_LINE_GAP = 8.0  # x-heights from a passage to the printed words beside it
 MAX_STEP = 2.0  # x-heights from the middle of a passage to that of the printed line that it is in
 
 
+def unread_handwriting(found: Sequence[Finding], text: Transcript) -> list[Finding]:
+    """Return the passages that are more than a stray stroke, and did not turn out to be print."""
+    read = [word for line, words in text.lines.items() if not line.angle for word in words]
+    wide = (finding for finding in found if finding.box[2] - finding.box[0] >= MIN_WIDTH * X_HEIGHT)
+    return [finding for finding in wide if not _was_read(finding.box, read)]
+
+
 def with_placeholders(text: Transcript, found: Sequence[Finding], allowed: Whitelist) -> Transcript:
-    read = [word for word in text.words if not word.turned and not word.lifted]
+    read = [word for line, words in text.lines.items() if not line.angle for word in words]
+    edits = []
     for finding in sorted(found, key=lambda finding: finding.box[1]):
         left, top, right, bottom = box = finding.box
-        name = TEXTS[bool(finding.signature)]
-        if right - left < MIN_WIDTH * X_HEIGHT or not allowed.allows(name) or _was_read(box, read):
+        name = PLACEHOLDERS[bool(finding.signature)]
+        if not allowed.allows(name):
             continue
         host = _host(box, read)
         foot = host.baseline if host else (top + bottom + X_HEIGHT) / 2
         word = Word(
             OcrElement(OcrClass.WORD, text=name, confidence=finding.confidence),
-            OcrElement(OcrClass.PARAGRAPH),
-            OcrElement(OcrClass.LINE),
             np.array([(left, foot), (right, foot)], float),
             1.4 * X_HEIGHT,
             0.3 * X_HEIGHT,
             host.ascent if host else 1.4 * X_HEIGHT,
-            apart=True,
+            space_after=True,
         )
-        at, new = (
-            place_in_line(text.words, host, [_between(word, host, read)])
-            if host
-            else place_as_line(text.words, [word])
-        )
-        text = text.edited((), new, Reason.HANDWRITING, finding.confidence, at)
-    return text
+        line, at = Line.under([Word.over(box)], Layer.HANDWRITING), 0
+        if host:
+            beside = text.lines[host_line := text.places[host][0]]
+            word, direction = _between(word, beside), host_line.direction_of(beside)
+            before = sum(direction * (word.middle[0] - other.middle[0]) > 0 for other in beside)
+            line, at = (host_line, before) if 0 < before < len(beside) else (line, at)
+        edits.append(Edit(line, at, (), (word,), Reason.HANDWRITING, finding.confidence))
+    return text.with_edits(edits)
 
 
 def _was_read(box: Box, words: Sequence[Word]) -> bool:
@@ -68,10 +76,10 @@ def _host(box: Box, words: Sequence[Word]) -> Word | None:
     return words[min(beside)[1]] if beside else None
 
 
-def _between(word: Word, host: Word, words: Sequence[Word]) -> Word:
+def _between(word: Word, words: Sequence[Word]) -> Word:
     """Short of its neighbours in the line, whose boxes it would otherwise overlap."""
     left, _, right, _ = word.box
-    for other in (other for other in words if other.line is host.line):
+    for other in words:
         if other.middle[0] < word.middle[0]:
             left = max(left, min(other.box[2] + X_HEIGHT / 2, word.middle[0] - 1))
         else:

@@ -1,7 +1,5 @@
 """Write cancelled words as `[struck: 9,500]`: a search finds them, and nobody relies on them."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -9,43 +7,26 @@ import regex
 
 from ..core.arrays import X_HEIGHT, Mask
 from ..core.boxes import window
-from ..text.edits import Reason, Transcript
-from ..text.regions import Region
-from ..text.words import Word
-from .checkboxes import Checkbox
+from ..document.edits import Reason, Transcript
+from ..document.lines import Layer
+from ..document.words import CLOSING, OPENING, STRUCK, Word
 
-OPENING, CLOSING = "[struck: ", "]"
 MIN_STRUCK = 0.45  # of a word's width; the strike of its neighbour runs on over less
 _CHOICES = regex.compile(r"\p{L}+(?:/\p{L}+)+\W*")  # as in "Mr/Mrs", of which one is deleted
 
 
-def with_struck_marked(
-    text: Transcript, page: Region, checkboxes: list[Checkbox], strikes: Mask | None
-) -> tuple[Transcript, Region, list[Checkbox]]:
-    """Mark them within each line of each region, so that every cell has its own brackets."""
-    lines = (line for region in page.walk() for line in region.lines)
-    text, marked = mark_struck(text, lines, strikes)
-
-    def updated(words: Sequence[Word]) -> tuple[Word, ...]:
-        return tuple(marked.get(word, word) for word in words)
-
-    def rebuilt(region: Region) -> Region:
-        children, lines = map(rebuilt, region.children), map(updated, region.lines)
-        return replace(region, children=tuple(children), lines=tuple(lines))
-
-    if not marked:
-        return text, page, checkboxes
-    return text, rebuilt(page), [replace(box, label=updated(box.label)) for box in checkboxes]
+def without_brackets(text: str) -> str:
+    """Return `text` as it was printed."""
+    return STRUCK.sub(r"\1", text)
 
 
-def mark_struck(
-    text: Transcript, lines: Iterable[Sequence[Word]], strikes: Mask | None
-) -> tuple[Transcript, dict[Word, Word]]:
-    """Return `text` with one edit for each struck run in `lines`, and each word's replacement."""
+def mark_struck(text: Transcript, strikes: Mask | None) -> tuple[Transcript, dict[Word, Word]]:
+    """Return `text` with one edit for each struck run, and each word's replacement."""
     marked: dict[Word, Word] = {}
     if strikes is None:
         return text, marked
-    for line in lines:
+    edits = []
+    for line in (words for line, words in text.lines.items() if line.layer is not Layer.STAMP):
         spans = {word: span for word in line if (span := _struck_span(word, strikes))}
         for is_struck, group in groupby(line, spans.__contains__):
             if not is_struck:
@@ -55,10 +36,10 @@ def mark_struck(
             start, end = spans[run[0]][0], spans[run[-1]][1]
             texts[-1] = texts[-1][:end] + CLOSING + texts[-1][end:]
             texts[0] = texts[0][:start] + OPENING + texts[0][start:]
-            new = [word.reading(t, word.confidence) for word, t in zip(run, texts, strict=True)]
-            text = text.edited(run, new, Reason.STRIKE)
+            new = [word.respelt(t) for word, t in zip(run, texts, strict=True)]
+            edits.append(text.replacement(run, new, Reason.STRIKE))
             marked |= zip(run, new, strict=True)
-    return text, marked
+    return text.with_edits(edits), marked
 
 
 def _struck_span(word: Word, strikes: Mask) -> tuple[int, int] | None:
@@ -67,7 +48,7 @@ def _struck_span(word: Word, strikes: Mask) -> tuple[int, int] | None:
     # A point or a comma lies below the strike of its line.
     top = top if word.turned else min(top, word.baseline - min(word.ascent, X_HEIGHT))
     area = strikes[window((left, top, right - 1, bottom))]
-    if word.lifted or not area.size:
+    if not area.size:
         return None
     covered = area.max(int(word.turned and bottom - top > right - left)) > 0
     parts = regex.finditer(r"[^/]+" if _CHOICES.fullmatch(word.text) else r".+", word.text)

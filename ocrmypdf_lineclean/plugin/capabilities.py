@@ -9,6 +9,7 @@ from PIL import Image
 
 from ..core.errors import LinecleanError
 from ..core.log import log
+from ..document.whitelist import Whitelist
 from ..models.folder import NAME, cache_folder, models_folder
 from ..page import Capabilities, PagePlan, Readers
 from ..reocr.lexicon import Lexicon, tessdata
@@ -16,7 +17,6 @@ from ..reocr.readers.engine import Engine
 from ..reocr.readers.model import load_model
 from ..reocr.readers.recogniser import Recogniser, recogniser_for
 from ..report.provenance import RECOGNISER_RAN
-from ..text.whitelist import Whitelist
 from . import scratch, state
 from .options import maps_words, settings_of, uses_tesseract
 
@@ -49,13 +49,13 @@ def capabilities_of(page: PageContext, image: Image.Image) -> Capabilities:
 
 def _config_text(name: str) -> str:
     """Tesseract looks among its own config files first, such as `digits`."""
-    folders = [data / own for own in ("configs", "tessconfigs") if (data := tessdata())]
+    folders = [data / subfolder for subfolder in ("configs", "tessconfigs") if (data := tessdata())]
     paths = (path for folder in (*folders, Path()) if (path := folder / name).is_file())
     return next((path.read_text("utf-8", "replace") for path in paths), "")
 
 
 def readers_of(plan: PagePlan, engine: Engine, page_file: Path, options: OcrOptions) -> Readers:
-    if plan.masks is None:
+    if plan.evidence is None:
         return Readers(engine)
     lexicon, folder = Lexicon(options.languages), models_folder(settings_of(options).models)
     if folder is None or not plan.capabilities.calibrated:
@@ -74,13 +74,13 @@ def _recogniser(
     folder: Path, lexicon: Lexicon, whitelist: Whitelist, languages: str
 ) -> Recogniser | tuple[int, str]:
     """Or else a log level, and why there is none."""
-    own = folder == cache_folder()
-    command = "`lineclean models`" if own else f"`lineclean models --folder {folder}`"
+    is_cache = folder == cache_folder()
+    command = "`lineclean models`" if is_cache else f"`lineclean models --folder {folder}`"
     try:
         model = load_model(folder)
     except (LinecleanError, OSError) as error:
         return logging.WARNING, f"{error}. Remove it, and {command} downloads it again"
-    if model is None and own:
+    if model is None and is_cache:
         return logging.INFO, f"the recogniser is not installed; {command} downloads it (21 MB)"
     if model is None:
         return logging.WARNING, f"{folder} has no recogniser; {command} downloads it"

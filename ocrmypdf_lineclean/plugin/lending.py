@@ -9,8 +9,8 @@ from ocrmypdf import OcrEngine, OcrOptions
 from PIL import Image
 
 from ..core.errors import LinecleanError
-from ..text.hocr import read_hocr, write_hocr
-from ..text.words import Answer
+from ..document.answers import Answer
+from ..document.hocr import read_hocr, write_hocr
 from . import scratch, state
 
 
@@ -31,6 +31,20 @@ def write_files(answer: Answer, hocr: Path, text: Path) -> None:
         raise
 
 
+def for_dark_on_light(options: OcrOptions, page_file: Path, mode: int | None = None) -> OcrOptions:
+    """Return options under which Tesseract does not retry each doubtful line in negative.
+
+    They are a copy, since other pages are using the original. `mode` is a segmentation mode.
+    """
+    extras = {key: copy.copy(value) for key, value in [*options.extra_attrs.items()]}
+    (config := state.beside(page_file, "lineclean.cfg")).write_text("tessedit_do_invert 0")
+    configs, mode = [str(config), *options.tesseract.config], mode or options.tesseract.pagesegmode
+    changes = {"tesseract_pagesegmode": mode, "tesseract_config": configs, "extra_attrs": extras}
+    options = options.model_copy(update=changes)
+    options.tesseract.pagesegmode, options.tesseract.config = mode, configs
+    return options
+
+
 @dataclass(frozen=True)
 class LentEngine:
     """With a `page_number` the engine is asked through generate_ocr, and else for hOCR."""
@@ -42,7 +56,7 @@ class LentEngine:
 
     def __call__(self, image: Image.Image, mode: int | None) -> Answer:
         path = state.beside(self.page_file, f"lineclean_{'montage' if mode else 'scan'}.png")
-        options = self._in_mode(mode) if mode else self.options
+        options = for_dark_on_light(self.options, self.page_file, mode) if mode else self.options
         try:
             if file := scratch.file_of(image):
                 shutil.copyfile(file, path)
@@ -59,12 +73,3 @@ class LentEngine:
         if not files[0].stat().st_size:
             raise LinecleanError("the engine gave no answer in time")
         return read_files(*files)
-
-    def _in_mode(self, mode: int) -> OcrOptions:
-        """A copy, since other pages are using the original."""
-        extras = {key: copy.copy(value) for key, value in [*self.options.extra_attrs.items()]}
-        options = self.options.model_copy(
-            update={"tesseract_pagesegmode": mode, "extra_attrs": extras}
-        )
-        options.tesseract.pagesegmode = mode
-        return options

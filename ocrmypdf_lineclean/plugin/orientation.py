@@ -7,9 +7,9 @@ from PIL import Image
 
 from ..cleaning.pipeline import laid_flat
 from ..core.log import cause_of, log
-from ..reocr.features import mean_confidence
+from ..document.answers import rows_of_answer
+from ..document.words import mean_confidence
 from ..reocr.readers.engine import BLOCK
-from ..text.words import flatten
 from . import state
 from .lending import LentEngine
 from .options import settings_of
@@ -46,7 +46,7 @@ def _confirmed(
     for angle in (found.angle, (found.angle + 180) % 360):
         turned = flat.rotate(angle, expand=True)
         turned.info["dpi"] = FLAT_DPI
-        words = [word for word in flatten(*read(turned, BLOCK), 1) if len(word.text) > 2]
+        words = [w for row in rows_of_answer(read(turned, BLOCK)) for w in row if len(w.text) > 2]
         stated = all(word.element.confidence is not None for word in words)
         if stated and len(words) >= MIN_WORDS and mean_confidence(words) >= MIN_CONFIDENCE:
             return OrientationConfidence(angle, options.rotate_pages_threshold)

@@ -10,21 +10,21 @@ from PIL import Image
 
 from ..cleaning.pipeline import clean_page
 from ..core.log import cause_of, log
+from ..document.answers import Answer
 from ..page import PagePlan, finish_page, first_reading, plan_page
 from ..reocr.readers.engine import Engine
-from ..report.pages import (
-    edit_entries,
-    log_cleaning,
-    log_edits,
-    log_overruled,
-    overruled_of,
-    page_record,
+from ..report.contents import (
+    fields_of,
+    passages_of,
+    placed_words,
+    sums_of,
     tables_of,
     tick_boxes_of,
 )
+from ..report.pages import edit_entries, log_cleaning, log_edits, log_overruled, page_record
 from ..report.record import PageRecord
 from ..report.review import review_empty_reading, review_reading
-from ..text.words import Answer
+from ..report.run_record import RunRecord
 from . import scratch, state
 from .capabilities import capabilities_of, readers_of
 from .options import maps_words, reads, settings_of
@@ -58,6 +58,8 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
     if record := record_file(page.options, page.work_folder, number):
         with _recording(number):
             page_record(number, result, seen_straight, bool(settings.report)).write(record)
+            if seen_straight and page.options.extra_attrs.get("recorder_words"):
+                RunRecord(record.parent).add_straightening(number, result.coordinate_map)
     # Last, since after any fault the engine gets the page as it came.
     if reads(page) and maps_words(page.options):
         state.leave(anchor, state.PLAN, plan)
@@ -82,9 +84,11 @@ def finished(
         with _recording(number):
             page = PageRecord.read(record)
             page.findings += edits
-            review_reading(page, text)
             page.tables, page.tick_boxes = tables_of(text, plan), tick_boxes_of(text, plan)
-            page.overruled = overruled_of(text, plan)
+            page.fields, page.passages = fields_of(text, plan), passages_of(text)
+            page.language = next(iter(options.languages), page.language)
+            page.overruled, page.sums = placed_words(text.overruled, plan), sums_of(text, plan)
+            review_reading(page, text, plan)
             page.write(record)
     return text.page, text.text
 

@@ -18,20 +18,19 @@ from ocrmypdf.pdfinfo import PdfInfo
 from PIL import Image
 
 from ..report.record import PageRecord
-from ..report.run_record import RunRecord
+from ..report.run_record import Frame, RunRecord
 from .wrapped_engine import WrappedEngine
 
 MAX_STAMPED = 200  # characters; a court's header or a Bates number has fewer, and a page more
 MIN_SCANNED = 0.5  # of a page's area, under pictures
 
-_page = threading.local()  # its number
+_page = threading.local()  # its number, its rotation and its skew
 
 
 @hookimpl
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--recorder-folder", required=True)
     parser.add_argument("--recorder-words", action="store_true")
-    parser.add_argument("--recorder-scans", action="store_true")
 
 
 def _record(options: OcrOptions) -> RunRecord:
@@ -84,15 +83,26 @@ def _bounds_on_page(image: pypdfium2.PdfObject) -> tuple[float, float, float, fl
     return bounds
 
 
+@hookimpl(wrapper=True)
+def rasterize_pdf_page(rotation: int | None) -> Generator[None, object, object]:
+    _page.rotation, _page.skew = rotation or 0, 0.0
+    return (yield)
+
+
 @hookimpl(wrapper=True, tryfirst=True)
 def filter_ocr_image(page: PageContext, image: Image.Image) -> Generator[None, object, object]:
     _page.number = page.pageno + 1
-    if page.options.extra_attrs.get("recorder_scans"):
-        _record(page.options).add_scan(_page.number, image)
+    if page.options.extra_attrs.get("recorder_words"):
+        frame = Frame(image.size, _page.rotation + _page.skew)
+        _record(page.options).add_frame(_page.number, frame)
     return (yield)
 
 
 class _RecordingEngine(WrappedEngine):
+    def get_deskew(self, input_file: Path, options: OcrOptions) -> float:
+        _page.skew = super().get_deskew(input_file, options)
+        return _page.skew
+
     def generate_pdf(
         self, input_file: Path, output_pdf: Path, output_text: Path, options: OcrOptions
     ) -> None:
@@ -104,7 +114,7 @@ class _RecordingEngine(WrappedEngine):
     def generate_hocr(
         self, input_file: Path, output_hocr: Path, output_text: Path, options: OcrOptions
     ) -> None:
-        from ..text.hocr import read_hocr
+        from ..document.hocr import read_hocr
 
         super().generate_hocr(input_file, output_hocr, output_text, options)
         if hocr := output_hocr.read_bytes():

@@ -1,218 +1,213 @@
-"""Find the stretches of line on which a second reading is expected to win most for its time."""
+"""Find the spans on which a second reading is expected to win most for its time."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from ..core import boxes
+import numpy as np
+
+from ..cleaning.levelled import PageInk
 from ..core.arrays import X_HEIGHT
-from ..core.boxes import count
+from ..core.boxes import count, window
 from ..core.findings import Box
-from ..text.insertion import line_beside
-from ..text.words import UNSPACED, Word
-from .align import MAX_PHRASE_GAP, Line, Slot
-from .hypotheses import Source
-from .margin import margin_edge
-from .masks import PageMasks
-from .scorer import Scores, is_contested
-from .select import choose, value
-from .trust import is_doubtful
-from .unread import MIN_ENTRY, WORD_LENGTH, unread_phrases
+from ..document.lines import WHOLE, Layer, Line, Span
+from ..document.readings import Source
+from ..document.words import UNSPACED
+from .features import Alignment
+from .ink import erased_among_letters
+from .scorer import Scores
+from .select import value
+from .slots import Slot
 
 DIGIT_WEIGHT = 3.0  # times a word's, since a wrong digit is the worst fault
-LOSS_WEIGHT = 2.0  # of a word of the plain run that would go, if it is right
 # A wrong word is worth reading again from this probability that it is print, and junk is not.
 LIKELY_PRINT = 0.3
+WORD_LENGTH = 4.0  # line heights, on average
+# From the network's certainty that unread ink is not print to the chance that it holds a word.
+CHANCES = {0.7: 0.5, 1.0: 0.03}
+# Handwriting is seldom this small, so a lower line is read whatever the network says.
+MAX_SMALL_PRINT = 1.7  # x-heights
+MIN_LETTER = 0.55  # x-heights, and of its line's height
+MIN_WIDTH, MIN_DENSITY = 0.2, 0.13  # x-heights, as a 1 has; and the inked share of its box
 MIN_ERASED = 0.08  # square x-heights; about a comma
-MIN_APART = 0.9  # x-heights; wider than a space
-GARBLED = 0.3  # confidence
-LEAST_BUDGET = 300  # x-heights, however little text there is
+# Erasing may be wrong, so a word that it touched is read on the scan too, however sure it is.
+TOUCHED_GAIN = 0.4
+MIN_GAIN_FOR_BOTH = 0.5  # of one word; the engine then gets both pictures, however long its span
+THIRD_TRY = 0.5  # of the gain, where the engine has read the same in two pictures
+CROPS = Source.SCAN_CROP, Source.CLEANED_CROP
+MAX_LENGTH = 130  # line heights; a longer line is a row of dots or of dust
+LEAST_BUDGET = 200  # line heights, however little text there is
 
 
 @dataclass(frozen=True)
 class Policy:
-    """What is worth giving to one reader. Lengths are in x-heights."""
+    """What is worth giving to one reader. Lengths are in line heights."""
 
-    # Whether it errs apart from the engine. Only then can it correct what the engine read twice,
-    # or a number that the engine is sure of.
+    # Whether its errors are independent of the engine's. Only then can it correct a number that
+    # the engine is sure of.
     independent: bool
-    context: float  # that is read with each stretch, on both sides together
+    context: int  # the neighbours that are read with a span, on each side
+    overhead: float  # the length that a further crop costs, with its context
     least: float  # expected gain for each length that is read
-    budget: float  # for each length of the page's text; it bounds the time on an illegible page
-    both_pictures: bool = False  # for training, which needs every reading that a page may get
+    least_for_both: float  # the same, for a span to be read in both pictures
+    budget: float  # for each length of the page's lines; it bounds the time on an illegible page
+    first_choice: Source = Source.SCAN_CROP  # the picture, where only one is read
 
 
-ENGINE_POLICY = Policy(False, context=10, least=0.02, budget=1.5)
-RECOGNISER_POLICY = Policy(True, context=4, least=0.008, budget=2.0)
+ENGINE_POLICY = Policy(False, context=1, overhead=7, least=0.016, least_for_both=0.08, budget=1.5)
+RECOGNISER_POLICY = Policy(True, context=1, overhead=2, least=0.012, least_for_both=0.2, budget=2)
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A stretch of one line, with a neighbour on each side of what is in doubt."""
-
-    words: list[Word]  # as read so far
-    unread: list[Box]
-    doubted: Box  # without the neighbours
+    line: Line
+    doubted: Span
+    span: Span  # with its context
     gain: float  # the right words that it is expected to win
-    disputed: bool = False  # whether the scan and the cleaned page were read differently here
-    sources: tuple[Source, ...] = ()  # the pictures in which it is read again
-
-    @cached_property
-    def box(self) -> Box:
-        return boxes.around([*(word.box for word in self.words), *self.unread])
-
-    @property
-    def has_digit(self) -> bool:
-        return any(word.has_digit for word in self.words)
-
-    def length(self, policy: Policy) -> float:
-        """What that reader reads of each picture, in x-heights."""
-        return _length(self.doubted) + policy.context
+    sources: tuple[Source, ...]  # the pictures in which it is read again
+    is_masked: bool = False  # whether it has masked ink that nothing has read
 
 
 class _Item(NamedTuple):
-    """A slot, or unread ink."""
+    """A slot, or a run of unread letters."""
 
-    box: Box
+    span: Span
     gain: float
-    words: tuple[Word, ...] = ()
-    disputed: bool = False
-
-
-def may_be_wrong(slot: Slot, masks: PageMasks, policy: Policy) -> bool:
-    """Whether this reader might change it. Only such a slot is scored beforehand."""
-    readings = slot.readings.values()
-    agreed = len(readings) > 1 and all(readings) and len(slot.alternatives) == 1
-    if agreed and not policy.independent:  # it has had two tries, unless it saw the same pixels
-        all_doubtful = all(any(map(is_doubtful, reading)) for reading in readings)
-        return masks.as_scanned and all_doubtful
-    return (
-        is_contested(slot, masks)
-        or _is_beside_pen(slot.box, masks)
-        or (policy.independent and any(word.has_digit for word in slot.words))
-    )
+    is_read: bool = True
 
 
 def find_candidates(
-    lines: list[Line], scores: Scores, masks: PageMasks, policy: Policy
+    lines: Sequence[Line], alignment: Alignment, scores: Scores, ink: PageInk, policy: Policy
 ) -> list[Candidate]:
-    """The best candidates that the budget allows, in that order."""
-    words = [word for line in lines for slot in line for word in slot.words]
-    unread = [_Item(*phrase) for phrase in unread_phrases(words, masks)]
-    margin = margin_edge(lines, [item.box for item in unread])
-    unread = [item for item in unread if item.box[2] > margin]
-    rows = [
-        [_item(slot, scores, policy) for slot in own]
-        for line in lines
-        if (own := [s for s in line if s.box[2] > margin and not s.words[0].turned])
-    ]
-    texts = [[word for item in row for word in item.words] for row in rows]
-    for item in unread:
-        index = line_beside(item.box, texts)
-        if index is None or _stands_apart(item.box, texts[index]):
-            rows.append([item])
-        else:
-            rows[index].append(item)
-    candidates = [
-        replace(candidate, sources=_sources(candidate, masks, policy))
-        for row in rows
-        for candidate in _stretches(row, masks.runs_down)
-    ]
+    """Return the best candidates that the budget allows, in that order."""
+    candidates: list[Candidate] = []
+    for line in lines:
+        if line.block:  # it is read whole, since the engine may have had it upside down
+            gain = max(1, _length(line, line.span) / WORD_LENGTH)
+            candidates.append(Candidate(line, line.span, WHOLE, gain, CROPS))
+            continue
+        slots = alignment.get(line, ())
+        items = [_Item(slot.span, _gain(slot, scores, ink, policy)) for slot in slots]
+        items += [_Item(span, _unread_gain(line, span, ink), False) for span in unread(line, slots)]
+        # The boxes of words that no space parts are too loose to cut between.
+        uncut = any(UNSPACED.search(word.text) for slot in slots for word in slot.words)
+        candidates += _candidates_of_line(line, sorted(items), uncut, ink, policy)
 
     def cost(candidate: Candidate) -> float:
-        return len(candidate.sources) * candidate.length(policy)
+        return len(candidate.sources) * (
+            _length(candidate.line, candidate.doubted) + policy.overhead
+        )
 
-    # The engine may skip whole columns of a table, so what it left unread is always allowed for.
-    left = max(LEAST_BUDGET, policy.budget * sum(_length(word.box) for word in words))
-    left += sum(2 * (_length(item.box) + policy.context) for item in unread)
-    chosen = []
-    for candidate in sorted(candidates, key=lambda own: -own.gain / cost(own)):
-        if cost(candidate) <= left and _pays(candidate, policy):
+    whole = sum(_length(line, line.span) + policy.overhead for line in lines)
+    left, chosen = max(LEAST_BUDGET, policy.budget * whole), []
+    for candidate in sorted(candidates, key=lambda candidate: -candidate.gain / cost(candidate)):
+        if cost(candidate) <= left and _length(candidate.line, candidate.doubted) < MAX_LENGTH:
             chosen.append(candidate)
             left -= cost(candidate)
     return chosen
 
 
-def _length(box: Box) -> float:
-    return (box[2] - box[0]) / X_HEIGHT
+def unread(line: Line, slots: Sequence[Slot]) -> Iterator[Span]:
+    """Return the runs of the line's letters on which no word lies."""
+    left, top, right, bottom = line.pieces.T
+    spans = np.array(sorted(slot.span for slot in slots)).reshape(-1, 2)
+    middles = (left + right) / 2
+    starts = np.searchsorted(spans[:, 0] - 2, middles)
+    reached = np.concatenate([[-np.inf], np.maximum.accumulate(spans[:, 1]) + 2])[starts]
+    free = (middles > reached) & (bottom - top > MIN_LETTER * min(line.height, X_HEIGHT))
+    for _, run in groupby(np.flatnonzero(free).tolist(), starts.__getitem__):
+        members = [*run]
+        yield float(left[members].min()), float(right[members].max())
 
 
-def _pays(candidate: Candidate, policy: Policy) -> bool:
-    numbered = policy.independent and candidate.has_digit
-    return numbered or candidate.gain >= policy.least * candidate.length(policy)
+def _length(line: Line, span: Span) -> float:
+    return (span[1] - span[0]) / line.height
 
 
-def _item(slot: Slot, scores: Scores, policy: Policy) -> _Item:
-    """Its gain is the chance that its best reading is wrong, where there is print to be read."""
-    if slot.words[0] not in scores:
-        return _Item(slot.box, 0, slot.words)
-    best = max(slot.alternatives, key=lambda reading: value(reading, scores))
-    chosen = {word.text for word in choose(slot, scores)}
-    words = [word for reading in slot.alternatives for word in reading]
-    at_risk = [word for word in words if scores[word].plain and word.text not in chosen]
-    printed = max(scores[word].printed for word in words)
+def _gain(slot: Slot, scores: Scores, ink: PageInk, policy: Policy) -> float:
+    """Return how many words a second reading of the slot is expected to correct."""
+    best = max(slot.alternatives, key=lambda words: value(words, scores))
+    words = [word for alternative in slot.alternatives for word in alternative]
+    length = _length(slot.line, slot.span)
     # A long wrong word may be several that ran together.
-    gain = sum((1 - scores[w].right) * max(1, _length(w.box) / WORD_LENGTH) for w in best)
-    gain *= min(1, printed / LIKELY_PRINT)
-    gain += LOSS_WEIGHT * sum(scores[word].right for word in at_risk)
-    numbered = any(word.has_digit for word in words)
-    gain, least = gain * (DIGIT_WEIGHT if numbered else 1), policy.least * _length(slot.box)
-    # The engine is sure of some wrong digits, so an independent reader is given every number.
-    if numbered and policy.independent:
-        gain = max(gain, least, policy.least)
-    return _Item(slot.box, gain if gain >= least else 0, slot.words, len(slot.alternatives) > 1)
+    gain = sum(1 - scores[word].right for word in best) * max(1, length / len(best) / WORD_LENGTH)
+    gain *= min(1, max(scores[word].printed for word in words) / LIKELY_PRINT)
+    if len(slot.readings) == 1 and _is_touched(slot.line, slot.span, ink):
+        gain = max(gain, TOUCHED_GAIN)
+    if len(slot.readings) > 1 and all(slot.readings.values()) and len(slot.alternatives) == 1:
+        gain *= 1 if policy.independent else THIRD_TRY
+    if any(word.has_digit for word in words):
+        # The engine is sure of some wrong digits, so an independent reader is given every number.
+        return max(
+            DIGIT_WEIGHT * gain, policy.independent * policy.least * (length + policy.overhead + 1)
+        )
+    return gain if gain >= policy.least * length else 0
 
 
-def _is_beside_pen(box: Box, masks: PageMasks) -> bool:
-    erased = (count(mask, box, X_HEIGHT / 2) for mask in (masks.marked, masks.written))
-    return sum(erased) > MIN_ERASED * X_HEIGHT**2
+def _is_touched(line: Line, span: Span, ink: PageInk) -> bool:
+    reach = line.height / 2
+    return erased_among_letters(line, (span[0] - reach, span[1] + reach), ink) > MIN_ERASED
 
 
-def _sources(candidate: Candidate, masks: PageMasks, policy: Policy) -> tuple[Source, ...]:
-    """The pictures that differ from what the engine saw, and for ink that it skipped, that too."""
-    both = (Source.SCAN_CROP, Source.CLEANED_CROP)
-    ruled = count(masks.ruled, candidate.doubted, X_HEIGHT / 2) > MIN_ERASED * X_HEIGHT**2
-    erased = (by_pen := _is_beside_pen(candidate.doubted, masks)) or ruled
-    skipped = any(count(masks.kept, box) > X_HEIGHT for box in candidate.unread)
-    if policy.both_pictures:
-        return both
-    if not candidate.words and not skipped:
-        return (Source.SCAN_CROP,)
-    if policy.independent and not erased:
-        return (Source.SCAN_CROP,)
-    if policy.independent:  # a sure rule was no print, but may have changed a number
-        at_stake = candidate.disputed or candidate.unread or candidate.has_digit
-        return both if by_pen or at_stake else (Source.CLEANED_CROP,)
-    garbled = masks.ordinary and any(word.confidence < GARBLED for word in candidate.words)
-    if erased or skipped or garbled:
-        return both
-    return (Source.CLEANED_CROP,) if masks.as_scanned else (Source.SCAN_CROP,)
+def _unread_gain(line: Line, span: Span, ink: PageInk) -> float:
+    area, width = window(line.box_of(span)), span[1] - span[0]
+    inked = (ink.kept[area] | ink.marked[area] | ink.written[area]) > 0
+    words = max(1, _length(line, span) / WORD_LENGTH)
+    if width < MIN_WIDTH * X_HEIGHT or inked.sum() < max(1, MIN_DENSITY * width * line.height):
+        return 0
+    is_small = line.height < MAX_SMALL_PRINT * X_HEIGHT and words > 1
+    not_print = 0 if is_small else ink.certainty[area][inked].mean() / 255
+    return words * float(np.interp(not_print, [*CHANCES], [*CHANCES.values()]))
 
 
-def _stands_apart(box: Box, line: list[Word]) -> bool:
-    """A field's entry. Read with its label, the uneven spaces would cost it all confidence."""
-    gap = min(boxes.gap_across(word.box, box) for word in line)
-    return gap > MIN_APART * X_HEIGHT and box[2] - box[0] > MIN_ENTRY * X_HEIGHT
-
-
-def _stretches(row: list[_Item], runs_down: bool) -> Iterator[Candidate]:
-    row = sorted(row, key=lambda item: item.box)
-    # The boxes of words that no space parts, or that run down, are too loose to cut between.
-    uncut = runs_down or any(UNSPACED.search(word.text) for item in row for word in item.words)
-    cuts = [
-        n
-        for n, (a, b) in enumerate(pairwise(row), 1)
-        if boxes.gap_across(a.box, b.box) >= MAX_PHRASE_GAP * X_HEIGHT
-        or not (uncut or a.gain + b.gain)
-    ]
-    for items in (row[start:end] for start, end in pairwise([0, *cuts, len(row)])):
-        if doubted := [item for item in items if item.gain]:
-            yield Candidate(
-                [word for item in items for word in item.words],
-                [item.box for item in items if not item.words],
-                boxes.around(item.box for item in doubted),
-                sum(item.gain for item in doubted),
-                any(item.disputed for item in doubted),
+def _candidates_of_line(
+    line: Line, items: list[_Item], uncut: bool, ink: PageInk, policy: Policy
+) -> Iterator[Candidate]:
+    """Return candidates. Doubtful items whose contexts touch are read as one span."""
+    numbers = [n for n, item in enumerate(items) if item.gain]
+    reach = len(items) if uncut else policy.context
+    cuts = [k for k, (a, b) in enumerate(pairwise(numbers), 1) if b - a > 1 + reach]
+    for run in (numbers[start:end] for start, end in pairwise([0, *cuts, len(numbers)])):
+        if not run:
+            continue
+        doubted = items[run[0]].span[0], max(items[n].span[1] for n in run)
+        gain, is_read = sum(items[n].gain for n in run), all(items[n].is_read for n in run)
+        rate = gain / (_length(line, doubted) + policy.overhead)
+        if rate >= policy.least:
+            span = _border(line, items, run[0] - reach), _border(line, items, run[-1] + reach + 1)
+            is_wrong = (
+                not policy.independent and max(items[n].gain for n in run) > MIN_GAIN_FOR_BOTH
             )
+            both = rate >= policy.least_for_both or is_wrong or not is_read
+            sources = _sources(line, doubted, both, ink, policy)
+            unread = (items[n].span for n in run if not items[n].is_read)
+            is_masked = any(_is_masked(line.box_of(part), ink) for part in unread)
+            yield Candidate(line, doubted, span, gain, sources, is_masked)
+
+
+def _is_masked(box: Box, ink: PageInk) -> bool:
+    return count(ink.written, box) > count(ink.kept, box)
+
+
+def _border(line: Line, items: list[_Item], before: int) -> float:
+    """Return the x of bare paper before that item, or an infinite one at an end of the line."""
+    if not 0 < before < len(items):
+        return -np.inf if before <= 0 else np.inf
+    end, start = items[before - 1].span[1], items[before].span[0]
+    gaps = np.column_stack([np.maximum.accumulate(line.pieces[:-1, 2]), line.pieces[1:, 0]])
+    near = gaps[np.abs(gaps.mean(1) - (end + start) / 2) < abs(start - end) / 2 + line.height / 2]
+    return float(near[np.diff(near).argmax()].mean()) if len(near) else (end + start) / 2
+
+
+def _sources(
+    line: Line, span: Span, both: bool, ink: PageInk, policy: Policy
+) -> tuple[Source, ...]:
+    """Return the pictures to read it in: both, where ink was erased among its letters."""
+    if line.layer is Layer.HANDWRITING:
+        return (Source.SCAN_CROP,)
+    if line.combs:  # the scan has the walls of its boxes
+        return (Source.CLEANED_CROP,)
+    if both or _is_touched(line, span, ink):
+        return CROPS
+    return (policy.first_choice,)

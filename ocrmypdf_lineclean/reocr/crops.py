@@ -1,131 +1,165 @@
-"""Cut a candidate out of a picture of the page, for a reader."""
+"""Cut a span of a line out of a picture of the page: level, alone and at one size."""
 
 from dataclasses import dataclass, replace
-from typing import cast
+from typing import Self, cast
 
 import cv2
 import numpy as np
 
+from ..cleaning import views
+from ..cleaning.evidence.direction import upright
+from ..cleaning.levelled import PageInk
+from ..cleaning.outcome import Cleaning
 from ..cleaning.restore import mend
 from ..core import arrays
-from ..core.arrays import X_HEIGHT, Array, Grey
-from ..core.components import Components
-from ..text.regions import Kind, Region
+from ..core.arrays import Array, Frozen, Grey
+from ..document.lines import Layer, Line, Span
+from ..document.readings import Source
+from ..document.words import Word
 from .candidates import Candidate
-from .hypotheses import Source
-from .masks import PageMasks
+from .ocr_input import MAX_SCAN_X_HEIGHT
 
-# Room for a letter that the first reading's box cuts, and for an accent or a descender.
-MARGINS = (1.2, 0.7)  # x-heights, across and down
-# Ink that is centred this far beyond the first or last word is its punctuation.
-OVERHANG = 0.45  # x-heights
-COMMA_DROP = 0.3  # x-heights; an unread phrase's box holds only its letters
-MAX_BORDER = 0.4  # x-heights; thinner ink that runs right through a crop is a cell's side
+HEIGHT = 30  # pixels, of a line's capitals in a crop
+MARGIN = 18  # pixels above them and below the baseline, for accents and descenders
+MENDER_HEIGHT = 24  # pixels; what the mender is trained on
+OVERHANG = 0.6  # heights beyond a line's ink, where a sign may have been erased or be too faint
+MAX_BORDER = 0.3  # heights; thinner ink that runs right through a crop is a cell's side
+BAND = (1.3, 0.25)  # heights above and below the baseline; ink centred beyond is another line's
+COMB_GAP = 0.15  # heights; what is left between the letters of one-letter boxes
 # Paler print would fall under a montage's threshold, and is darkened unless it is mere grain.
 PALE, MIN_CONTRAST = 90, 25  # grey levels
-# Words of other heights than these are brought to them for the mender.
-LINE_HEIGHTS, MAX_ZOOM = (1.4, 2.6), 2.0  # x-heights; times the working size
-MENDED_ZOOM = 1.25
+# Date stamps have narrow, worn type, which is read differently at each width.
+STAMP_WIDENING = {Source.SCAN_CROP: 1.5, Source.CLEANED_CROP: 1.1}
+STAMP_CLOSING = {Source.SCAN_CROP: 5, Source.CLEANED_CROP: 3}  # pixels; more can fill a counter
 
 
 @dataclass(frozen=True)
-class Band:
-    """Where one line of text runs, in working pixels."""
+class Pictures(Frozen):
+    """The scan and the cleaned page, both straightened and upright. Their sizes may differ."""
 
-    ends: Array  # (2, 2): the left and the right end of its middle
-    height: float  # from its ascenders to its descenders
+    scan: Grey
+    cleaned: Grey
+    to_mend: bool = False  # whether the mender may redraw `cleaned`, and has not
+
+    @classmethod
+    def of(cls, cleaning: Cleaning, cleaned: Array) -> Self:
+        """`cleaned` is the picture for the engine, before anything in it is moved."""
+        page = cleaning.page
+        size = arrays.scaled(arrays.size_of(page.grey), min(1, MAX_SCAN_X_HEIGHT / page.x_height))
+        scan = arrays.resize(page.grey, size)
+        scan = scan if page.crisp else page.paper.flatten(scan)
+        if (checkboxes := cleaning.checkbox_mask) is not None:
+            scan = cv2.max(scan, arrays.resize(checkboxes, size))
+        cleaned = upright(arrays.luma(cleaned), cleaning.layers.runs_down)
+        return cls(views.levelled(cleaning, scan), cleaned, cleaning.mends and not cleaning.worn)
 
 
-@dataclass(frozen=True)
-class LineCrop:
-    """A stretch of line, or the few lines of a stamp, as one picture of the page shows it."""
-
-    region: Region
+@dataclass(frozen=True, eq=False)
+class Crop:
+    candidate: Candidate
     source: Source
-    pixels: Array
-    corner: Array  # (x, y) in that picture
-    zoom: Array  # that picture's pixels to a working one, across and down
-    bands: tuple[Band, ...]
+    pixels: Grey  # black on white; the line's letters stand between its two margins
+    columns: Array  # the x of each column in the line's frame; falling, if the crop is inverted
+
+    @property
+    def is_inverted(self) -> bool:
+        return bool(self.columns[0] > self.columns[-1])
+
+    def inverted(self) -> Self:
+        return replace(self, pixels=cast(Grey, self.pixels[::-1, ::-1]), columns=self.columns[::-1])
+
+    def on_page(self, word: Word) -> Word:
+        """Return a word that was read on this crop, in its place on the page."""
+        line, (u, v) = self.candidate.line, word.ends.T
+        scale, x = line.height / HEIGHT, np.interp(u, np.arange(len(self.columns)), self.columns)
+        rises = scale * (v - MARGIN if self.is_inverted else MARGIN + HEIGHT - v)
+        ends = line.on_page(np.column_stack([x, np.interp(x, *line.baseline.T) - rises]))
+        sizes = {name: scale * getattr(word, name) for name in ("rise", "fall", "ascent")}
+        return replace(word, ends=ends, rank=None, paragraph=None, **sizes)
 
 
-def cut_out(candidate: Candidate, source: Source, masks: PageMasks) -> LineCrop:
-    """The stretch alone, with the ink of other lines and words painted over."""
-    picture = masks.scan if source is Source.SCAN_CROP else masks.cleaned
-    zoom = np.divide(arrays.size_of(picture), masks.size)
-    box, margins = np.reshape(candidate.box, (2, 2)), np.multiply(MARGINS, X_HEIGHT)
-    corner = np.clip((box[0] - margins) * zoom, 0, np.subtract(picture.shape[::-1], 1)).astype(int)
-    right, bottom = np.maximum((box[1] + margins) * zoom, corner + 1).astype(int)
-    pixels = np.array(picture[corner[1] : bottom, corner[0] : right])
+def cut_out(
+    candidate: Candidate, source: Source, pictures: Pictures, ink: PageInk, mends: bool
+) -> Crop:
+    """Return the span alone, with the ink of other lines painted over."""
+    line, reach = candidate.line, OVERHANG * candidate.line.height
+    start = max(
+        candidate.span[0], line.walls[0] + 2, min(line.span[0], candidate.doubted[0]) - reach
+    )
+    end = min(candidate.span[1], line.walls[1] - 2, max(line.span[1], candidate.doubted[1]) + reach)
+    widening = STAMP_WIDENING[source] if line.layer is Layer.STAMP else 1
+    width = max(2, round(widening * (end - start) * HEIGHT / line.height))
+    columns = np.linspace(start, max(end, start + 1), width)
+    pixels = _isolated(_sampled(line, columns, source, pictures, ink))
+    if line.combs:
+        kept = _without_gaps(pixels, columns, line.combs)
+        pixels, columns = pixels[:, kept], columns[kept]
+    if mends and source is Source.CLEANED_CROP and line.layer is not Layer.STAMP:
+        size = arrays.size_of(pixels)
+        small = arrays.resize(pixels, arrays.scaled(size, MENDER_HEIGHT / HEIGHT))
+        pixels = arrays.resize(mend(cast(Grey, small)), size, cv2.INTER_CUBIC)
+    return Crop(candidate, source, cast(Grey, pixels), columns)
+
+
+def _sampled(line: Line, columns: Array, source: Source, pictures: Pictures, ink: PageInk) -> Array:
+    """Return the span's pixels. For a coloured stamp they are its tint, without the print."""
+    is_stamp = line.layer is Layer.STAMP
+    picture = pictures.scan if source is Source.SCAN_CROP or is_stamp else pictures.cleaned
+    if not (line.coloured and ink.tint is not None):
+        return _levelled(picture, line, columns, ink.size, 255)
+    tint, printed = (_levelled(p, line, columns, ink.size, 0) for p in (ink.tint, ink.printed))
+    # Black print hides the colour, so where it crosses a stroke, the stroke is closed over it.
+    closed = arrays.closing(tint, STAMP_CLOSING[source])
+    tint = cv2.max(tint, cv2.min(closed, arrays.dilate(printed, 5)))
+    return cv2.bitwise_not(cv2.GaussianBlur(tint, (0, 0), 1))
+
+
+def _levelled(
+    picture: Array, line: Line, columns: Array, size: tuple[int, int], fill: int
+) -> Array:
+    """Resample along the baseline; a large line at several times the size, to be averaged."""
+    zoom, rows = np.divide(arrays.size_of(picture), size), HEIGHT + 2 * MARGIN
+    times = max(1, round(zoom[1] * line.height / HEIGHT + 0.2))
+    shape = times * len(columns), times * rows
+    start, end = columns[0], columns[-1]
+    levels = np.interp(columns, *line.baseline.T)
+    slope, level = np.polyfit(columns - start, levels, 1)
+    step, top = (end - start) / (shape[0] - 1), level - line.height * (1 + MARGIN / HEIGHT)
+    grid = [
+        (start, top),
+        (start + step, top + slope * step),
+        (start, top + line.height / HEIGHT / times),
+    ]
+    origin, across, down = line.on_page(np.array(grid)) * zoom
+    matrix = np.stack([across - origin, down - origin, origin - 0.5], 1)
+    flags = cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP
+    pixels = cv2.warpAffine(picture, matrix, shape, flags=flags, borderValue=fill)
+    return cv2.resize(pixels, (len(columns), rows), interpolation=cv2.INTER_AREA)
+
+
+def _isolated(pixels: Array) -> Array:
+    """Return the crop without other lines' ink, and on white: a montage has one threshold."""
     level, ink = cv2.threshold(pixels, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
     paper = min(255, max(arrays.percentile(pixels, 0.7), int(level) + 1))
-
-    parts = Components.of(ink)
-    x = (corner[0] + parts.left + parts.width / 2) / zoom[0]
-    y = (corner[1] + parts.top + parts.height / 2) / zoom[1]
-    across, tops, feet = _outline(candidate)
-    top, foot = np.interp(x, across, tops), np.interp(x, across, feet)
-    own = (x > box[0, 0] - OVERHANG * X_HEIGHT) & (x < box[1, 0] + _overhang(candidate))
-    own &= (y > top) & (y < foot)
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
+    _, top, width, height, _ = stats.T
+    rise, middle = (MARGIN + HEIGHT - top - height / 2) / HEIGHT, MARGIN + HEIGHT / 2
     # A letter that runs into a line above or below is centred there, but reaches the middle here.
-    middle = (top + foot) / 2 * zoom[1] - corner[1]
-    own |= (parts.top < middle) & (parts.top + parts.height > middle) & ~_at_side(parts)
-    own &= (parts.height < len(pixels) - 1) | (parts.width > MAX_BORDER * X_HEIGHT * zoom[0])
-    other = arrays.dilate(parts.mask(~own), 5) & ~arrays.dilate(parts.mask(own), 3)
-    pixels[other > 0] = paper
-    # On white, like a montage: the engine finds all its lines with one threshold.
-    dark = arrays.percentile(pixels, 0.2, ink) if cv2.countNonZero(ink) else 0
+    in_band = (rise < BAND[0]) & (rise > -BAND[1]) & (top > 0) & (top + height < len(pixels))
+    belongs = in_band | ((top < middle) & (top + height > middle))
+    belongs &= (height < len(pixels) - 1) | (width > MAX_BORDER * HEIGHT)
+    belongs[0] = False
+    line_ink = belongs[labels].view(np.uint8) * 255
+    pixels[(arrays.dilate(ink & ~line_ink, 7) & ~arrays.dilate(line_ink, 3)) > 0] = paper
+    dark = arrays.percentile(pixels, 0.2, line_ink) if belongs.any() else 0
     black = dark - (paper - dark) / 3 if PALE < dark < paper - MIN_CONTRAST else 0
-    levels = np.interp(np.arange(256), (black, paper), (0, 255)).round().astype(np.uint8)
-    band, (left, _, right, _) = _band(candidate), candidate.doubted
-    middles = np.interp((left, right), *band.ends.T) + np.array([[-0.5], [0.5]]) * band.height
-    region = Region(Kind.LINE, (left, middles.min(), right, middles.max()))
-    return LineCrop(region, source, cv2.LUT(pixels, levels), corner, zoom, (band,))
+    return cv2.LUT(pixels, np.interp(np.arange(256), (black, paper), (0, 255)).astype(np.uint8))
 
 
-def mended(crop: LineCrop, candidate: Candidate) -> LineCrop:
-    """The crop with its print drawn anew, at a size that suits the mender."""
-    boxes = [*(word.box for word in candidate.words), *candidate.unread]
-    height = max(bottom - top for _, top, _, bottom in boxes) / X_HEIGHT
-    zoom = min(MAX_ZOOM, np.clip(height, *LINE_HEIGHTS) / max(height, 1e-3))
-    own = arrays.size_of(crop.pixels)
-    size = arrays.scaled(tuple(np.divide(own, crop.zoom)), zoom)
-    pixels = mend(arrays.resize(cast(Grey, crop.pixels), size, cv2.INTER_CUBIC))
-    pixels = arrays.resize(pixels, arrays.scaled(size, MENDED_ZOOM), cv2.INTER_CUBIC)
-    scale = np.divide(arrays.size_of(pixels), own)
-    return replace(crop, pixels=pixels, corner=crop.corner * scale, zoom=crop.zoom * scale)
-
-
-def _overhang(candidate: Candidate) -> float:
-    """At its end. After unread letters a typed comma stands further off, and is in no box."""
-    return OVERHANG * X_HEIGHT * (1 + any(b[2] == candidate.box[2] for b in candidate.unread))
-
-
-def _at_side(parts: Components) -> Array:
-    """Letters of a neighbouring word, which the crop's ends run through or just take in."""
-    reach = parts.shape[0] / 3
-    return (parts.left + parts.width < reach) | (parts.left > parts.shape[1] - reach)
-
-
-def _outline(candidate: Candidate) -> Array:
-    """(3, n): points along the line, with its top and its foot at each."""
-    points = [((b[0] + b[2]) / 2, b[1], b[3] + COMMA_DROP * X_HEIGHT) for b in candidate.unread]
-    for word in candidate.words:
-        rise, fall = max(word.rise, word.ascent), max(word.fall, 0.3 * word.ascent)
-        points.append((word.middle[0], word.baseline - rise, word.baseline + fall))
-    return np.array(sorted(points)).T
-
-
-def _band(candidate: Candidate) -> Band:
-    """From the words' baseline and their usual size, since single boxes take in other ink."""
-    left, top, right, bottom = candidate.box
-    x = np.array([left - OVERHANG * X_HEIGHT, right + _overhang(candidate)])
-    if not candidate.words:
-        return Band(np.stack([x, np.full(2, (top + bottom) / 2)], 1), 1.15 * (bottom - top))
-    points = np.vstack([word.ends for word in candidate.words])
-    slope = (
-        np.polyfit(points[:, 0], points[:, 1], 1)[0] if np.ptp(points[:, 0]) > 4 * X_HEIGHT else 0
-    )
-    baseline = slope * x + np.median(points[:, 1] - slope * points[:, 0])
-    rise = max(X_HEIGHT, *(word.rise for word in candidate.words))
-    ascent = max(0.6 * X_HEIGHT, min(1.3 * rise, np.median([w.ascent for w in candidate.words])))
-    return Band(np.stack([x, baseline - 0.38 * ascent], 1), float(1.3 * ascent))
+def _without_gaps(pixels: Array, columns: Array, combs: tuple[Span, ...]) -> Array:
+    """Return which columns stay, when the letters of each comb are pushed together."""
+    inked = (pixels.min(0, keepdims=True) < 160).view(np.uint8)
+    boxed = np.any([(columns > start) & (columns < end) for start, end in combs], 0)
+    kept = (arrays.dilate(inked, COMB_GAP * HEIGHT + 1, 1)[0] > 0) | ~boxed
+    kept[[0, -1]] = True
+    return np.asarray(kept)

@@ -1,248 +1,177 @@
-"""The evidence for and against each word of a slot, as named numbers.
+"""The scorer's features: the evidence for and against each word of a slot.
 
-None of it depends on which reader read a crop. The page's own confident words serve as a
-dictionary too, for names and for languages without a word list.
+None of it depends on which reader read a crop.
 """
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 import regex
 from rapidfuzz import fuzz
 
+from ..cleaning.levelled import PageInk
 from ..core import boxes
 from ..core.arrays import X_HEIGHT
-from ..core.boxes import count, window
-from ..text.words import Word
-from .align import MIN_SHARED, Reading, Slot, shared
-from .hypotheses import Hypothesis, Source
+from ..document.edits import Words
+from ..document.lines import Line, Span, share_of_shorter
+from ..document.readings import Source
+from ..document.words import Word, mean_confidence
+from .ink import fit_to_pieces, ink_features, line_features, territories, territory_features
 from .lexicon import Lexicon
-from .masks import PageMasks
-from .trust import is_erased
-
-Features = dict[str, float]
+from .slots import MIN_SHARED, Slot
+from .spelling import Features, Vocabulary, in_sentence, listed, stem_of
 
 TRUSTED = 0.85  # confidence; nine in ten such words are right, even on poor typescripts
-FEW_SLOTS = 5  # so few say little about a page
-_SHAPES = {
-    "has a digit": r"\d",
-    "is a number": r"^\W*\d[\d.,:/-]*\W*$",
-    "mixes letters and digits": r"\p{L}\d|\d\p{L}",
-    "has a capital inside": r"\p{Ll}\p{Lu}|\p{Lu}{2}\p{Ll}",
-    "starts with a capital": r"^\W*\p{Lu}\p{Ll}",
-    "is in capitals": r"^\P{Ll}*\p{Lu}\P{Ll}*$",
-    "has no letter or digit": r"^[^\p{L}\d]+$",
-    "starts with a stray sign": r"^[^\p{L}\d(\"“„«$£€#].",
-    "has a sign inside": r"\p{L}[^\p{L}\p{M}\d'’./_@-]+\p{L}",
-    "has a rare sign": r"[|\\~^{}\[\]<>=¢¥©®¬¦]|\b_|_\b",
-    "ends with a point": r"\w\.$",
-    "ends with a comma": r"\w,$",
-    "ends with a hyphen": r"\w-$",
-    "ends with another sign": r"\w[^\w.,-]$",
-    "ends with two signs": r"\W\W$",
-    "has a decimal comma": r"\d,\d\d?\b",
-    "has a curly quote": r"[‘’“”]",
-    "has an accent": r"[\p{Latin}&&\P{ASCII}]",
-    "stutters": r"(\p{L})\1\1",
-}
-_UNASKED = {
-    f"{source}: {name}": 0.0
+FEW_SLOTS = 5  # so few say little about a page or a line
+FAR = 30  # x-heights
+_NAMES = {
+    source: [f"{source}: {name}" for name in ("agrees", "confidence", "differs", "rival", "silent")]
     for source in Source
-    for name in ("asked", "agrees", "confidence", "rival's confidence", "read nothing")
 }
-_PATTERNS = {name: regex.compile(pattern, regex.V1) for name, pattern in _SHAPES.items()}
-_ENDS, _LETTERS = regex.compile(r"^\W+|\W+$"), regex.compile(r"[\p{L}\p{M}]{2,}")
-_DIGIT, _LEADING = regex.compile(r"\d"), regex.compile(r"^(\W?)\d+")
+_NO_VOTES = {name: 0.0 for names in _NAMES.values() for name in names}
+# A mark that stands off its word, or three letters or digits that each stand alone.
+_FRAGMENTED = regex.compile(r"\w [,;.!?)”]|[(“‘] \w|(?<!\S)(?:[\d\p{Cased}]\p{P}?(?: |$)){3}")
+
+Alignment = Mapping[Line, Sequence[Slot]]
 
 
-def mean_confidence(words: Sequence[Word]) -> float:
-    """Over their letters."""
-    letters = sum(len(word.text) for word in words)
-    return sum(word.confidence * len(word.text) for word in words) / max(1, letters)
+def _trusted(slot: Slot) -> list[str]:
+    return [word.text for word in slot.words if word.confidence >= TRUSTED]
 
 
-@lru_cache(4096)
-def _stem(text: str) -> str:
-    return (text if text.isalpha() else _ENDS.sub("", text)).casefold()
+class PageFeatures:
+    def __init__(self, alignment: Alignment, lexicon: Lexicon, ink: PageInk) -> None:
+        self.alignment, self.ink = alignment, ink
+        slots = [slot for line in alignment.values() for slot in line]
+        trusted = [text for slot in slots for text in _trusted(slot)]
+        self._vocabulary = Vocabulary(trusted, lexicon)
+        self._of_page = {"share of the page that is trusted": len(trusted) / (len(slots) + 1)}
+        unlisted = sum(listed(text, lexicon) < 0 for text in trusted)
+        self._of_page["share of those that is unlisted"] = unlisted / (len(trusted) + FEW_SLOTS)
+        self._scan_lead = _scan_lead(slots)
+        self._trusted_lines = [
+            line
+            for line, slots in alignment.items()
+            if any(len(text) > 2 for slot in slots for text in _trusted(slot))
+        ]
+        self._frames = boxes.as_array(line.box for line in self._trusted_lines)
 
+    def of_line(self, line: Line, wanted: Sequence[Slot]) -> Iterator[tuple[Slot, Word, Features]]:
+        """Return the features of each word of each alternative in the `wanted` slots."""
+        slots = self.alignment[line]
+        spans, shared = territories(slots), self._of_page | line_features(line) | self._around(line)
+        confidences = {slot: max(map(mean_confidence, slot.readings.values())) for slot in slots}
+        pairs = (pair for pair in pairwise(slots) if pair[1].words[0].space == "\n")
+        broken = {slot for pair in pairs if pair[0].first and pair[1].first for slot in pair}
+        texts = ["", *(_spelt(slot.words) for slot in slots), ""]
+        neighbours = dict(zip(slots, zip(texts, texts[2:], strict=False), strict=True))
+        for slot in wanted:
+            others = (sum(confidences.values()) - confidences[slot]) / max(1, len(slots) - 1)
+            context = shared | {
+                "confidence of the rest of its line": others,
+                "is alone in its line": len(slots) == 1,
+                "starts its line": slot is slots[0],
+                "ends its line": slot is slots[-1],
+                "the engine broke its line here": slot in broken,
+                **territory_features(slot, spans[slot], self.ink),
+            }
+            for word, features in self._of_slot(slot, spans[slot]):
+                yield slot, word, context | features | in_sentence(word.text, *neighbours[slot])
 
-@lru_cache(4096)
-def _format(text: str) -> str:
-    """The form of a number, such as 9.99 for 512.40; empty for other words."""
-    is_number = _PATTERNS["is a number"].match(text)
-    return _DIGIT.sub("9", _LEADING.sub(r"\g<1>9", text)) if is_number else ""
-
-
-def _triples(text: str) -> list[str]:
-    padded = f" {_stem(text)} "
-    return [padded[n : n + 3] for n in range(len(padded) - 2)]
-
-
-def _trusted(slot: Slot) -> list[Word]:
-    return [word for word in slot.words if word.confidence >= TRUSTED]
-
-
-class WordFeatures:
-    """Those of one page. Without `masks` there are none of ink, as for a stamp."""
-
-    def __init__(self, slots: Sequence[Slot], lexicon: Lexicon, masks: PageMasks | None) -> None:
-        trusted = [word for slot in slots for word in _trusted(slot)]
-        self.masks, self.lexicon = masks, lexicon
-        self._stems = Counter(_stem(word.text) for word in trusted)
-        self._triples = Counter(triple for word in trusted for triple in _triples(word.text))
-        self._formats = Counter(_format(word.text) for word in trusted)
-        self._boxes = boxes.as_array(word.box for word in trusted)
-        self._levels = self._boxes[:, 1::2].mean(1)
-        pairs = [(slot.of(Source.SCAN), slot.of(Source.FIRST)) for slot in slots]
-        leads = [mean_confidence(a) - mean_confidence(b) for a, b in pairs if a and b]
-        self._scan_lead = sum(leads) / (len(leads) + FEW_SLOTS)
-        self._of_page: Features = {
-            "share of the page that is trusted": len(trusted) / max(1, len(slots)),
-            "first reading is as scanned": masks.as_scanned,
-        } if masks else {}  # fmt: skip
-
-    def of(self, word: Word, reading: Reading, slot: Slot) -> Features:
-        """Of `word`, which is one of `reading`."""
+    def _around(self, line: Line) -> Features:
+        """Return the distance to the nearest line of trusted words: beside it, and anywhere."""
+        across, down = boxes.shared_sides(line.box, self._frames)
+        others = np.array([other is not line for other in self._trusted_lines], bool)
+        beside = -across[others & (down > 0)]
+        anywhere = np.hypot(across.clip(max=0), down.clip(max=0))[others]
         return {
-            **self._of_page,
-            **self._of_readings(word, reading, slot),
-            **self._of_spelling(word, slot),
-            **(self._of_ink(word, self.masks) if self.masks else {}),
+            name: math.log1p(max(0, gaps.min(initial=FAR * X_HEIGHT)) / X_HEIGHT)
+            for name, gaps in (("gap to words beside", beside), ("gap to any words", anywhere))
         }
 
-    def _of_readings(self, word: Word, reading: Reading, slot: Slot) -> Features:
-        """What each source read in the word's place, and how the word compares with its rival."""
-        features = dict(_UNASKED)
-        rivals: list[Word] = []
-        same, pieces = [], 0
-        for source, hypothesis, words in self._sources(slot):
-            here = (
-                words if len(reading) == 1 else [w for w in words if shared(w, word) > MIN_SHARED]
-            )
-            features[f"{source}: asked"] = 1
-            if words and (twin := slot.twin(hypothesis, word)):
-                same.append(twin.confidence)
-                features[f"{source}: agrees"] = 1
-                features[f"{source}: confidence"] = twin.confidence
-            elif here:
-                rivals += here
-                pieces = max(pieces, len(here))
-                features[f"{source}: rival's confidence"] = mean_confidence(here)
-            else:
-                features[f"{source}: read nothing"] = 1
-        confidence, rival = max(same), max(rivals, key=lambda w: w.confidence, default=word)
-        against = rival.confidence if rivals else 0
-        own, other = (self._familiarity(w, slot) for w in (word, rival))
-        letters = [len("".join(w.text for w in words)) for words in (reading, *slot.alternatives)]
+    def _of_slot(self, slot: Slot, territory: Span) -> Iterator[tuple[Word, Features]]:
+        lengths = [sum(len(word.text) for word in words) for words in slot.alternatives]
+        for words, length in zip(slot.alternatives, lengths, strict=True):
+            of_alternative = fit_to_pieces(words, slot.line, territory) | {
+                "confidence of its alternative": mean_confidence(words),
+                "is one of several words": len(words) > 1,
+                "is in scraps": len(words) > 1 and bool(_FRAGMENTED.search(_spelt(words))),
+                "letters that its alternative lacks": min(3, max(lengths) - length),
+                "alternatives": len(lengths),
+            }
+            for word in words:
+                spelling = self._vocabulary.features(word.text, _trusted(slot))
+                votes = self._of_votes(word, words, slot, spelling)
+                yield (
+                    word,
+                    of_alternative | spelling | votes | ink_features(word, slot.line, self.ink),
+                )
+
+    def _of_votes(self, word: Word, words: Words, slot: Slot, spelling: Features) -> Features:
+        """Return each source's vote on the word, and how the word compares with its rival."""
+        features, votes, rivals = dict(_NO_VOTES), slot.votes(word), list[Word]()
+        span, most_pieces = slot.line.span_of(word), 0
+        for reading, read in slot.readings.items():
+            agrees, confidence, differs, rival_confidence, silent = _NAMES[reading.source]
+            if reading in votes:
+                features[agrees], features[confidence] = 1, votes[reading].confidence
+                continue
+            spans = map(slot.line.span_of, read)
+            here = [
+                other
+                for other, theirs in zip(read, spans, strict=True)
+                if len(words) == 1 or share_of_shorter(span, theirs) > MIN_SHARED
+            ]
+            features[differs if here else silent] = 1
+            features[rival_confidence] = mean_confidence(here)
+            rivals, most_pieces = rivals + here, max(most_pieces, len(here))
+        sure = max(twin.confidence for twin in votes.values())
         scan_only = features["scan: agrees"] - features["first: agrees"]
-        return features | {
-            "confidence": confidence,
-            "log confidence": -math.log(1.01 - confidence),
-            "confidence of its reading": mean_confidence(reading),
+        return features | self._against(word, sure, rivals, slot, spelling) | {
+            "confidence": sure,
+            "log confidence": -math.log(1.01 - sure),
             "lead of its source on the page": scan_only * self._scan_lead,
-            "votes": min(3, len(same)),
-            "has a rival": bool(rivals),
-            "is one of several words": len(reading) > 1,
-            "rival is several words": pieces > 1,
-            "confidence lead": confidence - against,
-            "log confidence lead": math.log((1.01 - against) / (1.01 - confidence)),
+            "votes": len(votes),
+            "rival is several words": most_pieces > 1,
+        }  # fmt: skip
+
+    def _against(
+        self, word: Word, sure: float, rivals: list[Word], slot: Slot, spelling: Features
+    ) -> Features:
+        if not rivals:
+            return {}
+        rival = max(rivals, key=lambda other: other.confidence)
+        familiarity = self._vocabulary.familiarity(rival.text, _trusted(slot))
+        digits = [[*filter(str.isdigit, each.text)] for each in (word, rival)]
+        return {
+            "has a rival": 1,
+            "votes of the rival": len(slot.votes(rival)),
+            "confidence lead": sure - rival.confidence,
+            "log confidence lead": math.log((1.01 - rival.confidence) / (1.01 - sure)),
             "letters more than the rival": max(-3, min(3, len(word.text) - len(rival.text))),
-            "letters that its reading lacks": min(3, max(letters) - letters[0]),
-            "likeness to the rival": bool(rivals) * fuzz.ratio(word.text, rival.text) / 100,
-            "same stem as the rival": bool(rivals) and _stem(rival.text) == _stem(word.text),
-            "rival is on the page": other[0],
-            "familiar letters lead": own[1] - other[1],
-            "rival is listed": self.listed(rival.text),
-            "listed lead": self.listed(word.text) - self.listed(rival.text),
-            "usual number lead": self._usual(word) - self._usual(rival),
-            "rival ends with a stop": bool(rivals) and rival.text[-1] in ".,",
+            "likeness to the rival": fuzz.ratio(word.text, rival.text) / 100,
+            "same stem as the rival": stem_of(rival.text) == stem_of(word.text),
+            "same digits as the rival": word.has_digit and digits[0] == digits[1],
+            "has a capital that the rival lacks": word.text != rival.text == word.text.lower(),
+            "rival has a digit": rival.has_digit,
+            "rival ends with a stop": rival.text[-1] in ".,",
+            "rival is listed": familiarity["listed"],
+            **{f"lead: {name}": spelling[name] - value for name, value in familiarity.items()},
         }
 
-    def _sources(self, slot: Slot) -> Iterator[tuple[Source, Hypothesis, Reading]]:
-        """An ordinary page's one reading is the scan's, and off erased ink the cleaned page's."""
-        for hypothesis, words in slot.readings.items():
-            if self.masks and self.masks.ordinary and hypothesis.source is Source.FIRST:
-                gone = all(is_erased(word, self.masks) for word in words)
-                yield Source.FIRST, hypothesis, () if gone else words
-                yield Source.SCAN, hypothesis, words
-            else:
-                yield hypothesis.source, hypothesis, words
 
-    def _usual(self, word: Word) -> float:
-        """How often the page has a number in this form, which tells 22.5 from 225 and 22,5."""
-        form = _format(word.text)
-        return math.log1p(min(10, max(0, self._formats[form] - 1))) if len(form) > 1 else 0
+def _spelt(words: Words) -> str:
+    return " ".join(word.text for word in words)
 
-    def listed(self, text: str) -> float:
-        """1 if the lexicon has each run of letters in `text`, -1 if not, and 0 if it cannot say.
 
-        Nearly all short runs are listed, and a word that is broken over two lines is not.
-        """
-        runs = _LETTERS.findall(text)
-        if not (self.lexicon and runs) or text.endswith("-"):
-            return 0
-        return min(1, max(map(len, runs)) / 5) if all(r in self.lexicon for r in runs) else -1
-
-    def _familiarity(self, word: Word, slot: Slot) -> tuple[float, float]:
-        """How often the word, and what share of its triples of letters, is met elsewhere."""
-        here = [w.text for w in _trusted(slot)]
-        stem, triples = _stem(word.text), _triples(word.text)
-        own = [triple for text in here for triple in _triples(text)]
-        times = self._stems[stem] - [*map(_stem, here)].count(stem) if stem else 0
-        known = sum(self._triples[triple] > own.count(triple) for triple in triples)
-        return math.log1p(max(0, min(times, 4))), known / max(1, len(triples))
-
-    def _of_spelling(self, word: Word, slot: Slot) -> Features:
-        times, triples = self._familiarity(word, slot)
-        return {
-            "log length": math.log(len(word.text)),
-            "is one character": len(word.text) == 1,
-            "listed": self.listed(word.text),
-            "unlisted": self.listed(word.text) < 0,
-            "is on the page": times,
-            "familiar letters": triples,
-            "usual number": self._usual(word),
-            **{name: bool(pattern.search(word.text)) for name, pattern in _PATTERNS.items()},
-        }
-
-    def _of_ink(self, word: Word, masks: PageMasks) -> Features:
-        left, top, right, bottom = box = word.box
-        width, height, area = right - left, bottom - top, window(box)
-        layers = (masks.printed, masks.kept, masks.ruled, masks.marked, masks.written)
-        printed, kept, ruled, marked, written = (count(mask, box) for mask in layers)
-        ink, erased = (
-            max(1, kept + ruled + marked + written),
-            masks.marked[area] | masks.written[area],
-        )
-        foreign = masks.certainty[area][erased > 0]
-        inked = np.flatnonzero((masks.kept[area] | erased).any(0))
-        upright_rule = masks.ruled[window(box, -X_HEIGHT / 2, X_HEIGHT / 4)].all(0).any()
-        # How far off the nearest trusted word is, along the line and in any direction.
-        across = -boxes.shared_sides(box, self._boxes)[0]
-        down = np.abs(self._levels - (top + bottom) / 2)
-        level, itself = down < 0.8 * X_HEIGHT, (across < -0.5 * width) & (down < X_HEIGHT)
-        along, anywhere = (
-            math.log1p(max(0, gaps.min(initial=30 * X_HEIGHT)) / X_HEIGHT)
-            for gaps in (across[level & ~itself], np.hypot(across.clip(0), down)[~itself])
-        )
-        return {
-            "ink: printed": printed / ink,
-            "ink: ruled": ruled / ink,
-            "ink: marked": marked / ink,
-            "ink: written": written / ink,
-            "ink: certainty that it is no print": foreign.mean() / 255 if foreign.size else 0,
-            "ink: density": kept / max(1, (width + 1) * (height + 1)),
-            "ink: for each letter": math.log(0.05 + kept / len(word.text) / X_HEIGHT**2),
-            "ink: widest gap": min(3, np.diff(inked).max(initial=0) / X_HEIGHT),
-            "ink: a rule runs through": upright_rule,
-            "ink: a rule at its foot": count(masks.ruled, box, 0, X_HEIGHT / 4) > X_HEIGHT,
-            "ink: height": math.log(0.1 + max(0, height) / X_HEIGHT),
-            "ink: width of a letter": math.log(0.1 + width / len(word.text) / X_HEIGHT),
-            "ink: ascent": math.log(0.1 + word.ascent / X_HEIGHT),
-            "ink: gap to a trusted word on its line": along,
-            "ink: gap to any trusted word": anywhere,
-            "ink: turned": word.turned,
-        }
+def _scan_lead(slots: Sequence[Slot]) -> float:
+    """Return how much surer the engine is on the scan than on the cleaned page."""
+    leads = [
+        mean_confidence(words) - mean_confidence(slot.first)
+        for slot in slots
+        for reading, words in slot.readings.items()
+        if reading.source is Source.SCAN and words and slot.first
+    ]
+    return sum(leads) / (len(leads) + FEW_SLOTS)

@@ -1,110 +1,158 @@
-"""Read the doubtful places of a page again, keep the better reading of each, and drop junk."""
+"""Read the doubtful spans of a page again, keep the better reading of each, and drop junk."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from itertools import islice
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
 
 from PIL import Image
 
-from ..text.edits import Transcript
-from ..text.placement import straightened
-from ..text.regions import Kind, Region
-from ..text.words import flatten
-from .align import Line, Slot, align, extended
-from .candidates import ENGINE_POLICY, RECOGNISER_POLICY, Policy, find_candidates, may_be_wrong
-from .crops import cut_out, mended
-from .features import WordFeatures
-from .hypotheses import Hypothesis, Source
+from ..cleaning.levelled import PageInk
+from ..core.geometry import CoordinateMap
+from ..core.levels import SURE_WORD
+from ..document.answers import rows_of_answer
+from ..document.edits import Transcript
+from ..document.lines import Layer, Line
+from ..document.placement import straightened
+from ..document.readings import Reading, Source
+from ..document.words import Word
+from ..lines import assign_words
+from .candidates import (
+    ENGINE_POLICY,
+    RECOGNISER_POLICY,
+    WORD_LENGTH,
+    Policy,
+    find_candidates,
+    unread,
+)
+from .crops import Pictures, cut_out
+from .features import PageFeatures
 from .lexicon import Lexicon
-from .margin import without_margin
-from .masks import PageMasks
 from .ocr_input import Capabilities
+from .other_engines import choose_unscored
 from .readers import Reader
 from .readers.engine import Engine, MontageReader
-from .scorer import Scores, is_contested, score_words
-from .select import select
-from .stamps import Stamp, find_stamps, stamp_crops, with_stamp
+from .scorer import Scores, score_words
+from .select import select, with_choices, without_duplicates
+from .slots import Slot, align, extended
+from .turned import read_upright, without_inverted
 from .underscores import with_underscores
+
+# The uncleaned scan is read too if more than this share of the words is unsure or unread. With the
+# recogniser that reading gains less.
+MAX_DOUBT, MAX_DOUBT_WITH_RECOGNISER = 0.1, 0.3
+
+Readings = dict[Line, list[Reading]]
 
 
 @dataclass(frozen=True)
 class Readers:
-    """What a page's second look is lent."""
+    """The readers, the word list and the scorer that a second look uses."""
 
     engine: Engine
     lexicon: Lexicon = field(default_factory=Lexicon)
     recogniser: Reader | None = None
     engine_policy: Policy = ENGINE_POLICY
+    max_doubt: float = MAX_DOUBT
+    scorer: Callable[[PageFeatures, Collection[Slot]], Scores] = score_words
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a page can be read again from."""
+
+    ink: PageInk
+    pictures: Pictures
+    scan: Callable[[], Image.Image] | None  # None if the first reading was of the scan itself
+    coordinates: CoordinateMap  # from that scan to the straightened page, in working pixels
+    runs_down: bool = False
 
 
 def second_look(
     text: Transcript,
-    masks: PageMasks | None,
-    scan: Callable[[], Image.Image] | None,
+    lines: Sequence[Line],
+    evidence: Evidence,
     readers: Readers,
-    can: Capabilities,
-) -> tuple[Transcript, list[Hypothesis]]:
-    """`text` with its edits, and the readings of the page's lines that they rest on."""
-    if masks is None:
-        return text, []
-    page = Region(Kind.PAGE, (0, 0, *masks.size))
-    hypotheses = [Hypothesis(page, Source.FIRST, text.words)]
-    hypotheses += [_read_scan(scan(), page, masks, readers.engine)] if scan else []
-    lines = align(hypotheses)
-    crops, stamps, known = _read_again(lines, masks, readers) if can.calibrated else ([], {}, {})
-    lines = without_margin(extended(lines, crops, hypotheses))
-    features = WordFeatures(_slots(lines), readers.lexicon, masks)
-    contested = [slot for slot in _slots(lines) if is_contested(slot, masks)]
-    scores = _scores(contested, known, features, can)
-    text = select(text, lines, scores)
-    for stamp, own in stamps.items():
-        text = with_stamp(text, stamp, own, scores, masks, readers.lexicon)
-    if can.calibrated and can.whitelist.allows("_"):
-        text = with_underscores(text, masks)
-    return text, [*hypotheses, *crops]
-
-
-def _slots(lines: list[Line]) -> list[Slot]:
-    return [slot for line in lines for slot in line]
-
-
-def _scores(
-    contested: list[Slot], known: dict[Slot, Scores], features: WordFeatures, can: Capabilities
-) -> Scores:
-    """A slot that no crop has changed keeps those that are `known`."""
-    scores = score_words([s for s in contested if s not in known], features, can.calibrated)
-    return scores | {word: own for s in contested for word, own in known.get(s, {}).items()}
-
-
-def _read_scan(scan: Image.Image, page: Region, masks: PageMasks, engine: Engine) -> Hypothesis:
-    elements, text = engine(scan, None)
-    width = elements.bbox.width if elements.bbox and elements.bbox.width else scan.width
-    words = flatten(elements, text, masks.size[masks.runs_down] / width, masks.runs_down)
-    return Hypothesis(page, Source.SCAN, [straightened(w, masks.coordinates) for w in words])
-
-
-def _read_again(
-    lines: list[Line], masks: PageMasks, readers: Readers
-) -> tuple[list[Hypothesis], dict[Stamp, list[Hypothesis]], dict[Slot, Scores]]:
-    """The readings of the candidates' crops, those of each stamp, and the scores before them."""
-    engine = MontageReader(readers.engine, masks.runs_down)
+    allowed: Capabilities,
+) -> tuple[Transcript, list[Reading]]:
+    """Return `text` with its edits, and the readings that they rest on."""
+    ink, lines = evidence.ink, [*dict.fromkeys([*lines, *text.lines])]
     # The recogniser reads only across, and the characters of vertical text stand upright.
-    recogniser = None if masks.runs_down else readers.recogniser
-    policy = RECOGNISER_POLICY if recogniser else readers.engine_policy
-    doubted = [slot for slot in _slots(lines) if may_be_wrong(slot, masks, policy)]
-    scores = score_words(doubted, WordFeatures(_slots(lines), readers.lexicon, masks))
-    candidates = find_candidates(lines, scores, masks, policy)
+    readers = replace(readers, recogniser=None) if evidence.runs_down else readers
+    readings = {line: [Reading(line, Source.FIRST, text.lines.get(line, ()))] for line in lines}
+    alignment = _aligned(readings)
+    limit = MAX_DOUBT_WITH_RECOGNISER if readers.recogniser else readers.max_doubt
+    reads_scan = not allowed.calibrated or _doubt(alignment) > limit
+    if evidence.scan and reads_scan:
+        readings = _with_scan(readings, evidence.scan(), evidence, readers.engine)
+        alignment = _aligned(readings)
+    if not allowed.calibrated:
+        slots = (slot for line in alignment.values() for slot in line)
+        chosen = {slot: choose_unscored(slot, ink, readers.lexicon) for slot in slots}
+        return without_duplicates(with_choices(text, alignment, chosen, {})), _all(readings)
+
+    scores = readers.scorer(PageFeatures(alignment, readers.lexicon, ink), ())
+    scored = {slot for slots in alignment.values() for slot in slots}
+    policy = RECOGNISER_POLICY if readers.recogniser else readers.engine_policy
+    mends = evidence.pictures.to_mend and not readers.recogniser
+    policy = replace(policy, first_choice=Source.CLEANED_CROP) if mends else policy
     crops = [
-        mended(crop, candidate)
-        if source is Source.CLEANED_CROP and masks.to_mend and not recogniser
-        else crop
-        for candidate in candidates
+        cut_out(candidate, source, evidence.pictures, ink, mends)
+        for candidate in find_candidates([*readings], alignment, scores, ink, policy)
         for source in candidate.sources
-        for crop in [cut_out(candidate, source, masks)]
     ]
-    sources = (Source.SCAN_CROP,) if recogniser else (Source.SCAN_CROP, Source.CLEANED_CROP)
-    lifted = {stamp: stamp_crops(stamp, masks, sources) for stamp in find_stamps(lines, masks)}
-    read = iter((recogniser or engine).read([*(c for own in lifted.values() for c in own), *crops]))
-    stamps = {s: [h for own in islice(read, len(lifted[s])) for h in own] for s in lifted}
-    known = {slot: {w: scores[w] for own in slot.alternatives for w in own} for slot in doubted}
-    return [hypothesis for own in read for hypothesis in own], stamps, known
+    engine = MontageReader(readers.engine, evidence.runs_down)
+    # The recogniser reads handwriting too, so only the engine can show that masked ink is print.
+    masked = [crop for crop in crops if crop.candidate.is_masked and not reads_scan]
+    again = engine.read(masked) if readers.recogniser else []
+    again += read_upright(crops, readers.recogniser or engine)
+    text, upright = without_inverted(text, readings, again)
+    readings, alignment = readings | upright, alignment | _aligned(upright)
+    for reading in again:
+        line = reading.line
+        alignment[line] = extended(alignment[line], reading, readings[line])
+        readings[line].append(reading)
+    scores |= readers.scorer(PageFeatures(alignment, readers.lexicon, ink), scored)
+    text = select(text, alignment, scores, ink)
+    return with_underscores(text, ink) if allowed.whitelist.allows("_") else text, _all(readings)
+
+
+def _aligned(readings: Readings) -> dict[Line, list[Slot]]:
+    return {line: align(of_line) for line, of_line in readings.items()}
+
+
+def _all(readings: Readings) -> list[Reading]:
+    return [reading for of_line in readings.values() for reading in of_line]
+
+
+def _doubt(alignment: dict[Line, list[Slot]]) -> float:
+    """Return the share of the page's print, in words, that is unsure or unread."""
+    words = [word for slots in alignment.values() for slot in slots for word in slot.words]
+    missed = sum(
+        (end - start) / line.height / WORD_LENGTH
+        for line, slots in alignment.items()
+        if line.layer is Layer.PRINT
+        for start, end in unread(line, slots)
+    )
+    return (sum(word.confidence < SURE_WORD for word in words) + missed + 1) / (
+        len(words) + missed + 1
+    )
+
+
+def _with_scan(
+    readings: Readings, scan: Image.Image, evidence: Evidence, engine: Engine
+) -> Readings:
+    page, text = engine(scan, None)
+    width = page.bbox.width if page.bbox and page.bbox.width else scan.width
+    scale = evidence.ink.size[evidence.runs_down] / width
+
+    def placed(word: Word) -> Word:
+        return replace(straightened(word, evidence.coordinates), rank=None, paragraph=None)
+
+    rows = [[*map(placed, row)] for row in rows_of_answer((page, text), scale, evidence.runs_down)]
+    words = assign_words(rows, [*readings])
+    return {
+        line: [
+            *readings.get(line, [Reading(line, Source.FIRST, ())]),
+            Reading(line, Source.SCAN, words.get(line, ())),
+        ]
+        for line in dict.fromkeys([*readings, *words])
+    }

@@ -1,228 +1,177 @@
-"""Choose the words of each slot, and make the edits that put them into the transcript."""
+"""Choose in each slot the words of which most are expected to be right, and make the edits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 import regex
 from rapidfuzz import fuzz
 
+from ..cleaning.levelled import PageInk
 from ..core import boxes
-from ..text.edits import Edit, Reason, Transcript
-from ..text.insertion import in_line_of, place_as_line, place_in_line
-from ..text.words import Word
-from .align import Line, Reading, Slot, shared
-from .hypotheses import Source
-from .scorer import MIN_PLAIN_PRINT, Scores, WordProbabilities
-from .trust import is_believed
+from ..document.edits import Edit, Reason, Transcript, Words
+from ..document.lines import WHOLE, Layer, Line
+from ..document.words import Word
+from .features import Alignment
+from .ink import is_on_print
+from .scorer import Score, Scores
+from .slots import Slot
 
 # What a word costs, against one for a right word. Low: losing one is worse than adding junk.
 WORD_COST = 0.25
-# Losing what is read without the plugin is the worst fault, and a number the worst of those. Such
-# a word counts for this much more, of the probability that it is right.
-PLAIN_BONUS, DIGIT_BONUS = 2.2, 0.5
-OVERCONFIDENCE = 2.0  # a word that is scored as nearly sure is wrong at most this much more often
-# A word that only a later reading has must be at least this likely to be right, and to be print.
-MIN_NEW, MIN_NEW_PRINT = 0.35, 0.55
-MIN_CONFIRMED_PRINT = 0.15  # is enough for a word of the plain run that another reading has too
-# A lone sign or digit on print, such as the $ of an account, needs the second if it is read with
-# the first confidence.
-SURE_NEW, MIN_SURE_NEW = 0.88, 0.12
-# A word that is less likely than this to be print, and than the second to be right, is junk.
-MAX_JUNK_PRINT, MAX_JUNK_RIGHT = 0.6, 0.15
-TYPED_RULE = frozenset(")}|")  # alone, as down the caption of a pleading, these are no words
-MIN_LIKENESS = 60  # percent, for a word to be found among the letters of another reading
-# A rival as unlike a word of this many letters is no correction of it, but of another place.
-LONG_WORD, MIN_KINSHIP = 5, 30
-# A new word that another word of the page covers this much of is that word, read twice.
-MAX_COVERED = 0.5  # of its box
+# By how many expected right words a rival must lead to change letters, or to change a number.
+LETTER_MARGIN, NUMBER_MARGIN = 0.15, 0.3
+# The share of that lead that is needed, by the probability that the first reading is right.
+MARGIN_SHARES = {0.0: 0.03, 0.1: 0.35, 0.4: 1.0}
+EMPTY_PRIOR = 0.07  # that probability, where the first reading has no word
+# A misread word on print is worth this share of a right one. A word worth less in all is junk.
+MISREAD_WORTH, MIN_WORTH = 0.3, 0.25
+BORDER_PIECE = "|"  # what every reading makes of a piece of a border
+MIN_SIMILARITY = 50  # percent, for a word to be found among the letters of another reading
+MAX_COVERED = 0.5  # of a word's box; under more of another, the two are readings of the same ink
 
-# A mark that stands off its word, or three letters or digits that each stand alone.
-_LOOSE = regex.compile(r"\p{L} [,;.!?)”]|[(“‘] \p{L}|(?<!\S)(?:[\d\p{Cased}]\p{P}?(?: |$)){3}")
-_NUMBER = regex.compile(r"\W*\d[\d\W]*")
-_QUOTES = regex.compile(" ?['‘’\"“”]+ ?")
+_NUMBER = regex.compile(r"[-−+(]?\p{Sc}?[.,]?\d+(?:[.,:/]\d+)*[-)]?")
 
 
-def _weight(word: Word, scores: Scores) -> float:
-    bonus = PLAIN_BONUS + DIGIT_BONUS * word.has_digit
-    return scores[word].right * (1 + bonus * scores[word].plain)
+def value(words: Sequence[Word], scores: Scores) -> float:
+    """Return how many of `words` are expected to be right, less their cost."""
+    return sum(scores[word].right - WORD_COST for word in words)
 
 
-def is_junk(score: WordProbabilities) -> bool:
-    doubtful = score.printed < MAX_JUNK_PRINT and score.right < MAX_JUNK_RIGHT
-    return score.handwritten or (doubtful and not score.protected)
+def _is_junk(score: Score) -> bool:
+    return score.right + MISREAD_WORTH * score.printed < MIN_WORTH
 
 
-def _may_be_added(word: Word, scores: Scores) -> bool:
-    if word.text in TYPED_RULE or scores[word].handwritten:
-        return False
-    own = scores[word]
-    printed = own.protected or own.printed >= (MIN_PLAIN_PRINT if own.plain else MIN_NEW_PRINT)
-    sure = own.protected and word.confidence >= SURE_NEW and own.right > MIN_SURE_NEW
-    if own.confirmed and own.plain and own.printed > MIN_CONFIRMED_PRINT:
-        return True
-    return sure or (printed and _weight(word, scores) >= MIN_NEW)
+def _margin(current: Words, rival: Words, scores: Scores) -> float:
+    before, after = (_NUMBER.findall(" ".join(w.text for w in words)) for words in (current, rival))
+    right = max((scores[word].right for word in current), default=EMPTY_PRIOR)
+    share = float(np.interp(right, [*MARGIN_SHARES], [*MARGIN_SHARES.values()]))
+    return share * (NUMBER_MARGIN if before and before != after else LETTER_MARGIN)
 
 
-def _stays(word: Word, scores: Scores) -> bool:
-    """What was read on erased ink needs as much as a word that the first reading lacks."""
-    own = scores[word]
-    return not is_junk(own) and (not own.erased or own.confirmed or _may_be_added(word, scores))
+def _drops(rival: Words, current: Words, word: Word) -> bool:
+    """Whether `rival` has fewer words than `current`, and no letters like those of `word`."""
+    letters, text = "".join(other.text for other in rival).casefold(), word.text.casefold()
+    is_missing = len(letters) < len(text) or fuzz.partial_ratio(text, letters) < MIN_SIMILARITY
+    return len(rival) < len(current) and is_missing
 
 
-def value(reading: Sequence[Word], scores: Scores) -> float:
-    """The right words that it is expected to have, less their cost."""
-    return sum(_weight(word, scores) - WORD_COST for word in reading)
+def _is_confirmed(word: Word, slot: Slot, ink: PageInk) -> bool:
+    """Whether two readings have it, one of them of a whole page, and it lies on print.
+
+    Two crops alone confirm nothing, since a reader misreads a speck the same way each time.
+    """
+    votes = slot.votes(word)
+    on_a_page = any(reading.span == WHOLE for reading in votes)
+    return len(votes) > 1 and on_a_page and word.text != BORDER_PIECE and is_on_print(word, ink)
 
 
-def _keeps_confirmed(rival: Reading, held: Reading, scores: Scores) -> bool:
-    """Whether `rival` has a like word, or the letters, for each confirmed one in `held`."""
-    letters = "".join(word.text for word in rival).casefold()
-    for text in (word.text.casefold() for word in held if scores[word].confirmed):
-        likeness = fuzz.partial_ratio(text, letters)
-        if len(text) >= LONG_WORD and likeness < MIN_KINSHIP:
-            return False
-        if len(rival) < len(held) and (len(letters) < len(text) or likeness < MIN_LIKENESS):
-            return False
-    return True
+def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
+    """Return the best of its alternatives, without junk.
 
+    A word on print that two readings agree on may be corrected, but it is never removed.
+    """
+    if slot.alternatives == [slot.first] and not any(_is_junk(scores[w]) for w in slot.first):
+        return slot.first
+    confirmed = [
+        word for words in slot.alternatives for word in words if _is_confirmed(word, slot, ink)
+    ]
 
-def _breaks_up(rival: Reading, held: Reading, scores: Scores) -> bool:
-    """Whether a crop cuts a word into scraps. It gives a reader no sense of a space."""
-    if all(scores[word].plain for word in rival):
-        return False
-    new, old = (_LOOSE.findall(" ".join(word.text for word in own)) for own in (rival, held))
-    return len(rival) > len(held) > 0 and len(new) > len(old)
+    def without_junk(words: Words) -> Words:
+        return tuple(word for word in words if word in confirmed or not _is_junk(scores[word]))
 
-
-def _guesses_a_number(rival: Reading, first: Reading, scores: Scores) -> bool:
-    """Whether it makes one number, which is probably wrong, of several scraps."""
-    if len(rival) >= len(first) or any(len(word.text) > 2 for word in first):
-        return False
-    numbers = (scores[w] for w in rival if _NUMBER.fullmatch(w.text) and len(w.text) > 2)
-    return any(score.right < MIN_NEW and not (score.plain or score.confirmed) for score in numbers)
-
-
-def _differs_only_in_quotes(rival: Reading, plain: Reading) -> bool:
-    """No reader tells the kinds of quotation marks apart, so the plain run's stand."""
-    new, old = (" ".join(word.text for word in own) for own in (rival, plain))
-    doubled = any(len(run.strip()) > 1 for run in _QUOTES.findall(old))
-    return new != old and not doubled and _QUOTES.sub("'", new) == _QUOTES.sub("'", old)
-
-
-def _capped(slot: Slot, scores: Scores) -> Scores:
-    """Each word is scored by itself, yet it cannot be right where the first reading's word is."""
-    first, result = slot.of(Source.FIRST), {}
-    for word in (word for reading in slot.alternatives for word in reading):
-        own = scores[word]
-        over = (w for w in first if word.text != w.text and shared(w, word) > MAX_COVERED)
-        doubt = 1 - max((scores[w].right for w in over if word not in first), default=0)
-        result[word] = replace(own, right=min(own.right, OVERCONFIDENCE * doubt))
-    return result
-
-
-def choose(slot: Slot, scores: Scores) -> Reading:
-    """The best of its alternatives, without junk. The first reading wins a tie."""
-    first, scores = slot.of(Source.FIRST), _capped(slot, scores)
-    held = tuple(word for word in first if _stays(word, scores))
+    current = without_junk(slot.first)
     rivals = [
-        tuple(w for w in reading if (not is_junk(scores[w]) if held else _may_be_added(w, scores)))
-        for reading in slot.alternatives
-        if reading != first
-    ]
-    eligible = [
         rival
-        for rival in rivals
-        if rival and _keeps_confirmed(rival, held, scores)
-        if not _breaks_up(rival, held, scores) and not _guesses_a_number(rival, first, scores)
+        for rival in map(without_junk, slot.alternatives)
+        if rival and not any(_drops(rival, current, word) for word in current if word in confirmed)
     ]
-    readings = [*filter(None, (held, *eligible))]
-    plain = [own for own in readings if all(scores[word].plain for word in own)]
-    readings = [
-        own
-        for own in readings
-        if own in plain or not any(_differs_only_in_quotes(own, other) for other in plain)
-    ]
-    return max(readings, key=lambda own: value(own, scores), default=())
-
-
-def select(text: Transcript, lines: list[Line], scores: Scores) -> Transcript:
-    """`text`, the first reading, with the chosen words of each slot that has scores."""
-    chosen = {
-        slot: choose(slot, scores) if slot.words[0] in scores else slot.of(Source.FIRST)
-        for line in lines
-        for slot in line
-    }
-    for line in lines:
-        for slot in line:
-            if slot.of(Source.FIRST):
-                text = _replaced(text, slot.of(Source.FIRST), chosen[slot], scores)
-    # Lines of their own are put in from the top down.
-    for line in sorted(lines, key=lambda line: line[0].box[1]):
-        for slot in line:
-            if chosen[slot] and not slot.of(Source.FIRST):
-                text, line_words = _added(text, chosen[slot], _host(text, line, chosen), scores)
-                chosen[slot] = line_words
-    return _without_pieces(text)
-
-
-def _without_pieces(text: Transcript) -> Transcript:
-    """The engine may cut a word in two between its blocks. Once it is whole, the piece goes."""
-    new, words = {word for edit in text.edits if edit.before for word in edit.after}, text.words
-    others, pieces = boxes.as_array(word.box for word in words), set[int]()
-    areas = (others[:, 2] - others[:, 0]) * (others[:, 3] - others[:, 1])
-    for word in (word for word in words if word in new):
-        across, down = boxes.shared_sides(word.box, others)
-        under = np.flatnonzero(across.clip(0) * down.clip(0) > MAX_COVERED * areas).tolist()
-        apart = (n for n in under if words[n].line is not word.line and words[n] not in new)
-        pieces.update(n for n in apart if words[n].text in word.text)
-    return text.with_edits(Edit((words[n],), (), Reason.DUPLICATE, n) for n in sorted(pieces))
-
-
-def _replaced(text: Transcript, first: Reading, best: Reading, scores: Scores) -> Transcript:
-    """One edit for each stretch that differs."""
-    if {*best} <= {*first}:
-        for word in (word for word in first if word not in best):
-            text = text.edited([word], [], Reason.JUNK, 1 - scores[word].printed)
-        return text
-    while first and best and first[0].text == best[0].text and min(len(first), len(best)) > 1:
-        first, best = first[1:], best[1:]
-    while first and best and first[-1].text == best[-1].text and min(len(first), len(best)) > 1:
-        first, best = first[:-1], best[:-1]
-    if [word.text for word in first] == [word.text for word in best]:
-        return text
-    new = in_line_of(first[0], best, first[0].space)
-    return text.edited(first, new, Reason.REREAD, min(scores[word].right for word in best))
-
-
-def _host(text: Transcript, line: Line, chosen: dict[Slot, Reading]) -> Word | None:
-    """A word of `text` on that line, if it has any."""
-    own = {id(word.line) for slot in line for word in (*slot.of(Source.FIRST), *chosen[slot])}
-    return next((word for word in text.words if id(word.line) in own), None)
-
-
-def _added(
-    text: Transcript, new: Reading, host: Word | None, scores: Scores
-) -> tuple[Transcript, Reading]:
-    """With those of `new` whose ink no believed word stands for; and those words as they stand."""
-    others = boxes.as_array(word.box for word in text.words)
-    fresh, displaced = [], []
-    for word in new:
-        left, top, right, bottom = word.box
-        across, down = boxes.shared_sides(word.box, others)
-        covered = across.clip(0) * down.clip(0) > MAX_COVERED * (right - left) * (bottom - top)
-        over = [text.words[n] for n in np.flatnonzero(covered)]
-        if not any(map(is_believed, over)):
-            fresh.append(word)
-            displaced += over
-    if not fresh:
-        return text, ()
-    index, words = (
-        place_in_line(text.words, host, fresh) if host else place_as_line(text.words, fresh)
+    worths = {rival: value(rival, scores) - _margin(current, rival, scores) for rival in rivals}
+    best = max(worths, key=worths.__getitem__, default=())
+    return (
+        best
+        if best and (worths[best] > value(current, scores) or (confirmed and not current))
+        else current
     )
-    text = text.edited([], words, Reason.REREAD, min(scores[word].right for word in fresh), index)
-    # What the engine made of a column of digits, by turning it, goes once they are read.
-    for word in dict.fromkeys(displaced):
-        if not (word in scores and scores[word].confirmed):
-            text = text.edited([word], [], Reason.DUPLICATE, 1 - word.confidence)
-    return text, tuple(words)
+
+
+def select(text: Transcript, alignment: Alignment, scores: Scores, ink: PageInk) -> Transcript:
+    """Return `text`, the first reading, with the chosen words of each slot and their scores."""
+    chosen = {slot: choose(slot, scores, ink) for slots in alignment.values() for slot in slots}
+    return without_duplicates(with_choices(text, alignment, chosen, scores))
+
+
+def with_choices(
+    text: Transcript, alignment: Alignment, chosen: dict[Slot, Words], scores: Scores
+) -> Transcript:
+    scored = {word: replace(word, probability=score.right) for word, score in scores.items()}
+    lines = {line: tuple(scored.get(w, w) for w in words) for line, words in text.lines.items()}
+    edits: list[Edit] = []
+    for line, slots in alignment.items():
+        pairs = [
+            [tuple(scored.get(w, w) for w in words) for words in (slot.first, chosen[slot])]
+            for slot in slots
+        ]
+        edits += _edits_of_line(line, pairs)
+    return Transcript(lines, text.edits).with_edits(edits)
+
+
+def _edits_of_line(line: Line, pairs: list[list[Words]]) -> Iterator[Edit]:
+    """Return the edits, from each slot's words before and after. A stamp's line is one edit."""
+    before, after = (tuple(word for pair in pairs for word in pair[n]) for n in (0, 1))
+    if line.layer is Layer.STAMP and after:
+        yield Edit(line, 0, before, after, Reason.STAMP, _least_probability(after))
+        return
+    at, reason = 0, Reason.TURNED if line.angle else Reason.REREAD
+    for before, after in pairs:
+        if {*after} <= {*before}:
+            for n, word in enumerate(before, at):
+                if word not in after:
+                    yield Edit(line, n, (word,), (), Reason.JUNK, 1 - word.reported_confidence)
+        elif [word.text for word in before] != [word.text for word in after]:
+            new = _in_place_of(before, after)
+            yield Edit(line, at, before, new, reason, _least_probability(after))
+        at += len(before)
+
+
+def _least_probability(words: Words) -> float:
+    return min(word.reported_confidence for word in words)
+
+
+def _in_place_of(before: Words, after: Words) -> Words:
+    """Return `after` with the place that `before` has in the engine's text."""
+    if not before:
+        return after
+    first, *rest = (replace(w, rank=before[0].rank, paragraph=before[0].paragraph) for w in after)
+    return replace(first, space=before[0].space), *rest
+
+
+def without_duplicates(text: Transcript) -> Transcript:
+    """Of two words on one ink and on different lines, drop the less likely.
+
+    Tesseract reads a column of lone digits as a turned line, may cut a word between its blocks, and
+    makes words across the lines of a sideways table.
+    """
+    words, dropped = text.words, dict[Word, None]()
+    frames = boxes.as_array(word.box for word in words)
+    areas = (frames[:, 2] - frames[:, 0]) * (frames[:, 3] - frames[:, 1])
+    for word in {word: None for edit in text.edits for word in edit.after if word in text.places}:
+        across, down = boxes.shared_sides(word.box, frames)
+        line, area = text.places[word][0], (word.box[2] - word.box[0]) * (word.box[3] - word.box[1])
+        covered = across.clip(0) * down.clip(0) / np.minimum(areas, area).clip(1)
+        for n in np.flatnonzero(covered):
+            other_line = text.places[words[n]][0]
+            worse, better = sorted((word, words[n]), key=_credibility)
+            is_weak = worse.text in better.text or _credibility(worse)[0] < 0.5
+            # A column of digits that is read as one turned word is covered by several.
+            is_stray = worse.turned and text.places[worse][0].layer is Layer.UNKNOWN
+            is_redundant = (is_weak and covered[n] > MAX_COVERED) or is_stray
+            if line.block and line.layer is Layer.PRINT and other_line.layer is Layer.UNKNOWN:
+                dropped[words[n]] = None
+            elif other_line is not line and is_redundant and better not in dropped:
+                dropped[worse] = None
+    return text.with_edits(text.replacement([word], [], Reason.DUPLICATE) for word in dropped)
+
+
+def _credibility(word: Word) -> tuple[float, int]:
+    return round(word.reported_confidence, 1), len(word.text)

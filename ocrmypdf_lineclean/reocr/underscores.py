@@ -1,14 +1,16 @@
 """Join the words on either side of an underscore, which Tesseract often reads as a space."""
 
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
 
 from ..cleaning.evidence.lines import MAX_UNDERSCORE
+from ..cleaning.levelled import PageInk
 from ..core.arrays import X_HEIGHT, Array
-from ..text.edits import Reason, Transcript
-from ..text.words import Word, joined
-from .masks import PageMasks
+from ..document.edits import Edit, Reason, Transcript
+from ..document.lines import Line
+from ..document.words import Word, joined
 
 LENGTHS = (0.6, 2.0)  # x-heights of bare paper between the letters; about a letter's width
 MAX_DEPTH = 0.55  # x-heights below the baseline
@@ -20,31 +22,39 @@ MIN_INKED = 0.7  # of the gap
 MAX_BESIDE = 0.3  # of its rows, to either side; descenders ink less, and a ragged underline more
 
 
-def with_underscores(text: Transcript, masks: PageMasks) -> Transcript:
+def with_underscores(text: Transcript, ink: PageInk) -> Transcript:
     # These replaced doubtful words, so their own confidence says little.
     reread = {word for edit in text.edits for word in edit.after}
-    whole: dict[Word, Word] = {}  # by its last part
-    for last, word in pairwise(text.words):
-        left, right = whole.get(last, last).text.rstrip("_"), word.text.lstrip("_")
-        lettered = left[-1:].isalnum() and right[:1].isalnum() and not (word.turned or word.lifted)
-        confidence = min(last.confidence, word.confidence)
-        doubtful = confidence < MAX_CONFIDENCE or (last in reread and word in reread)
-        if lettered and doubtful and word.line is last.line and _lies_between(last, word, masks):
-            start = whole.get(last, last)
-            whole[word] = joined(start, word, f"{left}_{right}")
-            text = text.edited([start, word], [whole[word]], Reason.UNDERSCORE, confidence)
-    return text
+
+    def are_joined(line: Line, last: Word, word: Word) -> bool:
+        lettered = last.text.rstrip("_")[-1:].isalnum() and word.text.lstrip("_")[:1].isalnum()
+        doubtful = min(last.confidence, word.confidence) < MAX_CONFIDENCE or {last, word} <= reread
+        return lettered and doubtful and _lies_between(last, word, line, ink)
+
+    edits: list[Edit] = []
+    for line, words in ((line, words) for line, words in text.lines.items() if not line.angle):
+        cuts = [n for n, pair in enumerate(pairwise(words), 1) if not are_joined(line, *pair)]
+        for parts in (words[start:end] for start, end in pairwise([0, *cuts, len(words)])):
+            if len(parts) > 1:
+                whole = reduce(_with_underscore, parts)
+                edits.append(text.replacement(parts, [whole], Reason.UNDERSCORE, whole.confidence))
+    return text.with_edits(edits)
 
 
-def _lies_between(first: Word, second: Word, masks: PageMasks) -> bool:
-    x, y = ((first.ends[1] + second.ends[0]) / 2).round().astype(int).tolist()
+def _with_underscore(first: Word, second: Word) -> Word:
+    return joined(first, second, f"{first.text.rstrip('_')}_{second.text.lstrip('_')}")
+
+
+def _lies_between(first: Word, second: Word, line: Line, ink: PageInk) -> bool:
+    x = round((first.box[2] + second.box[0]) / 2)
+    y = round(line.level_at(x))
     if min(x, y) < REACH or not -X_HEIGHT < second.box[0] - first.box[2] < LENGTHS[1] * X_HEIGHT:
         return False
     columns, band = slice(x - REACH, x + REACH), slice(y, y + int(MAX_DEPTH * X_HEIGHT))
-    below = masks.kept[band, columns] > 0
+    below = ink.kept[band, columns] > 0
     if not below.any():
         return False
-    start, stop = _widest_gap(masks.kept[y - X_HEIGHT : y - 2, columns].max(0))
+    start, stop = _widest_gap(ink.kept[y - X_HEIGHT : y - 2, columns].max(0))
     if not LENGTHS[0] <= (stop - start) / X_HEIGHT <= LENGTHS[1]:
         return False
     if abs((start + stop) / 2 - REACH) > X_HEIGHT:  # the foot of an L has bare paper over it too
@@ -53,12 +63,12 @@ def _lies_between(first: Word, second: Word, masks: PageMasks) -> bool:
     if not 0 < rows.sum() <= MAX_UNDERSCORE * X_HEIGHT:
         return False
     foot = y + int(np.flatnonzero(rows)[-1]) + 2
-    under = masks.kept[foot : foot + int(CLEARANCE * X_HEIGHT), columns][:, start + 1 : stop - 1]
+    under = ink.kept[foot : foot + int(CLEARANCE * X_HEIGHT), columns][:, start + 1 : stop - 1]
     if under.size and under.any(1).all():
         return False
     # A piece of an underline has the rest of that line on both sides, erased or not.
-    line = (below | (masks.ruled[band, columns] > 0))[rows]
-    alone = np.delete(line, np.s_[start:stop], 1).mean(1) < MAX_BESIDE
+    stroke = (below | (ink.ruled[band, columns] > 0))[rows]
+    alone = np.delete(stroke, np.s_[start:stop], 1).mean(1) < MAX_BESIDE
     return bool(alone.sum() >= min(2, len(alone)))
 
 

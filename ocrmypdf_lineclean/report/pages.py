@@ -1,26 +1,25 @@
 """What the log and the report say of one page. Both take the same findings and the same edits."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 
 from ..cleaning.result import MOSTLY_MASKED, CleanResult
-from ..core import boxes
 from ..core.findings import describe
 from ..core.log import log
-from ..layout.checkboxes import labels_of
+from ..document.edits import Edit, Reason
+from ..document.regions import Kind
+from ..document.words import line_text
 from ..page import PagePlan, PageText
-from ..text.regions import Kind
-from ..text.words import line_text
-from .record import Cell, Entry, PageRecord, ScanWord, Table, TickBox
+from .record import Entry, PageRecord
 from .review import review_cleaning
-from .views import draw_views, thumbnail
+from .views import draw_picture, draw_views
 
 MAX_LOGGED = 8  # edits of each kind; the report and the debug log have all
 
 
 def log_cleaning(number: int, result: CleanResult) -> None:
-    if done := describe(result.findings):
+    if done := describe(finding.kind for finding in result.findings):
         log.info("lineclean: page %d: %s", number, done)
     if result.masked_share > MOSTLY_MASKED:
         log.warning(
@@ -41,46 +40,27 @@ def edit_entries(text: PageText, plan: PagePlan) -> list[Entry]:
             was=line_text(edit.before) or None if edit.after else None,
             reason=edit.reason,
         )
-        for edit in text.transcript.edits
+        for edit in _with_stamps_whole(text)
     ]
 
 
-def overruled_of(text: PageText, plan: PagePlan) -> list[ScanWord]:
-    return [
-        ScanWord(text=word.text, box=plan.place_of([word]), confidence=round(word.confidence, 3))
-        for word in text.overruled
-    ]
-
-
-def tables_of(text: PageText, plan: PagePlan) -> list[Table]:
-    tables = []
-    for region in (region for region in text.tree.walk() if region.kind is Kind.TABLE):
-        cells = [
-            Cell(
-                **cell.place._asdict(),
-                text=cell.text,
-                box=plan.place_of(cell.words),
-                confidence=round(min(word.confidence for word in cell.words), 3),
-            )
-            for cell in region.children
-        ]
-        rows = max(cell.row + cell.row_span for cell in cells)
-        columns = max(cell.column + cell.column_span for cell in cells)
-        box = boxes.around(cell.box for cell in cells)
-        tables.append(Table(box=box, rows=rows, columns=columns, cells=cells))
-    return tables
-
-
-def tick_boxes_of(text: PageText, plan: PagePlan) -> list[TickBox]:
-    return [
-        TickBox(
-            state=own.finding.kind,
-            label=label,
-            box=plan.place_of([own.outline]),
-            confidence=round(own.finding.confidence, 3),
+def _with_stamps_whole(text: PageText) -> list[Edit]:
+    """Return the page's edits, with those of one stamp's lines as one."""
+    stamps = (region for region in text.tree.walk() if region.kind is Kind.STAMP)
+    words = {text.transcript.places[stamp.words[0]][0].block: stamp.words for stamp in stamps}
+    edits: dict[object, Edit] = {}
+    for number, edit in enumerate(text.transcript.edits):
+        if edit.reason is not Reason.STAMP or edit.line.block not in words:
+            edits[number] = edit
+            continue
+        earlier = edits.get(key := (edit.line.block,), replace(edit, before=()))
+        edits[key] = replace(
+            earlier,
+            before=earlier.before + edit.before,
+            after=tuple(words[edit.line.block]),
+            confidence=min(earlier.confidence, edit.confidence),
         )
-        for own, label in zip(text.checkboxes, labels_of(text.checkboxes, text.tree), strict=True)
-    ]
+    return [*edits.values()]
 
 
 def log_edits(number: int, edits: list[Entry]) -> None:
@@ -93,9 +73,9 @@ def log_edits(number: int, edits: list[Entry]) -> None:
             log.info("lineclean: page %d: a stamp reads %s", number, edit.text)
     parts = []
     for kind in ("recovered", "dropped"):
-        if own := [told(edit) for edit in edits if edit.kind == kind]:
-            more = " ..." * (len(own) > MAX_LOGGED)
-            parts.append(f"{kind} {len(own)} ({' '.join(own[:MAX_LOGGED])}{more})")
+        if changes := [told(edit) for edit in edits if edit.kind == kind]:
+            more = " ..." * (len(changes) > MAX_LOGGED)
+            parts.append(f"{kind} {len(changes)} ({' '.join(changes[:MAX_LOGGED])}{more})")
     if parts:
         log.info("lineclean: page %d: the second look %s", number, " and ".join(parts))
     if moved := sum(edit.kind == "moved" for edit in edits):
@@ -125,8 +105,8 @@ def page_record(number: int, result: CleanResult, seen_straight: bool, views: bo
         masked_share=round(result.masked_share, 3),
         ink_share=result.cleaning.ink_share,
         findings=entries,
-        views=draw_views(result) if views else None,
-        thumbnail=thumbnail(result),
+        picture=draw_picture(result, seen_straight),
+        views=draw_views(result, seen_straight) if views else None,
     )
     review_cleaning(record)
     return record

@@ -8,8 +8,11 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from ..core.files import write_text
+from ..core.levels import SURE_WORD
 
 RECORD_NAME = "lineclean_record.json"
+# Of what was removed. People with any common colour blindness tell them apart.
+COLOURS = {"rules": "#0072b2", "marks": "#d55e00", "handwriting": "#009e73"}
 
 Box = tuple[float, float, float, float]  # left, top, right, bottom, as fractions of the page
 
@@ -19,13 +22,19 @@ def changes_number(before: str, after: str) -> bool:
     return bool(old) and old != new
 
 
-class Views(BaseModel):
-    """Pictures of a page, as data URIs."""
+class Picture(BaseModel):
+    """The scan, in the shape of the visible page."""
 
-    before: str
+    uri: str
+    size: tuple[int, int]  # at which its print is legible
+
+
+class Views(BaseModel):
+    """Pictures of the cleaning, as data URIs."""
+
+    before: str  # the scan, straightened as `after` is; empty if the page's picture is so already
     after: str
-    removed: str
-    levelled: str = ""  # `before`, moved as `after` is; empty if nothing moved
+    removed: str  # lies over the page's picture
 
 
 class Cell(BaseModel):
@@ -36,6 +45,11 @@ class Cell(BaseModel):
     text: str
     box: Box
     confidence: float  # of its least sure word
+    unbalanced: bool = False  # whether it is among those that keep its table from adding up
+
+    @property
+    def is_doubtful(self) -> bool:
+        return self.unbalanced or self.confidence < SURE_WORD
 
 
 class Table(BaseModel):
@@ -45,17 +59,49 @@ class Table(BaseModel):
     cells: list[Cell]  # those that are filled
 
 
+class Term(BaseModel):
+    sign: str  # before it: none, +, −, × or =
+    text: str
+    box: Box
+
+
+class FailedSum(BaseModel):
+    terms: list[Term]  # the last is the result
+    error: str  # by how much that is out; empty if a cell is no amount
+
+
 class TickBox(BaseModel):
     state: str
     label: str
+    question: str = ""
     box: Box
     confidence: float
 
 
-class ScanWord(BaseModel):
+class FormField(BaseModel):
+    label: str
+    value: str  # without what is handwritten
+    handwritten: bool
+    label_box: Box
+    value_box: Box
+    confidence: float  # of its least sure word
+
+
+class Passage(BaseModel):
+    kind: str  # a region's, or "heading"
+    lines: list[str]  # none for a table, which is the page's next
+
+
+class PlacedWord(BaseModel):
     text: str
     box: Box
-    confidence: float  # the engine's
+    confidence: float
+
+
+class ChangedWord(BaseModel):
+    was: str
+    text: str  # what stands in its place
+    box: Box
 
 
 class Entry(BaseModel):
@@ -69,9 +115,25 @@ class Entry(BaseModel):
     was: str | None = None  # what they replaced
     reason: str | None = None
 
+    @property
+    def changes_words(self) -> bool:
+        return self.kind in ("recovered", "dropped")
+
+    @property
+    def change(self) -> tuple[str, str]:
+        """An edit's words, before and after."""
+        text = self.text or ""
+        return (text, "") if self.kind == "dropped" else (self.was or "", text)
+
+    @property
+    def changes_number(self) -> bool:
+        """Whether it took out a number of the first reading, or changed its value."""
+        return self.changes_words and changes_number(*self.change)
+
 
 class PageRecord(BaseModel):
     page: int  # from 1
+    language: str = "eng"  # the first of -l
     review: list[str] = []  # why a person should look at it
     advice: list[str] = []  # what to do, for each of those reasons
     concern: float = 0.0  # roughly the share of its text that is in doubt
@@ -80,9 +142,14 @@ class PageRecord(BaseModel):
     findings: list[Entry] = []
     tables: list[Table] = []
     tick_boxes: list[TickBox] = []
-    overruled: list[ScanWord] = []  # read on the scan, and in neither the text nor an edit
+    fields: list[FormField] = []
+    passages: list[Passage] = []  # its text, in reading order
+    overruled: list[PlacedWord] = []  # read on the scan, and in neither the text nor an edit
+    doubtful: list[PlacedWord] = []
+    changed: list[ChangedWord] = []  # that the engine was sure of
+    sums: list[FailedSum] = []
+    picture: Picture | None = None
     views: Views | None = None
-    thumbnail: str = ""  # a data URI
 
     def flag(self, reason: str, advice: str, concern: float = 0.1) -> None:
         self.concern = round(1 - (1 - self.concern) * (1 - concern), 3)
@@ -99,17 +166,9 @@ class PageRecord(BaseModel):
         return [entry for entry in self.findings if entry.reason]
 
     @property
-    def changes(self) -> list[tuple[str, str]]:
-        """Each edit's words, before and after."""
-        texts = ((edit.kind, edit.was or "", edit.text or "") for edit in self.edits)
-        return [(text, "") if kind == "dropped" else (was, text) for kind, was, text in texts]
-
-    @property
     def changed_numbers(self) -> list[str]:
-        """Where an edit took out a number of the first reading, or changed its value."""
-        edits = zip(self.edits, self.changes, strict=True)
-        pairs = (pair for edit, pair in edits if edit.kind in ("recovered", "dropped"))
-        return [f"{old} → {new or 'nothing'}" for old, new in pairs if changes_number(old, new)]
+        changes = (edit.change for edit in self.edits if edit.changes_number)
+        return [f"{old} → {new or 'nothing'}" for old, new in changes]
 
     @classmethod
     def uncleaned(cls, page: int, cause: str) -> PageRecord:
@@ -127,7 +186,7 @@ class PageRecord(BaseModel):
         try:
             write_text(path, self.model_dump_json())
         except OSError:
-            write_text(path, self.model_dump_json(exclude={"views", "thumbnail"}))
+            write_text(path, self.model_dump_json(exclude={"views", "picture"}))
 
     @classmethod
     def read(cls, path: Path) -> PageRecord:

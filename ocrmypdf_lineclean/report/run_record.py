@@ -1,19 +1,20 @@
 """The folder in which a run that `batch` or `compare` started leaves its facts."""
 
 import json
+import pickle
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ocrmypdf import OcrElement
-from PIL import Image
 
 from ..core.files import write_text
 from .provenance import Provenance
 from .record import RECORD_NAME, Box, PageRecord
 
-MAX_SCAN_SIDE = 3600  # pixels; A4 at 300 dpi
+if TYPE_CHECKING:
+    from ..core.geometry import CoordinateMap
 
 
 class ReadWord(NamedTuple):
@@ -22,19 +23,21 @@ class ReadWord(NamedTuple):
     confidence: float | None
 
 
+class Frame(NamedTuple):
+    """A page as OCRmyPDF hands it over for OCR."""
+
+    size: tuple[int, int]
+    angle: float  # degrees anticlockwise, by which --rotate-pages and --deskew turned it
+
+
 @dataclass(frozen=True)
 class RunRecord:
     folder: Path
 
-    def flags(self, words: bool = False, scans: bool = False) -> list[str]:
-        """For OCRmyPDF. Each page's words and its picture are kept only on request."""
+    def flags(self, words: bool = False) -> list[str]:
+        """For OCRmyPDF. Each page's words and its frame are kept only on request."""
         flags = ["--plugin", "ocrmypdf_lineclean.plugin.recorder", "--recorder-folder"]
-        return [
-            *flags,
-            str(self.folder),
-            *["--recorder-words"] * words,
-            *["--recorder-scans"] * scans,
-        ]
+        return [*flags, str(self.folder), *["--recorder-words"] * words]
 
     def page_file(self, page: int) -> Path:
         return self.folder / f"{page:06d}_{RECORD_NAME}"
@@ -58,13 +61,20 @@ class RunRecord:
         path = self.folder / "provenance.json"
         return Provenance.model_validate_json(path.read_bytes()) if path.exists() else None
 
-    def scan(self, page: int) -> Path:
-        return self.folder / f"{page}.jpg"
+    def add_frame(self, page: int, frame: Frame) -> None:
+        write_text(self.folder / f"{page}.frame", json.dumps(frame))
 
-    def add_scan(self, page: int, image: Image.Image) -> None:
-        scan = image.convert("L" if image.mode in ("1", "L") else "RGB")
-        scan.thumbnail((MAX_SCAN_SIDE, MAX_SCAN_SIDE))
-        scan.save(self.scan(page), quality=80)
+    def frame(self, page: int) -> Frame:
+        size, angle = json.loads((self.folder / f"{page}.frame").read_bytes())
+        return Frame(tuple(size), angle)
+
+    def add_straightening(self, page: int, coordinates: "CoordinateMap") -> None:
+        (self.folder / f"{page}.straightening").write_bytes(pickle.dumps(coordinates))
+
+    def straightening(self, page: int) -> "CoordinateMap | None":
+        """Return the map from the frame to the visible page, if that was straightened."""
+        path = self.folder / f"{page}.straightening"
+        return pickle.loads(path.read_bytes()) if path.exists() else None
 
     def add_words(self, page: int, element: OcrElement) -> None:
         width, height = (element.bbox.width, element.bbox.height) if element.bbox else (0, 0)

@@ -1,27 +1,21 @@
-"""A table as a CSV file, and as HTML beside its picture."""
+"""A table as a CSV file, and as rows for HTML."""
 
-import base64
 import csv
-import io
-from html import escape
+from itertools import product
 from pathlib import Path
 
 import regex
-from PIL import Image
 
+from ..arithmetic.amounts import CURRENCY
 from ..core.files import OPEN, atomic
-from ..core.levels import SURE_WORD
 from .record import Cell, Table
-
-PICTURE_MARGIN = 0.015  # of the page
 
 # A spreadsheet would run these as formulas; it takes the full-width signs for the same.
 _FORMULA = regex.compile(r"[-=+@－＝＋＠]")
 # Letters stand off the figure, since "-EUR12" would name a cell.
-_CURRENCY = r"\p{Lu}{0,3}\p{Sc}|\p{Lu}{3}|(?i:kr|zł|kč|ft|s?fr|lei|rs)\.?"
 _FIGURE = r"(?:[0-9]+(?:[.,'’ ][0-9]+)*(?:[.,][-–]?)?|[.,][0-9]+)"
 _AMOUNT = regex.compile(
-    rf"(?P<sign>[-−–+]) ?(?:\p{{Sc}}|(?:{_CURRENCY}) )?{_FIGURE}(?: ?[%\p{{Sc}}]| (?:{_CURRENCY}))?"
+    rf"(?P<sign>[-−–+]) ?(?:\p{{Sc}}|(?:{CURRENCY}) )?{_FIGURE}(?: ?[%\p{{Sc}}]| (?:{CURRENCY}))?"
 )
 _MONEY = regex.compile(r"[%\p{Sc}\p{L}]|[.,][0-9]{1,2}$")  # which no phone number has
 
@@ -44,28 +38,13 @@ def write_csv(table: Table, path: Path, mode: int = OPEN) -> None:
         csv.writer(file).writerows(rows)
 
 
-def cut_out(table: Table, page: str) -> Image.Image:
-    """From the picture of its page, which is a data URI."""
-    image = Image.open(io.BytesIO(base64.b64decode(page.partition(",")[2])))
-    margins = (-PICTURE_MARGIN,) * 2 + (PICTURE_MARGIN,) * 2
-    sides = zip(table.box, margins, image.size * 2, strict=True)
-    left, top, right, bottom = (round(min(1, max(0, a + b)) * whole) for a, b, whole in sides)
-    return image.crop((left, top, max(right, left + 1), max(bottom, top + 1)))
-
-
-def as_html(table: Table) -> str:
-    rows = [["<td></td>"] * table.columns for _ in range(table.rows)]
-    for cell in table.cells:
-        for row in rows[cell.row : cell.row + cell.row_span]:
-            row[cell.column : cell.column + cell.column_span] = [""] * cell.column_span
-    for cell in table.cells:
-        rows[cell.row][cell.column] = _cell(cell)
-    body = "".join(f"<tr>{''.join(row)}</tr>\n" for row in rows)
-    return f'<table class="cells">{body}</table>'
-
-
-def _cell(cell: Cell) -> str:
-    text = escape(cell.text)
-    if cell.confidence < SURE_WORD:
-        text = f'<mark class="doubtful" title="Confidence {cell.confidence:.0%}">{text}</mark>'
-    return f'<td dir="auto" rowspan="{cell.row_span}" colspan="{cell.column_span}">{text}</td>'
+def cell_rows(table: Table) -> list[list[Cell | None]]:
+    """Return its rows as HTML wants them: None for an empty cell, and nothing under a span."""
+    starts = {(cell.row, cell.column): cell for cell in table.cells}
+    covered = {
+        (cell.row + down, cell.column + across)
+        for cell in table.cells
+        for down, across in product(range(cell.row_span), range(cell.column_span))
+    } - starts.keys()
+    places = ([(row, column) for column in range(table.columns)] for row in range(table.rows))
+    return [[starts.get(place) for place in row if place not in covered] for row in places]

@@ -1,9 +1,8 @@
-"""Put the pages' records together as one JSON and one HTML file."""
+"""Put the pages' records together as JSON, HTML, Markdown, CSV files and a workbook."""
 
 import itertools
 import json
 import os
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -15,13 +14,16 @@ import pikepdf
 from ..core.files import OPEN, shared_mode, undisturbed, write_text
 from ..core.log import cause_of, log
 from ..core.pdfs import open_pdf
-from .html import Section, Summary, write_html
+from .html import Review, write_html
+from .markdown import as_markdown
 from .provenance import Provenance
 from .record import Box, PageRecord
 from .run_record import RunRecord
 from .tables import write_csv
+from .workbook import write_workbook
 
 SCHEMA = 1
+SUFFIXES = ".json", ".html", ".md", ".xlsx"
 WRITTEN = "lineclean_report_written"  # in the work folder
 
 
@@ -38,8 +40,10 @@ def _in_pdf_space(box: Box, page: pikepdf.Page) -> list[float]:
 def _placed(value: Any, page: pikepdf.Page) -> Any:
     """A record's values, with every box in the page's coordinates."""
     if isinstance(value, dict):
-        return {k: (_in_pdf_space if k == "box" else _placed)(v, page) for k, v in value.items()}
-    return [_placed(own, page) for own in value] if isinstance(value, list) else value
+        return {
+            k: (_in_pdf_space if k.endswith("box") else _placed)(v, page) for k, v in value.items()
+        }
+    return [_placed(item, page) for item in value] if isinstance(value, list) else value
 
 
 def _report_names(folder: Path, name: str) -> Iterator[Path]:
@@ -49,10 +53,14 @@ def _report_names(folder: Path, name: str) -> Iterator[Path]:
     yield from (folder / f"{stem}-{number}.json" for number in itertools.count(2))
 
 
+def _is_free(report: Path) -> bool:
+    return not any(report.with_suffix(suffix).exists() for suffix in SUFFIXES)
+
+
 def free_report_name(folder: Path, name: str) -> Path:
     """For a caller that alone writes reports on `name` into `folder`."""
     names = _report_names(folder, name)
-    return next(path for path in names if not (path.exists() or path.with_suffix(".html").exists()))
+    return next(path for path in names if _is_free(path))
 
 
 def _claim(folder: Path, name: str, mode: int) -> Path:
@@ -60,7 +68,7 @@ def _claim(folder: Path, name: str, mode: int) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     for path in _report_names(folder, name):
         with suppress(FileExistsError):
-            if not path.exists():
+            if _is_free(path):
                 path.with_suffix(".html").touch(mode, exist_ok=False)
                 break
     return path
@@ -70,20 +78,11 @@ def _csv_name(report: Path, page: int, table: int) -> str:
     return f"{report.stem}-page{page}-table{table}.csv"
 
 
-def _section(path: Path, report: Path) -> Section:
+def _review(path: Path, report: Path) -> tuple[Review, list[str]]:
+    """Return a page for the HTML, with the names of its tables' files."""
     record = PageRecord.read(path)
-    counts = Counter(entry.kind for entry in record.findings)
-    table = [["Found", "Count"], *([kind, str(count)] for kind, count in counts.items())]
-    title, views = f"Page {record.page}", [record.views] if record.views else []
-    return Section(
-        title,
-        record.alerts,
-        table if counts else (),
-        views,
-        changes=record.changes,
-        tables={_csv_name(report, record.page, n): own for n, own in enumerate(record.tables, 1)},
-        tick_boxes=record.tick_boxes,
-    )
+    files = [_csv_name(report, record.page, n + 1) for n in range(len(record.tables))]
+    return Review(record, f"scan-{record.page}"), files
 
 
 def write_report_once(
@@ -112,22 +111,33 @@ def write_report_once(
 def write_report(
     name: str, run: RunRecord, made_by: Provenance, pdf: Path, target: Path, mode: int
 ) -> None:
-    """The JSON file `target` comes last: where it is, the HTML and CSV files are too."""
-    pages = []
+    """The JSON file `target` comes last: where it is, all the others are too."""
+    pages, contents = [], []
     with open_pdf(pdf) as document:
         for record in run.pages():
             values = record.model_dump(
-                exclude={"views", "thumbnail", "ink_share"}, exclude_none=True
+                exclude={"views", "picture", "ink_share", "passages", "language"}, exclude_none=True
+            )
+            contents.append(
+                record.model_copy(update={"views": None, "picture": None, "findings": []})
             )
             pages.append(page := _placed(values, document.pages[record.page - 1]))
-            for n, (table, own) in enumerate(zip(record.tables, page["tables"], strict=True), 1):
-                own["file"] = _csv_name(target, record.page, n)
-                write_csv(table, target.with_name(own["file"]), mode)
+            for n, (table, stored) in enumerate(zip(record.tables, page["tables"], strict=True), 1):
+                stored["file"] = _csv_name(target, record.page, n)
+                write_csv(table, target.with_name(stored["file"]), mode)
+    write_text(target.with_suffix(".md"), as_markdown(contents), mode)
+    write_workbook(contents, workbook := target.with_suffix(".xlsx"), mode)
     pages.sort(key=lambda page: (-page["concern"], page["page"]))
-    flagged = sum(bool(page["review"]) for page in pages)
-    note = f"Pages OCRed: {len(pages)}. Worth a look, and listed first: {flagged}."
-    summary = Summary(note, notes=[f"Made by {made_by}."])
-    sections = (_section(run.page_file(page["page"]), target) for page in pages)
-    write_html(target.with_suffix(".html"), f"lineclean report: {name}", summary, sections, mode)
+    write_html(
+        "report.html",
+        target.with_suffix(".html"),
+        mode,
+        title=f"lineclean report: {name}",
+        count=len(pages),
+        flagged=sum(bool(page["review"]) for page in pages),
+        workbook=workbook.name if workbook.exists() else "",
+        made_by=made_by,
+        pages=(_review(run.page_file(page["page"]), target) for page in pages),
+    )
     report = {"schema": SCHEMA, "input": name, "made_by": made_by.model_dump(), "pages": pages}
     write_text(target, json.dumps(report, indent=1), mode)

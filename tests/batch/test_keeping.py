@@ -51,7 +51,14 @@ def test_all_that_a_batch_writes_of_a_private_scan_is_private(tmp_path):
     batch(tmp_path, *QUICK, "--sidecar", "--lineclean-report", tmp_path / "out" / "reports")
     written = [path for path in (tmp_path / "out").rglob("*") if path.is_file()]
     with_content = [path for path in written if path.stat().st_size]
-    assert {path.suffix for path in with_content} == {".pdf", ".txt", ".json", ".html", ".jpg"}
+    assert {path.suffix for path in with_content} == {
+        ".pdf",
+        ".txt",
+        ".json",
+        ".html",
+        ".md",
+        ".jpg",
+    }
     assert {mode(path) for path in with_content} == {0o600}
 
     assert len(thumbnails(tmp_path)) == 1
@@ -73,7 +80,7 @@ def test_an_output_that_is_redone_keeps_its_mode(tmp_path):
 def test_a_report_is_as_private_as_its_input(tmp_path):
     (source := scan(tmp_path / "a.pdf")).chmod(0o640)
     ocrmypdf(source, "--lineclean-report", tmp_path / "reports")
-    assert [mode(path) for path in (tmp_path / "reports").iterdir()] == [0o640, 0o640]
+    assert [mode(path) for path in (tmp_path / "reports").iterdir()] == [0o640] * 3
 
 
 def test_a_cleaned_image_is_as_private_as_its_scan_and_goes_through_a_link(tmp_path):

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import pikepdf
 import pytest
-from selenium.webdriver.common.by import By
 
 from ocrmypdf_lineclean import __version__
 from ocrmypdf_lineclean.cli import main
 
+from ..arithmetic.test_checks import invoice_page
+from ..browser import find, find_all, fits_a_phone
 from ..cleaning.test_marks import signed
 from ..helpers import PLUGINS, Page, pdf_of, text_layer
 from .helpers import INDEX, NO_OCR, QUICK, batch, outputs, scan, wait_for
@@ -28,19 +29,26 @@ def test_a_batch_says_what_to_check_also_when_it_is_resumed(tmp_path, browser):
     (tmp_path / "in" / "empty.pdf").touch()
     assert "1 of 2 pages needs a look" in batch(tmp_path, *flags).stdout
     browser.get((tmp_path / "out" / INDEX).as_uri())
-    failed, flagged, *files = browser.find_elements(By.TAG_NAME, "li")
+    failed, flagged, *files = find_all(browser, ".entry")
     assert "the file is empty" in failed.text
     assert "masked as handwriting" in flagged.text
-    assert flagged.find_element(By.TAG_NAME, "img").get_property("naturalWidth") > 100
-    assert [own.find_element(By.TAG_NAME, "a").get_property("href") for own in files] == [
-        f"{(tmp_path / 'out' / name / 'scan #1.pdf').as_uri()}#page=1"
+    assert [[link.get_property("href") for link in find_all(file, "a")] for file in files] == [
+        [
+            f"{(tmp_path / 'out' / name / 'scan #1.pdf').as_uri()}#page=1",
+            (tmp_path / "reports" / name / "scan #1.html").as_uri(),
+        ]
         for name in ("<b>hr", "<a>tax")
     ]
+    find(flagged, ".card .picture").click()
+    assert find(browser, "#large .chosen").is_displayed()
+    assert wait_for(lambda: find(browser, "#large img").get_property("naturalWidth"), 20) > 1000
+    assert fits_a_phone(browser)
 
     scan(tmp_path / "in" / "<a>tax" / "scan #1.pdf", "Receipt")
     batch(tmp_path, *flags)
-    reports = [f"{own}/scan #1.{kind}" for own in ("<a>tax", "<b>hr") for kind in ("html", "json")]
-    earlier = [f"<a>tax/scan #1.earlier-1.{kind}" for kind in ("html", "json")]
+    kinds = "html", "json", "md"
+    reports = [f"{own}/scan #1.{kind}" for own in ("<a>tax", "<b>hr") for kind in kinds]
+    earlier = [f"<a>tax/scan #1.earlier-1.{kind}" for kind in kinds]
     assert outputs(tmp_path / "reports") == earlier + reports
     for name in (earlier[1], reports[1]):
         report = json.loads((tmp_path / "reports" / name).read_text())
@@ -53,6 +61,28 @@ def test_the_warnings_of_a_files_run_are_told(tmp_path):
     result = batch(tmp_path, *QUICK, "--plugin", PLUGINS / "break_cleaning.py")
     assert "a.pdf: warning: page 1 is OCRed uncleaned" in result.stderr
     assert "1: not cleaned" in result.stdout
+
+
+def test_general_advice_is_given_once_and_the_index_links_to_workbooks(tmp_path):
+    scan(tmp_path / "in" / "a.pdf")
+    pdf_of(tmp_path / "in", invoice_page().image(), name="b.pdf")
+    flags = ("--lineclean-report", tmp_path / "reports")
+    result = batch(tmp_path, *QUICK, *flags, "--plugin", PLUGINS / "advise.py")
+    index = (tmp_path / "out" / INDEX).read_text()
+    assert result.stderr.count("and 1 more: warning: Install") == index.count("Install") == 1
+    assert 'href="./../reports/b.xlsx"' in index
+
+
+def test_a_receipt_of_schema_3_without_marks_is_shown(tmp_path):
+    scan(tmp_path / "in" / "a.pdf")
+    batch(tmp_path, *QUICK)
+    (path,) = (tmp_path / "out" / ".lineclean").glob("*.json")
+    page = {"page": 1, "review": ["old"], "alerts": ["Old. Look."], "concern": 0.1}
+    pages = [page | {"numbers": ["18 → 13"], "pictured": True}]
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"schema": 3, "pages": pages}))
+    assert batch(tmp_path, *QUICK).stdout.startswith("0 done, 1 up to date")
+    index = (tmp_path / "out" / INDEX).read_text()
+    assert all(part in index for part in ("Old. Look.", "18 → 13", "/1.jpg"))
 
 
 def test_older_outputs_are_counted_and_done_again_only_on_request(tmp_path):
@@ -78,7 +108,7 @@ def test_a_name_that_is_not_utf_8_and_an_owners_password_are_taken(tmp_path):
     assert batch(tmp_path, *flags, fresh=True).stdout == "2 done, 0 up to date, 0 failed\n"
     assert batch(tmp_path, *flags).stdout == "0 done, 2 up to date, 0 failed\n"
     assert outputs(tmp_path / "out") == [name, "owned.pdf"]
-    assert len(outputs(tmp_path / "reports")) == 4
+    assert len(outputs(tmp_path / "reports")) == 6
     assert "Invoice" in text_layer(tmp_path / "out" / "owned.pdf")
     assert 'href="./caf%E9.pdf#page=1"' in (tmp_path / "out" / INDEX).read_text()
 

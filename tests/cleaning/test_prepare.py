@@ -6,6 +6,7 @@ from PIL import Image, ImageFilter
 from benchmarks.text_layer import placed_words
 from ocrmypdf_lineclean import Settings, clean_page
 from ocrmypdf_lineclean.cleaning.evidence.x_height import letter_height, measure_x_height
+from ocrmypdf_lineclean.cleaning.prepare.pictures import _is_picture
 
 from ..helpers import Page, f1, ink, ocrmypdf, pdf_of, read, underlined
 
@@ -104,3 +105,12 @@ def test_a_black_frame_is_not_taken_for_a_letter():
         mask[700:716, x : x + 12] = 255
         mask[702:714, x + 2 : x + 10] = 0
     assert (letter_height(mask) or 0) < 20
+
+
+def test_print_among_dots_and_dark_ink_is_not_blanked_as_a_picture():
+    page = np.array(Page(900, 700, 36).prose((40, 40, 860, 660)).image())
+    y, x = np.mgrid[192:512, 288:608]
+    is_dot = ((x - y) % 45 < 12) & (x % 4 < 2) & (y % 4 < 3)
+    is_stamp = np.hypot(x - 448, y - 352) < 62
+    page[192:512, 288:608][is_dot | is_stamp] = 20
+    assert not _is_picture(page[192:512, 288:608])

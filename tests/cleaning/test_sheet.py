@@ -3,6 +3,7 @@
 import json
 import os
 
+import cv2
 import numpy as np
 import pytest
 from hypothesis import given
@@ -14,7 +15,7 @@ from benchmarks.text_layer import share_on_their_ink
 from ocrmypdf_lineclean import Settings, clean_page
 from ocrmypdf_lineclean.core.geometry import Mesh
 from ocrmypdf_lineclean.core.pdfs import image_to_pdf
-from synthetic import kinds, photos
+from synthetic import kinds, pens, photos
 from synthetic.dice import Dice
 
 from ..helpers import (
@@ -178,3 +179,17 @@ def test_specks_are_no_small_print_and_hide_no_line_of_text():
     assert clean_page(page.image("1")).image.width <= 1200
     page.text("Paid in full", 100, 400)
     assert clean_page(page.image("1")).cleaning.page.pictures == ()
+
+
+def test_a_flat_copy_has_no_creases_of_a_white_desk_and_keeps_a_note_in_its_margin():
+    page = Page(1500, 1300, 34).prose((350, 330, 1150, 800))
+    page.sheet.put("handwriting", pens.scrawl(Dice(1), 50), (30, 30, 120), 500, 1000)
+    photo = page.sheet.image.copy()
+    for x in range(-60, 1500, 130):
+        cv2.line(photo, (x, 0), (x + 110, 150), (190, 170, 175), 14)
+    photo[:200] = cv2.GaussianBlur(photo[:200], (0, 0), 5)
+    lamp = (0.4, 0.8, 0.9)
+    copy = np.asarray(clean_page((photo * lamp).astype(np.uint8)).flat_copy().convert("L"))
+    assert np.mean(copy[:180] < 235) < 0.002
+    written = np.count_nonzero(page.sheet.layers["handwriting"] > 127)
+    assert np.count_nonzero(copy[930:] < 150) > 0.7 * written

@@ -105,7 +105,7 @@ def test_underlined_prose_is_not_set_as_a_table():
     for row in page.sheet.lines[::2]:
         page.line((row[2].left, row[2].baseline + 7), (row[6].right, row[2].baseline + 7))
     layout = clean_page(page.image()).layout()
-    assert (layout.moves, layout.places) == ([], {})
+    assert (layout.moves, layout.borders) == ([], [])
 
 
 def test_a_streak_through_the_text_is_not_drawn_back_as_a_column_rule():

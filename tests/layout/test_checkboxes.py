@@ -3,12 +3,12 @@
 import re
 
 from ocrmypdf_lineclean.core.findings import Finding
+from ocrmypdf_lineclean.document.edits import apply_edits
+from ocrmypdf_lineclean.document.whitelist import Whitelist
 from ocrmypdf_lineclean.layout.checkboxes import labels_of, with_signs
 from ocrmypdf_lineclean.layout.tree import region_tree
-from ocrmypdf_lineclean.text.edits import Transcript, apply_edits
-from ocrmypdf_lineclean.text.whitelist import Whitelist
 
-from .helpers import LETTER, LINE, PAGE, typed
+from .helpers import LETTER, LINE, PAGE, transcript, typed
 
 
 def labels(rows):
@@ -19,10 +19,10 @@ def labels(rows):
         for box in re.finditer("#", row)
     ]
     found = [Finding("unticked", (x, y - 22, x + 22, y), 1) for x, y in corners]
-    words = typed([row.replace("#", " ") for row in rows])
-    text, checkboxes = with_signs(Transcript(tuple(words)), found, Whitelist())
-    assert apply_edits(words, text.edits) == text.words
-    return labels_of(checkboxes, region_tree(text.words, PAGE))
+    first = transcript(typed([row.replace("#", " ") for row in rows]))
+    text, checkboxes = with_signs(first, found, Whitelist())
+    assert apply_edits(first.lines, text.edits) == text.lines
+    return [label for label, _ in labels_of(checkboxes, region_tree(text.lines, PAGE))]
 
 
 def test_a_label_follows_its_box_unless_the_last_box_has_none_after_it():

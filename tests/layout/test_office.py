@@ -51,8 +51,7 @@ def test_two_columns_of_prose_and_two_addresses_are_no_table(tmp_path):
         for row, text in enumerate(address):
             page.text(text, x, 100 + 55 * row)
     page.prose((100, 400, 880, 950)).prose((1020, 400, 1800, 950), start=120)
-    source = pdf_of(tmp_path, page.image())
-    assert ocrmypdf(source).text.split() == ocrmypdf(source, plugin=False).text.split()
+    assert read(tmp_path, page.image()).split() == page.sheet.text.split()
 
 
 def test_tick_boxes_get_their_signs_in_the_sidecar_the_text_layer_and_the_report(tmp_path):

@@ -5,16 +5,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ocrmypdf_lineclean.cleaning.tables import Layout
 from ocrmypdf_lineclean.compare.metrics import score
-from ocrmypdf_lineclean.layout.order import in_reading_order
+from ocrmypdf_lineclean.document.edits import apply_edits
+from ocrmypdf_lineclean.document.regions import Kind
+from ocrmypdf_lineclean.layout.paragraphs import with_moves_recorded
 from ocrmypdf_lineclean.layout.tree import region_tree
-from ocrmypdf_lineclean.text.edits import Transcript, apply_edits
-from ocrmypdf_lineclean.text.regions import Kind
 from synthetic import kinds
 
-from ..helpers import lines_of, ocrmypdf, pdf_of, small, text_layer
-from .helpers import PAGE, ordered, typed
+from ..helpers import Page, lines_of, ocrmypdf, pdf_of, small, text_layer
+from .helpers import PAGE, ordered, transcript, typed
 
 
 @pytest.mark.parametrize(
@@ -46,26 +45,26 @@ def test_two_lists_whose_lines_are_not_level_stay_apart():
     right = typed(
         [f"{name} of the trade" for name in ("Mills", "Paper", "Rails", "Ships")], 30, 0.5
     )
-    across = sorted(left + right, key=lambda word: word.baseline)
-    assert " ".join(ordered(across)).split() == [word.text for word in left + right]
+    across = sorted(left + right, key=lambda row: row[0].baseline)
+    assert " ".join(ordered(across)).split() == [w.text for row in left + right for w in row]
 
 
-def test_the_engines_order_stands_where_nothing_shows_another():
+def test_the_order_owes_nothing_to_the_engines():
     rows = ["Anna Field          Peter Stone", "Sales               Buying"]
-    for words in (typed(rows), typed(rows, down=(0, 20))):
-        assert in_reading_order(region_tree(words, PAGE), words) == words
+    for read in (typed(rows), typed(rows, down=(0, 20))):
+        assert ordered(read) == ["Anna Field", "Sales", "Peter Stone", "Buying"]
 
 
 def test_a_line_comes_before_those_right_under_it():
     words = typed(
         ["Harbour Road in Bristol", "", "Dear Sir or Madam,", "we thank you for your order."]
     )
-    assert ordered(words[4:] + words[:4])[0] == "Harbour Road in Bristol"
+    assert ordered(words[1:] + words[:1])[0] == "Harbour Road in Bristol"
 
 
-def test_where_cleaning_spoilt_the_engines_order_that_on_the_scan_is_taken():
+def test_a_line_that_the_engine_read_in_parts_comes_whole():
     rows = ["This letter is to notify you", "of our new one here and now."]
-    assert ordered(typed(rows, down=(0, 14)), typed(rows)) == rows
+    assert ordered(typed(rows, down=(0, 14))) == rows
 
 
 def test_side_headings_come_before_their_passages():
@@ -102,12 +101,12 @@ TEXTS = st.sampled_from(
 def test_the_tree_has_each_word_once_and_no_two_cells_share_a_place(rows, seed):
     dice = np.random.default_rng(seed)
     lines = ["".join(" " * dice.integers(1, 4) + t.ljust(9) for t in row) for row in rows]
-    words = typed(lines, down=(0, 24) if seed % 2 else (0,))
-    tree = region_tree(words, Layout(PAGE.size))
-    assert sorted(map(id, tree.words)) == sorted(map(id, words))
-    text = Transcript(tuple(words)).reordered(in_reading_order(tree, words))
-    assert apply_edits(words, text.edits) == text.words
-    assert [word.text for word in text.words] == [word.text for word in tree.words]
+    first = transcript(typed(lines, down=(0, 24) if seed % 2 else (0,)))
+    tree = region_tree(first.lines, PAGE)
+    assert sorted(map(id, tree.words)) == sorted(map(id, first.words))
+    text = with_moves_recorded(first, tree)
+    assert apply_edits(first.lines, text.edits) == first.lines
+    assert bool(text.edits) == ([w.rank for w in tree.words] != [*range(len(first.words))])
     for table in (region for region in tree.walk() if region.kind is Kind.TABLE):
         spans = [
             (p.row, p.column + n)
@@ -116,3 +115,76 @@ def test_the_tree_has_each_word_once_and_no_two_cells_share_a_place(rows, seed):
             for n in range(p.column_span)
         ]
         assert len(spans) == len(set(spans))
+
+
+def test_labels_with_colons_or_leaders_come_each_before_its_value():
+    rows = [
+        "Name:              Anna Field",
+        "Town:              Bristol",
+        "Trade:             Printer",
+    ]
+    assert ordered(typed(rows, down=(0, 15))) == lines_of("\n".join(rows))
+
+
+def test_two_pages_of_a_deposition_on_one_sheet_are_read_one_after_the_other():
+    pages = [
+        [f"{'Q. And' if n % 4 == 1 else 'then'} the {name} was sent on" for n in range(1, 21)]
+        for name in ("letter", "parcel")
+    ]
+    rows = [f"{n:2}   {a:33}{n:2}   {b}" for n, (a, b) in enumerate(zip(*pages, strict=True), 1)]
+    assert ordered(typed(rows))[:40] == pages[0] + pages[1]
+
+
+def test_two_slips_on_one_scan_are_not_interleaved():
+    slips = [
+        [
+            shop,
+            "",
+            *(f"{item:16}{3.15 * n + 1:6.2f}" for n, item in enumerate(items)),
+            "",
+            "Thank you",
+        ]
+        for shop, items in (
+            ("   HARBOUR SHOP", ["Paint", "Copper wire", "Rope", "Steel hinge", "TOTAL"]),
+            ("   MILL STORES", ["Ladder", "Lamp oil", "Paper", "Glue stick", "TOTAL"]),
+        )
+    ]
+    rows = [f"{left:34}{right}" for left, right in zip(*slips, strict=True)]
+    assert ordered(typed(rows)) == lines_of("\n".join(slips[0] + slips[1]))
+
+
+def test_a_payments_reference_comes_after_its_amount_and_a_wrapped_phrase_before():
+    rows = [
+        "Date     Details                    Amount",
+        "01/03    Direct debit               650.00",
+        "         Ref 6520195211",
+        "02/03    Card payment to the         45.10",
+        "         harbour office",
+        "04/03    Transfer                    12.00",
+    ]
+    text = " ".join(ordered(typed(rows)))
+    assert "650.00 Ref 6520195211 02/03 Card payment to the harbour office 45.10" in text
+
+
+def test_each_label_in_the_corner_of_a_box_comes_before_its_value(tmp_path):
+    page, fields = Page(1800, 700), ["Region North", "Account 44851", "Agent Field"]
+    fields += ["Premium 318.81", "Branch Bristol", "Depot Leeds"]
+    page.grid((100, 600, 1150, 1700), (100, 280, 460))
+    for n, (label, value) in enumerate(map(str.split, fields)):
+        x, y = (100, 600, 1150)[n % 3], 100 + 180 * (n // 3)
+        page.text(label, x + 20, y + 45, size=30), page.text(value, x + 40, y + 140, size=46)
+    assert ocrmypdf(pdf_of(tmp_path, page.image())).text.split() == " ".join(fields).split()
+
+
+@pytest.mark.parametrize("fault", ["no right border", "shaded row"])
+def test_a_table_keeps_its_rows(tmp_path, fault):
+    rows = ["Item Count Amount", "Paint 2 40.25", "Rope 14 12.50", "Ladder 3 315.90", "Glue 7 8.15"]
+    page = Page(1400, 900)
+    if fault == "shaded row":
+        page.sheet.image[300:400, 100:] = 190
+    page.grid((100, 600, 1000, 1450 if fault == "no right border" else 1380), range(100, 601, 100))
+    for y, row in zip(range(165, 601, 100), rows, strict=True):
+        for text, x in zip(row.split(), (130, 630, 1130), strict=True):
+            page.text(text, x, y)
+    page.text(last := "Please pay by the end of May.", 100, 780)
+    assert lines_of(ocrmypdf(pdf_of(tmp_path, page.image())).text) == [*rows, last]

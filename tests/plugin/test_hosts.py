@@ -56,7 +56,11 @@ def test_the_report_is_written_when_no_pdf_is(source, tmp_path):
 def test_the_report_is_written_once_when_the_pdf_is_finished_twice(source, tmp_path):
     twice = ("--plugin", PLUGINS / "optimise_twice.py")
     ocrmypdf(source, *twice, "--ocr-engine", "none", "--lineclean-report", tmp_path / "report")
-    assert sorted(path.name for path in tmp_path.glob("report/*")) == ["in.html", "in.json"]
+    assert sorted(path.name for path in tmp_path.glob("report/*")) == [
+        "in.html",
+        "in.json",
+        "in.md",
+    ]
 
 
 @pytest.mark.parametrize("off", ["--ocr-engine none", "--tesseract-timeout 0"])

@@ -5,12 +5,12 @@ import signal
 
 from ocrmypdf_lineclean.report import writing
 
-section = writing._section
+review = writing._review
 
 
 def ending(*arguments):
     os.kill(os.getpid(), signal.SIGTERM)
-    return section(*arguments)
+    return review(*arguments)
 
 
-writing._section = ending
+writing._review = ending

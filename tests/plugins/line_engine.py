@@ -12,7 +12,7 @@ from ocrmypdf import Baseline, OcrClass, OcrElement, hookimpl
 from ocrmypdf.builtin_plugins.null_ocr import NullOcrEngine
 from ocrmypdf.builtin_plugins.tesseract_ocr import TesseractOcrEngine
 
-from ocrmypdf_lineclean.text.hocr import read_hocr, write_hocr
+from ocrmypdf_lineclean.document.hocr import read_hocr, write_hocr
 
 ENGINE = os.environ.get("ENGINE", "rapidocr")
 

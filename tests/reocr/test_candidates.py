@@ -8,31 +8,26 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ocrmypdf_lineclean.core.arrays import X_HEIGHT
-from ocrmypdf_lineclean.reocr.align import align
-from ocrmypdf_lineclean.reocr.candidates import (
-    ENGINE_POLICY,
-    RECOGNISER_POLICY,
-    find_candidates,
-    may_be_wrong,
-)
-from ocrmypdf_lineclean.reocr.features import WordFeatures
-from ocrmypdf_lineclean.reocr.scorer import WordProbabilities, score_words
+from ocrmypdf_lineclean.document.lines import Layer, Line, overlap
+from ocrmypdf_lineclean.document.readings import Reading, Source
+from ocrmypdf_lineclean.reocr.candidates import ENGINE_POLICY, RECOGNISER_POLICY, find_candidates
+from ocrmypdf_lineclean.reocr.features import PageFeatures
+from ocrmypdf_lineclean.reocr.scorer import Score, score_words
 from ocrmypdf_lineclean.reocr.select import choose
+from ocrmypdf_lineclean.reocr.slots import align
 
-from .test_select import LEXICON, hypotheses_of, printed_page, sure, texts
-
-
-def bare_page():
-    """With no ink that could count as unread."""
-    page = printed_page()
-    return replace(page, kept=page.ruled, printed=page.ruled)
+from .test_select import LEXICON, printed_page, readings_of, sure
 
 
-def stretches(text, rights, policy):
-    lines = align(hypotheses_of(sure(text)))
-    words = [word for slot in lines[0] for word in slot.words]
-    scores = {w: WordProbabilities(p, 1, plain=True) for w, p in zip(words, rights, strict=True)}
-    return [texts(own.words) for own in find_candidates(lines, scores, bare_page(), policy)]
+def stretches(text, rights, policy, ink=None):
+    """The words of each span that is read again."""
+    (first,) = readings_of(sure(text))
+    scores = {word: Score(right, 1) for word, right in zip(first.words, rights, strict=True)}
+    line, ink = first.line, ink or printed_page()
+    return [
+        [word.text for word in first.words if overlap(line.span_of(word), candidate.span) > 0]
+        for candidate in find_candidates([line], {line: align([first])}, scores, ink, policy)
+    ]
 
 
 @pytest.mark.parametrize("policy", [ENGINE_POLICY, RECOGNISER_POLICY])
@@ -48,16 +43,24 @@ def test_the_recogniser_is_given_every_number_and_the_engine_none_that_it_is_sur
     assert stretches(text, rights, ENGINE_POLICY) == []
 
 
+def test_a_sure_word_is_read_again_if_ink_was_erased_at_its_first_letter():
+    marked = np.zeros_like(printed_page().kept)
+    marked[38:60, 214:219] = 255
+    ink = replace(printed_page(), marked=marked)
+    assert stretches("to the Jelta Sigma club", [0.999] * 5, ENGINE_POLICY, ink) == [
+        ["the", "Jelta", "Sigma"]
+    ]
+
+
 @given(st.integers(6, 36))
 def test_words_that_ran_together_are_read_again_however_long_they_are(x_heights):
-    (first,) = hypotheses_of(sure("pleasesendthegoods"))
-    word = replace(
-        first.words[0], ends=np.array([(20, 60), (20 + x_heights * X_HEIGHT, 60)], float)
-    )
-    lines, scores = align([replace(first, words=[word])]), {word: WordProbabilities(0.6, 1)}
-    assert [own.words for own in find_candidates(lines, scores, bare_page(), ENGINE_POLICY)] == [
-        [word]
-    ]
+    (first,) = readings_of(sure("pleasesendthegoods"))
+    ends = np.array([(20, 60), (20 + x_heights * X_HEIGHT, 60)], float)
+    word = replace(first.words[0], ends=ends)
+    line = Line.under([word], Layer.PRINT)
+    alignment, scores = {line: align([Reading(line, Source.FIRST, [word])])}, {word: Score(0.6, 1)}
+    (candidate,) = find_candidates([line], alignment, scores, printed_page(), ENGINE_POLICY)
+    assert candidate.doubted == line.span
 
 
 @given(st.floats(0, 1))
@@ -66,17 +69,10 @@ def test_a_number_is_read_again_wherever_a_word_would_be(right):
     assert number or not word
 
 
-def test_the_engine_is_not_asked_a_third_time_for_what_it_read_alike_in_two_pictures():
-    (slot,) = align(hypotheses_of([[("Wny", 0.6)]], [[("Wny", 0.7)]]))[0]
-    assert not may_be_wrong(slot, bare_page(), ENGINE_POLICY)
-    assert may_be_wrong(slot, replace(bare_page(), as_scanned=True), ENGINE_POLICY)
-    assert may_be_wrong(slot, bare_page(), RECOGNISER_POLICY)
-
-
 def test_a_scrawl_that_is_never_read_alike_twice_is_no_print():
-    hypotheses = hypotheses_of([], [[("E00", 0.95)]], [[("&0c", 0.7)]])
-    (slot,) = align(hypotheses)[0]
-    page = replace(bare_page(), written=np.full_like(bare_page().kept, 255))
-    scores = score_words([slot], WordFeatures([slot], LEXICON, page))
-    assert scores[slot.words[0]].printed == 0
-    assert "E00" not in texts(choose(slot, scores))
+    readings = readings_of([], [("E00", 0.95)], [("&0c", 0.7)])
+    line = replace(readings[0].line, layer=Layer.HANDWRITING)
+    (slot,) = slots = align([replace(reading, line=line) for reading in readings])
+    page = printed_page()
+    ink = replace(page, kept=page.ruled, printed=page.ruled, written=page.kept, certainty=page.kept)
+    assert choose(slot, score_words(PageFeatures({line: slots}, LEXICON, ink)), ink) == ()

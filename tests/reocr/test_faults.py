@@ -15,7 +15,7 @@ from ..cleaning.test_tables import invoice
 from ..helpers import PLUGINS, Page, f1, ocrmypdf, pdf_of
 
 
-@pytest.mark.parametrize("step", ["with_moves_undone", "second_look", "in_reading_order"])
+@pytest.mark.parametrize("step", ["assign_words", "second_look", "region_tree"])
 def test_a_broken_step_leaves_the_engines_words_on_their_ink(tmp_path, monkeypatch, step):
     monkeypatch.setenv("FAILING_STEP", step)
     page, entries = invoice()

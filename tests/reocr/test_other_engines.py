@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.text_layer import placed_words
-from ocrmypdf_lineclean.text.whitelist import Whitelist
+from ocrmypdf_lineclean.document.whitelist import Whitelist
 
 from ..cleaning.test_tables import EXPECTED, invoice
 from ..helpers import PLUGINS, READERS, Page, f1, lines_of, ocrmypdf, pdf_of, text_layer, underlined

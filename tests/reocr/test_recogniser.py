@@ -11,15 +11,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.recogniser import models_folder
+from ocrmypdf_lineclean.document.whitelist import Whitelist
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon, tessdata
 from ocrmypdf_lineclean.reocr.readers.alphabet import Alphabet
 from ocrmypdf_lineclean.reocr.readers.ctc import best_path, forward_loss
 from ocrmypdf_lineclean.reocr.readers.model import load_model
 from ocrmypdf_lineclean.reocr.readers.recogniser import recogniser_for
-from ocrmypdf_lineclean.text.whitelist import Whitelist
 from synthetic.dice import Dice
 from synthetic.hands import Hands
 from synthetic.slips import slip
+from synthetic.words import PROSE
 
 from ..helpers import RECOGNISER, SERIF, Page, f1, ocrmypdf, pdf_of, read, small
 
@@ -63,7 +64,7 @@ def test_it_reads_only_the_scripts_that_it_has(languages, reads):
 
 
 def test_it_reads_worn_slips_better_than_the_engine_asked_twice(tmp_path):
-    slips = [slip(Dice("test", n), Hands(None), "PTM55F*") for n in range(3)]
+    slips = [slip(Dice("test", n), Hands(None), "PTM55F*", PROSE) for n in range(3)]
     source, truth = pdf_of(tmp_path, *(s[0] for s in slips)), "\n".join(s[1].text for s in slips)
     before, after = (f1(truth, ocrmypdf(source, *flags).text) for flags in ((), RECOGNISER))
     assert after > before + 0.02

@@ -42,14 +42,13 @@ def letter_page():
 
 @pytest.fixture
 def letter(tmp_path):
-    """So much of it is underlined that the engine is shown the cleaned page."""
     page = letter_page()
     page.line((100, 160), (470, 160)), page.line((100, 490), (320, 490))
     return pdf_of(tmp_path, page.image())
 
 
 @pytest.mark.parametrize("reader", READERS)
-def test_an_ordinary_page_is_read_once_and_keeps_print_that_was_masked(tmp_path, reader):
+def test_a_page_that_reads_well_is_read_once_and_keeps_print_that_was_masked(tmp_path, reader):
     source = pdf_of(tmp_path, letter_page().image())
     result = ocrmypdf(source, *MASKING, *READERS[reader], "-v1")
     assert lines_of(result.text) == LINES
@@ -68,7 +67,7 @@ def test_print_that_was_masked_comes_back_in_its_line_and_on_its_ink(letter, tmp
     entry = next(entry for entry in findings if entry.get("text") == "4850")
     assert entry["kind"] == "recovered"
     assert entry["box"][0] == pytest.approx(625 * 72 / 300, abs=3)
-    assert "<ins>4850</ins>" in (tmp_path / "in.html").read_text()
+    assert '<q dir="auto">4850</q>' in (tmp_path / "in.html").read_text()
 
 
 def test_the_log_the_report_and_compare_show_the_same_edits(letter, tmp_path):
@@ -82,7 +81,7 @@ def test_the_log_the_report_and_compare_show_the_same_edits(letter, tmp_path):
     files = ("--json", tmp_path / "compare.json", "--html", tmp_path / "compare.html")
     lineclean("compare", letter, *files, "--", *MASKING)
     assert json.loads(files[1].read_text())["pages"][0]["edits"] == edits
-    assert "<ins>4850</ins> <ins>euros</ins>" in files[3].read_text()
+    assert all(f">{word}</q>" in files[3].read_text() for word in ("4850", "euros"))
 
 
 def test_every_word_of_the_plain_run_is_in_the_text_or_on_record(tmp_path):
@@ -132,14 +131,13 @@ def test_lone_digits_that_the_layout_analysis_skips_are_read(tmp_path, reader):
     assert ocrmypdf(source, *READERS[reader]).text.split()[-3:] == ["7", "3", "5"]
 
 
-def test_the_numbers_in_a_pleadings_margin_do_not_break_up_its_sentences(tmp_path):
+def test_the_numbers_in_a_pleadings_margin_are_kept_and_out_of_its_sentences(tmp_path):
     page = Page(1900, 1100).prose((330, 60, 1800, 1040))
     truth = page.sheet.text
     for number, line in enumerate(list(page.sheet.lines), 1):
         page.text(str(number), 200 - page.font.getlength(str(number)), line[0].baseline)
-    source = pdf_of(tmp_path, page.image())
-    before, after = (lines_of(ocrmypdf(source, plugin=on).text) for on in (False, True))
-    assert {*after} & {*lines_of(truth)} >= {*before} & {*lines_of(truth)} != set()
+    numbers = [str(n + 1) for n in range(len(lines_of(truth)))]
+    assert lines_of(ocrmypdf(pdf_of(tmp_path, page.image())).text) == lines_of(truth) + numbers
 
 
 def test_a_ragged_border_leaves_no_words(tmp_path):

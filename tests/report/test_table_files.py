@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from lxml import html
 
 from ocrmypdf_lineclean.report import record
-from ocrmypdf_lineclean.report.tables import as_html, as_spreadsheet_text, write_csv
+from ocrmypdf_lineclean.report.tables import as_spreadsheet_text, write_csv
 from synthetic import kinds
 
 from ..helpers import Page, ocrmypdf, pdf_of
@@ -37,7 +37,10 @@ def test_each_table_is_a_csv_file_and_lies_beside_its_picture(tmp_path):
         "in-page2-table1.csv",
     ]
     prose, (table,) = (
-        own["tables"] for own in json.loads((reports / "in.json").read_text())["pages"]
+        own["tables"]
+        for own in sorted(
+            json.loads((reports / "in.json").read_text())["pages"], key=lambda p: p["page"]
+        )
     )
     assert (prose, table["rows"], table["columns"]) == ([], 4, 3)
     data = (reports / table["file"]).read_bytes()
@@ -48,8 +51,8 @@ def test_each_table_is_a_csv_file_and_lies_beside_its_picture(tmp_path):
     assert (left, top) == pytest.approx(
         (words[-1].left * 0.24, (600 - words[-1].top) * 0.24), abs=3
     )
-    (shown,) = html.parse(str(reports / "in.html")).xpath("//div[@class='found']")
-    assert (len(shown.xpath(".//img")), len(shown.xpath(".//td")), shown.xpath(".//b")) == (
+    (shown,) = html.parse(str(reports / "in.html")).xpath("//div[@class='pair table']")
+    assert (len(shown.xpath(".//button")), len(shown.xpath(".//td")), shown.xpath(".//b")) == (
         1,
         12,
         [],
@@ -103,9 +106,3 @@ def test_any_text_comes_back_from_its_file(tmp_path_factory, text):
     write_csv(table_of((1, 1, 1, 2, text, 1)), path := tmp_path_factory.mktemp("csv") / "t.csv")
     with path.open(encoding="utf-8-sig", newline="") as file:
         assert [*csv.reader(file)] == [["", "", ""], ["", as_spreadsheet_text(text), ""]]
-
-
-def test_the_html_has_the_spans_and_marks_only_doubtful_cells():
-    shown = html.fromstring(as_html(table_of((0, 0, 2, 1, "sure", 0.95), (0, 1, 1, 2, "<i>", 0.4))))
-    assert [len(row) for row in shown.xpath(".//tr")] == [2, 2]
-    assert shown.xpath(".//mark/text()") == ["<i>"]

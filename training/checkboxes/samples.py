@@ -11,14 +11,15 @@ from synthetic import words
 from synthetic.dice import Dice
 from synthetic.sheet import Sheet
 
+from ..capture import HEIGHT, WIDTH, as_prepared, copied, scanned
 from ..damage import damage, soil
 from ..layouts import lay_out
-from ..samples import HEIGHT, SCRIPTS, WIDTH, Sampler, as_prepared, scanned
+from ..samples import SCRIPTS, Sampler
 from ..sketch import Sketch
 from .forms import tick_boxes
 
 LAYOUTS = {"boxes": 52.0, "real": 18, "prose": 17, "display": 5, "table": 1.5, "combs": 1.5,
-           "form": 2, "none": 2, "records": 1}  # fmt: skip
+           "form": 2, "manuscript": 2, "labels": 4, "records": 1}  # fmt: skip
 LABELS = {"latin": 10.0, "styled": 3, "typewriter": 3, "mono": 1, "italic": 1, "chinese": 1}
 
 
@@ -31,21 +32,22 @@ def sample(sampler: Sampler, seed: int, number: int) -> tuple[Array, Array]:
     working_em *= 0.8 if script in words.ALPHABETS else 1
     em = dice.between(26, 46)
     sheet = Sheet(*arrays.scaled((WIDTH, HEIGHT), em / working_em), em)
-    mode = dice.weighted({"grey": 4.0, "one-bit": 6})
+    source = dice.weighted({"scan": 5.0, "copy": 4})
+    mode = "one-bit" if source == "copy" or dice.chance(0.45) else "grey"
     sketch = Sketch(sheet, dice, mode, script, sampler.hands, sampler.real, [])
     boxes = np.reshape(tick_boxes(sketch) if layout == "boxes" else [], (-1, 6)).astype(np.float32)
     if layout != "boxes":
         lay_out(sketch, layout)
     if layout in ("prose", "real") and dice.chance(0.3):
         damage(sketch, dice.pick(["underline", "squared", "pen", "stamp", "notes", "lines"]))
-    soil(sketch)
+    soil(sketch, source)
     turn = cv2.getRotationMatrix2D(
         (sheet.width / 2, sheet.height / 2), dice.numpy.normal(0, 1.2), 1
     )
     size = (sheet.width, sheet.height)
     image = cv2.warpAffine(sheet.image, turn, size, borderValue=(255, 255, 255))
-    image = scanned(image, dice, mode, em)
-    if dice.chance(0.3):  # stored at 75 to 110 dpi
+    image = copied(image, dice, em) if source == "copy" else scanned(image, dice, mode, em)
+    if source == "scan" and dice.chance(0.25):  # stored at 75 to 110 dpi
         coarse = arrays.scaled(size, dice.between(10, 16) / em)
         image = cv2.resize(image, coarse, interpolation=cv2.INTER_AREA)
     boxes[:, :2] = boxes[:, :2] @ turn[:, :2].T + turn[:, 2]

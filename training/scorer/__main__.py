@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 import pickle
+import warnings
 import zlib
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -12,66 +13,30 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from PIL import Image
 from sklearn.neural_network import MLPClassifier
+from threadpoolctl import threadpool_limits
 
 from ocrmypdf_lineclean.core.arrays import Array
 from ocrmypdf_lineclean.core.files import atomic
-from ocrmypdf_lineclean.reocr.features import Features
-from ocrmypdf_lineclean.reocr.hypotheses import Source
-from synthetic import corpus, fonts, kinds
+from ocrmypdf_lineclean.reocr.scorer import as_rows
 from synthetic.dice import Dice
-from synthetic.hands import Hands
 from synthetic.sheet import Sheet
-from synthetic.slips import slip
 
-from . import samples
+from . import labels, pages, samples
 
-# The other sets may only be measured on. Of these, every nth page of the tuning half is read.
-REAL_SETS = {"more-receipts": 1, "testimonies": 1, "typescripts": 2, "books": 3}
-SLIPS = 80
-SEEDS = (1000,)  # far from those that the benchmarks use
-# The first have words without true boxes, and the office kinds are kept for measuring.
-LEFT_OUT = ("sideways", "fractions", "figures", "stamp", *kinds.OFFICE, *kinds.PHOTOGRAPHED)
-# A run seldom has every reading of a place, so each page is also shown without some.
-UNREAD = ((), (Source.CLEANED_CROP,), (Source.SCAN_CROP,), (Source.SCAN_CROP, Source.CLEANED_CROP))
-# Some languages come with no word list.
-WITHOUT_LEXICON = 0.15  # of the samples of a page
-WITH_MISTAKES = 0.5  # of the generated pages
-WITHOUT_INK = 0.1  # of the words, as those of stamps are scored
-NETWORKS, HIDDEN = 4, 32  # their mean is steadier than any one
+NETWORKS, HIDDEN = 5, 80  # their mean is steadier than any one
+EPOCHS = 8  # more only fit these pages better
 
-Page = tuple[str, int | str]  # a set or a kind, and a file or a seed
+Table = tuple[list[str], Array, Array]  # the features' names, a row of them a word, and its labels
 
 
-def pages(folder: Path) -> list[Page]:
-    real = (
-        (name, path.name)
-        for name, step in REAL_SETS.items()
-        for path in corpus.half(folder, name, tuning=True)[::step]
-    )
-    generated = ((kind, seed) for kind in kinds.KINDS if kind not in LEFT_OUT for seed in SEEDS)
-    return [*real, *generated, *(("slip", n) for n in range(SLIPS))]
+def _read(page: pages.Page, folder: Path) -> tuple[samples.ReadPage, str | Sheet]:
+    image, language, truth, mistakes = pages.drawn(page, folder)
+    plan = samples.planned(image, mistakes)
+    return samples.read_page(plan, language, samples.Tesseract(language)), truth
 
 
-def _read(page: Page, folder: Path) -> tuple[samples.ReadPage, str | Sheet]:
-    """Its readings, and its true text or the sheet that it was drawn on."""
-    (kind, which), dice = page, Dice("mistakes", page)
-    if kind in REAL_SETS:
-        path = folder / kind / str(which)
-        read = samples.read_page(Image.open(path), corpus.language(path))
-        return read, path.with_suffix(".gt.txt").read_text("utf-8")
-    hands, mistakes = Hands(folder, training=True), dice if dice.chance(WITH_MISTAKES) else None
-    if kind == "slip":
-        families = fonts.TRAINING[Dice(page).pick(["mono", "latin"])]
-        image, sheet = slip(Dice("slip", which), hands, families)
-        return samples.read_page(image, "eng", mistakes), sheet
-    made = kinds.generate(kind, int(which), hands)
-    read = samples.read_page(made.image, made.language, mistakes)
-    return read, made.sheet.text if made.bend else made.sheet
-
-
-def page_samples(page: Page, folder: Path, work: Path) -> list[tuple[Features, samples.Label]]:
+def page_samples(page: pages.Page, folder: Path, work: Path) -> Table:
     """Its readings are kept, since they take most of the time."""
     cv2.setNumThreads(1)
     kept = work / "{}-{}.pickle".format(*page)
@@ -80,33 +45,40 @@ def page_samples(page: Page, folder: Path, work: Path) -> list[tuple[Features, s
             partial_file.write_bytes(zlib.compress(pickle.dumps(_read(page, folder)), 1))
     read, truth = pickle.loads(zlib.decompress(kept.read_bytes()))
     if isinstance(truth, str):
-        labeller = samples.labels_from_text(truth, capitals="receipts" in page[0])
+        labeller = labels.labels_from_text(truth, capitals="receipts" in page[0])
     else:
-        labeller = samples.labels_from_sheet(truth, read)
-    dice = Dice("samples", page)
-    return [
-        sample
-        for unread in UNREAD
-        for sample in samples.samples(read, labeller, unread, not dice.chance(WITHOUT_LEXICON))
-    ]
+        scale = read.ink.size[0] / truth.width
+        labeller = labels.labels_from_sheet(truth, scale, read.language == "chi_sim")
+    found = [*samples.samples(read, labeller, Dice("samples", page))]
+    names = sorted({name for features, _ in found for name in features})
+    answers = np.array([label for _, label in found], bool).reshape(-1, 2)
+    return names, as_rows([features for features, _ in found], names), answers
 
 
-def fit(features: list[Features], labels: Array) -> dict[str, Array]:
-    """Several small networks as one, with the scaling of their input folded in."""
-    names = [*features[0]]
-    rows = np.array([[own[name] for name in names] for own in features], np.float32)
-    mean, spread = rows.mean(0), rows.std(0) + 0.01
-    scaled, of_ink = (rows - mean) / spread, [name.startswith("ink") for name in names]
-    scaled[np.ix_(np.random.default_rng(0).random(len(rows)) < WITHOUT_INK, of_ink)] = 0
-    networks = [
-        MLPClassifier(
-            (HIDDEN,), alpha=0.3, batch_size=512, learning_rate_init=0.002, random_state=n, tol=1e-3
-        ).fit(scaled, labels)
-        for n in range(NETWORKS)
-    ]
+def stacked(tables: list[Table]) -> Table:
+    """A feature that no word of a page has is 0 there."""
+    names = sorted({name for table in tables for name in table[0]})
+    whole = [np.zeros((len(rows), len(names)), np.float32) for _, rows, _ in tables]
+    for wide, (some, rows, _) in zip(whole, tables, strict=True):
+        wide[:, [*map(names.index, some)]] = rows
+    return names, np.vstack(whole), np.vstack([answers for _, _, answers in tables])
+
+
+def _network(rows: Array, answers: Array, seed: int) -> MLPClassifier:
+    network = MLPClassifier(
+        (HIDDEN,), alpha=0.1, batch_size=512, max_iter=EPOCHS, random_state=seed
+    )
+    with threadpool_limits(1), warnings.catch_warnings(action="ignore"):  # it is stopped on purpose
+        return network.fit(rows, answers)
+
+
+def fit(names: list[str], rows: Array, answers: Array) -> dict[str, Array]:
+    """Return several small networks as one, with the scaling of their input folded in."""
+    mean, spread = rows.mean(0), rows.std(0) + 0.05
+    with ProcessPoolExecutor() as pool:
+        networks = [*pool.map(partial(_network, (rows - mean) / spread, answers), range(NETWORKS))]
     hidden = np.hstack([network.coefs_[0] for network in networks]) / spread[:, None]
     weights = {
-        "means": mean,
         "hidden": hidden,
         "hidden_bias": np.hstack([network.intercepts_[0] for network in networks]) - mean @ hidden,
         "output": np.vstack([network.coefs_[1] for network in networks]) / NETWORKS,
@@ -123,11 +95,9 @@ def main() -> None:
     os.environ["OMP_THREAD_LIMIT"] = "1"
     sample = partial(page_samples, folder=given.corpus, work=given.work)
     with ProcessPoolExecutor() as pool:
-        features, labels = zip(
-            *(own for page in pool.map(sample, pages(given.corpus)) for own in page), strict=True
-        )
-    print(f"{len(labels)} words; right, on print: {np.mean(labels, 0).round(2)}")
-    np.savez(given.work / "scorer.npz", **fit([*features], np.array(labels)))
+        names, rows, answers = stacked([*pool.map(sample, pages.pages(given.corpus))])
+    print(f"{len(answers)} words; right, on print: {answers.mean(0).round(2)}")
+    np.savez(given.work / "scorer.npz", **fit(names, rows, answers))
 
 
 if __name__ == "__main__":

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import subprocess
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
 import cv2
@@ -15,37 +17,39 @@ from PIL import Image
 from ocrmypdf_lineclean import clean_page
 from ocrmypdf_lineclean.cleaning.erase import plan_erasure
 from ocrmypdf_lineclean.cleaning.evidence.layers import Found
+from ocrmypdf_lineclean.cleaning.levelled import PageInk
 from ocrmypdf_lineclean.cleaning.outcome import Cleaning
 from ocrmypdf_lineclean.core import arrays
 from ocrmypdf_lineclean.core.components import Components
 from ocrmypdf_lineclean.core.levels import FAINT, HALF
-from ocrmypdf_lineclean.page import Capabilities, Readers, finish_page, plan_page
-from ocrmypdf_lineclean.reocr.align import Line, align
-from ocrmypdf_lineclean.reocr.candidates import Policy
-from ocrmypdf_lineclean.reocr.features import TRUSTED, Features, WordFeatures
-from ocrmypdf_lineclean.reocr.hypotheses import Hypothesis, Source
+from ocrmypdf_lineclean.document.answers import Answer
+from ocrmypdf_lineclean.document.hocr import read_hocr
+from ocrmypdf_lineclean.document.lines import Line
+from ocrmypdf_lineclean.document.readings import Reading, Source
+from ocrmypdf_lineclean.page import Capabilities, PagePlan, Readers, finish_page, plan_page
+from ocrmypdf_lineclean.reocr.candidates import CROPS, Policy
+from ocrmypdf_lineclean.reocr.features import PageFeatures
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon
-from ocrmypdf_lineclean.reocr.masks import PageMasks
-from ocrmypdf_lineclean.reocr.scorer import is_contested
-from ocrmypdf_lineclean.text.hocr import read_hocr
-from ocrmypdf_lineclean.text.words import Answer, Word, line_text
+from ocrmypdf_lineclean.reocr.readers.engine import Engine
+from ocrmypdf_lineclean.reocr.scorer import Score, Scores
+from ocrmypdf_lineclean.reocr.slots import Slot, align
+from ocrmypdf_lineclean.reocr.spelling import Features
 from synthetic.dice import Dice
-from synthetic.sheet import Sheet
 
-from .labels import Truth
+from .labels import Label, Labeller
 
 # Whatever either reader may be given, in both pictures. A sample then leaves some of it out.
-EVERY_READING = Policy(True, context=4, least=0.003, budget=2.0, both_pictures=True)
-
-Label = tuple[bool, bool]  # whether a word is right, and whether it stands for true text at all
-Labeller = Callable[[Line], Callable[[Word], Label | None]]
+EVERY_READING = Policy(True, context=1, overhead=2, least=0.01, least_for_both=0, budget=2)
+# The chances that a line lacks these readings, in each view of a page.
+UNREAD_CROPS = {(): 4, CROPS[:1]: 2, CROPS[1:]: 2, CROPS: 1}
+WITHOUT_LEXICON = 0.12  # of the views; some languages come with no word list
 
 
 @dataclass(frozen=True)
 class ReadPage:
     language: str
-    hypotheses: Sequence[Hypothesis]
-    masks: PageMasks
+    readings: Sequence[Reading]
+    ink: PageInk
 
 
 @dataclass(frozen=True)
@@ -65,42 +69,53 @@ class Tesseract:
                 "--psm",
                 f"{mode or 3}",
             ]
+            command += ["-c", "tessedit_do_invert=0"] if mode else []
             subprocess.run([*command, "hocr", "txt"], check=True, capture_output=True)
             hocr, text = base.with_suffix(".hocr"), base.with_suffix(".txt")
             return read_hocr(hocr.read_bytes()), text.read_text("utf-8")
 
 
-def read_page(image: Image.Image, language: str, mistakes: Dice | None = None) -> ReadPage:
-    """With `mistakes`, some print is masked as if the network had taken it for handwriting."""
-    result, engine = clean_page(image), Tesseract(language)
+def planned(image: Image.Image, mistakes: Dice | None = None) -> PagePlan:
+    """With `mistakes`, some print is masked as if the network had taken it for a pen's."""
+    result = clean_page(image)
     cleaning = _mistaken(result.cleaning, mistakes) if mistakes else result.cleaning
-    plan = plan_page(cleaning, Capabilities(result.dpi or (300, 300), image.mode == "1"))
-    readers = Readers(engine, Lexicon([language]), engine_policy=EVERY_READING)
+    return plan_page(cleaning, Capabilities(result.dpi or (300, 300), image.mode == "1"))
+
+
+def read_page(plan: PagePlan, language: str, engine: Engine) -> ReadPage:
+    readers = Readers(engine, Lexicon([language]), None, EVERY_READING, 0, _by_confidence)
     text = finish_page(plan, engine(plan.image, None), readers)
     if text.failure:
         raise RuntimeError(text.failure)
-    return ReadPage(language, text.hypotheses, replace(plan.masks, tint=None))
+    return ReadPage(language, text.readings, replace(plan.evidence.ink, tint=None))
+
+
+def _by_confidence(page: PageFeatures, known: Collection[Slot]) -> Scores:
+    """Stands in for the scorer, so that what it is fitted on owes nothing to an earlier one."""
+    return {
+        word: Score(min(1, word.confidence + 0.05) / len(slot.alternatives), 1)
+        for slots in page.alignment.values()
+        for slot in slots
+        for words in slot.alternatives
+        for word in words
+    }
 
 
 def _mistaken(cleaning: Cleaning, dice: Dice) -> Cleaning:
     """On pages like those it was trained on, the network errs too seldom to learn from."""
-    layers = cleaning.layers
+    layers, stage = cleaning.layers, dice.pick(["handwriting", "marks"])
     phrases = Components.of(
-        arrays.dilate(arrays.above(layers.print, HALF), dice.pick([5, 9, 17]), 1)
+        arrays.dilate(arrays.above(layers.print, HALF), dice.pick([1, 1, 5, 17]), 1)
     )
-    chosen = (dice.numpy.random(len(phrases)) < dice.ratio(0.015, 0.1)) & (phrases.width > 20)
+    chosen = dice.numpy.random(len(phrases)) < dice.ratio(0.01, 0.06)
     share = np.zeros(phrases.shape, np.float32)
     share.flat[phrases.pixels] = (chosen * dice.numpy.uniform(0.72, 0.97, len(phrases)))[
         phrases.owners
     ]
     taken = (layers.print * arrays.dilate(share, 3)).astype(np.uint8)
-    layers = replace(
-        layers, print=layers.print - taken, handwriting=cv2.add(layers.handwriting, taken)
-    )
-    found = {
-        **cleaning.found,
-        "handwriting": Found(cleaning.mask("handwriting") | arrays.above(taken, FAINT)),
-    }
+    mistaken = {stage: cv2.add(getattr(layers, stage), taken)}
+    layers = replace(layers, print=layers.print - taken, **mistaken)
+    found = {**cleaning.found, stage: Found(cleaning.mask(stage) | arrays.above(taken, FAINT))}
     restored = replace(cleaning.restored, print=cv2.subtract(cleaning.restored.print, taken))
     return replace(
         cleaning,
@@ -111,51 +126,19 @@ def _mistaken(cleaning: Cleaning, dice: Dice) -> Cleaning:
     )
 
 
-def samples(
-    page: ReadPage, labeller: Labeller, left_out: Sequence[Source] = (), with_lexicon: bool = True
-) -> Iterator[tuple[Features, Label]]:
-    """For each word of a contested slot, as if the sources `left_out` had not been read."""
-    lines = align([h for h in page.hypotheses if h.source not in left_out])
-    slots, lexicon = [s for line in lines for s in line], Lexicon([page.language] * with_lexicon)
-    features = WordFeatures(slots, lexicon, page.masks)
-    for line in lines:
-        label = labeller(line)
-        for slot in (slot for slot in line if is_contested(slot, page.masks)):
-            for reading in slot.alternatives:
-                labels = ((word, own) for word in reading if (own := label(word)))
-                yield from ((features.of(word, reading, slot), own) for word, own in labels)
-
-
-def labels_from_text(text: str, capitals: bool = False) -> Labeller:
-    """For a page whose true text has no boxes, and may be in `capitals` where the page is not."""
-    truth, cased = Truth(text), str.upper if capitals else str
-
-    def on_line(line: Line) -> Callable[[Word], Label | None]:
-        versions = ([w for s in line for w in s.of(source) or s.words] for source in Source)
-        texts = {cased(line_text(words)) for words in versions}
-        near = [word for own in sorted(texts) for word in truth.around(own)]
-
-        def label(word: Word) -> Label | None:
-            """None for clear print that the truth lacks: letterheads are seldom transcribed."""
-            right, true = truth.label(cased(word.text), near)
-            clear = word.confidence >= TRUSTED and sum(map(str.isalnum, word.text)) > 2
-            return None if clear and not (true or near) else (right, true)
-
-        return label
-
-    return on_line
-
-
-def labels_from_sheet(sheet: Sheet, page: ReadPage) -> Labeller:
-    """For a generated page that was not bent, whose words have boxes."""
-    true = [word for line in sheet.lines for word in line]
-    boxes = np.array([word[1:5] for word in true]) * page.masks.size[0] / sheet.width
-
-    def label(word: Word) -> Label:
-        left, top, right, bottom = word.box
-        over = (boxes[:, :2] < (right + 2, bottom + 2)) & (boxes[:, 2:] > (left - 2, top - 2))
-        under = [true[n].text for n in np.flatnonzero(over.all(1))]
-        unspaced = page.language == "chi_sim" and word.text in "".join(under)
-        return word.text in under or unspaced, bool(under)
-
-    return lambda line: label
+def samples(page: ReadPage, labeller: Labeller, dice: Dice) -> Iterator[tuple[Features, Label]]:
+    """A run seldom has every reading of a place, so the page is shown without some."""
+    by_line: dict[Line, list[Reading]] = defaultdict(list)
+    for reading in page.readings:
+        by_line[reading.line].append(reading)
+    labels = labeller(by_line)
+    for unread_on_page, with_crops in product([(), (Source.SCAN,)], (False, True, True)):
+        alignment = {}
+        for line, readings in by_line.items():
+            unread = (*unread_on_page, *(dice.weighted(UNREAD_CROPS) if with_crops else CROPS))
+            alignment[line] = align([r for r in readings if r.source not in unread])
+        lexicon = Lexicon([] if dice.chance(WITHOUT_LEXICON) else [page.language])
+        features = PageFeatures(alignment, lexicon, page.ink)
+        for line, slots in alignment.items():
+            rows = features.of_line(line, slots) if slots else ()
+            yield from ((row, labels[word]) for _, word, row in rows if word in labels)

@@ -178,15 +178,15 @@ def _block_by_block(
         if fit is None:
             findings.append(Finding("declined", _box(lines, size), 0.0))
         elif fit.bend or (abs(fit.angle) >= MIN_SKEW and _sags(lines, errors_at(lines, 0.0))):
-            own = parts.mask(owner == n)
-            if _sharpens(own, fit):
-                movers[n] = (fit, _cells(own))
+            block_ink = parts.mask(owner == n)
+            if _sharpens(block_ink, fit):
+                movers[n] = (fit, _cells(block_ink))
             elif (
                 fit.bend
-                and _sharpens(own, level := fit_angle(lines))
+                and _sharpens(block_ink, level := fit_angle(lines))
                 and abs(level.angle) >= MIN_SKEW
             ):
-                movers[n] = (level, _cells(own))
+                movers[n] = (level, _cells(block_ink))
     # Blocks may land where others were; if one finds no room, it stays and all are placed anew.
     while True:
         taken = everything.copy()

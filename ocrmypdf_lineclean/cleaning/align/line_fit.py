@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.arrays import X_HEIGHT, Array
 from ...core.geometry import FIELD_STEP, Bend, rotated
+from ...core.splines import basis, on_grid, roughness, surface_basis
 from .text_lines import Traces
 
 # Knot spacings across and down, stiffest first: the paper's degree of oscillation, for a block.
@@ -61,38 +62,30 @@ def fit_angle(traces: Traces) -> Fit:
     return Fit(angle, None, errors_at(traces, angle))
 
 
-def _splines(values: Array, low: float, high: float, spans: int) -> Array:
-    """(n, spans + 3): uniform cubic B-splines over low..high."""
-    distance = np.abs((values[:, None] - low) / (high - low) * spans - np.arange(-1, spans + 2))
-    basis = np.maximum(2 - distance, 0) ** 3 - 4 * np.maximum(1 - distance, 0) ** 3
-    return np.asarray(basis / 6, np.float32)
-
-
 def _fit_field(traces: Traces, angle: float, stiffness: tuple[int, int]) -> Fit | None:
     level = rotated(traces.points, angle)
     low, high = level.min(0) - 3 * X_HEIGHT, level.max(0) + 3 * X_HEIGHT
     spans = np.ceil((high - low) / X_HEIGHT / stiffness)
     excess = max(1.0, float(np.sqrt(np.prod(spans + 3) / MAX_KNOTS)))
-    columns, rows = np.maximum(spans / excess, 1).astype(int)
+    columns, rows = np.maximum(spans / excess, 1).astype(int).tolist()
+    counts, spacing = (columns + 3, rows + 3), (high - low) / (columns, rows)
     some = traces.only(traces.line % (1 + len(traces) // MAX_POINTS) == 0)
-    x, y = rotated(some.points, angle).T
-    across, down = _splines(x, low[0], high[0], columns), _splines(y, low[1], high[1], rows)
-    basis = (down[:, :, None] * across[:, None, :]).reshape(len(x), -1)
+    points = rotated(some.points, angle)
+    across, down = map(basis, ((points - low) / spacing).T, counts)
+    splines, y = surface_basis(across.astype(np.float32), down.astype(np.float32)), points[:, 1]
 
     # Where there is no text, a bend carries straight on across and stays the same downwards.
-    curve, step = np.diff(np.eye(columns + 3), 2, 0), np.diff(np.eye(rows + 3), 1, 0)
-    penalty = 0.02 * np.kron(np.eye(rows + 3), curve.T @ curve) + 1e-5 * np.eye(basis.shape[1])
-    penalty += 0.02 * np.kron(step.T @ step, np.eye(columns + 3))
-    weights = np.ones(len(x), np.float32)
+    penalty = 0.02 * (roughness(counts, 2, 0) + roughness(counts, 0, 1))
+    penalty += 1e-5 * roughness(counts, 0, 0)
+    weights = np.ones(len(y), np.float32)
     for _ in range(3):
-        design, target = _centred(basis, some.line, weights), _centred(y, some.line, weights)
+        design, target = _centred(splines, some.line, weights), _centred(y, some.line, weights)
         weighted = design.T * weights
         knots = np.linalg.solve(weighted @ design + penalty, weighted @ target.astype(np.float32))
         weights = _trust(target - design @ knots).astype(np.float32)
 
-    xs, ys = (np.arange(low[axis], high[axis], FIELD_STEP) for axis in (0, 1))
-    grid = knots.reshape(rows + 3, columns + 3)
-    drop = _splines(ys, low[1], high[1], rows) @ grid @ _splines(xs, low[0], high[0], columns).T
+    xs, ys = (np.arange(0, high[n] - low[n], FIELD_STEP) / spacing[n] for n in (0, 1))
+    drop = on_grid(knots, counts, xs, ys)
     if np.abs(np.diff(drop, axis=0)).max() > MAX_SQUEEZE * FIELD_STEP:
         return None
     bend = Bend(drop.astype(np.float32), (float(low[0]), float(low[1])))

@@ -74,10 +74,10 @@ class Erasure(Frozen):
 
     def _at(self, size: arrays.Size) -> Iterator[tuple[Window, Array, Array]]:
         """Windows on a page of `size` that hold all of the zone, with the zone and what is kept."""
-        for own, window in windows_on(self.zone, size):
+        for source, window in windows_on(self.zone, size):
             part = (window[1].stop - window[1].start, window[0].stop - window[0].start)
-            zone = arrays.above(arrays.resize(self.zone[own], part), STROKE)
-            kept = arrays.resize(self.kept[own], part, cv2.INTER_CUBIC)
+            zone = arrays.above(arrays.resize(self.zone[source], part), STROKE)
+            kept = arrays.resize(self.kept[source], part, cv2.INTER_CUBIC)
             yield window, zone, cv2.LUT(kept, _FIRM)
 
 
@@ -99,14 +99,14 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None)
         found[s].mask if s in found else arrays.blank(core) for s in ("rules", "marks", "prepare")
     )
     if cv2.countNonZero(core):
-        # The doubtful ends and crumbs of what was accepted go with it.
+        # Faint ends and fragments near accepted ink are erased with it.
         reach = 2 * REACH * X_HEIGHT
         near = arrays.dilate(core & ~ruled & ~dust, reach)
-        # A rule's lie in line with it; beside it are the letters that stand on it.
+        # For a rule only along its direction, since the letters that stand on it lie beside it.
         near |= arrays.dilate(arrays.opening(ruled, 3, 1), reach, 1)
         near |= arrays.dilate(arrays.opening(ruled, 1, 7), 1, reach)
         core |= near & arrays.above(removable, FAINT)
-        # What a finder turned down stays whole, even where it meets erased ink.
+        # Ink that a finder rejected stays whole, even where it meets erased ink.
         kept = cv2.max(
             kept, removable & arrays.above(layers.certainty, LIKELY) & ~arrays.dilate(core, 3)
         )

@@ -59,9 +59,9 @@ def _ruling(layers: Layers, rules: Mask, written: Mask, vertical: bool) -> Array
     clear = ~arrays.dilate(written, X_HEIGHT / 2)
     found, depths = [], np.zeros(rules.shape, np.uint8)
     for label in range(1, len(lines)):
-        window, own = lines.window(label), lines.own(label)
+        window, on_line = lines.window(label), lines.shape_of(label)
         cover, ink, seen = (
-            (plane[window] * own).T if vertical else plane[window] * own
+            (plane[window] * on_line).T if vertical else plane[window] * on_line
             for plane in (layers.rules, layers.ink, clear)
         )
         bare = (seen.any(0) & (cover.max(0) > HINT // 2)).nonzero()[0]
@@ -75,7 +75,7 @@ def _ruling(layers: Layers, rules: Mask, written: Mask, vertical: bool) -> Array
     usual = np.median([slope for _, n, slope, _ in found for _ in range(int(n))] or [0])
     for label, length, slope, depth in found:
         if abs(slope - usual) < MAX_TILT or length > LENGTHS[1]:
-            np.copyto(depths[lines.window(label)], depth, where=lines.own(label))
+            np.copyto(depths[lines.window(label)], depth, where=lines.shape_of(label))
     return depths
 
 
@@ -85,7 +85,7 @@ def _depths(profile: Array, bare: Array, under_writing: bool) -> Array:
     On a page of writing, a stretch that is darker than most of the line is a pen's.
     """
     stretches = np.array_split(bare, max(1, int(len(bare) / STRETCH / X_HEIGHT)))
-    known = [(own.mean(), np.quantile(profile[own], 0.8)) for own in stretches]
+    known = [(stretch.mean(), np.quantile(profile[stretch], 0.8)) for stretch in stretches]
     places, depths = np.transpose(known)
     depths = depths.clip(1, max(1, np.quantile(depths, 0.5 if under_writing else 1)))
     return np.asarray(np.interp(np.arange(len(profile)), places, depths), np.uint8)
@@ -111,8 +111,8 @@ def _other_ink(layers: Layers, depths: Array) -> Mask:
     written = arrays.above(layers.handwriting, HALF)
     if layers.hues is not None and cv2.countNonZero(ruled) and cv2.countNonZero(written):
         rule, pen = (
-            np.array([arrays.percentile(hue, 0.5, own) for hue in layers.hues])
-            for own in (ruled, written)
+            np.array([arrays.percentile(hue, 0.5, pixels) for hue in layers.hues])
+            for pixels in (ruled, written)
         )
         if np.hypot(*(way := pen - rule)) > MIN_HUE:
             way = way / (way @ way)

@@ -42,14 +42,14 @@ class Retouch:
         if self.sheet is None:
             return self._on_the_page(image)
         mesh, size = self.sheet.mesh, arrays.size_of(image)
-        lit = mesh.apply(self.sheet.lit(image), size)
+        lit = mesh.apply(self.sheet.lit(image, for_people=self.flattens), size)
         # Its light is even already, and a second flattening would bleach its pictures.
         retouched = replace(self, flattens=False)._on_the_page(lit)
         if self.levels and self.flattens:
             return cv2.convertScaleAbs(retouched, None, 255 / WHITE)
         # The photo is brightened wherever its flat page was, and so keeps its own light.
         gain = cv2.divide(np.maximum(lit, 1), np.maximum(retouched, 1), scale=255)
-        image = self.sheet.lit(image) if self.flattens else image
+        image = self.sheet.lit(image, for_people=True) if self.flattens else image
         image = cv2.divide(image, np.maximum(mesh.apply(gain, size, inverse=True), 1), scale=255)
         return mesh.apply(image, size) if self.levels else image
 

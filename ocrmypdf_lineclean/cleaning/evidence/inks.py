@@ -14,7 +14,7 @@ MAX_SAMPLES = 4000
 MIN_DISTANCE = 16.0  # in the a-b plane of CIELAB
 # An ink is one of the print's if the network calls this much of it print.
 MIN_PRINT_SHARE = 0.35
-# What an ink that the page's print does not use adds. Alone, it condemns nothing.
+# Added to the network's certainty for an ink that the print does not use. Too small to act alone.
 COLOUR_BONUS = 0.15
 MIN_SOLID = 140  # of 255; a paler pixel has more of the paper's colour than of the ink's
 

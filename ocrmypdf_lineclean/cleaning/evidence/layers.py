@@ -26,7 +26,7 @@ PEN_GAINS = {3.0: 1.5, 4.0: 0.9}
 def pen_gain(layer: Cover) -> float:
     """The factor from a pen's cover to how much of its ink is kept."""
     strokes = arrays.above(layer, STROKE)
-    area, inner = (cv2.countNonZero(own) for own in (strokes, arrays.erode(strokes, 3)))
+    area, inner = (cv2.countNonZero(mask) for mask in (strokes, arrays.erode(strokes, 3)))
     width = 2 * area / max(1, area - inner)
     return float(np.interp(width, [*PEN_GAINS], [*PEN_GAINS.values()]))
 

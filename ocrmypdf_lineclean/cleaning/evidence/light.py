@@ -55,12 +55,12 @@ class Light:
         if image.ndim == 2 or self.colour is None:
             return grey
         paper, planes = arrays.resize(self.paper, size), []
-        for own, share in zip(cv2.split(image), cv2.split(self.colour), strict=True):
+        for channel, share in zip(cv2.split(image), cv2.split(self.colour), strict=True):
             light = cv2.multiply(paper, arrays.resize(share, size), dtype=cv2.CV_8U)
             trust = np.interp(share, WEAK_LIGHT, (0, 255)).astype(np.uint8)
             trust = arrays.resize(trust, size)
             plane = cv2.multiply(
-                cv2.divide(own, np.maximum(light, 1), scale=255), trust, scale=1 / 255
+                cv2.divide(channel, np.maximum(light, 1), scale=255), trust, scale=1 / 255
             )
             planes.append(cv2.add(plane, cv2.multiply(grey, ~trust, scale=1 / 255)))
         return cv2.merge(planes)

@@ -75,7 +75,7 @@ def heavy_lines(ink: Mask) -> Mask:
     solid = arrays.opening(ink, HEAVY / 2 * X_HEIGHT)
     if not cv2.hasNonZero(solid):
         return solid
-    # The edge of a black border or of a picture is none.
+    # Leave out the edges of black borders and of pictures.
     solid &= ~arrays.dilate(arrays.opening(solid, MAX_HEAVY * X_HEIGHT), 3 * X_HEIGHT)
     return arrays.opening(solid, 1, MIN_HEAVY * X_HEIGHT) | arrays.opening(
         solid, MIN_HEAVY * X_HEIGHT, 1
@@ -83,7 +83,7 @@ def heavy_lines(ink: Mask) -> Mask:
 
 
 def _thinned(mask: Mask) -> Mask:
-    """A heavy bar would also pass for short lines across it, and so join all that it touches."""
+    """Return `mask` with heavy bars thinned, or each would pass for short lines across it too."""
     solid = arrays.opening(mask, HEAVY * X_HEIGHT, HEAVY * X_HEIGHT)
     return (
         mask & ~solid | arrays.erode(solid, HEAVY * X_HEIGHT - 2) if cv2.hasNonZero(solid) else mask

@@ -64,7 +64,7 @@ def _join_at_edge(sides: Array, turned: Grey, start: Array, end: Array, rim: int
     reach = 0.5 + np.median((weights > 1).sum(0)) / 2
     first, last = (np.round(edge + way * reach).clip(0, size[1] - 1).astype(int) for way in (-1, 1))
     ends = strip[first, columns[0]][None], strip[last, columns[0]][None]
-    wider = [arrays.erode(own, 3, 1) for own in ends]
+    wider = [arrays.erode(end, 3, 1) for end in ends]
     joined = np.minimum(np.maximum(ends[0], wider[1]), np.maximum(ends[1], wider[0]))
     strip = np.where((first < rows) & (rows < last), joined, strip)
     cv2.warpAffine(

@@ -1,5 +1,6 @@
 """A sheet that lies askew, bent or badly lit in its picture."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import cv2
@@ -17,6 +18,7 @@ class Sheet:
     photo: Array  # as it came
     mesh: Mesh  # to the flat page, which has the photo's shape; both are one unit wide
     outline: Mask  # of the sheet in the photo, at any size
+    tight_outline: Callable[[], Mask]  # the same without doubtful patches, for people
     text: Mask  # the same, of its lines of text
     light: Light | None  # None if it is even already
     size: Size  # of the flat page, at which its print suits OCR
@@ -28,8 +30,9 @@ class Sheet:
         """From the photo to the flat page."""
         return self.size[0] / self.photo.shape[1] * self.mesh.scale
 
-    def lit(self, picture: Array) -> Array:
+    def lit(self, picture: Array, for_people: bool = False) -> Array:
         """A picture of the photo, under even light and on a white desk."""
         picture = self.light.evened(picture) if self.light else picture
-        desk = ~arrays.resize(self.outline, arrays.size_of(picture))
+        outline = self.tight_outline() if for_people else self.outline
+        desk = ~arrays.resize(outline, arrays.size_of(picture))
         return cv2.max(picture, desk if picture.ndim == 2 else cv2.merge([desk] * 3))

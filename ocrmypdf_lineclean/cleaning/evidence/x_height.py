@@ -16,7 +16,7 @@ MIN_CONTRAST = 36  # grey levels
 MIN_EDGE = 30  # grey levels between neighbours, at the side of a letter
 # Body type is about this tall for the width of its strokes, and at most this tall.
 HEIGHT_PER_STROKE, MAX_HEIGHT_PER_STROKE = 6.0, 11.0
-MIN_COMPANY, MAX_LETTER_GAP = 3, 8  # letters, itself included; within about so many heights
+MIN_NEIGHBOURS, MAX_LETTER_GAP = 3, 8  # letters, itself included; within about so many heights
 X_TO_CAPITAL = 0.74  # of the height of a capital
 # A Hangul syllable is a stack of separate letters, as are many Chinese characters.
 MAX_STACK_GAP = 0.35  # of the height of one piece
@@ -81,8 +81,8 @@ def _edges(ink: Mask) -> Array:
     return cv2.filter2D(ink & 1, -1, sides)
 
 
-def _in_company(parts: Components, letters: Array) -> Array:
-    """Which have others of about their size close by, as a frame, a blot or a logo has not."""
+def _has_neighbours(parts: Components, letters: Array) -> Array:
+    """Return which have others of about their size close by. A frame or a logo has none."""
     octaves = np.log2(parts.height.clip(1)).astype(int)
     x, y = parts.left + parts.width // 2, parts.top + parts.height // 2
     result = np.zeros(len(parts), bool)
@@ -91,7 +91,7 @@ def _in_company(parts: Components, letters: Array) -> Array:
         counts = np.zeros(np.array(parts.shape) // cell + 1, np.float32)
         np.add.at(counts, (y[alike] // cell, x[alike] // cell), 1)
         counts = cv2.boxFilter(counts, -1, (3, 3), None, (-1, -1), False, cv2.BORDER_CONSTANT)
-        result |= (octaves == octave) & (counts[y // cell, x // cell] >= MIN_COMPANY)
+        result |= (octaves == octave) & (counts[y // cell, x // cell] >= MIN_NEIGHBOURS)
     return result
 
 
@@ -106,7 +106,7 @@ def letter_height(ink: Mask) -> float | None:
         & (parts.width < 8 * parts.height)
         & (parts.height < 5 * parts.width)
     )
-    letters &= _in_company(parts, letters)
+    letters &= _has_neighbours(parts, letters)
     if letters.sum() < 3 or parts.area[letters].sum() < 0.01 * parts.area.sum():
         return None
     order = np.argsort(parts.height[letters])
@@ -149,7 +149,7 @@ def _stack_height(parts: Components, piece_height: float) -> float | None:
 
 
 def _dot_matrix_height(ink: Mask) -> float | None:
-    """Its letters hang together only once the gaps between the pins are closed."""
+    """Return the letter height of dot-matrix print, once the gaps between its dots are closed."""
     parts = Components.of(ink)
     if parts.area[parts.extent < LEGIBLE_HEIGHT].sum() < 0.5 * parts.area.sum():
         return None

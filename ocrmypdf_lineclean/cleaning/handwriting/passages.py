@@ -49,8 +49,11 @@ def find_passages(layers: Layers, masked: Mask, rules: Mask) -> list[Finding]:
     masks = cast(Mask, masked[rows]), cast(Mask, rules[rows])
     found = _passages(layers.rows(rows), *masks, not layers.mostly_written)
     return [
-        replace(own, box=(own.box[0], own.box[1] + first, own.box[2], own.box[3] + first))
-        for own in found
+        replace(
+            finding,
+            box=(finding.box[0], finding.box[1] + first, finding.box[2], finding.box[3] + first),
+        )
+        for finding in found
     ]
 
 
@@ -67,13 +70,15 @@ def _passages(layers: Layers, masked: Mask, rules: Mask, in_fields: bool) -> lis
     uprights = line_mask(rules & ~arrays.dilate(pen, 5), True, LONG * X_HEIGHT)
     groups, findings = _with_scraps(_grouped(strokes, printed | uprights), strokes), []
     for group in np.unique(groups):
-        own = groups[owners] == group
-        if own.sum() >= MIN_PASSAGE * X_HEIGHT**2:
-            box = (*points[own].min(0).tolist(), *(points[own].max(0) + 1).tolist())
-            confidence = float(layers.certainty.ravel()[pixels[own]].mean() / 255)
-            start = _start(fields, int(np.bincount(strokes.lines[owners[own]]).argmax()))
+        in_group = groups[owners] == group
+        if in_group.sum() >= MIN_PASSAGE * X_HEIGHT**2:
+            box = (*points[in_group].min(0).tolist(), *(points[in_group].max(0) + 1).tolist())
+            confidence = float(layers.certainty.ravel()[pixels[in_group]].mean() / 255)
+            start = _start(fields, int(np.bincount(strokes.lines[owners[in_group]]).argmax()))
             findings.append(
-                Finding("handwriting", box, confidence, is_signature(points[own], printed, start))
+                Finding(
+                    "handwriting", box, confidence, is_signature(points[in_group], printed, start)
+                )
             )
     return findings
 
@@ -92,7 +97,7 @@ def _fields(layers: Layers, rules: Mask) -> Components:
 def _start(fields: Components, label: int) -> tuple[int, int] | None:
     if not label:
         return None
-    y = fields.top[label] + np.flatnonzero(fields.own(label)[:, 0]).mean() + 0.5
+    y = fields.top[label] + np.flatnonzero(fields.shape_of(label)[:, 0]).mean() + 0.5
     return REDUCTION * int(fields.left[label]), int(REDUCTION * y)
 
 
@@ -121,10 +126,10 @@ def _nearest_fields(pen: Mask, fields: Components, points: Array) -> Array:
 def _strokes(points: Array, parts: Array, fields: Array) -> tuple[Array, _Strokes]:
     """Connected ink, parted where it has much in each of two fields; and each point's stroke."""
     fields = fields.copy()
-    for own in np.split(np.argsort(parts), np.flatnonzero(np.diff(np.sort(parts))) + 1):
-        counts = np.bincount(fields[own], fields[own] > 0)
-        minor = counts[fields[own]] < max(MIN_SHARE * len(own), MIN_PART * X_HEIGHT**2)
-        fields[own[minor]] = counts.argmax()
+    for of_part in np.split(np.argsort(parts), np.flatnonzero(np.diff(np.sort(parts))) + 1):
+        counts = np.bincount(fields[of_part], fields[of_part] > 0)
+        minor = counts[fields[of_part]] < max(MIN_SHARE * len(of_part), MIN_PART * X_HEIGHT**2)
+        fields[of_part[minor]] = counts.argmax()
     keys, owners = np.unique(parts * (fields.max() + 1) + fields, return_inverse=True)
     low, high = np.full((len(keys), 2), points.max()), np.zeros((len(keys), 2), int)
     np.minimum.at(low, owners, points)
@@ -163,9 +168,9 @@ def _with_scraps(groups: Array, strokes: _Strokes) -> Array:
     """A loop or a flourish that fell to another field goes with the passage that it lies in."""
     groups, labels = groups.copy(), np.unique(groups)
     members = [groups == label for label in labels]
-    ink = np.array([strokes.ink[own].sum() for own in members])
-    low = np.array([strokes.boxes[own, :2].min(0) for own in members])
-    high = np.array([strokes.boxes[own, 2:].max(0) for own in members])
+    ink = np.array([strokes.ink[group].sum() for group in members])
+    low = np.array([strokes.boxes[group, :2].min(0) for group in members])
+    high = np.array([strokes.boxes[group, 2:].max(0) for group in members])
     for n in np.argsort(ink):
         shared = (np.minimum(high + X_HEIGHT, high[n]) - np.maximum(low - X_HEIGHT, low[n])).clip(0)
         shares = shared.prod(1) / (high[n] - low[n]).prod() * (ink[n] < MAX_SCRAP * ink)

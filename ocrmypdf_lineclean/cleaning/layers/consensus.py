@@ -36,24 +36,24 @@ def with_whole_lines(layers: Layers) -> Layers:
     if not len(mixed := np.flatnonzero((ruled > 0.05) & (ruled < 0.97))):
         return layers
     rules, marks = layers.rules.copy(), layers.marks.copy()
-    for window, own in (stroke for n in mixed.tolist() for stroke in _strokes(lines, n, mask)):
-        cover = np.where(own, either[window], 0).astype(np.float32)
+    for window, on_line in (stroke for n in mixed.tolist() for stroke in _strokes(lines, n, mask)):
+        cover = np.where(on_line, either[window], 0).astype(np.float32)
         # A pen can be straight for a few words, and a rule on a curled page is not straight.
         needed = (0.35, 0.05) if wobble(cover)[0] < MAX_WOBBLE else (0.9, 0.5)
-        long = np.count_nonzero(own.any(0)) > MAX_PEN_LINE * X_HEIGHT
-        is_rule = layers.rules[window][own].sum() > needed[int(long)] * cover.sum()
+        long = np.count_nonzero(on_line.any(0)) > MAX_PEN_LINE * X_HEIGHT
+        is_rule = layers.rules[window][on_line].sum() > needed[int(long)] * cover.sum()
         winner, loser = (rules, marks) if is_rule else (marks, rules)
-        winner[window][own], loser[window][own] = either[window][own], 0
+        winner[window][on_line], loser[window][on_line] = either[window][on_line], 0
     return replace(layers, rules=rules, marks=marks)
 
 
 def _strokes(lines: Components, label: int, mask: Mask) -> list[tuple[Window, Array]]:
     """The line; or each of two that run side by side, as a flourish does along its field."""
-    window, own = lines.window(label), lines.own(label)
-    parts = Components.of(mask[window] & own)
-    long = np.flatnonzero(parts.width > own.shape[1] / 2)
+    window, on_line = lines.window(label), lines.shape_of(label)
+    parts = Components.of(mask[window] & on_line)
+    long = np.flatnonzero(parts.width > on_line.shape[1] / 2)
     if len(long) < 2:
-        return [(window, own)]
+        return [(window, on_line)]
     return [(window, arrays.dilate(parts.mask(np.arange(len(parts)) == n), 3) > 0) for n in long]
 
 
@@ -93,7 +93,9 @@ def with_bars(layers: Layers) -> Layers:
     writing = arrays.above(layers.handwriting, STROKE) & ~strokes.mask(bars)
     bars &= strokes.count(arrays.dilate(writing, 2 * MIN_STROKE * X_HEIGHT, 1)) == 0
     taken = cv2.add(layers.handwriting, layers.rules) & strokes.mask(bars)
-    rules, handwriting = (cv2.subtract(own, taken) for own in (layers.rules, layers.handwriting))
+    rules, handwriting = (
+        cv2.subtract(layer, taken) for layer in (layers.rules, layers.handwriting)
+    )
     return replace(layers, rules=rules, marks=cv2.add(layers.marks, taken), handwriting=handwriting)
 
 

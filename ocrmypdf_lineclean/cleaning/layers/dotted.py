@@ -60,8 +60,8 @@ def with_dotted_rules(layers: Layers, specks: Specks) -> Layers:
     for n in likely:
         left, top, right, bottom = lines.box(n)
         left, right = SQUEEZE * left, SQUEEZE * right
-        cover, own = trail[top:bottom, left:right], lines.own(n)
-        cover = cover * np.repeat(own, SQUEEZE, 1)[:, : cover.shape[1]]
+        cover, on_line = trail[top:bottom, left:right], lines.shape_of(n)
+        cover = cover * np.repeat(on_line, SQUEEZE, 1)[:, : cover.shape[1]]
         weights = cover.sum(0, np.float32)
         x = np.flatnonzero(weights)
         if not X_HEIGHT < len(x) < 0.97 * len(weights):
@@ -99,8 +99,8 @@ def _follow(
     if np.mean(profile > profile.max() / 2) * len(x) / np.ptp(beat) > MAX_DOT_LENGTH:
         return
     dots, period = _shifted(pattern[:, phase], level - middle), (beat - beat.min() // 1).astype(int)
-    own, found = (np.bincount(period, part.sum(0)) for part in (dots, np.minimum(dots, ink)))
-    present = found > 0.7 * own
+    expected, found = (np.bincount(period, part.sum(0)) for part in (dots, np.minimum(dots, ink)))
+    present = found > 0.7 * expected
     inner = np.flatnonzero(present)
     if not len(inner) or present[inner[0] : inner[-1] + 1].mean() < MIN_PRESENT:
         return

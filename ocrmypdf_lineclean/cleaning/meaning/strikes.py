@@ -76,7 +76,9 @@ def find_strikes(layers: Layers) -> Found:
     is_level = lines.height < MAX_HEIGHT * X_HEIGHT + MAX_SLOPE * lines.width
     on_print = lines.count(arrays.above(layers.print, HALF) & foreign) > X_HEIGHT / 2
     for label in np.flatnonzero(is_level & on_print & (lines.width > MIN_LENGTH * X_HEIGHT)):
-        stroke = _Stroke(lines.box(label), lines.own(label) & (foreign[lines.window(label)] > 0))
+        stroke = _Stroke(
+            lines.box(label), lines.shape_of(label) & (foreign[lines.window(label)] > 0)
+        )
         if _cancels_print(stroke, layers, foreign):
             mask[stroke.area][stroke.pixels] = 255
     mask = turned_back(mask, down)
@@ -118,7 +120,7 @@ def _cancels_print(stroke: _Stroke, layers: Layers, foreign: Mask) -> bool:
 
 
 def _crosses_the_middle(stroke: _Stroke, touched: Array, crossed: Array) -> bool:
-    """A slanting stroke runs through the core of its middle letters alone, where a cross meets."""
+    """Whether it cuts the letters of its middle third, as a slanting stroke or a cross does."""
     middle = np.s_[stroke.length // 3 : 2 * stroke.length // 3]
     pixels = stroke.pixels[:, middle]
     heights = len(pixels) - pixels.argmax(0) - pixels[::-1].argmax(0)
@@ -128,13 +130,13 @@ def _crosses_the_middle(stroke: _Stroke, touched: Array, crossed: Array) -> bool
 
 
 def _is_unbroken(stroke: _Stroke, layers: Layers) -> bool:
-    """By the page's ink, since the network loses a thin stroke within letters."""
+    """Whether it has no gaps in the page's ink. The network loses a thin stroke within letters."""
     columns = np.arange(stroke.box[0], stroke.box[2])
     rows = stroke.levels(columns).round().astype(int) + np.arange(-1, 2)[:, None]
     on_its_line = layers.ink[rows.clip(0, len(layers.ink) - 1), columns].max(0)
-    own_depths = (layers.ink[stroke.area] * stroke.pixels).max(0)
-    depths = np.maximum(own_depths, on_its_line)
-    return bool(np.mean(depths > np.quantile(own_depths, 0.25) / 2) > MIN_UNBROKEN)
+    stroke_depths = (layers.ink[stroke.area] * stroke.pixels).max(0)
+    depths = np.maximum(stroke_depths, on_its_line)
+    return bool(np.mean(depths > np.quantile(stroke_depths, 0.25) / 2) > MIN_UNBROKEN)
 
 
 def _letters_along(stroke: _Stroke, layers: Layers) -> tuple[Array, Array]:

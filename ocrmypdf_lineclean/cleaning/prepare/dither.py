@@ -11,8 +11,8 @@ from ...core.components import Components
 MIN_LONE = 0.04
 WINDOW = 15  # pixels; several dots, and less than a row of a table
 BLUR = 0.9  # pixels; evens the dots out, and leaves a stroke of two pixels dark
-# Blurred dots stay within the first of these of their mean, and a stroke reaches the second.
-INK = (0.2, 0.62)  # of the way from that mean to black
+# The darkest that blurred dots get, and the palest that a stroke does.
+INK = (0.2, 0.62)  # of the way from the area's mean to black
 
 _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 _CROSS[1, 1] = 0
@@ -28,7 +28,7 @@ def descreened(image: Array) -> Array:
     dense = arrays.above(cv2.blur(lone, (WINDOW, WINDOW)), 255 * MIN_LONE)
     areas, result = Components.of(arrays.closing(dense, 3 * WINDOW, WINDOW)), image.copy()
     for label in np.flatnonzero(np.minimum(areas.width, areas.height)[1:] > WINDOW) + 1:
-        window, inside = areas.window(label), areas.own(label)
+        window, inside = areas.window(label), areas.shape_of(label)
         blurred = cv2.GaussianBlur(image[window], (0, 0), BLUR)
         tint = np.median(blurred[inside])
         levels = np.interp(np.arange(256), tint * np.subtract(1, INK[::-1]), (0, 255))

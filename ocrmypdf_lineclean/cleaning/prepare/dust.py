@@ -14,12 +14,12 @@ MIN_DUSTY = 25
 # Less ink than a full stop has in all but the thinnest type.
 MAX_DUST_MASS = 6.0  # pixels
 # A dot this close to a letter may be a piece of it, or its accent.
-MAX_CRUMB_GAP = 0.25  # x-heights
+MAX_FRAGMENT_GAP = 0.25  # x-heights
 MIN_FOREIGN = 90  # of 255; the dots of a leader reach this, and are no dust
 
 
 def find_dust(page: Page, layers: Layers, earlier: FoundByStage) -> Found:
-    """The dots that belong to no layer, or that lie far from all other ink."""
+    """Return the dots that belong to no layer, or that lie far from all other ink."""
     parts, small = page.specks.parts, page.specks.small
     claimed = parts.total(layers.print) + parts.total(layers.foreign)
     unclaimed = claimed < 0.2 * parts.total(layers.ink)
@@ -32,6 +32,6 @@ def find_dust(page: Page, layers: Layers, earlier: FoundByStage) -> Found:
     if np.count_nonzero(small & lonely) >= MIN_DUSTY:
         # The dust in the margins shows what the dust between the words looks like.
         light = mass <= min(MAX_DUST_MASS, np.quantile(mass[small & lonely], 0.9))
-        apart = parts.count(arrays.dilate(larger, 2 * MAX_CRUMB_GAP * X_HEIGHT)) == 0
+        apart = parts.count(arrays.dilate(larger, 2 * MAX_FRAGMENT_GAP * X_HEIGHT)) == 0
         dust |= small & light & apart
     return Found(parts.mask(dust))

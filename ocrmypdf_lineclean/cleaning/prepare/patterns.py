@@ -22,9 +22,9 @@ BLUR = 0.9  # pixels; pales a hairline much more than a letter's stroke
 
 
 def without_pattern(image: Array) -> Array:
-    """A page with no such pattern under darker print is returned as it is."""
+    """Return the page without its pattern, or unchanged if it has none under darker print."""
     grey = arrays.luma(image)
-    if min(grey.shape) < 4 * CELL or not _may_have_one(grey):
+    if min(grey.shape) < 4 * CELL or not _may_have_pattern(grey):
         return image
     rows, columns = (side // CELL for side in grey.shape)
     soft = cv2.GaussianBlur(grey, (0, 0), BLUR)
@@ -41,8 +41,8 @@ def without_pattern(image: Array) -> Array:
     patterned = arrays.opening(patterned.view(np.uint8) * 255, 3)
     fields, result = Components.of(arrays.closing(patterned, 9)), image
     for label in np.flatnonzero(fields.area >= MIN_CELLS):
-        own = fields.mask(np.arange(len(fields)) == label)
-        levels = darkest[(own & patterned) > 0]
+        field = fields.mask(np.arange(len(fields)) == label)
+        levels = darkest[(field & patterned) > 0]
         ink = float(levels.min())
         if (
             len(bare := levels[levels > max(ink + MIN_LEAD, np.quantile(levels, 0.8) - MIN_LEAD)])
@@ -52,7 +52,7 @@ def without_pattern(image: Array) -> Array:
         white = float(np.quantile(bare, 0.05))
         if white - ink < MIN_PALENESS * ((paper := arrays.percentile(soft, 0.95)) - ink):
             continue
-        area = arrays.resize(arrays.dilate(own, 5), arrays.size_of(grey)) > 0
+        area = arrays.resize(arrays.dilate(field, 5), arrays.size_of(grey)) > 0
         letters = Components.of(arrays.below(soft, (ink + white) / 2) & area.view(np.uint8) * 255)
         if np.count_nonzero((letters.height > LINE) & (letters.extent < 3 * CELL)) >= MIN_LETTERS:
             curve = np.interp(np.arange(256), (ink, white), (0, paper)).astype(np.uint8)
@@ -66,13 +66,13 @@ def without_pattern(image: Array) -> Array:
 
 
 def _is_grid(lines: Mask) -> bool:
-    """Squared paper is the network's to remove, which keeps a pale pen's strokes on it."""
+    """Whether it is squared paper. That is left to the network, which spares pale pen strokes."""
     runs = (arrays.opening(lines, *size) for size in ((CELL, 1), (1, CELL)))
     return min(map(cv2.countNonZero, runs)) > MAX_STRAIGHT * cv2.countNonZero(lines)
 
 
-def _may_have_one(grey: Grey) -> bool:
-    """From a few of its cells: one that is full of lines, with nothing as dark as print."""
+def _may_have_pattern(grey: Grey) -> bool:
+    """Whether any of a few sampled cells is full of lines, with nothing as dark as print."""
     rows, columns = (side // CELL for side in grey.shape)
     cells = grey[: rows * CELL, : columns * CELL].reshape(rows, CELL, columns, CELL)[1::3, :, 1::3]
     sample = np.ascontiguousarray(cells).reshape(len(cells) * CELL, -1)

@@ -14,6 +14,8 @@ MIN_CELLS = 6  # along each side; a shaded row of a table is lower
 MIN_CONTRAST = 40  # grey levels between a dot and its surroundings
 MAX_ANISOTROPY = 1.5  # small print makes rows, and dots are alike both ways
 MIN_TONES = 110  # grey levels from a picture's light parts to its dark ones; a tint is even
+# Print under a stamp is chopped into dots too, but bare paper runs between its lines.
+MAX_BARE, MIN_PAPER = 0.35, 200  # of a picture's area; the grey level of bare paper
 MAX_LETTERS = 1  # pieces larger than a dot, in a field of specks
 
 Area = tuple[slice, slice]
@@ -36,11 +38,11 @@ def find_pictures(grey: Grey) -> tuple[Area, ...]:
     )
     areas = (np.multiply(fields.box(n), CELL).tolist() for n in np.flatnonzero(large))
     windows = (np.s_[top:bottom, left:right] for left, top, right, bottom in areas)
-    return tuple(_to_the_margin(grey, own) for own in windows if _is_picture(grey[own]))
+    return tuple(_to_the_margin(grey, window) for window in windows if _is_picture(grey[window]))
 
 
 def _has_dots(grey: Grey) -> bool:
-    """From a few of its rows, so that a page of text pays next to nothing."""
+    """Whether a few sampled rows cross a halftone. A page of text pays only for this."""
     rows = grey[:: CELL // 2 + 1, : grey.shape[1] // CELL * CELL].astype(np.int16)
     edges = np.diff(rows, axis=1, append=0) > MIN_CONTRAST
     counts = edges.reshape(len(rows), -1, CELL).sum(2, np.uint8)
@@ -57,13 +59,14 @@ def _is_picture(area: Array) -> bool:
     if max(rows, columns) > MAX_ANISOTROPY * min(rows, columns):
         return False
     if np.ptp(np.quantile(cv2.blur(ink, (2 * CELL,) * 2)[::8, ::8], (0.05, 0.95))) > MIN_TONES:
-        return True
+        bare = arrays.opening(arrays.above(area, MIN_PAPER), MAX_DOT)
+        return bool(cv2.countNonZero(bare) < MAX_BARE * bare.size)
     parts = Components.of(arrays.below(area, 127))
     return bool(np.count_nonzero(parts.area > MAX_DOT**2 / 2) <= MAX_LETTERS)
 
 
 def _to_the_margin(grey: Grey, area: Area) -> Area:
-    """Its cells end within a cell of its true edge, beyond which there is bare paper."""
+    """Return `area` widened to the bare paper around the picture, by a cell at most."""
     spans = []
     for axis, span in enumerate(area):
         strip = grey[:, area[1]].min(1) if axis == 0 else grey[area[0]].min(0)

@@ -49,7 +49,7 @@ def prepare(
 
 
 def _curve_of_print(flat: Array) -> Array:
-    """The contrast curve. Around faded print, the black teeth of a torn edge must not set it."""
+    """Return the contrast curve, without regard to a black edge around faded print."""
     whole = contrast_curve(flat)
     if min(flat.shape) < 8 * RIM:
         return whole

@@ -7,14 +7,14 @@ from ...core import arrays
 from ...core.arrays import X_HEIGHT, Array, Grey
 from ...core.components import Components
 
-# Of the front's depth, of 255: the back lies between the first two, and the front above the third.
+# Ink depths, of 255: the least and the most of show-through, and the least of print on the front.
 LEVELS = (25, 135, 200)
 MIN_LETTERS = 60  # of the back, that touch nothing on the front
 # With fewer dark letters, the pale ones are faded print, and what is dark is an edge or a logo.
 MIN_FRONT = 0.25  # for each of the back's
-# Faded type has letters of every depth, while a sheet has two sides.
+# Faded type has letters of every depth, while front and back make two separate groups.
 MAX_BETWEEN = 0.05  # of all the letters
-# Grey print keeps to lines of its own. The back runs through the front's.
+# Grey print stands in separate lines, while show-through overlaps the lines of the front.
 MIN_OVERLAP = 0.06  # of the paper between the front's letters
 
 

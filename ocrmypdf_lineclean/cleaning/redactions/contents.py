@@ -62,7 +62,7 @@ def label_of(shade: Grey, panel: Mask, tone: int, unit: float) -> tuple[int, flo
     enclosed = letter_sized(holes, unit) & (holes.count(panel) > 0.9 * holes.area)
     width = 0
     for label in np.flatnonzero(enclosed):
-        hull = cv2.convexHull(cv2.findNonZero(holes.own(label).view(np.uint8)))
+        hull = cv2.convexHull(cv2.findNonZero(holes.shape_of(label).view(np.uint8)))
         solidity = holes.area[label] / (cv2.contourArea(hull) + cv2.arcLength(hull, True) / 2 + 1)
         width += holes.width[label] * (LETTER_SOLIDITY[0] < solidity < LETTER_SOLIDITY[1])
     return int(enclosed.sum()), width / unit

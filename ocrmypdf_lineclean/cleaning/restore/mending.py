@@ -28,7 +28,9 @@ MIN_WEAR = 0.04  # one less the correlation; below this, mending wins as many wo
 
 def is_worn(picture: Grey, printed: Cover) -> bool:
     """Whether a black-on-white working-size page reads better mended; `printed` is its print."""
-    rows, columns = (side // own for side, own in zip(picture.shape, PATCH, strict=True))
+    rows, columns = (
+        side // patch_side for side, patch_side in zip(picture.shape, PATCH, strict=True)
+    )
 
     def patches(image: Array) -> Array:
         whole = image[: rows * PATCH[0], : columns * PATCH[1]]

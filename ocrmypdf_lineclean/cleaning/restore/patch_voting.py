@@ -19,7 +19,7 @@ from ..evidence.layers import Layers
 # A patch holds one letter with its ascender or descender, and half of each neighbour.
 ROWS, COLUMNS = 33, 27  # pixels
 MARGIN = 2 * X_HEIGHT  # pixels
-CELL = 8  # pixels of a text line, which offer one likeness at most
+CELL = 8  # pixels of a text line, which offer one match at most
 STEP = 6  # pixels between the patches that are completed
 # Less guesswork than this in a patch cannot change what it is read as.
 MIN_DOUBT = 2.0  # pixels
@@ -69,10 +69,10 @@ def complete_letters(layers: Layers, erased: Mask) -> Cover:
     pixels, width = np.flatnonzero(hidden.ravel() != 0), hidden.shape[1]
     shortlists = [*_shortlists(printed, hidden, places, wanted)]
     soft, votes = cv2.GaussianBlur(printed, (0, 0), 0.6), np.zeros((2, len(pixels)), np.float32)
-    for at, likenesses in shortlists:
-        likenesses, difference = _compare(soft, hidden, at, likenesses)
-        weights = np.exp(-difference / TOLERANCE)[..., None] * _seen(hidden, likenesses)
-        sums = np.stack([(weights * _patches(printed, likenesses)).sum(1), weights.sum(1)], 1)
+    for at, matches in shortlists:
+        matches, difference = _compare(soft, hidden, at, matches)
+        weights = np.exp(-difference / TOLERANCE)[..., None] * _seen(hidden, matches)
+        sums = np.stack([(weights * _patches(printed, matches)).sum(1), weights.sum(1)], 1)
         under = (at[0] * width + at[1])[:, None] + (_DOWN * width + _ACROSS).ravel()
         patch, spot = np.nonzero(hidden.ravel()[under])
         owners = np.searchsorted(pixels, under[patch, spot])
@@ -124,43 +124,48 @@ def _shortlists(
     printed: Array, hidden: Array, places: Array, wanted: Array
 ) -> Iterator[tuple[Array, Array]]:
     """Batches of the `wanted` places (2, n), with those most like each (2, n, SHORTLIST)."""
-    blurred, veiled = cv2.GaussianBlur(printed, (0, 0), 1.4), cv2.blur(hidden, (3, 3))
+    blurred, blurred_hidden = cv2.GaussianBlur(printed, (0, 0), 1.4), cv2.blur(hidden, (3, 3))
     focus = _FOCUS[COARSE // 2 :: COARSE, COARSE // 2 :: COARSE].ravel()
     span = MAX_CELLS * _PLACES
     firsts = np.clip((wanted // (span // 2) * 2 - 1) * span // 4, 0, max(0, places.shape[1] - span))
     for first in np.unique(firsts):
-        near, own = places[:, first : first + span], wanted[firsts == first]
+        near, targets = places[:, first : first + span], wanted[firsts == first]
         # (place in its cell, cell), so that the best of each cell is quick to find.
         near = near.reshape(2, -1, _PLACES).swapaxes(1, 2)
-        looks = _looks(blurred, near).T
-        for batch in np.array_split(own, -(-len(own) // BATCH)):
+        descriptors = _descriptors(blurred, near).T
+        for batch in np.array_split(targets, -(-len(targets) // BATCH)):
             at = places[:, batch]
-            weights = (1 - (1 - COARSE_GUESS) * _patches(veiled, at, COARSE)) * focus
+            weights = (1 - (1 - COARSE_GUESS) * _patches(blurred_hidden, at, COARSE)) * focus
             # The weighted squared difference, less a term that is the same for all.
-            distance = np.hstack([weights, -2 * weights * _patches(blurred, at, COARSE)]) @ looks
+            distance = (
+                np.hstack([weights, -2 * weights * _patches(blurred, at, COARSE)]) @ descriptors
+            )
             distance = distance.reshape(len(batch), _PLACES, -1)
             itself = (np.abs(at[..., None] - near[:, None, _PLACES // 2]) < CELL + 2).all(0)
             best = np.where(itself, np.inf, distance.min(1))
             cells = np.argpartition(best, SHORTLIST, 1)[:, :SHORTLIST]
             yield at, near[:, np.take_along_axis(distance, cells[:, None], 2).argmin(1), cells]
-        del looks
+        del descriptors
 
 
-def _looks(blurred: Array, near: Array) -> Array:
+def _descriptors(blurred: Array, near: Array) -> Array:
     """A row for each of the places `near`: the squares of its coarse patch, then the patch."""
-    looks = np.empty((*near.shape[1:], 2, ROWS // COARSE * (COLUMNS // COARSE)), np.float32)
-    for place, part in enumerate(looks):
+    descriptors = np.empty((*near.shape[1:], 2, ROWS // COARSE * (COLUMNS // COARSE)), np.float32)
+    for place, part in enumerate(descriptors):
         part[:, 1] = patches = _patches(blurred, near[:, place], COARSE)
         np.square(patches, out=part[:, 0])
-    return looks.reshape(near[0].size, -1)
+    return descriptors.reshape(near[0].size, -1)
 
 
-def _compare(soft: Array, hidden: Array, at: Array, likenesses: Array) -> tuple[Array, Array]:
-    """Each likeness moved into register, and how it differs where both patches can be seen."""
+def _compare(soft: Array, hidden: Array, at: Array, matches: Array) -> tuple[Array, Array]:
+    """Return each match in register, and its difference where both patches can be seen."""
     shifted = at[..., None] + _SHIFTS[:, None]
-    own, own_seen = _patches(soft, shifted).swapaxes(1, 2), _seen(hidden, shifted).swapaxes(1, 2)
-    other, other_seen = _patches(soft, likenesses), _seen(hidden, likenesses) * _FOCUS.ravel()
-    own_ink, other_ink = own * own_seen, other * other_seen
-    both = (other_ink * other) @ own_seen + other_seen @ (own_ink * own)
-    difference = 1 - 2 * (other_ink @ own_ink) / np.maximum(both, 1)
-    return likenesses - _SHIFTS[:, difference.argmin(2)], difference.min(2)
+    target, target_seen = (
+        _patches(soft, shifted).swapaxes(1, 2),
+        _seen(hidden, shifted).swapaxes(1, 2),
+    )
+    other, other_seen = _patches(soft, matches), _seen(hidden, matches) * _FOCUS.ravel()
+    target_ink, other_ink = target * target_seen, other * other_seen
+    both = (other_ink * other) @ target_seen + other_seen @ (target_ink * target)
+    difference = 1 - 2 * (other_ink @ target_ink) / np.maximum(both, 1)
+    return matches - _SHIFTS[:, difference.argmin(2)], difference.min(2)

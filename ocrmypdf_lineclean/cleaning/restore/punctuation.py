@@ -20,13 +20,13 @@ def without_guessed_marks(printed: Cover, solid: Mask, level: Mask) -> Cover:
     result, seen = printed.copy(), solid & ~level
     for label in np.flatnonzero(small & (parts.count(level) > 0)):
         left, top, right, bottom = parts.box(label)
-        own = parts.own(label)
-        y, x = np.nonzero(own & (seen[top:bottom, left:right] > 0))
+        on_mark = parts.shape_of(label)
+        y, x = np.nonzero(on_mark & (seen[top:bottom, left:right] > 0))
         if not len(y):
             # The network expects a full stop where text ends, also after a number in a box.
             after = np.s_[max(0, top - X_HEIGHT) : top, right : right + int(MAX_SPACE * X_HEIGHT)]
             if not (printed[after] > HALF).any():
-                result[top:bottom, left:right][own] = 0
+                result[top:bottom, left:right][on_mark] = 0
         elif MIN_DOT <= (width := np.ptp(x) + 1) <= MAX_DOT * X_HEIGHT and np.ptp(y) < width:
             # A round dot stands on the rule, and nothing shows below it: 43.8 is not 43,8.
             foot = top + y.min() + width

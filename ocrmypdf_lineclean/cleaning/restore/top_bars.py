@@ -36,7 +36,7 @@ def with_top_bars(printed: Cover, ink: Cover, line: Mask) -> Cover:
         ends = np.stack([np.append(0, right[:-1]), np.append(left[1:], line.shape[1])], 1)
         for label, (before, after) in zip(row, ends, strict=True):
             start, top, stop, _ = parts.box(label)
-            shape = parts.own(label)
+            shape = parts.shape_of(label)
             if _is_seven(shape) and after - before >= MIN_ROOM * usual:
                 start = min(start, max(before + 2, stop + 1 - usual))
             elif not _is_five(shape):

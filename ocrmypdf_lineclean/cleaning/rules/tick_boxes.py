@@ -34,7 +34,7 @@ def find_tick_boxes(layers: Layers) -> Found:
     if layers.runs_down or not len(boxes := detect(layers.ink)):
         return Found(mask)
     ink = arrays.above(layers.ink, STROKE)
-    for chance, ticked, _, *place in boxes[_believed(boxes)].tolist():
+    for chance, ticked, _, *place in boxes[_accepted(boxes)].tolist():
         corners = np.add(place[:2], np.outer((-0.5, 0.5), np.add(place[2:], 2)))
         left, top, right, bottom = (
             corners.clip(0, arrays.size_of(ink)).round().astype(int).ravel().tolist()
@@ -63,7 +63,7 @@ def detect(ink: Cover) -> Array:
     near = np.kron(arrays.dilate(likely, 3), np.ones((2, 2), np.uint8))
     spots, found = Components.of(arrays.above(planes[0], 255 * MIN_IN_LIST / 2) & near), []
     for label in range(1, len(spots)):
-        y, x = np.add(np.nonzero(spots.own(label)), np.array(spots.box(label))[1::-1, None])
+        y, x = np.add(np.nonzero(spots.shape_of(label)), np.array(spots.box(label))[1::-1, None])
         values = planes[:, y, x] / 255
         values[3:5] = (2 * values[3:5] - 1) * MAX_SHIFT + (np.array([x, y]) + 0.5) * CELL - TILE
         values[5:] *= MAX_SIDE
@@ -71,8 +71,11 @@ def detect(ink: Cover) -> Array:
     return np.reshape(found, (-1, 7))
 
 
-def _believed(boxes: Array) -> Array:
-    """A form's boxes are alike. A bullet is filled too and an O is round, but not among others."""
+def _accepted(boxes: Array) -> Array:
+    """Return which detections are tick boxes. A form's boxes are alike, so peers lower the bar.
+
+    A filled one may be a bullet and a round one an O, so those always need peers.
+    """
     chance, ticked, doubtful = boxes[:, 0], boxes[:, 1] > 0.5, boxes[:, 2] > 0.5
     sure = chance >= MIN_SURE
     sizes, kinds = np.unique(boxes[:, 5:].round(), axis=0, return_inverse=True)
@@ -92,12 +95,12 @@ def _believed(boxes: Array) -> Array:
 
 
 def _paint(box: tuple[int, int, int, int], ticked: bool, ink: Mask, mask: Mask) -> None:
-    """An empty box takes no ink along that touches it, which may be its label or a rule."""
+    """Add the box and its tick to `mask`. Ink that touches an empty box is a label or a rule."""
     left, up, right, down = (round(share * ticked * (box[3] - box[1])) + 2 for share in TICK_REACH)
     x, y = max(0, box[0] - left), max(0, box[1] - up)
     area = np.s_[y : box[3] + down, x : box[2] + right]
-    own = arrays.blank(ink[area])
-    own[box[1] - y : box[3] - y, box[0] - x : box[2] - x] = 255
-    parts = Components.of(ink[area] | own)
-    joined = parts.mask(parts.count(own) > 0)
+    square = arrays.blank(ink[area])
+    square[box[1] - y : box[3] - y, box[0] - x : box[2] - x] = 255
+    parts = Components.of(ink[area] | square)
+    joined = parts.mask(parts.count(square) > 0)
     mask[area] |= arrays.dilate(joined, 5) & ~(ink[area] & ~joined)

@@ -49,10 +49,12 @@ def find_underscores(rules: Mask, layers: Layers) -> Mask:
         if not all(side.any() for side in sides):
             continue
         band = np.s_[top - 1 : bottom + 5]
-        own = np.median(layers.ink[band, left:right].sum(0))
+        thickness = np.median(layers.ink[band, left:right].sum(0))
         beside = (
             layers.rules[band, x : x + X_HEIGHT].sum(0) for x in (left - X_HEIGHT - 2, right + 2)
         )
-        if all(len(side) and own - np.quantile(side, 0.8) > 255 * MIN_EXTRA for side in beside):
+        if all(
+            len(side) and thickness - np.quantile(side, 0.8) > 255 * MIN_EXTRA for side in beside
+        ):
             result[top - 1 : bottom, left - 1 : right + 1] = 255
     return result

@@ -30,7 +30,7 @@ def sharpness(points: Array, angles: Array, tile: float, shift: float = 0) -> tu
     """The middle of each tile's points, and (tiles, angles): the energy of the profile's edges."""
     keys = ((rotated(points, float(np.median(angles))) + shift) // tile).astype(int)
     _, owners, counts = np.unique(keys @ (1, 1 << 20), return_inverse=True, return_counts=True)
-    middles = np.stack([np.bincount(owners, own) for own in points.T], 1) / counts[:, None]
+    middles = np.stack([np.bincount(owners, axis) for axis in points.T], 1) / counts[:, None]
     (x, y), bins = (points - middles[owners]).astype(np.float32).T, int(3 * tile) + 4
     starts, energies = (owners * bins + bins // 2).astype(np.int32), []
     for angle in angles.astype(np.float32):
@@ -44,7 +44,7 @@ def sharpness(points: Array, angles: Array, tile: float, shift: float = 0) -> tu
 def directions(points: Array, angles: Array, tile: float) -> Directions:
     """For each tile of two grids that overlap, the best of the evenly spaced `angles`."""
     parts = [sharpness(points, angles, tile, shift) for shift in (0, tile / 2)]
-    places, energies = (np.concatenate(own) for own in zip(*parts, strict=True))
+    places, energies = (np.concatenate(batches) for batches in zip(*parts, strict=True))
     best = energies.argmax(1)
     inside = (best > 0) & (best < len(angles) - 1)
     places, energies, best = places[inside], energies[inside], best[inside]

@@ -1,5 +1,7 @@
 """Decide whether a picture needs it, and find its sheet's outline, light and shape."""
 
+from functools import cache, partial
+
 import cv2
 import numpy as np
 
@@ -9,6 +11,7 @@ from ...core.geometry import Mesh
 from ..evidence.light import brightness
 from ..evidence.page import bounded
 from ..evidence.sheet import LETTER_HEIGHT, Sheet
+from .desk import without_desk
 from .directions import Directions, directions, points_of, sharpness
 from .outline import sheet_mask
 from .surface import fit_mesh
@@ -60,18 +63,17 @@ def find_sheet(scan: Array, evens: bool = True, levels: bool = True) -> Sheet | 
     size, light = arrays.size_of(outline), found.light if evens and not white else None
     text = arrays.dilate(found.lines & outline, found.height)
     height = found.height * scan.shape[1] / size[0]
+    masks = outline, cache(partial(without_desk, scan, found, outline)), text
     if not levels:
         unmoved = Mesh(np.array([[(0, 0), (1, 0)], [(0, 1), (1, 1)]], float), 1)
-        return Sheet(
-            scan, unmoved, outline, text, light, arrays.size_of(scan), height, (0, 0, 1, 1)
-        )
+        return Sheet(scan, unmoved, *masks, light, arrays.size_of(scan), height, (0, 0, 1, 1))
     step = max(size) // 25
     inside = np.argwhere(arrays.dilate(outline, step)[::step, ::step])[:, ::-1] * float(step)
     across, down = (uprights, lines) if turn else (lines, uprights)
     mesh, box = _framed(fit_mesh(across, down, found.angle - turn, inside, size), outline)
     scale = bounded(LETTER_HEIGHT / (height * mesh.scale), scan)
     flat = arrays.scaled(arrays.size_of(scan), scale), scale * height * mesh.scale
-    return Sheet(scan, mesh.scaled(1 / size[0]), outline, text, light, *flat, box)
+    return Sheet(scan, mesh.scaled(1 / size[0]), *masks, light, *flat, box)
 
 
 def _glance(scan: Array) -> Array:

@@ -52,7 +52,7 @@ def _with_bands_turned(page: Array) -> Array:
         left, top, right, bottom = (2 * side for side in bands.box(label))
         area = np.s_[max(0, top - 6) : bottom + 6, max(0, left - 6) : right + 6]
         inside = arrays.blank(grey[area])
-        outline = np.argwhere(bands.own(label))[:, ::-1] * 2 + (min(6, left), min(6, top))
+        outline = np.argwhere(bands.shape_of(label))[:, ::-1] * 2 + (min(6, left), min(6, top))
         cv2.fillConvexPoly(inside, cv2.convexHull(outline), 255)
         if (turned := _turned(grey[area], inside)) is not None:
             where = arrays.dilate(inside, 13) > 0

@@ -39,7 +39,7 @@ def sheet_mask(found: Survey) -> Mask:
         return ~arrays.blank(found.ink)
     # Folds, hard shadows and pictures part a sheet too. A piece with next to no text belongs to
     # it only if it looks the same, since a few grains of the desk line up by chance.
-    tones = np.array([pieces.total(own) for own in cv2.split(colour * paper[..., None])]).T
+    tones = np.array([pieces.total(channel) for channel in cv2.split(colour * paper[..., None])]).T
     tones /= pieces.area.clip(1)[:, None]
     alike = np.abs(np.log((tones + DARK) / (tones[counts.argmax()] + DARK))).max(1) < MAX_UNLIKE
     unit = found.height / REDUCTION

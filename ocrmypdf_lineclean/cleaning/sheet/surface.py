@@ -4,10 +4,13 @@ Each of the sheet's two coordinates is a smooth surface over the photo. One stay
 lines and the other along the uprights, which is a linear least-squares problem.
 """
 
+from math import comb
+
 import numpy as np
 
 from ...core.arrays import Array, Size
 from ...core.geometry import Mesh, rotated
+from ...core.splines import basis, on_grid, roughness, surface_basis
 from .directions import Directions
 
 KNOTS = 16  # along the photo's longer side
@@ -19,35 +22,20 @@ OUTLIER = np.radians(2.0)
 ROUNDS = 5
 
 
-def _basis(x: Array, count: int, slope: bool = False) -> Array:
-    """(n, count): cubic B-splines on whole numbers, or their derivatives."""
-    t = x[:, None] + 1 - np.arange(count)
-    outer, inner = (2 - abs(t)).clip(0), (1 - abs(t)).clip(0)
-    return np.asarray(
-        -np.sign(t) * (outer**2 / 2 - 2 * inner**2) if slope else (outer**3 - 4 * inner**3) / 6
-    )
-
-
 def _along(places: Array, angles: Array, counts: Size) -> Array:
     """(n, coefficients): a surface's slope at each place, in its direction."""
     (x, dx), (y, dy) = (
-        [_basis(own, n, s) for s in (False, True)] for own, n in zip(places.T, counts, strict=True)
+        [basis(axis, count, slope) for slope in (False, True)]
+        for axis, count in zip(places.T, counts, strict=True)
     )
-    across, down = y[:, :, None] * dx[:, None], dy[:, :, None] * x[:, None]
-    turned = across * np.cos(angles)[:, None, None] + down * np.sin(angles)[:, None, None]
-    return np.asarray(turned.reshape(len(places), counts[0] * counts[1]))
+    cos, sin = np.cos(angles)[:, None], np.sin(angles)[:, None]
+    return np.asarray(surface_basis(dx, y) * cos + surface_basis(x, dy) * sin)
 
 
 def _bending(counts: Size, order: int) -> Array:
     """The quadratic form of all differences of that order between the coefficients."""
-    total = np.zeros((counts[0] * counts[1],) * 2)
-    for n in range(order + 1):
-        across, down = (
-            np.diff(np.eye(count), k, axis=0)
-            for count, k in zip(counts, (n, order - n), strict=True)
-        )
-        total += np.kron(down.T @ down, across.T @ across) * (1 if n in (0, order) else order)
-    return total
+    forms = (comb(order, n) * roughness(counts, n, order - n) for n in range(order + 1))
+    return np.asarray(sum(forms))
 
 
 def _coordinate(
@@ -70,7 +58,7 @@ def _coordinate(
         easing = 2.0 ** (ROUNDS - 1 - n)
         fit = np.linalg.solve(prior + (rows.T * weights) @ rows / easing**2, wanted)
         weights = found.weights**2 / (1 + (rows @ fit / OUTLIER / np.sqrt(easing)) ** 2) ** 2
-    return np.asarray(fit.reshape(counts[::-1]))
+    return np.asarray(fit)
 
 
 def fit_mesh(
@@ -83,15 +71,15 @@ def fit_mesh(
     step = max(size) / KNOTS
     counts = (int(size[0] / step) + 4, int(size[1] / step) + 4)
     xs, ys = (np.arange((n - 3) * SAMPLES + 1) / SAMPLES for n in counts)
-    own = [Directions(d.places / step, d.angles, d.weights) for d in (uprights, lines)]
+    in_knots = [Directions(d.places / step, d.angles, d.weights) for d in (uprights, lines)]
     for firmness in (1, 30, 1000):
         surfaces = (
             _coordinate(found, angle + turn, inside / step, counts, (firmness * a, firmness * b))
             for found, turn, (a, b) in zip(
-                own, (0, np.pi / 2), (UPRIGHT_STIFFNESS, LINE_STIFFNESS), strict=True
+                in_knots, (0, np.pi / 2), (UPRIGHT_STIFFNESS, LINE_STIFFNESS), strict=True
             )
         )
-        planes = [_basis(ys, counts[1]) @ fit @ _basis(xs, counts[0]).T for fit in surfaces]
+        planes = [on_grid(fit, counts, xs, ys) for fit in surfaces]
         mesh = Mesh(np.stack(planes, 2) * step, step / SAMPLES)
         if mesh.is_sound():
             return mesh

@@ -81,8 +81,8 @@ def _breadths(parts: Components) -> Array:
     """The standard deviation of each one's pixels across its longest direction."""
     y, x = np.divmod(parts.pixels.astype(float), parts.shape[1])
     mx, my, xx, yy, xy = (
-        np.bincount(parts.owners, own, len(parts)) / parts.area.clip(1)
-        for own in (x, y, x * x, y * y, x * y)
+        np.bincount(parts.owners, moment, len(parts)) / parts.area.clip(1)
+        for moment in (x, y, x * x, y * y, x * y)
     )
     xx, yy, xy = xx - mx**2, yy - my**2, xy - mx * my
     return np.sqrt(((xx + yy) / 2 - np.hypot((xx - yy) / 2, xy)).clip(0))
@@ -97,17 +97,21 @@ def _angles(letters: Mask) -> list[float]:
     votes = np.convolve(np.square(leads.clip(0, MAX_LEAD)).sum(0), (1, 2, 3, 2, 1), "same")
     best = ANGLES[votes.argmax()]
     other = ANGLES[np.argmax(votes * (abs(np.sin(2 * (ANGLES - best))) > 0.5))]
-    return [float(own) for angle in (best, other) for own in (angle, angle % np.pi - np.pi / 2)]
+    return [
+        float(candidate)
+        for angle in (best, other)
+        for candidate in (angle, angle % np.pi - np.pi / 2)
+    ]
 
 
 def _in_lines(parts: Components, letters: Array, angle: float) -> tuple[Array, float]:
     """Which letters form a line with others at that angle; and their usual height."""
-    own = letters[parts.owners]
-    level = rotated(np.stack(np.divmod(parts.pixels[own], parts.shape[1])[::-1], 1), angle)
+    is_letter = letters[parts.owners]
+    level = rotated(np.stack(np.divmod(parts.pixels[is_letter], parts.shape[1])[::-1], 1), angle)
     low, high = np.full((len(parts), 2), np.inf), np.full((len(parts), 2), -np.inf)
     for axis, values in enumerate((level - level.min(0)).T):
-        np.minimum.at(low[:, axis], parts.owners[own], values)
-        np.maximum.at(high[:, axis], parts.owners[own], values)
+        np.minimum.at(low[:, axis], parts.owners[is_letter], values)
+        np.maximum.at(high[:, axis], parts.owners[is_letter], values)
     labels = np.flatnonzero(letters & (parts.area > 0))
     low, high = low[labels], high[labels] + 1
     heights = high[:, 1] - low[:, 1]

@@ -21,14 +21,14 @@ from .rows import set_open_tables, set_tables
 __all__ = ["Layout", "Move", "find_layout"]
 
 MAX_OVERHANG = 3.0  # x-heights by which a piece of ink may be larger than its cell
-# Of the upright rules' length: more parts no columns, and more than the second forms no cells.
+# The share of the upright rules that crosses text, above which they make no columns, and no cells.
 MAX_THROUGH, SURELY_THROUGH = 0.3, 0.6
 MIN_DIVIDER = 10.0  # x-heights
 MAX_GUTTER = 10  # x-heights from a divider to the column on either side
 
 
 def find_layout(rule_mask: Mask, text: Mask) -> Layout:
-    """Work out cells, reading order and moves from working-size masks of rules and of text."""
+    """Work out cells and moves from working-size masks of rules and of text."""
     size, rules = arrays.size_of(text), trace_rules(rule_mask)
     if not rules:
         return Layout(size)
@@ -61,13 +61,12 @@ def find_layout(rule_mask: Mask, text: Mask) -> Layout:
             int(cell): np.flatnonzero(owner == cell) for cell in np.unique(owner[owner > 0])
         }
         in_combs = close_combs(layout, cells, ink, contents, free & (owner == 0))
-        set_tables(
-            layout, cells, ink, {c: labels for c, labels in contents.items() if c not in in_combs}
-        )
-        free &= ~np.isin(owner, [*layout.places, *in_combs])
+        rest = {cell: labels for cell, labels in contents.items() if cell not in in_combs}
+        in_tables = set_tables(layout, cells, ink, rest)
+        free &= ~np.isin(owner, [*in_tables, *in_combs])
         for rule, crosses in framing:
             sides = np.linspace(rule.start, rule.end, 5)[1:4] + np.array([[[-6, -6]], [[6, 6]]])
-            if any(cell in layout.places for cell in cells.at(sides.reshape(-1, 2))):
+            if np.isin(cells.at(sides.reshape(-1, 2)), in_tables).any():
                 layout.borders.append(rule)
             elif rule.vertical and not squared and _divides(rule, crosses, text):
                 layout.dividers.append(rule)

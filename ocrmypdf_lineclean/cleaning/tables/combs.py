@@ -35,7 +35,7 @@ def close_combs(
             single = all(
                 len(ink.runs(contents[c][ink.lettered[contents[c]]], 0.05)) <= 1 for c in filled
             )
-            # Narrow cells that have their like above or below them are columns of a table.
+            # Narrow cells with similar ones above or below them are a table's columns, and no comb.
             rest = np.setdiff1d(small, comb)
             as_tall = np.abs(np.log(height[rest] / height[comb[0]])) < 0.3
             others = boxes[rest[as_tall | np.isin(rest, list(contents))]]

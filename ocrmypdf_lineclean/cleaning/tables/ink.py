@@ -99,8 +99,10 @@ class Ink:
             (parts.top + parts.height)[labels].max() + pad,
         )
         window = parts.within(np.s_[y0:y1, x0:x1])
-        own = np.isin(window, labels)
-        mask = arrays.dilate(own.view(np.uint8) * 255, 2 * pad + 1) * (own | (window == 0))
+        is_chosen = np.isin(window, labels)
+        mask = arrays.dilate(is_chosen.view(np.uint8) * 255, 2 * pad + 1) * (
+            is_chosen | (window == 0)
+        )
         distance = (left - self.left[labels].min()) * X_HEIGHT
         shift = (distance * float(np.cos(self.angle)), distance * float(np.sin(self.angle)))
         box = (int(x0), int(y0), int(x0 + window.shape[1]), int(y0 + window.shape[0]))

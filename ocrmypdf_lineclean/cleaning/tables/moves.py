@@ -1,4 +1,4 @@
-"""The record of what was moved for OCR, and of the order in which cells are read."""
+"""A page's rules and cells, and the record of what was moved for OCR."""
 
 from dataclasses import dataclass, field
 
@@ -30,27 +30,17 @@ class Move:
         return left + dx, top + dy, right + dx, bottom + dy
 
 
-@dataclass(frozen=True)
-class Place:
-    """Where a cell comes in the reading order."""
-
-    table: int
-    row: int
-    column: int  # 0 for all cells of a row that is read straight across
-    spans: bool = False  # whether it lies beside several rows
-
-
 @dataclass
 class Layout:
     size: Size  # the working size, in which all of this is measured
     cells: Cells | None = None
-    places: dict[int, Place] = field(default_factory=dict)
     moves: list[Move] = field(default_factory=list)
     dividers: list[Rule] = field(default_factory=list)  # between columns of text
     borders: list[Rule] = field(default_factory=list)  # of tables
     runs_down: bool = False  # if so, all of this is measured on the page turned upright
     rules: list[Rule] = field(default_factory=list)  # all that run clear of the text
     leaders: list[Rule] = field(default_factory=list)
+    shading: Array | None = None  # small; how much darker than the paper its ground is, of 255
 
     def rearrange(self, image: Array) -> Array:
         """A dark-on-light picture of the page, of any size, with the moves made."""

@@ -1,7 +1,6 @@
-"""Set each row of a table as one line of text, and give its cells their reading order."""
+"""Set each row of a table as one line of text."""
 
 from collections import defaultdict
-from itertools import groupby
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from ...core.geometry import rotated
 from ..evidence.lines import Rule
 from .cells import Cells, rows_of
 from .ink import CELL_GAP, COLUMN_GAP, Ink
-from .moves import Layout, Place
+from .moves import Layout
 
 PROSE_WIDTH = 20.0  # x-heights; a wider run of words is a line of prose, not an entry
 MAX_LINE = 2.8  # x-heights; anything taller is several lines
@@ -23,7 +22,7 @@ MIN_RECORD_SHARE = 0.5  # of the lines among which they lie
 def set_open_tables(layout: Layout, ink: Ink, rules: list[Rule], free: Array) -> None:
     """Set the rows of tables that have no cells, only a rule at their head, foot or sums.
 
-    That rule was what told Tesseract to read across.
+    Without that rule, Tesseract would read them column by column.
     """
     ends = np.array([(rule.start, rule.end) for rule in rules]).reshape(-1, 2)
     starts, levels, stops, _ = rotated(ends, ink.angle).reshape(-1, 4).T / X_HEIGHT
@@ -52,84 +51,38 @@ def set_open_tables(layout: Layout, ink: Ink, rules: list[Rule], free: Array) ->
             _set_line(layout, ink, runs, ink.left[runs[0]].min(), ink.right[runs[-1]].max())
 
 
-def set_tables(layout: Layout, cells: Cells, ink: Ink, contents: dict[int, Array]) -> None:
-    tables = defaultdict(list)
+def set_tables(layout: Layout, cells: Cells, ink: Ink, contents: dict[int, Array]) -> list[int]:
+    """Set the lines of each ruled table. Return its filled cells; a frame around prose has none."""
+    tables, found = defaultdict[int, list[int]](list), list[int]()
     for cell, labels in contents.items():
         if ink.parts.extent[labels].max() > 0.3 * X_HEIGHT:
             tables[int(cells.table[cell])].append(cell)
     for table, members in tables.items():
-        rows = _without_spans(cells, rows_of(cells, members))
-        lines = {cell: ink.lines(contents[cell]) for cell in members}
-        entries = {c: [ink.runs(line, COLUMN_GAP) for line in lines[c]] for c in members}
-        widths = np.array([ink.width(run) for c in members for line in entries[c] for run in line])
-        prose = widths[widths > PROSE_WIDTH].sum() > 0.7 * widths.sum()
-        parted = sum(len(line) > 1 for cell in members for line in entries[cell])
-        if all(len(row) == 1 for row in rows) and (
-            prose or parted < 2 or (cells.table == table).sum() < 2
-        ):
+        rows, sides = rows_of(cells, members), cells.boxes[cells.table == table][:, ::2] / X_HEIGHT
+        if len(rows) == len(members) and (len(sides) < 2 or _is_prose(ink, members, contents)):
             continue
-        for number, row in enumerate(rows):
-            span = cells.boxes[cells.table == table][:, ::2] / X_HEIGHT
-            across = ink.lines(np.concatenate([contents[cell] for cell in row]))
-            straight = len(across) <= 1 or _are_records(
-                ink, across, [entries[cell] for cell in row]
-            )
-            straight &= not any(_is_turned(ink, contents[cell]) for cell in row)
-            spanned = _spanned(cells, row, members)
-            for column, cell in enumerate(row, 1):
-                layout.places[cell] = Place(
-                    table, number, 0 if straight else column, spanned and len(row) == 1
-                )
-            alone = np.ptp(cells.boxes[row, 3]) < X_HEIGHT
-            if spanned:
-                span = cells.boxes[row][:, ::2] / X_HEIGHT
-            whole = ink.whole_lines(np.concatenate([contents[cell] for cell in row]))
-            if straight and alone and all(ink.height(line) < MAX_LINE for line in whole[1:]):
-                for line in whole:
-                    parts = (np.intersect1d(contents[cell], line) for cell in row)
-                    runs = [run for part in parts for run in ink.entries(part)]
-                    _set_line(layout, ink, runs, float(span.min()), float(span.max()))
-            elif len(row) > 1:
-                for cell in row:
-                    _clear_borders(layout, ink, contents[cell], cells.boxes[cell] / X_HEIGHT)
+        found += members
+        level = [cell for cell in members if not _is_turned(ink, contents[cell])]
+        for row in rows_of(cells, level):
+            for line in ink.whole_lines(np.concatenate([contents[cell] for cell in row])):
+                parts = (np.intersect1d(contents[cell], line) for cell in row)
+                runs = [run for part in parts for run in ink.entries(part)]
+                if ink.height(line) < MAX_LINE or len(row) > 1:
+                    _set_line(layout, ink, runs, float(sides.min()), float(sides.max()))
+    return found
+
+
+def _is_prose(ink: Ink, members: list[int], contents: dict[int, Array]) -> bool:
+    lines = [ink.runs(line, COLUMN_GAP) for cell in members for line in ink.lines(contents[cell])]
+    widths = np.array([ink.width(run) for line in lines for run in line])
+    is_parted = sum(len(line) > 1 for line in lines) > 1
+    return not is_parted or bool(widths[widths > PROSE_WIDTH].sum() > 0.7 * widths.sum())
 
 
 def _is_turned(ink: Ink, labels: Array) -> bool:
     """Whether a cell holds a word on its side, which setting it by lines would tear apart."""
     words = ink.runs(labels, MAX_LETTER_GAP, down=True)
     return any(ink.height(word) > MAX_LINE > ink.width(word) for word in words)
-
-
-def _without_spans(cells: Cells, rows: list[list[int]]) -> list[list[int]]:
-    """A cell that reaches down beside further rows becomes a row of its own, in its place."""
-    result = []
-    for number, row in enumerate(rows):
-        below = cells.boxes[rows[number + 1][0], 1] if number + 1 < len(rows) else np.inf
-        reaches = {cell: bool(cells.boxes[cell, 3] > below + X_HEIGHT) for cell in row}
-        for tall, group in groupby(row, reaches.get):
-            part = [*group]
-            result += [[cell] for cell in part] if tall else [part]
-    return result
-
-
-def _spanned(cells: Cells, row: list[int], members: list[int]) -> bool:
-    """Whether another of the table's filled cells lies level with this row."""
-    boxes, middle = cells.boxes[np.setdiff1d(members, row)], cells.boxes[row[0], 1::2].mean()
-    return bool(((boxes[:, 1] < middle) & (boxes[:, 3] > middle)).any())
-
-
-def _are_records(ink: Ink, across: list[Array], entries: list[list[list[Array]]]) -> bool:
-    """Whether a tall row holds many records, one a line, and not cells of wrapped text."""
-    runs = [run for cell in entries for line in cell for run in line]
-    widths = np.array([ink.width(run) for run in runs])
-    columns = len(runs) / len(across)
-    if len(entries) == 1:
-        return bool(columns >= 1.8 and np.median(widths) < PROSE_WIDTH / 2)
-    full = sum(len(cell) >= 0.6 * len(across) for cell in entries)
-    narrowest = min(
-        np.median([ink.width(run) for line in cell for run in line]) for cell in entries if cell
-    )
-    return bool(len(across) >= 3 and full >= 2 and narrowest < PROSE_WIDTH / 2)
 
 
 def _set_line(layout: Layout, ink: Ink, runs: list[Array], start: float, end: float) -> None:
@@ -141,12 +94,3 @@ def _set_line(layout: Layout, ink: Ink, runs: list[Array], start: float, end: fl
     for run in runs:
         layout.moves.append(ink.move(run, left, len(layout.moves)))
         left += ink.width(run) + gap
-
-
-def _clear_borders(layout: Layout, ink: Ink, labels: Array, box: Array) -> None:
-    """Draw a cell's contents back from its sides, as far as there is room."""
-    left, width = float(ink.left[labels].min()), ink.width(labels)
-    margin = min(CELL_GAP / 2, (box[2] - box[0] - width) / 2)
-    clear = float(np.clip(left, box[0] + margin, box[2] - margin - width))
-    if margin > 0 and abs(clear - left) > 0.1:
-        layout.moves.append(ink.move(labels, clear, len(layout.moves)))

@@ -94,24 +94,26 @@ class _Lists:
         self._counts: dict[Node, dict[int, int]] = {}
         self._restarted: set[Node] = set()
 
-    def _design(self, own: Node) -> Node:
-        return self._designs.get(_value(own, "abstractNumId"), _NOTHING)
+    def _design(self, instance: Node) -> Node:
+        return self._designs.get(_value(instance, "abstractNumId"), _NOTHING)
 
     def label(self, paragraph: Node) -> str:
         """Count the paragraph, and return its number or its bullet."""
         chain = [paragraph, *self._styles.of_paragraph(paragraph)]
-        if (own := self._lists.get(_first(chain, "pPr/numPr/numId"))) is None:
+        if (instance := self._lists.get(_first(chain, "pPr/numPr/numId"))) is None:
             return ""
-        if link := _value(design := self._design(own), "numStyleLink"):
+        if link := _value(design := self._design(instance), "numStyleLink"):
             linked = _first(self._styles.chain(link), "pPr/numPr/numId")
             design = self._design(self._lists.get(linked, _NOTHING))
-        levels = {whole(attribute(n, "ilvl")): n for p in (design, own) for n in p.iter("{*}lvl")}
+        levels = {
+            whole(attribute(n, "ilvl")): n for p in (design, instance) for n in p.iter("{*}lvl")
+        }
         styled = {attribute(style, "styleId") for style in chain[1:]}
         by_style = (n for n, level in levels.items() if _value(level, "pStyle", "-") in styled)
         depth = whole(_first(chain, "pPr/numPr/ilvl"), next(by_style, 0))
         counts, level = self._counts.setdefault(design, {}), levels.get(depth, _NOTHING)
         counts[depth] = counts[depth] + 1 if depth in counts else whole(_value(level, "start"))
-        override = _by(own.iter("{*}lvlOverride"), "ilvl").get(str(depth), _NOTHING)
+        override = _by(instance.iter("{*}lvlOverride"), "ilvl").get(str(depth), _NOTHING)
         if override not in self._restarted:
             counts[depth] = whole(_value(override, "startOverride"), counts[depth])
             self._restarted.add(override)

@@ -60,4 +60,7 @@ def pages(body: str) -> list[str]:
         )
     found = [node for node in nodes if "ocr_page" in _classes(node)] or [root]
     lines = ("".join(_pieces(page)).splitlines() for page in found)
-    return ["\n".join(" ".join(line.split()) for line in own if line.strip()) for own in lines]
+    return [
+        "\n".join(" ".join(line.split()) for line in page_lines if line.strip())
+        for page_lines in lines
+    ]

@@ -149,7 +149,7 @@ def _equivalent(node: Node) -> str:
     """A PAGE element's text: its lines' for a region, its own before its words' for a line."""
     lines = "\n".join(map(_equivalent, _in_order(node, "TextLine")))
     versions = _in_order(node, "TextEquiv")[:1]
-    own = "".join(n.findtext("{*}Unicode") or n.findtext("{*}PlainText") or "" for n in versions)
+    direct = "".join(n.findtext("{*}Unicode") or n.findtext("{*}PlainText") or "" for n in versions)
     words = " ".join(map(_equivalent, _in_order(node, "Word")))
     glyphs = "".join(map(_equivalent, _in_order(node, "Glyph")))
-    return lines if lines.strip() else own or words or glyphs
+    return lines if lines.strip() else direct or words or glyphs

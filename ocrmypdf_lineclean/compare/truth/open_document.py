@@ -93,12 +93,12 @@ class _Document:
         found, seen = dict[str, str](), set[Node]()
         while (style := self._styles.get(key)) is not None and style not in seen:
             seen.add(style)
-            own = (
+            attributes = (
                 item
                 for part in (style, *style.iterchildren(etree.Element))
                 for item in part.items()
             )
-            found = {name.rpartition("}")[2]: value for name, value in own} | found
+            found = {name.rpartition("}")[2]: value for name, value in attributes} | found
             key = key[0], attribute(style, "parent-style-name")
         return found
 
@@ -113,14 +113,19 @@ class _Document:
             flow.write(_shown(child.tail, style))
 
     def _read(self, node: Node, flow: Flow, style: Properties) -> None:
-        name, own = local_name(node), self._properties(node)
-        style, paged = {**style, **own}, flow is self._body
-        if _is_hidden(node) or own.get("display") == "false":
+        name, properties = local_name(node), self._properties(node)
+        style, paged = {**style, **properties}, flow is self._body
+        if _is_hidden(node) or properties.get("display") == "false":
             return
-        starts = own.get("master-page-name") if self._content.find("{*}text") is not None else ""
+        starts = (
+            properties.get("master-page-name") if self._content.find("{*}text") is not None else ""
+        )
         is_sheet = name == "page" or node in self._content.iterfind("{*}spreadsheet/{*}table")
         if paged and (
-            starts or is_sheet or name == "soft-page-break" or own.get("break-before") == "page"
+            starts
+            or is_sheet
+            or name == "soft-page-break"
+            or properties.get("break-before") == "page"
         ):
             flow.break_page(unless_blank=True)
             if starts:
@@ -150,7 +155,7 @@ class _Document:
         else:
             flow.write(_SIGNS.get(name, ""))
             self._read_children(node, flow, style)
-        if paged and own.get("break-after") == "page":
+        if paged and properties.get("break-after") == "page":
             flow.break_page(unless_blank=True)
 
     def _paragraph(self, node: Node, flow: Flow, style: Properties) -> None:
@@ -170,7 +175,7 @@ class _Document:
     def _list(self, node: Node, flow: Flow, style: Properties) -> None:
         lists = [node, *node.iterancestors("{*}list")]
         by_paragraph = self._properties(next(node.iter("{*}p", "{*}h"), _NOTHING))
-        names = (attribute(own, "style-name") for own in lists)
+        names = (attribute(parent, "style-name") for parent in lists)
         name = next(filter(None, names), by_paragraph.get("list-style-name", ""))
         if len(lists) == 1:
             counts = self._counts.get(attribute(node, "continue-list") or None)
@@ -240,7 +245,9 @@ class _Document:
             state = attribute(node, "current-state") or attribute(node, "current-selected")
             return f" {'☐☒'[state in ('checked', 'true')]} {label} "
         chosen = (
-            own for own in node.iter("{*}option") if attribute(own, "current-selected") == "true"
+            option
+            for option in node.iter("{*}option")
+            if attribute(option, "current-selected") == "true"
         )
         label = attribute(next(chosen, node), "label")
         return f" {attribute(node, 'current-value') or label or attribute(node, 'value')} "

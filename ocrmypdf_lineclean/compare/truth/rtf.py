@@ -78,9 +78,9 @@ class _Reader:
             word, value, code, sign, brace, text = token.groups()
             at = token.end()
             if code or text:
-                own = bytes.fromhex(code.decode()) if code else text
-                self._bytes += own[self._to_skip :]
-                self._to_skip = max(0, self._to_skip - len(own))
+                chunk = bytes.fromhex(code.decode()) if code else text
+                self._bytes += chunk[self._to_skip :]
+                self._to_skip = max(0, self._to_skip - len(chunk))
             elif sign in (b"\\", b"{", b"}") and not self._to_skip:  # may be half of a character
                 self._bytes += sign
             elif brace or word or sign:
@@ -158,16 +158,20 @@ class _Reader:
 
     def _computed(self, group: _Group) -> str:
         """The text of a field whose stored result is empty, or that of another page."""
-        own, name = group.field, group.field.code.partition(" ")[0].upper()
-        chosen = own.values.get("ffres", 25)
-        chosen = own.values.get("ffdefres", 0) if chosen == 25 else chosen  # 25 is "not set"
+        form_field, name = group.field, group.field.code.partition(" ")[0].upper()
+        chosen = form_field.values.get("ffres", 25)
+        chosen = form_field.values.get("ffdefres", 0) if chosen == 25 else chosen  # 25 is "not set"
         if name in ("PAGE", "NUMPAGES") and _MARGINS & group.inside:
             return PAGE_NUMBER if name == "PAGE" else PAGE_COUNT
-        if symbol := re.match(r'SYMBOL (\d{1,4})\b(.*\\f "([^"]*))?', own.code):
+        if symbol := re.match(r'SYMBOL (\d{1,4})\b(.*\\f "([^"]*))?', form_field.code):
             return in_font(chr(int(symbol[1])), symbol[3] or "")
         if name == "FORMCHECKBOX":
             return "☐☒"[chosen == 1]
-        return refuse("an equation") if name == "EQ" else "".join(own.entries[chosen : chosen + 1])
+        return (
+            refuse("an equation")
+            if name == "EQ"
+            else "".join(form_field.entries[chosen : chosen + 1])
+        )
 
     def _control(self, name: str, value: int | None, optional: bool) -> None:
         group = self._groups[-1]

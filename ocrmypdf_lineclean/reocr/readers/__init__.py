@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from ..crops import LineCrop
-from ..hypotheses import Hypothesis
+from ...document.readings import Reading
+from ..crops import Crop
 
 
 class Reader(Protocol):
-    def read(self, crops: Sequence[LineCrop]) -> list[list[Hypothesis]]:
-        """What is read on each of `crops`, in working pixels. Raises if there is no answer."""
+    def read(self, crops: Sequence[Crop]) -> list[Reading]:
+        """Return what is read on each of `crops`, on the page. Raises if there is no answer."""

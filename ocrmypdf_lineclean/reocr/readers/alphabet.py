@@ -8,8 +8,8 @@ import numpy as np
 import regex
 
 from ...core.arrays import Array
-from ...text.whitelist import Whitelist
-from ..hypotheses import ALIKE
+from ...document.readings import ALIKE
+from ...document.whitelist import Whitelist
 
 BLANK, SPACE = 0, 1  # their places among the limited classes
 # The recogniser knows some Greek letters, as signs, and still cannot read Greek.
@@ -41,8 +41,8 @@ class Alphabet:
         self, characters: Sequence[str], alphabet: Collection[str], allowed: Whitelist
     ) -> None:
         """`characters` are the recogniser's, without its blank and its space."""
-        own = sorted({c.translate(ALIKE) for c in alphabet if len(c) == 1} & {*characters})
-        self.characters = ["", " ", *filter(allowed.allows, own)]
+        shared = sorted({c.translate(ALIKE) for c in alphabet if len(c) == 1} & {*characters})
+        self.characters = ["", " ", *filter(allowed.allows, shared)]
         self._places = {character: n for n, character in enumerate(self.characters) if n}
         # Nearly all are ideographs, which have no plainer form.
         places = (

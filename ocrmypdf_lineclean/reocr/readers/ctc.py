@@ -9,7 +9,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from ...core.arrays import Array
-from ...text.words import UNSPACED, Word
+from ...document.words import UNSPACED, Word
 from .alphabet import BLANK, SPACE, Alphabet
 
 # Tesseract's spacing is usually the better one, so a space that a word lacks costs little.
@@ -69,7 +69,6 @@ def split_words(letters: Sequence[Letter], alphabet: Alphabet) -> list[list[Lett
 class LinePosteriors:
     probabilities: Array  # (frames, classes)
     alphabet: Alphabet
-    edges: Array  # the x of each frame's left side, in working pixels
     letters: dict[Word, list[Letter]] = field(default_factory=dict)  # of its own words, in order
 
     @cached_property
@@ -81,21 +80,17 @@ class LinePosteriors:
             probabilities[:, marked] += share * probabilities[:, bare]
         return probabilities
 
-    def losses(self, words: Sequence[Word], own: Sequence[Word]) -> list[float]:
-        """Each word gets the frames of those letters of `own` that it matches best."""
+    def losses(self, words: Sequence[Word], read: Sequence[Word]) -> list[float]:
+        """Each word gets the frames of those letters that were `read` which it matches best."""
         texts = [self.alphabet.encode(word.text) for word in words]
-        letters = [letter for word in own for letter in self.letters[word]]
-        if letters:
-            start, end = self._room(letters[0].frame, letters[-1].frame)
-            places = _matching_places(texts, [letter.label for letter in letters])
-            frames = [start - 1, *(letter.frame for letter in letters), end]
-            cuts = [start, *((frames[n] + frames[n + 1] + 1) // 2 for n in places), end]
-            spans = [*pairwise(cuts)]
-        else:
-            spans = [np.searchsorted(self.edges, word.box[::2]).tolist() for word in words]
+        letters = [letter for word in read for letter in self.letters[word]]
+        start, end = self._room(letters[0].frame, letters[-1].frame)
+        places = _matching_places(texts, [letter.label for letter in letters])
+        frames = [start - 1, *(letter.frame for letter in letters), end]
+        cuts = [start, *((frames[n] + frames[n + 1] + 1) // 2 for n in places), end]
         return [
-            forward_loss(self._tolerant[max(0, start - (not letters)) : end], text)
-            for text, (start, end) in zip(texts, spans, strict=True)
+            forward_loss(self._tolerant[start:end], text)
+            for text, (start, end) in zip(texts, pairwise(cuts), strict=True)
         ]
 
     def _room(self, first: int, last: int) -> tuple[int, int]:

@@ -1,0 +1,1 @@
+"""Read amounts, and check a table's against each other."""

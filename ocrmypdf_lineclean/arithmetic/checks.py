@@ -1,0 +1,180 @@
+"""Where a table does not add up, take another reading that makes it, or else mark the cells."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+import regex
+
+from ..document.edits import Edit, Reason, Transcript, Words
+from ..document.lines import Line, share_of_shorter
+from ..document.readings import Reading
+from ..document.regions import Kind, Region
+from ..document.words import STRUCK, Word, line_text
+from .amounts import Notation
+from .relations import Equation, Figures, Place
+
+MIN_SHARED = 0.5  # of a word's length, for it to be a reading of a cell
+MENDED_CONFIDENCE = 0.99
+MIN_USUAL = 0.55  # of the decimal marks in all readings of a table, for one to be the table's
+
+_DECIMAL_MARK = regex.compile(r"(?<=\d)[.,](?=\d\d?\W*$)")
+
+
+@dataclass(frozen=True)
+class Failure:
+    """An equation that does not hold."""
+
+    cells: tuple[tuple[str, Sequence[Word]], ...]  # each after its operator; the result is last
+    error: Decimal | None  # None if a cell has no amount
+
+
+@dataclass(frozen=True)
+class Check:
+    edits: tuple[Edit, ...] = ()
+    suspects: frozenset[Word] = frozenset()  # the words of the cells that do not add up
+    failures: tuple[Failure, ...] = ()
+
+
+def check_tables(page: Region, text: Transcript, readings: Sequence[Reading]) -> Check:
+    by_line = defaultdict[Line, list[Reading]](list)
+    for reading in readings:
+        by_line[reading.line].append(reading)
+    checks = [_check(cells, text, by_line) for cells in _tables(page)]
+    edits = tuple(edit for check in checks for edit in check.edits)
+    failures = tuple(failure for check in checks for failure in check.failures)
+    return Check(edits, frozenset().union(*(check.suspects for check in checks)), failures)
+
+
+def _tables(page: Region) -> Iterator[dict[Place, Region]]:
+    """Return the cells of each, and the total that stands apart under its last column, if any."""
+    tables = [region for region in page.walk() if region.kind is Kind.TABLE]
+    for table, following in zip(tables, [*tables[1:], None], strict=False):
+        cells = {(c.place.row, c.place.column + c.place.column_span - 1): c for c in table.children}
+        (row, _), column = max(cells), max(column for _, column in cells)
+        if following and [cell.place[:2] for cell in following.children[:3]] == [
+            (0, 0),
+            (0, 1),
+            (1, 0),
+        ]:
+            total = following.children[1]
+            if total.box[0] < table.box[2] and total.box[2] > cells[max(cells)].box[0]:
+                cells[row + 1, column] = total
+        yield cells
+
+
+def _valid_text(cell: Region) -> str:
+    return STRUCK.sub("", cell.text).strip()
+
+
+def _check(
+    cells: dict[Place, Region], text: Transcript, readings: Mapping[Line, Sequence[Reading]]
+) -> Check:
+    texts = {
+        place: valid
+        for place, cell in cells.items()
+        if any(map(str.isalnum, valid := _valid_text(cell)))
+    }
+    of_table, columns = Notation.of(texts.values()), defaultdict[int, list[str]](list)
+    for (_, column), valid in texts.items():
+        columns[column].append(valid)
+    notations = {
+        column: Notation.of(written, of_table.decimal_mark) for column, written in columns.items()
+    }
+
+    def value_of(written: str, place: Place) -> Decimal | None:
+        amount = notations[place[1]].amount(written)
+        return amount.value if amount else None
+
+    values = {place: value_of(valid, place) for place, valid in texts.items()}
+    read = {
+        place: [*_other_readings(cells[place], text, readings)]
+        for place in texts
+        if texts[place] == cells[place].text
+    }
+    others: dict[Place, dict[Decimal, Words]] = defaultdict(dict)
+    for place, words in ((at, reading) for at in read for reading in read[at]):
+        if (value := value_of(line_text(words), place)) not in (None, values[place]):
+            others[place].setdefault(value, words)
+    figures = Figures(values, {place: [*read] for place, read in others.items()})
+    equations, changes = figures.equations(), dict(_in_one_notation(texts, read))
+    for equation in equations:
+        if mend := _only_mend(equation, equations, figures):
+            place, figures.values[place] = mend[0], mend[1]
+            changes[place] = others[place][mend[1]], Reason.SUM
+            figures.others = {**figures.others, place: ()}
+    suspects = (place for e in equations for place in _suspects(e, equations, figures))
+    edits = {place: _edit(cells[place].words, *change, text) for place, change in changes.items()}
+    final = {at: edits[at].after if at in edits else cell.words for at, cell in cells.items()}
+    failures = tuple(
+        Failure(tuple(zip(e.operators, (final[at] for at in e.places), strict=True)), error)
+        for e in equations
+        if (error := e.error(figures.values)) != 0
+    )
+    marked = frozenset(word for place in suspects for word in final[place])
+    return Check(tuple(edits.values()), marked, failures)
+
+
+def _in_one_notation(
+    texts: Mapping[Place, str], read: Mapping[Place, list[Words]]
+) -> Iterator[tuple[Place, tuple[Words, Reason]]]:
+    """Return the readings that have their table's decimal mark where the text has the other."""
+    spelt = {place: {line_text(words): words for words in read[place]} for place in read}
+    every = (line_text(words) for place in read for words in read[place])
+    marks = Counter(found[0] for reading in every if (found := _DECIMAL_MARK.search(reading)))
+    for usual, times in marks.most_common(1):
+        for place in spelt if times >= MIN_USUAL * marks.total() else ():
+            wanted = _DECIMAL_MARK.sub(usual, texts[place])
+            if wanted != texts[place] and wanted in spelt[place]:
+                yield place, (spelt[place][wanted], Reason.NOTATION)
+
+
+def _other_readings(
+    cell: Region, text: Transcript, readings: Mapping[Line, Sequence[Reading]]
+) -> Iterator[Words]:
+    """Return what each reader has in the place of a cell that lies in one line."""
+    line, *more = {text.places[word][0]: None for word in cell.words}
+    spans = [*map(line.span_of, cell.words)]
+    span = min(start for start, _ in spans), max(end for _, end in spans)
+    for reading in () if more else readings.get(line, ()):
+        yield tuple(
+            w for w in reading.words if share_of_shorter(line.span_of(w), span) > MIN_SHARED
+        )
+
+
+def _vouched_for(equations: list[Equation], figures: Figures) -> set[Place]:
+    return {place for e in equations if e.holds(figures.values) for place in e.places}
+
+
+def _only_mend(
+    equation: Equation, equations: list[Equation], figures: Figures
+) -> tuple[Place, Decimal] | None:
+    """None if it holds, or if no reading or several would mend it without breaking another."""
+    if equation.holds(figures.values):
+        return None
+    vouched = _vouched_for(equations, figures)
+    mends = [mend for mend in figures.mends(equation) if mend[0] not in vouched]
+    return mends[0] if len(mends) == 1 else None
+
+
+def _suspects(equation: Equation, equations: list[Equation], figures: Figures) -> list[Place]:
+    """Return the cells of a failing equation that no other bears out."""
+    if equation.holds(figures.values):
+        return []
+    unread = [place for place in equation.places if figures.values[place] is None]
+    vouched = _vouched_for(equations, figures)
+    return (
+        unread or [place for place in equation.places if place not in vouched] or [equation.result]
+    )
+
+
+def _edit(before: Sequence[Word], read: Words, reason: Reason, text: Transcript) -> Edit:
+    first = before[0]
+    probability = MENDED_CONFIDENCE if reason is Reason.SUM else first.reported_confidence
+    after = [
+        replace(word, rank=first.rank, paragraph=first.paragraph, probability=probability)
+        for word in read
+    ]
+    after[0] = replace(after[0], space=first.space)
+    return text.replacement(before, after, reason, probability)

@@ -1,0 +1,175 @@
+"""Find the equations that most of a table obeys: products, sums, running balances and totals."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import combinations, groupby, permutations
+
+Place = tuple[int, int]  # a row and a column
+Values = Mapping[Place, Decimal | None]  # None for a cell that is filled, and no amount
+
+REACH = 5  # columns of amounts, among which two may give a third
+TRIED_ROWS = 12  # a relation that fails in so many is not tried on the rest
+MIN_DIGITS = 3  # of a result, for one equation to be no chance
+MIN_TOTAL_DIGITS = 4  # of a total that is wrong by one digit, for that to be no chance
+
+
+@dataclass(frozen=True)
+class Equation:
+    result: Place
+    terms: tuple[Place, ...]
+    signs: tuple[int, ...] = ()  # of the terms of a sum; a product has none
+
+    @property
+    def places(self) -> tuple[Place, ...]:
+        return *self.terms, self.result
+
+    @property
+    def operators(self) -> tuple[str, ...]:
+        """What stands before each of its places when it is written out."""
+        return "", *(["+" if sign > 0 else "−" for sign in self.signs[1:]] or ["×"]), "="
+
+    def error(self, values: Values) -> Decimal | None:
+        """None if a cell has no amount."""
+        numbers = [number for place in self.places if (number := values[place]) is not None]
+        if len(numbers) < len(self.places):
+            return None
+        *terms, result = numbers
+        if self.signs:
+            return result - sum(sign * term for sign, term in zip(self.signs, terms, strict=True))
+        error = result - terms[0] * terms[1]  # a product is rounded to its last place
+        return error * (abs(error) > _last_place(result) / 2)
+
+    def holds(self, values: Values) -> bool:
+        return self.error(values) == 0
+
+
+def _last_place(number: Decimal) -> Decimal:
+    return Decimal(1).scaleb(int(number.as_tuple().exponent))
+
+
+def _digits(number: Decimal | None) -> int:
+    return len(number.as_tuple().digits) if number else 0
+
+
+class Figures:
+    """A table's amounts, and what else was read in each cell."""
+
+    def __init__(self, values: Values, others: Mapping[Place, Sequence[Decimal]]) -> None:
+        self.values, self.others = dict(values), others
+        amounts = sorted(place for place, value in values.items() if value is not None)
+        self.rows = sorted({row for row, _ in amounts})
+        self.columns = sorted({column for _, column in amounts})
+
+    def mends(self, equation: Equation) -> list[tuple[Place, Decimal]]:
+        """Return each other reading of one cell with which it holds."""
+        read = {place: self.values[place] for place in equation.places}
+        return [
+            (place, other)
+            for place in equation.places
+            for other in self.others.get(place, ())
+            if equation.holds(read | {place: other})
+        ]
+
+    def _can_hold(self, equation: Equation) -> bool:
+        return equation.holds(self.values) or bool(self.mends(equation))
+
+    def _is_evidence(self, equation: Equation) -> bool:
+        """Small numbers add up by chance, and anything does with nought."""
+        is_long = _digits(self.values[equation.result]) >= MIN_DIGITS
+        has_terms = sum(self.values[term] != 0 for term in equation.terms) > 1
+        return is_long and has_terms and self._can_hold(equation)
+
+    def equations(self) -> list[Equation]:
+        """Return those of the relations that hold in most rows, and then the totals."""
+        found: list[Equation] = []
+        for column in self.columns:
+            relations = [r for r in self._relations(column) if self._is_obeyed(r)]
+            best = max(relations, key=lambda r: sum(map(self._can_hold, r)), default=[])
+            is_known = {frozenset(e.places) for e in found}.__contains__  # a = c - b says no more
+            found += [equation for equation in best if not is_known(frozenset(equation.places))]
+        return found + self._totals()
+
+    def _is_obeyed(self, relation: list[Equation]) -> bool:
+        if not any(map(self._is_evidence, relation[:TRIED_ROWS])):
+            return False
+        holding = sum(map(self._can_hold, relation))
+        is_product = not relation[0].signs and all(self.values[t] != 1 for t in relation[0].terms)
+        return 2 * holding >= max(4, len(relation)) or (len(relation) == 2 and is_product)
+
+    def _relations(self, result: int) -> Iterator[list[Equation]]:
+        """Return the equations of each way in which the columns before it may give this one."""
+        earlier = [column for column in self.columns if column < result]
+        near = earlier[-REACH + 1 :]
+        for pair in combinations(near, 2):
+            yield from (self._across(result, pair, signs) for signs in ((), (1, 1), (1, -1)))
+        for count in {3, 4, len(earlier) - 1, len(earlier)} & {*range(3, len(earlier) + 1)}:
+            yield self._across(result, earlier[-count:], (1,) * count)
+        for column in near[-2:]:
+            yield from (self._balances(result, {column: sign}) for sign in (1, -1))
+        for paid_in, paid_out in permutations(near[-2:], 2):
+            yield self._balances(result, {paid_in: 1, paid_out: -1})
+        yield self._balances(result, dict.fromkeys(near[-2:], 1))  # each has its own sign
+
+    def _across(
+        self, result: int, columns: Sequence[int], signs: tuple[int, ...]
+    ) -> list[Equation]:
+        rows = (Equation((r, result), tuple((r, c) for c in columns), signs) for r in self.rows)
+        return [equation for equation in rows if self._is_filled(equation)]
+
+    def _is_filled(self, equation: Equation) -> bool:
+        """A cell with no amount is a misread one only if it is the only such."""
+        if not all(place in self.values for place in equation.places):
+            return False
+        return sum(self.values[place] is None for place in equation.places) < 2
+
+    def _balances(self, result: int, signs: Mapping[int, int]) -> list[Equation]:
+        """A statement may give the balance only after the last entry of each day."""
+        equations, terms = [], dict[Place, int]()
+        for row in self.rows:
+            if terms:
+                terms |= {(row, c): sign for c, sign in signs.items() if (row, c) in self.values}
+            if (row, result) in self.values:
+                if len(terms) > 1:
+                    equations.append(Equation((row, result), tuple(terms), tuple(terms.values())))
+                terms = {(row, result): 1}
+        return equations
+
+    def _totals(self) -> list[Equation]:
+        """A total stands in the last row, or in one that has fewer cells than the row above."""
+        rows = [[*cells] for _, cells in groupby(sorted(self.values), lambda place: place[0])]
+        sizes = {cells[0][0]: len(cells) for cells in rows}
+        starts, found = dict.fromkeys(self.columns, 0), list[Equation]()
+        for number, row in enumerate(self.rows[2:], 2):
+            sums = [e for c in self.columns if (e := self._total((row, c), starts[c], found))]
+            holding = [equation for equation in sums if self._is_evidence(equation)]
+            stands_out = row == self.rows[-1] or sizes[row] < sizes[self.rows[number - 1]]
+            is_total = len(holding) > 1 or (holding and stands_out)
+            for equation in sums:
+                if equation in holding or ((is_total or stands_out) and self._is_near(equation)):
+                    found.append(equation)
+                    starts[equation.result[1]] = row
+        return found
+
+    def _total(self, place: Place, start: int, earlier: list[Equation]) -> Equation | None:
+        """Of the cells above it since the last total; with that, without it, or of the totals."""
+        row, column = place
+        run = [(r, column) for r in self.rows if start <= r < row and (r, column) in self.values]
+        totals = [equation.result for equation in earlier if equation.result[1] == column]
+        # The first cell may be a year that heads the column, or the last total.
+        sums = [Equation(place, tuple(t), (1,) * len(t)) for t in (run, run[1:], totals) if t[1:]]
+        sums = [equation for equation in sums if self._is_filled(equation)]
+        return max(sums, key=lambda e: (self._can_hold(e), self._is_near(e)), default=None)
+
+    def _is_near(self, equation: Equation) -> bool:
+        """Whether one wrong digit, or a lost decimal mark, would explain its error."""
+        error, total = equation.error(self.values), self.values[equation.result]
+        if error is None or not total or _digits(total) < MIN_TOTAL_DIGITS:
+            return False
+        # A round sum that is taken off, such as a deposit, is no error.
+        if len(equation.terms) > 2 and _digits(error.normalize()) <= 1:
+            return True
+        terms = (self.values[term] or 0 for term in equation.terms)
+        return any(error == -term * Decimal("0.99") for term in terms) or error == total * Decimal(
+            "0.99"
+        )

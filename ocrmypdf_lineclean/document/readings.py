@@ -1,0 +1,57 @@
+"""What one reader made of a line, or of a span of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+from unicodedata import normalize
+
+import regex
+
+from .lines import WHOLE, Line, Span
+from .words import Word
+
+# No reader tells the kinds of quotation marks apart, and the recogniser those of dashes neither.
+_QUOTES = dict(zip("‘’‚`´“”„", "'''''\"\"\"", strict=True))
+ALIKE = str.maketrans(_QUOTES | dict.fromkeys("–—−‐", "-"))
+_PLAIN_QUOTES = str.maketrans(_QUOTES)
+_SPACE_AT_A_SIGN = regex.compile(r""" (?=[;:!?"']+( |$))|(?<=(^| )["']+) """)
+
+
+class Source(StrEnum):
+    """The picture that was read."""
+
+    FIRST = "first"  # the cleaned page
+    SCAN = "scan"  # the whole page, as it is read without the plugin
+    SCAN_CROP = "scan crop"
+    CLEANED_CROP = "cleaned crop"
+
+
+class Posteriors(Protocol):
+    """A reader's probabilities for every character along a line."""
+
+    def losses(self, words: Sequence[Word], read: Sequence[Word]) -> list[float]:
+        """Return the negative log-likelihood of each of `words`, in the place of those `read`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    line: Line
+    source: Source
+    words: Sequence[Word]
+    span: Span = WHOLE  # words beyond it were read only as context
+    posteriors: Posteriors | None = None  # the recogniser's; an engine gives none
+
+    def agrees(self, read: Sequence[Word], words: Sequence[Word]) -> bool:
+        """Whether the words that it `read` are these, as far as its reader can tell."""
+        first, second = (" ".join(word.text for word in each) for each in (read, words))
+        if first == second or first.translate(_PLAIN_QUOTES) == second.translate(_PLAIN_QUOTES):
+            return True
+        return self.posteriors is not None and _may_stand_for(first, second)
+
+
+def _may_stand_for(recognised: str, text: str) -> bool:
+    """The recogniser guesses the spaces at signs, and overlooks many accents."""
+    first, second = (_SPACE_AT_A_SIGN.sub("", each.translate(ALIKE)) for each in (recognised, text))
+    pairs = zip(first, second, strict=False)
+    return len(first) == len(second) and all(a in (b, normalize("NFD", b)[0]) for a, b in pairs)

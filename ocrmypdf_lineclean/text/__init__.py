@@ -1,1 +1,0 @@
-"""Words, the edits that change them, and their way from hOCR to the text layer."""

@@ -1,0 +1,59 @@
+"""The second look leaves right numbers whole, and in their cells."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from ..helpers import READERS, SERIF, Page, lines_of, read
+
+AMOUNTS = [("Refund", "-12.50", "7"), ("Postage", "3.05", "1"), ("Discount", "-0.75", "4")]
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_signs_decimal_marks_and_lone_numbers_stay(tmp_path, reader):
+    page = Page(1500, 600)
+    page.grid((100, 600, 1100, 1400), range(100, 401, 100))
+    for y, row in zip((165, 265, 365), AMOUNTS, strict=True):
+        for text, x in zip(row, (130, 850, 1300), strict=True):
+            page.text(text, x, y)
+    assert lines_of(read(tmp_path, page.image(), *READERS[reader])) == [*map(" ".join, AMOUNTS)]
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_a_number_in_one_letter_boxes_keeps_every_digit(tmp_path, reader):
+    page, number = Page(1800, 400), "44500105175407324931"
+    page.text("Account", 60, 160), page.text("Please pay by the end of the month.", 60, 320)
+    page.grid(range(300, 300 + 64 * len(number) + 1, 64), (105, 180))
+    for n, digit in enumerate(number):
+        page.text(digit, 320 + 64 * n, 160)
+    assert lines_of(read(tmp_path, page.image(), *READERS[reader]))[0] == f"Account {number}"
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_no_word_runs_through_the_wall_between_two_cells(tmp_path, reader):
+    page = Page(1400, 520, 38, SERIF)
+    cells = [[f"9.{(137 * (9 * r + c)) % 900 + 100}" for c in range(9)] for r in range(7)]
+    pitch = round(page.font.getlength("9.902") + 18)
+    for x in range(100, 101 + 9 * pitch, pitch):
+        page.line((x, 40), (x, 470), 2)
+    for r, row in enumerate(cells):
+        for c, text in enumerate(row):
+            page.text(text, 109 + c * pitch, 95 + 56 * r)
+    assert read(tmp_path, page.image(), *READERS[reader]).split() == sum(cells, [])
+
+
+@pytest.mark.parametrize("reader", READERS)
+@pytest.mark.parametrize("turns", [1, 3])
+def test_a_sideways_table_on_an_upright_page_is_read_by_its_rows(tmp_path, reader, turns):
+    rows = [("Folder", "961", "19.86"), ("Scanner", "98", "6.06"), ("Router", "819", "903.10")]
+    rows += [("Toner", "480", "91.60"), ("Labels", "132", "76.67")]
+    table = Page(900, 420)
+    table.grid((10, 330, 580, 880), range(10, 411, 80))
+    for y, row in zip(range(65, 411, 80), rows, strict=True):
+        for text, x in zip(row, (40, 420, 680), strict=True):
+            table.text(text, x, y)
+    page = Page(1500, 1400).prose((100, 60, 1400, 330))
+    image = page.image()
+    image.paste(Image.fromarray(np.rot90(np.asarray(table.image()), turns)), (500, 420))
+    wanted = [*lines_of(page.sheet.text), *map(" ".join, rows)]
+    assert lines_of(read(tmp_path, image, *READERS[reader])) == wanted

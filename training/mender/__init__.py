@@ -1,1 +1,0 @@
-"""Train the mender, which turns worn or coarse print into clean print."""

@@ -1,0 +1,1 @@
+"""Train the layout model on generated boxes."""
