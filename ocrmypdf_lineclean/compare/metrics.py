@@ -18,7 +18,7 @@ MIN_ORDERED = 3  # characters; a shorter word is often junk that happens to be o
 
 # Byte-order and direction marks are invisible, and no reader would count them.
 _INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F])
-_STRUCK = regex.compile(r"\[struck: ((?:[^\[\]\n]|\[(?1)\])*|.*?)\]")
+_STRUCK = regex.compile(r"\[struck: ((?:[^\[\]\n]|\[[^\[\]\n]*\])*+|[^\]\n]*)\]")
 _DIGIT = regex.compile(r"\d")
 # With its sign and its marks. A dash after a letter or a digit is no sign.
 _NUMBER = regex.compile(r"(?:(?<![\w.])[-−+]\p{Sc}?)?\d+(?:[.,:/'’·]\d+)*")

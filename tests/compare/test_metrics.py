@@ -7,6 +7,7 @@ from ocrmypdf_lineclean.compare.metrics import (
     change_intervals,
     order_breaks,
     score,
+    split_words,
     total,
     word_diff,
 )
@@ -70,3 +71,8 @@ def test_a_moved_word_breaks_the_order_and_a_misread_one_does_not():
 def test_words_that_are_lost_or_added_break_no_order(words, random):
     kept = [word for word in words if word != random.choice(["one", "two"])] + ["junk"]
     assert order_breaks(" ".join(words), " ".join(kept), " ".join(words)) == (0, 0)
+
+
+def test_a_page_full_of_struck_passages_is_split_into_its_words():
+    text = "pay [struck: the sum of] 950 [struck: [sic] 9,500] by [struck: May [ 1]\n" * 40
+    assert " ".join(split_words(text)) == ("pay the sum of 950 [sic] 9,500 by May [ 1 " * 40)[:-1]
