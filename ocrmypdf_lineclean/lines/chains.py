@@ -8,19 +8,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..core import arrays
 from ..core.arrays import X_HEIGHT, Array, Mask
-from ..core.components import Components
+from .pieces import LETTER_HEIGHTS, MIN_FUSED, MIN_TALL, Piece, find_pieces
 
-# Lower ink is punctuation or dust, and taller ink a picture or a border.
-LETTER_HEIGHTS = (0.35, 9.0)  # x-heights
-MIN_TALL = 0.62  # x-heights; a comma or a quotation mark is lower
 MIN_SMALL_LETTERS = 4  # in a row that has no taller ones
-MIN_MARK_AREA = 4  # pixels
-MAX_SLIVER = (
-    0.12  # of its height; narrower ink that is taller than a bracket is a piece of a border
-)
-MAX_BRACKET = 2.4  # x-heights
 MIN_OVERLAP = 0.6  # of the lower of a letter and a row's band
 MAX_RATIO = 2.6  # of their heights; a bracket beside small letters
 MAX_MARK = 0.6  # of a band's height; lower ink at its edge is punctuation
@@ -28,11 +19,10 @@ REACH = 5.0  # heights, from a row to its next letter; more than any space
 MARK_REACH = 2.5  # heights, from a row to the last of the signs before or after it
 MAX_COMMA = 0.7  # of the height of its row's box
 MAX_LETTER_OFFSET, MAX_MARK_OFFSET = 0.45, 0.8  # heights, from the middle of their row
+MAX_JOINT = 0.5  # heights, between two parts of one row
 MIN_SHORT_ROW = 1.1  # x-heights; a few low pieces are signs of the usual size, and no small print
 MEMORY = 5  # letters, whose median makes a row's band
 LETTERS_PER_POINT = 9  # of a baseline
-
-Piece = tuple[int, int, int, int]
 
 
 @dataclass(eq=False)
@@ -58,14 +48,11 @@ class _Chain:
 
 def find_chains(ink: Mask) -> list[Array]:
     """Return the (n, 4) boxes of each row's pieces, from the left. No piece is in two rows."""
-    parts = Components.of(arrays.closing(ink, 1, 5))
-    corners = parts.left, parts.top, parts.left + parts.width, parts.top + parts.height
-    pieces, height = np.stack(corners, 1), parts.height / X_HEIGHT
-    is_sliver = (height > MAX_BRACKET) & (parts.width < MAX_SLIVER * parts.height)
-    is_text = (parts.area >= MIN_MARK_AREA) & (height < LETTER_HEIGHTS[1]) & ~is_sliver
-    letters = pieces[is_text & (height >= LETTER_HEIGHTS[0])]
+    pieces = find_pieces(ink)
+    is_letter = pieces[:, 3] - pieces[:, 1] >= LETTER_HEIGHTS[0] * X_HEIGHT
+    letters = pieces[is_letter]
     chains, marks = _swept([*map(tuple, letters[np.argsort(letters[:, 0])].tolist())])
-    marks += map(tuple, pieces[is_text & (height < LETTER_HEIGHTS[0])].tolist())
+    marks += map(tuple, pieces[~is_letter].tolist())
     rows = []
     for chain in chains:
         tallest = max(bottom - top for _, top, _, bottom in chain.letters)
@@ -82,41 +69,29 @@ def _swept(letters: list[Piece]) -> tuple[list[_Chain], list[Piece]]:
     open_at: dict[int, list[_Chain]] = defaultdict(list)
     for letter in letters:
         left, top, right, bottom = letter
-        height, fitting, is_mark = bottom - top, [], False
+        height, fits, is_mark = bottom - top, dict[_Chain, float](), False
         for level in range((top - height // 2) // X_HEIGHT - 1, bottom // X_HEIGHT + 2):
             for chain in open_at[level][:]:
                 band = chain.bottom - chain.top
+                lower, taller = min(band, height), max(band, height)
                 shared = min(bottom, chain.bottom) - max(top, chain.top)
                 if left - chain.right > REACH * max(band, X_HEIGHT):
                     open_at[level].remove(chain)
                 elif height < MAX_MARK * band and height < X_HEIGHT * MIN_TALL and shared > -2:
                     is_mark = True
-                elif shared > MIN_OVERLAP * min(band, height) and band < MAX_RATIO * height:
-                    fitting.append((shared / max(band, height), chain))
-        owners = _owners(letter, [chain for _, chain in sorted(fitting, key=lambda f: -f[0])])
-        if is_mark and not owners:
+                elif shared > MIN_OVERLAP * lower and taller < MAX_RATIO * lower:
+                    fits[chain] = shared / taller
+        if fits:
+            owner = max(fits, key=fits.__getitem__)
+            open_at[owner.level].remove(owner)
+            owner.add(letter)
+            open_at[owner.level].append(owner)
+        elif is_mark:
             marks.append(letter)
-        elif not owners:
+        else:
             chains.append(_Chain(top, bottom, right, [letter]))
             open_at[chains[-1].level].append(chains[-1])
-        for chain, piece in owners:
-            open_at[chain.level].remove(chain)
-            chain.add(piece)
-            open_at[chain.level].append(chain)
     return chains, marks
-
-
-def _owners(letter: Piece, fitting: list[_Chain]) -> list[tuple[_Chain, Piece]]:
-    """Letters of two rows that touch are cut apart. `fitting` has the best fit first."""
-    left, top, right, bottom = letter
-    words = [c for c in fitting if len(c.letters) > 2 and left - c.right < 2 * (c.bottom - c.top)]
-    if len(words) > 1:
-        upper, lower = sorted(words[:2], key=lambda chain: chain.top)
-        if upper.bottom < lower.top:
-            cut = int(upper.bottom + lower.top) // 2
-            return [(upper, (left, top, right, cut)), (lower, (left, cut, right, bottom))]
-    alike = (chain for chain in fitting if bottom - top < MAX_RATIO * (chain.bottom - chain.top))
-    return [(chain, letter) for chain in alike][:1]
 
 
 def baseline_and_height(pieces: Array) -> tuple[Array, float]:
@@ -149,7 +124,10 @@ def _extents(rows: list[Array]) -> Array:
 
 
 def _without_fragments(rows: list[Array]) -> list[Array]:
-    """Broken letters and large commas start short rows within a longer one, which takes them in."""
+    """Let each row take in the shorter ones that lie within it or run on from it.
+
+    Broken letters, large commas and raised capitals start such rows.
+    """
     rows = sorted(rows, key=lambda row: -np.sum(row[:, 2] - row[:, 0]))
     left, top, right, bottom = _extents(rows).T
     taken, result, heights = np.zeros(len(rows), bool), [], bottom - top
@@ -157,10 +135,12 @@ def _without_fragments(rows: list[Array]) -> list[Array]:
         if taken[n]:
             continue
         taken[n] = True
-        near = ~taken & (top < bottom[n] + 2) & (bottom > top[n]) & (heights < 1.2 * heights[n])
+        near = ~taken & (top < bottom[n] + 2) & (bottom > top[n])
+        near &= heights < max(1.2 * heights[n], MIN_FUSED * X_HEIGHT)
         for m in np.flatnonzero(near & (left < right[n] + X_HEIGHT) & (right > left[n] - X_HEIGHT)):
             offsets, gaps = offsets_from(rows[n], rows[m])
-            is_within = gaps.min() < 0 and np.median(offsets) < MAX_LETTER_OFFSET
+            nearest = offsets[gaps <= max(0, np.sort(gaps)[:MEMORY].max())]
+            is_within = gaps.min() < MAX_JOINT and np.median(nearest) < MAX_LETTER_OFFSET
             are_marks = len(rows[m]) < MIN_SMALL_LETTERS and heights[m] < MAX_COMMA * heights[n]
             if is_within or (are_marks and offsets.max() < MAX_MARK_OFFSET):
                 row, taken[m] = np.vstack([row, rows[m]]), True

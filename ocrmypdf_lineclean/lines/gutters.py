@@ -8,7 +8,8 @@ from ..cleaning.evidence.lines import Rule
 from ..core.arrays import X_HEIGHT, Array, Mask
 from ..core.findings import Box
 from ..document.lines import WHOLE, Line, Span
-from .chains import LETTER_HEIGHTS, MIN_TALL, REACH, baseline_and_height
+from .chains import REACH, baseline_and_height
+from .pieces import LETTER_HEIGHTS, MIN_TALL
 
 # A gap ends a line if it is this wide, and this many of the page's usual spaces.
 MIN_GAP, MIN_SPACES = 1.4, 1.9  # x-heights; times
@@ -33,32 +34,21 @@ def cut_into_lines(
     rows: list[Array], ink: Mask, rules: Sequence[Rule] = (), combs: Sequence[Box] = ()
 ) -> Iterator[Line]:
     """`rows` were chained from `ink`. No cut is made within one of `combs`."""
-    gaps, shapes = [*map(gaps_of, rows)], [*map(baseline_and_height, rows)]
-    space = _usual_space(rows)
-    levels = [
-        np.interp(spans[:, 0], *baseline.T) - height / 2
-        for spans, (baseline, height) in zip(gaps, shapes, strict=True)
-    ]
-    ends = [
-        (row[-1, 2], row[-1, 2] + REACH * height, baseline[-1, 1] - height / 2)
-        for row, (baseline, height) in zip(rows, shapes, strict=True)
-    ]
-    within = map(np.column_stack, zip(gaps, levels, strict=True))
-    spaces = np.vstack([np.reshape(ends, (-1, 3)), *within])
-    spaces = spaces[spaces[:, 1] - spaces[:, 0] > MIN_GUTTER * X_HEIGHT]
-    spaces = spaces[np.argsort(spaces[:, 2])]
+    shapes, space = [*map(baseline_and_height, rows)], _usual_space(rows)
+    spaces = _spaces(rows, shapes)
     uprights = np.array([(*r.start, *r.end) for r in rules if r.vertical]).reshape(-1, 4)
-    for row, spans, level, (baseline, height) in zip(rows, gaps, levels, shapes, strict=True):
-        width = np.diff(spans).ravel() / max(X_HEIGHT, height / BODY_HEIGHT)
-        cuts = width > max(MIN_GAP, MIN_SPACES * space)
-        gutters = [
-            n
-            for n in np.flatnonzero(~cuts & (width > MIN_GUTTER))
-            if _rows_in_gutter(spans[n].mean(), level[n], spaces, ink) >= GUTTER_ROWS
-        ]
-        cuts[gutters] = _are_regular(spans[gutters, 1]) | (
-            width[gutters] > MIN_GUTTER_SPACES * space
-        )
+    for row, (baseline, height) in zip(rows, shapes, strict=True):
+        spans, unit = gaps_of(row), max(X_HEIGHT, height / BODY_HEIGHT)
+        width, levels = np.diff(spans).ravel() / unit, _levels(spans, baseline, height)
+        wide = max(MIN_GAP, MIN_SPACES * space)
+        cuts, gutters = width > wide, []
+        for n in np.flatnonzero(~cuts & (width > MIN_GUTTER)):
+            strip = _spaces_in_strip(spans[n].mean(), levels[n], spaces, ink)
+            if len(strip) >= GUTTER_ROWS:
+                gutters.append(n)
+                cuts[n] = width[n] > MIN_GUTTER_SPACES * space
+                cuts[n] |= _is_between_gaps(levels[n], strip, wide * unit)
+        cuts[gutters] |= _are_regular(spans[gutters, 1])
         middle = float(baseline[:, 1].mean()) - height / 2
         boxed = [(box[0], box[2]) for box in combs if box[1] < middle < box[3]]
         walls, middles = _walls(uprights, baseline, height, boxed), row[:, ::2].mean(1)
@@ -69,6 +59,32 @@ def cut_into_lines(
         for pieces in np.split(row, np.flatnonzero(cuts) + 1):
             if (pieces[:, 3] - pieces[:, 1]).max() >= _least_letter(height):
                 yield _line(pieces, walls, boxed)
+
+
+def _levels(spans: Array, baseline: Array, height: float) -> Array:
+    return np.asarray(np.interp(spans[:, 0], *baseline.T) - height / 2)
+
+
+def _spaces(rows: list[Array], shapes: list[tuple[Array, float]]) -> Array:
+    """Return (n, 4), from the top down: left, right, level, and whether the row goes on after it.
+
+    They are the gaps that may be of a gutter, and the paper after each row.
+    """
+    found = [np.zeros((0, 4))]
+    for row, (baseline, height) in zip(rows, shapes, strict=True):
+        spans = np.vstack([gaps_of(row), (row[-1, 2], row[-1, 2] + REACH * height)])
+        is_inner = np.arange(len(spans)) < len(spans) - 1
+        found.append(np.column_stack([spans, _levels(spans, baseline, height), is_inner]))
+    spaces = np.vstack(found)
+    spaces = spaces[spaces[:, 1] - spaces[:, 0] > MIN_GUTTER * X_HEIGHT]
+    return spaces[np.argsort(spaces[:, 2])]
+
+
+def _is_between_gaps(level: float, strip: Array, wide: float) -> bool:
+    """Whether rows above and below it have wide gaps, as where a scrap of a rule narrows one."""
+    left, right, levels, is_inner = strip.T
+    others = levels[(right - left > wide) & (is_inner > 0)]
+    return len(others) >= GUTTER_ROWS and bool(others[0] < level < others[-1])
 
 
 def _usual_space(rows: list[Array]) -> float:
@@ -92,14 +108,15 @@ def _least_letter(height: float) -> float:
     return max(LETTER_HEIGHTS[0] * X_HEIGHT, min(MIN_TALL * X_HEIGHT, height / 2))
 
 
-def _rows_in_gutter(x: float, y: float, spaces: Array, ink: Mask) -> int:
-    """Count the `spaces`, as (left, right, level), in the white strip through a point."""
+def _spaces_in_strip(x: float, y: float, spaces: Array, ink: Mask) -> Array:
+    """Return the `spaces` that the upright white strip through a point crosses."""
     half, top = GUTTER_CORE * X_HEIGHT / 2, max(0, int(y - GUTTER_REACH * X_HEIGHT))
     strip = ink[top : int(y + GUTTER_REACH * X_HEIGHT), max(0, int(x - half)) : int(x + half) + 1]
     inked = np.concatenate([[0], np.flatnonzero(strip.any(1)), [len(strip)]]) + top
     below = int(np.clip(np.searchsorted(inked, y), 1, len(inked) - 1))
     start, end = np.searchsorted(spaces[:, 2], inked[below - 1 : below + 1])
-    return int(np.count_nonzero((spaces[start:end, 0] < x) & (spaces[start:end, 1] > x)))
+    level = spaces[start:end]
+    return level[(level[:, 0] < x) & (level[:, 1] > x)]
 
 
 def _walls(uprights: Array, baseline: Array, height: float, boxed: list[Span]) -> Array:

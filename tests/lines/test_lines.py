@@ -78,6 +78,29 @@ def test_letters_that_touch_the_next_row_do_not_join_the_rows():
     assert texts(rows, replace(ink_of(rows), kept=kept)) == [*map(line_text, rows)]
 
 
+@pytest.mark.parametrize("gap", [1, 3])
+def test_close_set_rows_are_lines_of_their_own(gap):
+    upper, lower = typed(["Form OBD-68", "(Rev 10-14-76)"])
+    rows = [upper, [replace(w, ends=w.ends - (0, LINE - HEIGHT - gap)) for w in lower]]
+    assert texts(rows) == ["Form OBD-68", "(Rev 10-14-76)"]
+    assert all(line.height <= HEIGHT + gap for line in find_lines(ink_of(rows), PAGE))
+
+
+def test_an_apostrophe_after_the_first_letter_does_not_cut_a_line():
+    kept = ink_of(rows := typed(["L'automne est arrive"])).kept.copy()
+    kept[2 * LINE - 12 : 2 * LINE, 3 * LETTER : 4 * LETTER] = 0
+    kept[: 2 * LINE - 16, 4 * LETTER :] = 0
+    assert len(find_lines(replace(ink_of(rows), kept=kept), PAGE)) == 1
+
+
+def test_a_scrap_of_a_column_rule_does_not_join_two_columns():
+    left, right = "we sent the goods in May", "and the money came in June"
+    kept = ink_of(rows := typed([f"{left}   {right}"] * 7)).kept.copy()
+    x = round((2 + len(left) + 1.5) * LETTER)
+    kept[5 * LINE - HEIGHT : 5 * LINE, x - 6 : x + 6] = 255
+    assert texts(rows, replace(ink_of(rows), kept=kept)) == [left, right] * 7
+
+
 def letter(start):
     return Page(1500, 560, family=SERIF).prose((100, 60, 1400, 500), start)
 
