@@ -64,6 +64,10 @@ class Entry:
         digits, letters = (sum(map(test, self.text)) for test in (str.isdigit, str.isalpha))
         return digits > 0 and digits >= letters
 
+    def overlaps(self, other: "Entry") -> bool:
+        """Whether one lies above the other."""
+        return self.left < other.right and other.left < self.right
+
     def part(self, start: int, end: int | None = None) -> "Entry":
         return replace(self, words=self.words[start:end], sides=self.sides[start:end])
 

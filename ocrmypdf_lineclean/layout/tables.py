@@ -1,14 +1,14 @@
 """Gather the lines of each table, and of each of its rows, from the model's links."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import regex
 
 from ..core.arrays import Array
 from ..document.regions import Region
-from .entries import Entry, Frame, geometry_of, rows_of
+from .entries import Entry, Frame, Row, geometry_of, rows_of
 from .graph import LEVEL
 from .grid import table_of
 from .model import Link, Prediction, Role
@@ -18,25 +18,30 @@ MIN_ODDS = 1.0  # on average, that its lines are cells; a false table breaks up 
 MAX_KEY_GAP = 6.0  # x-heights from the number of a row to its first cell
 
 _DECIMALS = regex.compile(r"\d[.,]\d")
+_AMOUNT = regex.compile(r"\d[.,]\d\d(?![\d.,])")
 
 
 def find_tables(
     entries: list[Entry], lines: set[int], prediction: Prediction, frame: Frame
 ) -> Iterator[tuple[tuple[int, ...], Region]]:
     """Return those of `lines` that each table has, and its region."""
-    groups = (group for group in prediction.groups(Link.TABLE, lines) if len(group) >= MIN_LINES)
-    tables = [group for group in groups if prediction.is_a(Role.CELL, group)]
-    geometry = geometry_of(entries)
-    tables = [t for t in tables if not any(_lies_within(geometry[t], geometry[o]) for o in tables)]
-    free = lines.difference(*tables)
+    geometry, free = geometry_of(entries), {*lines}
     a, b, links = prediction.sources, prediction.targets, prediction.links
     is_level = abs(geometry[a, 2] - geometry[b, 2]) < LEVEL
     in_a_row = is_level & (links[:, [Link.NEXT, Link.VALUE, Link.ROW]].max(1) > 0)
-    for table in tables:
+    belongs = in_a_row | (links[:, Link.BLOCK] > 0)
+    linked = a[belongs], b[belongs]
+    # The largest comes first, and takes in the parts of it that the model left apart.
+    for group in sorted(prediction.groups(Link.TABLE, lines), key=len, reverse=True):
+        table = [line for line in group if line in free]
+        if len(table) < MIN_LINES or not prediction.is_a(Role.CELL, table):
+            continue
         top, bottom = geometry[table[0], 2] - LEVEL, geometry[table[-1], 2] + LEVEL
-        level = [line for line in free if top < geometry[line, 2] < bottom]
-        members = {*table, *(n for n in level if _is_enclosed(geometry[n], geometry[table]))}
-        members = _with_whole_rows(members, {*level}, a[in_a_row], b[in_a_row])
+        level = {line for line in free if top < geometry[line, 2] < bottom}
+        members = _with_whole_rows({*table}, level, *linked)
+        cells = geometry[[*members]]
+        members |= {line for line in level - members if _is_enclosed(geometry[line], cells)}
+        members = _with_whole_rows(members, level, *linked)
         if prediction.roles[[*members], Role.CELL].mean() < MIN_ODDS:
             continue
         for rows in _parted_at_headings(entries, _rows(entries, members, prediction)):
@@ -44,14 +49,6 @@ def find_tables(
             if any(records) and (region := table_of([*filter(None, records)], frame)):
                 free.difference_update(*rows)
                 yield tuple(sorted(line for row in rows for line in row)), region
-
-
-def _lies_within(inner: Array, outer: Array) -> bool:
-    """Whether a group of cells is a part of a larger table, which the model left apart."""
-    (left, _, top, _), (_, right, bottom, _) = outer.min(0), outer.max(0)
-    starts, ends, levels, _ = inner.T
-    is_inside = (starts > left - 1) & (ends < right + 1) & (levels > top) & (levels < bottom)
-    return len(inner) < len(outer) and bool(is_inside.all())
 
 
 def _with_whole_rows(members: set[int], free: set[int], a: Array, b: Array) -> set[int]:
@@ -73,39 +70,40 @@ def _is_enclosed(line: Array, cells: Array) -> bool:
 
 
 def _rows(entries: list[Entry], members: set[int], prediction: Prediction) -> list[list[int]]:
-    """Return the lines of each row, from the top down. Rows that lie level are one."""
+    """Return the lines of each row, from the top down.
 
-    def level_of(row: list[int]) -> float:
-        return float(np.median([entries[line].baseline for line in row]))
-
+    Lines that lie level are a band, and a row is a run of bands, so no two rows interleave.
+    """
+    numbers = {entries[line]: line for line in sorted(members)}
     rows: list[list[int]] = []
-    groups = prediction.groups(Link.ROW, members)
-    for row in sorted((row for g in groups for row in _records(entries, g)), key=level_of):
-        if rows and level_of(row) - level_of(rows[-1]) < LEVEL / 2:
-            rows[-1] += row
+    for band in rows_of(numbers):
+        lines, above = [numbers[entry] for entry in band], rows[-1] if rows else []
+        support = sum(_support(line, above, prediction) for line in lines) if above else 0
+        if support > 0 and not _repeats_figures(band, [entries[line] for line in above]):
+            above += lines
         else:
-            rows.append(row)
-    # A line that stands alone in its row, and level with the next, is of that one.
-    for row, other in [*pairwise(rows), *pairwise(rows[::-1])]:
-        for line in [*row] if len(other) > 1 else ():
-            mates = [n for n in row if abs(entries[n].baseline - entries[line].baseline) < LEVEL]
-            if mates == [line] != row and abs(level_of(other) - entries[line].baseline) < LEVEL / 2:
-                row.remove(line)
-                other.append(line)
+            rows.append(lines)
     return rows
 
 
-def _records(entries: list[Entry], row: list[int]) -> list[list[int]]:
-    """Part a row at each line that has several figures under others. Amounts do not wrap."""
-    numbers, records, above = {entries[n]: n for n in row}, [list[int]()], list[Entry]()
-    for line in rows_of(numbers):
-        figures = [entry for entry in line if entry.is_figure]
-        stacked = sum(any(a.left < b.right and b.left < a.right for b in above) for a in figures)
-        if stacked > 1:
-            records, above = [*records, []], []
-        records[-1] += [numbers[entry] for entry in line]
-        above += figures
-    return records
+def _support(line: int, row: list[int], prediction: Prediction) -> float:
+    """Return the log-odds that a line belongs to the row above it, or wraps a cell of that."""
+    edges = slice(*np.searchsorted(prediction.sources, (line, line + 1)))
+    links = prediction.links[edges][np.isin(prediction.targets[edges], row)]
+    return float(max(links[:, Link.ROW].sum(), links[:, Link.BLOCK].max(initial=-np.inf)))
+
+
+def _repeats_figures(band: Row, above: list[Entry]) -> bool:
+    """Whether an amount stands under an amount, or several figures under others. Neither wraps."""
+    stacked = [
+        (upper, lower)
+        for upper, lower in product(above, band)
+        if upper.is_figure and lower.is_figure and upper.overlaps(lower)
+    ]
+    are_amounts = (
+        _AMOUNT.search(upper.text) and _AMOUNT.search(lower.text) for upper, lower in stacked
+    )
+    return len({lower for _, lower in stacked}) > 1 or any(are_amounts)
 
 
 def _parted_at_headings(entries: list[Entry], rows: list[list[int]]) -> list[list[list[int]]]:

@@ -3,12 +3,18 @@
 import json
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from benchmarks.tables import exact_cells, in_place
+from ocrmypdf_lineclean.document.regions import Kind
+from ocrmypdf_lineclean.layout.tree import region_tree
 from synthetic import tables as generated
 
 from ..helpers import ocrmypdf, pdf_of
-from .helpers import tables
+from .helpers import PAGE, tables, transcript, typed
+
+CELLS = "", "", "12.50", "7", "Copper wire", "and fittings", "Total"
 
 
 @pytest.mark.parametrize("seed", range(5), ids=generated.STYLES)
@@ -102,3 +108,29 @@ def test_a_typed_note_in_brackets_stays_with_its_figure():
     rows = ["Rock type   heat          mass", *["Soft tuff   10.7 (25-200)   2.34 (25-100)"] * 4]
     (table,) = tables(rows)
     assert (table[1, 1], table[4, 2]) == ("10.7 (25-200)", "2.34 (25-100)")
+
+
+def test_an_amount_under_another_starts_a_row():
+    (table,) = tables([
+        "06:34PM         562004        07-02-17",
+        "",
+        "0857 INDOCAFE COFFEEMIX 3IN   RM29.95 s",
+        "407 CADBURY CHOCOLATE HAZEL    RM7.49 s",
+        "",
+        "Total Sales (Inclusive GST)    37.44",
+        "        Rounding Adjustment      .01",
+        "                     CREDIT    37.45",
+    ])  # fmt: skip
+    rows = {text: row for (row, _), text in table.items()}
+    assert rows["0857 INDOCAFE COFFEEMIX 3IN"] == rows["RM29.95 s"]
+    assert rows["407 CADBURY CHOCOLATE HAZEL"] == rows["RM7.49 s"] == rows["RM29.95 s"] + 1
+
+
+@given(st.lists(st.lists(st.sampled_from(CELLS), min_size=4, max_size=4), min_size=3, max_size=9))
+def test_no_two_rows_of_a_table_interleave(cells):
+    rows = typed(["".join(text.ljust(16) for text in row) for row in cells])
+    regions = region_tree(transcript(rows).lines, PAGE).walk()
+    for table in (region for region in regions if region.kind is Kind.TABLE):
+        cells = (cell for cell in table.children if cell.place.row_span == 1)
+        places = sorted((word.baseline, cell.place.row) for cell in cells for word in cell.words)
+        assert [row for _, row in places] == sorted(row for _, row in places)
