@@ -114,3 +114,17 @@ def test_print_among_dots_and_dark_ink_is_not_blanked_as_a_picture():
     is_stamp = np.hypot(x - 448, y - 352) < 62
     page[192:512, 288:608][is_dot | is_stamp] = 20
     assert not _is_picture(page[192:512, 288:608])
+
+
+def test_a_dark_heading_is_turned_though_bold_print_stands_close_under_it():
+    page = Page(1500, 700).prose((100, 380, 1400, 680))
+    page.sheet.image[100:190, 100:1400] = 40
+    image = np.array(page.image())
+    for text, origin, tone in (
+        ("Description", (400, 160), 255),
+        ("Lunch Bag Design", (330, 248), 0),
+    ):
+        cv2.putText(image, text, origin, cv2.FONT_HERSHEY_SIMPLEX, 1.7, tone, 7 if tone == 0 else 4)
+    cleaned = np.asarray(clean_page(Image.fromarray(image)).image.convert("L").resize((1500, 700)))
+    assert np.median(cleaned[110:180, 900:1350]) > 240
+    assert cleaned[120:165, 400:680].min() < 60

@@ -193,3 +193,16 @@ def test_a_flat_copy_has_no_creases_of_a_white_desk_and_keeps_a_note_in_its_marg
     assert np.mean(copy[:180] < 235) < 0.002
     written = np.count_nonzero(page.sheet.layers["handwriting"] > 127)
     assert np.count_nonzero(copy[930:] < 150) > 0.7 * written
+
+
+def test_pale_amounts_beside_the_text_of_a_photo_stay():
+    page = Page(1500, 1000, 34).prose((170, 150, 800, 850))
+    for y in (300, 450, 600):
+        page.text("7.80", 1220, y, colour=(185, 185, 185))
+    image, bend = photo_of(page, 8)
+    result = clean_page(image)
+    cleaned = np.asarray(result.image.convert("L"))
+    for y in (300, 450, 600):
+        place = result.coordinate_map.to_cleaned(bend.landed(np.array([(1250.0, y - 12)])))
+        x, y = place[0].astype(int)
+        assert cleaned[y - 20 : y + 20, x - 35 : x + 35].min() < 200

@@ -41,6 +41,8 @@ MAX_PANEL = 165  # the same; white letters are legible only on a darker ground
 MIN_INK_ON_TINT, MAX_DARK_PRINT = 75, 110  # the first is a depth; grain reaches neither
 MIN_PANEL_CONTRAST = 60  # between a panel and its letters
 BORDER_SHARE = 0.28  # of a panel; a table's black borders run through and around its heading
+MIN_EDGED = 0.55  # of a solid area lies between a panel's edges; the rest is bold print beside it
+MIN_SQUARE = 0.85  # of the rectangle around it
 MIN_FLAT_PAPER = 200  # on a flattened page, a darker usual tone is a picture
 MIN_STROKE_CONTRAST = 40  # show-through is fainter
 
@@ -115,21 +117,9 @@ def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
         left, top, width, height = cv2.boundingRect(outline)
         if height < 1.6 * UNIT or width < 3 * UNIT:
             continue
-        sides = cv2.minAreaRect(outline)[1]
-        if cv2.contourArea(outline) < 0.85 * sides[0] * sides[1]:
+        if (hull := _rectangle(outline, seeds)) is None:
             continue
         window = np.s_[top : top + height, left : left + width]
-        inside = np.zeros((height, width), np.uint8)
-        cv2.fillPoly(inside, [outline - (left, top)], 255)
-        # Letters just outside cling to the panel's edge; a long straight edge sheds them.
-        edged = arrays.opening(np.pad(seeds[window] & inside, 1), min(width / 2, 6 * UNIT), 1)
-        inside = arrays.closing(edged, 1, 3 * UNIT)[1:-1, 1:-1] & inside
-        if cv2.countNonZero(inside) < 0.7 * cv2.contourArea(outline):
-            hull = cv2.convexHull(outline)
-        else:
-            hull = cv2.convexHull(cv2.findNonZero(inside)).reshape(-1, 1, 2) + np.array(
-                (left, top), np.int32
-            )
         inside = np.zeros((height, width), np.uint8)
         cv2.fillPoly(inside, [hull - (left, top)], 255)
         ground = arrays.percentile(grey[window], 0.5, inside)
@@ -146,6 +136,26 @@ def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
             share = (hull[:, 0] + 0.5) / arrays.size_of(grey)
             panels.append(Panel(share, ground + (letters - ground) // 8, letters))
     return tuple(panels)
+
+
+def _rectangle(outline: Array, seeds: Array) -> Array | None:
+    """Return the hull of a solid area, without the print that clings to it, if it is square."""
+    left, top, width, height = cv2.boundingRect(outline)
+    inside, area = np.zeros((height, width), np.uint8), cv2.contourArea(outline)
+    cv2.fillPoly(inside, [outline - (left, top)], 255)
+    # Only the panel has long straight edges.
+    dark = np.pad(seeds[top : top + height, left : left + width] & inside, 1)
+    edges = arrays.opening(dark, min(width / 2, 6 * UNIT), 1)
+    inside &= arrays.closing(edges, 1, 3 * UNIT)[1:-1, 1:-1]
+    shapes = [(outline, area)]
+    if (edged := cv2.countNonZero(inside)) >= MIN_EDGED * area:
+        shapes.insert(0, (cv2.findNonZero(inside) + np.array((left, top), np.int32), edged))
+    square = (points for points, filled in shapes if filled >= MIN_SQUARE * _frame_area(points))
+    return next(map(cv2.convexHull, square), None)
+
+
+def _frame_area(points: Array) -> float:
+    return float(np.prod(cv2.minAreaRect(points)[1]))
 
 
 def contrast_curve(flat: Array) -> Array:

@@ -5,7 +5,9 @@ import numpy as np
 
 from ...core import arrays
 from ...core.arrays import Array, Grey, Mask
+from ...core.boxes import window
 from ...core.components import Components
+from ...core.findings import Box
 from ..evidence.sheet import LETTER_HEIGHT, Sheet
 from ..evidence.x_height import measure_x_height
 
@@ -16,6 +18,7 @@ STROKE = 0.55  # letter heights; wider than one, also in bold type
 MAX_GAIN, FULL_DEPTH = 3.0, 180
 GAIN_STEPS = 85  # so that the most fills a byte
 MIN_PRINT = 0.4  # of the text's usual depth; outside the text, paler ink is a wrinkle of the desk
+PAGE_MARGIN = 0.1  # of the sheet's sides; no desk reaches further in
 MIN_PALE = 0.27  # the same; paler ink among the text shows through from the back
 MAX_BAND, MIN_BAND = 165, 1.5  # a dark band's grey level, and its height in letter heights
 MIN_LIGHT = 50  # grey levels of its letters above it
@@ -30,7 +33,7 @@ def flat_page(sheet: Sheet) -> tuple[Array, float]:
     small = arrays.scaled(sheet.size, 1 / REDUCTION)
     text = arrays.above(sheet.mesh.apply(sheet.text, small, fill=0), 127)
     if sheet.light and cv2.countNonZero(text):
-        page = _at_full_depth(_with_bands_turned(page), text)
+        page = _at_full_depth(_with_bands_turned(page), text, sheet.box)
     measured = measure_x_height(cv2.max(arrays.luma(page), ~arrays.resize(text, sheet.size)))
     # On a sparse page, the title or a picture can still outweigh the text.
     low, high = np.multiply(X_HEIGHTS, sheet.letter_height)
@@ -76,7 +79,7 @@ def _turned(band: Array, inside: Mask) -> Grey | None:
     return ~cv2.max(light, dark & ~arrays.above(arrays.dilate(light, LETTER_HEIGHT), 127))
 
 
-def _at_full_depth(page: Array, text: Mask) -> Array:
+def _at_full_depth(page: Array, text: Mask, sheet: Box) -> Array:
     """With pale lines darkened, and with what is left of the desk and the shadows whitened.
 
     `page` is written to, as a photo's is large.
@@ -92,6 +95,10 @@ def _at_full_depth(page: Array, text: Mask) -> Array:
     hull = arrays.blank(text)
     cv2.fillConvexPoly(hull, cv2.convexHull(cv2.findNonZero(text)), 255)
     kept = arrays.dilate(hull, 6 * unit) | arrays.above(local, MIN_PRINT * usual)
+    # A column of pale amounts may be too short to count as lines of text.
+    corners = np.reshape(sheet, (2, 2)) * arrays.size_of(text)
+    inner = corners + PAGE_MARGIN * (corners[::-1] - corners)
+    kept[window(tuple(inner.ravel()))] = 255
     gain = np.clip(FULL_DEPTH / np.maximum(local, np.float32(1)), 1, MAX_GAIN)
     gain = np.where(local > MIN_PALE * usual, gain, 1) * (kept > 0)
     gain = arrays.resize(cv2.blur((GAIN_STEPS * gain).astype(np.uint8), (3, 3)), size)
