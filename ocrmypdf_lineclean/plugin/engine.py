@@ -29,17 +29,17 @@ class MappingEngine(WrappedEngine):
         self, input_file: Path, output_hocr: Path, output_text: Path, options: OcrOptions
     ) -> None:
         plan = state.take(input_file, state.PLAN)
-        first_options = options
+        engine_options = options
         if plan and plan.is_dark_on_light and self.is_tesseract:
             from .lending import for_dark_on_light
 
-            first_options = for_dark_on_light(options, input_file)
-        self._engine.generate_hocr(input_file, output_hocr, output_text, first_options)
+            engine_options = for_dark_on_light(options, input_file)
+        self._engine.generate_hocr(input_file, output_hocr, output_text, engine_options)
         if plan and output_hocr.stat().st_size:
             from .lending import LentEngine, read_files, write_files
             from .page import finished, warn_of_failure
 
-            lent = LentEngine(self._engine, input_file, options)
+            lent = LentEngine(self._engine, input_file, engine_options)
             try:
                 first = read_files(output_hocr, output_text)
                 write_files(

@@ -103,6 +103,7 @@ def scan_image(scan: Array, x_height: float, allowed: Capabilities) -> Image.Ima
     scale = min(1, MAX_SCAN_X_HEIGHT / x_height) if allowed.tesseract else 1
     if scale == 1 and allowed.unread_scan:
         return allowed.unread_scan
+    scan = arrays.luma(scan) if allowed.tesseract else scan  # colour only costs it time
     pixels = arrays.resize(scan, arrays.scaled(arrays.size_of(scan), scale))
     return _image(pixels, (allowed.dpi[0] * scale, allowed.dpi[1] * scale), allowed.one_bit)
 

@@ -33,7 +33,8 @@ Table = tuple[list[str], Array, Array]  # the features' names, a row of them a w
 def _read(page: pages.Page, folder: Path) -> tuple[samples.ReadPage, str | Sheet]:
     image, language, truth, mistakes = pages.drawn(page, folder)
     plan = samples.planned(image, mistakes)
-    return samples.read_page(plan, language, samples.Tesseract(language)), truth
+    engine = samples.Tesseract(language, plan.is_dark_on_light)
+    return samples.read_page(plan, language, engine), truth
 
 
 def page_samples(page: pages.Page, folder: Path, work: Path) -> Table:

@@ -55,6 +55,7 @@ class ReadPage:
 @dataclass(frozen=True)
 class Tesseract:
     language: str
+    is_dark_on_light: bool = False
 
     def __call__(self, image: Image.Image, mode: int | None) -> Answer:
         with tempfile.TemporaryDirectory() as folder:
@@ -69,7 +70,7 @@ class Tesseract:
                 "--psm",
                 f"{mode or 3}",
             ]
-            command += ["-c", "tessedit_do_invert=0"] if mode else []
+            command += ["-c", "tessedit_do_invert=0"] if mode or self.is_dark_on_light else []
             subprocess.run([*command, "hocr", "txt"], check=True, capture_output=True)
             hocr, text = base.with_suffix(".hocr"), base.with_suffix(".txt")
             return read_hocr(hocr.read_bytes()), text.read_text("utf-8")
