@@ -15,7 +15,8 @@ from .words import Word
 _QUOTES = dict(zip("‘’‚`´“”„", "'''''\"\"\"", strict=True))
 ALIKE = str.maketrans(_QUOTES | dict.fromkeys("–—−‐", "-"))
 _PLAIN_QUOTES = str.maketrans(_QUOTES)
-_SPACE_AT_A_SIGN = regex.compile(r""" (?=[;:!?"']+( |$))|(?<=(^| )["']+) """)
+_UNSTROKED = str.maketrans("æœøłđÆŒØŁĐ", "eeoldEEOLD")  # these have no decomposition
+_SPACE_AT_A_SIGN = regex.compile(r""" (?=[.,;:!?"']+( |$))|(?<=(^| )["']+) """)
 
 
 class Source(StrEnum):
@@ -54,4 +55,9 @@ def _may_stand_for(recognised: str, text: str) -> bool:
     """The recogniser guesses the spaces at signs, and overlooks many accents."""
     first, second = (_SPACE_AT_A_SIGN.sub("", each.translate(ALIKE)) for each in (recognised, text))
     pairs = zip(first, second, strict=False)
-    return len(first) == len(second) and all(a in (b, normalize("NFD", b)[0]) for a, b in pairs)
+    return len(first) == len(second) and all(a in (b, base_letter(b)) for a, b in pairs)
+
+
+def base_letter(character: str) -> str:
+    """Return what is read of a letter whose accent or stroke is overlooked."""
+    return normalize("NFD", character)[:1].translate(_UNSTROKED)

@@ -85,7 +85,8 @@ def find_candidates(
     for line in lines:
         if line.block:  # it is read whole, since the engine may have had it upside down
             gain = max(1, _length(line, line.span) / WORD_LENGTH)
-            candidates.append(Candidate(line, line.span, WHOLE, gain, CROPS))
+            sources = CROPS if line.layer is Layer.STAMP else (Source.CLEANED_CROP,)
+            candidates.append(Candidate(line, line.span, WHOLE, gain, sources))
             continue
         slots = alignment.get(line, ())
         items = [_Item(slot.span, _gain(slot, scores, ink, policy)) for slot in slots]
@@ -99,9 +100,13 @@ def find_candidates(
             _length(candidate.line, candidate.doubted) + policy.overhead
         )
 
+    def rank(candidate: Candidate) -> tuple[bool, float]:
+        """Blocks come first, since the first reading may have nothing of them."""
+        return not candidate.line.block, -candidate.gain / cost(candidate)
+
     whole = sum(_length(line, line.span) + policy.overhead for line in lines)
     left, chosen = max(LEAST_BUDGET, policy.budget * whole), []
-    for candidate in sorted(candidates, key=lambda candidate: -candidate.gain / cost(candidate)):
+    for candidate in sorted(candidates, key=rank):
         if cost(candidate) <= left and _length(candidate.line, candidate.doubted) < MAX_LENGTH:
             chosen.append(candidate)
             left -= cost(candidate)

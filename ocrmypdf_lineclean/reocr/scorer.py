@@ -12,7 +12,7 @@ from importlib import resources
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import X_HEIGHT, Array
 from ..document.words import Word
 from .features import PageFeatures
 from .slots import Slot
@@ -23,7 +23,7 @@ RECOGNISER_BONUS, LOSS_WEIGHT, MAX_LOSS = 1.5, 0.5, 10.0
 # The penalties apply to words that only the recogniser has read.
 UNLISTED_PENALTY = 4.0  # if the rival is in the word list; on worn type it is sure of an e for a c
 ERASED_PENALTY = 8.0  # on erased ink; it reads handwriting as surely as print
-LONE_PENALTY = 3.0  # for a single character, which it makes of any speck
+LONE_PENALTY = 3.0  # for each character that it makes of a speck, as 88 of a ditto mark
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,13 @@ def _recogniser_odds(word: Word, slot: Slot, features: Features, loss: float) ->
         odds[0] -= (
             UNLISTED_PENALTY * features["unlisted"] * max(0, features.get("rival is listed", 0))
         )
-        odds[0] -= LONE_PENALTY * features["is one character"]
+        odds[0] -= LONE_PENALTY * len(word.text) * (len(word.text) == 1 or _is_speck_sized(word))
         marked = 0 if features["line: is a stamp's"] else features["marked"]
         odds -= ERASED_PENALTY * (features["written"] + marked)
     return odds
+
+
+def _is_speck_sized(word: Word) -> bool:
+    """Whether it is lower than a small letter, and no longer than two."""
+    left, top, right, bottom = word.box
+    return bottom - top < X_HEIGHT and right - left < 2 * X_HEIGHT

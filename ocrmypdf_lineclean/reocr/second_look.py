@@ -33,7 +33,7 @@ from .readers.engine import Engine, MontageReader
 from .scorer import Scores, score_words
 from .select import select, with_choices, without_duplicates
 from .slots import Slot, align, extended
-from .turned import read_upright, without_inverted
+from .turned import read_upright, without_misturned
 from .underscores import with_underscores
 
 # The uncleaned scan is read too if more than this share of the words is unsure or unread. With the
@@ -104,12 +104,12 @@ def second_look(
     masked = [crop for crop in crops if crop.candidate.is_masked and not reads_scan]
     again = engine.read(masked) if readers.recogniser else []
     again += read_upright(crops, readers.recogniser or engine)
-    text, upright = without_inverted(text, readings, again)
-    readings, alignment = readings | upright, alignment | _aligned(upright)
     for reading in again:
         line = reading.line
         alignment[line] = extended(alignment[line], reading, readings[line])
         readings[line].append(reading)
+    text, upright = without_misturned(text, readings, again)
+    readings, alignment = readings | upright, alignment | _aligned(upright)
     scores |= readers.scorer(PageFeatures(alignment, readers.lexicon, ink), scored)
     text = select(text, alignment, scores, ink)
     return with_underscores(text, ink) if allowed.whitelist.allows("_") else text, _all(readings)

@@ -9,6 +9,7 @@ from rapidfuzz import fuzz
 
 from ..cleaning.levelled import PageInk
 from ..core import boxes
+from ..core.levels import SURE_WORD
 from ..document.edits import Edit, Reason, Transcript, Words
 from ..document.lines import WHOLE, Layer, Line
 from ..document.words import Word
@@ -26,6 +27,7 @@ MARGIN_SHARES = {0.0: 0.03, 0.1: 0.35, 0.4: 1.0}
 EMPTY_PRIOR = 0.07  # that probability, where the first reading has no word
 # A misread word on print is worth this share of a right one. A word worth less in all is junk.
 MISREAD_WORTH, MIN_WORTH = 0.3, 0.25
+SURE_PRINT, MIN_PLAUSIBLE = 0.9, 0.1  # the scorer's two probabilities
 BORDER_PIECE = "|"  # what every reading makes of a piece of a border
 MIN_SIMILARITY = 50  # percent, for a word to be found among the letters of another reading
 MAX_COVERED = 0.5  # of a word's box; under more of another, the two are readings of the same ink
@@ -56,14 +58,16 @@ def _drops(rival: Words, current: Words, word: Word) -> bool:
     return len(rival) < len(current) and is_missing
 
 
-def _is_confirmed(word: Word, slot: Slot, ink: PageInk) -> bool:
-    """Whether two readings have it, one of them of a whole page, and it lies on print.
+def _is_confirmed(word: Word, score: Score, slot: Slot, ink: PageInk) -> bool:
+    """Whether two readings have it, and it lies on print.
 
-    Two crops alone confirm nothing, since a reader misreads a speck the same way each time.
+    A reader misreads a speck the same way in two crops, so those alone must be sure of it.
     """
     votes = slot.votes(word)
-    on_a_page = any(reading.span == WHOLE for reading in votes)
-    return len(votes) > 1 and on_a_page and word.text != BORDER_PIECE and is_on_print(word, ink)
+    is_sure = any(twin.confidence >= SURE_WORD for twin in votes.values())
+    is_sure &= score.printed > SURE_PRINT and score.right > MIN_PLAUSIBLE
+    is_credible = is_sure or any(reading.span == WHOLE for reading in votes)
+    return len(votes) > 1 and is_credible and word.text != BORDER_PIECE and is_on_print(word, ink)
 
 
 def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
@@ -74,7 +78,10 @@ def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
     if slot.alternatives == [slot.first] and not any(_is_junk(scores[w]) for w in slot.first):
         return slot.first
     confirmed = [
-        word for words in slot.alternatives for word in words if _is_confirmed(word, slot, ink)
+        word
+        for words in slot.alternatives
+        for word in words
+        if _is_confirmed(word, scores[word], slot, ink)
     ]
 
     def without_junk(words: Words) -> Words:
@@ -90,7 +97,8 @@ def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
     best = max(worths, key=worths.__getitem__, default=())
     return (
         best
-        if best and (worths[best] > value(current, scores) or (confirmed and not current))
+        if best
+        and (worths[best] > value(current, scores) or ((confirmed or slot.first) and not current))
         else current
     )
 
@@ -149,8 +157,7 @@ def _in_place_of(before: Words, after: Words) -> Words:
 def without_duplicates(text: Transcript) -> Transcript:
     """Of two words on one ink and on different lines, drop the less likely.
 
-    Tesseract reads a column of lone digits as a turned line, may cut a word between its blocks, and
-    makes words across the lines of a sideways table.
+    Tesseract reads a column of lone digits as a turned line, and may cut a word between its blocks.
     """
     words, dropped = text.words, dict[Word, None]()
     frames = boxes.as_array(word.box for word in words)
@@ -166,9 +173,7 @@ def without_duplicates(text: Transcript) -> Transcript:
             # A column of digits that is read as one turned word is covered by several.
             is_stray = worse.turned and text.places[worse][0].layer is Layer.UNKNOWN
             is_redundant = (is_weak and covered[n] > MAX_COVERED) or is_stray
-            if line.block and line.layer is Layer.PRINT and other_line.layer is Layer.UNKNOWN:
-                dropped[words[n]] = None
-            elif other_line is not line and is_redundant and better not in dropped:
+            if other_line is not line and is_redundant and better not in dropped:
                 dropped[worse] = None
     return text.with_edits(text.replacement([word], [], Reason.DUPLICATE) for word in dropped)
 

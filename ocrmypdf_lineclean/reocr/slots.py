@@ -120,8 +120,8 @@ def _links(slots: list[Slot], words: Sequence[Word]) -> set[tuple[int, int]]:
     texts = ["".join(word.text.split()) for word in words]
     links = set()
     for (i, j), count in _shared_letters(known, texts).items():
-        # A letter or two match by chance, and so may drift less.
-        count += 2 * bool(UNSPACED.match(texts[j]))
+        # A letter or two match by chance, and so may drift less than an ideograph or a sign.
+        count += 2 * bool(UNSPACED.match(texts[j]) or not any(map(str.isalnum, texts[j])))
         if count > 1 or known[i] == texts[j]:
             drift = min(MAX_DRIFT, count - 2 + (known[i] == texts[j])) * X_HEIGHT
             if overlap(slots[i].span, spans[j]) >= -drift:

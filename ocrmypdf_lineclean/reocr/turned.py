@@ -1,13 +1,16 @@
 """Find which way up a stamp or a turned passage is, by reading it both ways."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ..core import boxes
+from ..core.findings import Box
 from ..core.levels import SURE_WORD
 from ..document.edits import Reason, Transcript
-from ..document.lines import Line
+from ..document.lines import Layer, Line
 from ..document.readings import Reading
+from ..document.words import Word
 from .crops import Crop
 from .readers import Reader
 
@@ -25,25 +28,31 @@ def read_upright(crops: list[Crop], reader: Reader) -> list[Reading]:
     return [reading for crop, reading in read if crop.is_inverted == (lead[reading.line.block] > 0)]
 
 
-def without_inverted(
+def without_misturned(
     text: Transcript, readings: Mapping[Line, Sequence[Reading]], upright: Sequence[Reading]
 ) -> tuple[Transcript, dict[Line, list[Reading]]]:
-    """Drop what was read upside down on the whole page, where a 9 is a sure 6.
+    """Drop what the whole page's readings made of a block upside down, or across its lines.
 
-    Returns the text, and the new readings of each line of a block.
+    A 9 is then a sure 6. Returns the text, and the new readings of each line that this concerns.
     """
-    ways = {r.line: r.line.is_inverted(r.words[0]) for r in upright if r.line.block and r.words}
+    ways = {r.line.block: r.line.is_inverted(r.words[0]) for r in upright if r.words}
+    ways.pop(0, None)
+    printed = defaultdict[int, list[Box]](list)  # other print may show through a stamp
+    for line in readings:
+        if line.block in ways and line.layer is Layer.PRINT:
+            printed[line.block].append(line.box)
+    areas = [*map(boxes.around, printed.values())]
+
+    def is_misturned(line: Line, word: Word) -> bool:
+        if line.block in ways:
+            return line.is_inverted(word) != ways[line.block]
+        is_across = line.layer is Layer.UNKNOWN and not word.turned
+        return is_across and any(boxes.contains(area, word.middle) for area in areas)
+
     kept = {
-        line: [
-            replace(reading, words=[w for w in reading.words if line.is_inverted(w) == way])
-            for reading in readings[line]
-        ]
-        for line, way in ways.items()
+        line: [replace(r, words=[w for w in r.words if not is_misturned(line, w)]) for r in read]
+        for line, read in readings.items()
+        if any(is_misturned(line, word) for r in read for word in r.words)
     }
-    edits = (
-        text.replacement([word], [], Reason.DUPLICATE)
-        for line, way in ways.items()
-        for word in text.lines.get(line, ())
-        if line.is_inverted(word) != way
-    )
-    return text.with_edits(edits), kept
+    dropped = (w for line in kept for w in text.lines.get(line, ()) if is_misturned(line, w))
+    return text.with_edits(text.replacement([w], [], Reason.DUPLICATE) for w in dropped), kept

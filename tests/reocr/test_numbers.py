@@ -57,3 +57,15 @@ def test_a_sideways_table_on_an_upright_page_is_read_by_its_rows(tmp_path, reade
     image.paste(Image.fromarray(np.rot90(np.asarray(table.image()), turns)), (500, 420))
     wanted = [*lines_of(page.sheet.text), *map(" ".join, rows)]
     assert lines_of(read(tmp_path, image, *READERS[reader])) == wanted
+
+
+def test_a_sideways_table_that_fills_the_page_keeps_every_cell(tmp_path):
+    cells = [[f"{(373 * (4 * r + c)) % 900 + 100}.{r + 10}" for c in range(4)] for r in range(12)]
+    table = Page(980, 860)
+    table.grid(range(10, 971, 240), range(10, 851, 70))
+    for r, row in enumerate(cells):
+        for c, text in enumerate(row):
+            table.text(text, 50 + 240 * c, 60 + 70 * r)
+    image = Page(1500, 1500).prose((100, 60, 1400, 400)).image()
+    image.paste(Image.fromarray(np.rot90(np.asarray(table.image()))), (100, 480))
+    assert lines_of(read(tmp_path, image))[-12:] == [*map(" ".join, cells)]

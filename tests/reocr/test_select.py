@@ -181,6 +181,43 @@ def test_a_misread_word_on_print_stays_and_junk_goes():
     assert chosen("7", rights=[0.05], printed=0.1) == []
 
 
+def test_junk_gives_way_to_a_doubtful_reading_of_its_print_and_not_to_a_gap():
+    first, other = readings_of(sure("vospehe"), sure("v.p.h."))
+    scores = {first.words[0]: Score(0.01, 0.5), other.words[0]: Score(0.2, 0.9)}
+    assert texts(choose(*align([first, other]), scores, printed_page())) == ["v.p.h."]
+
+
+@pytest.mark.parametrize(("printed", "wanted"), [(0.97, ["19"]), (0.4, [])])
+def test_a_lone_number_that_only_two_crops_have_is_added_if_it_is_surely_print(printed, wanted):
+    first, scan, *crops = readings_of([None], [None], sure("19"), sure("19"))
+    crops = [replace(crop, span=(0, PITCH)) for crop in crops]
+    scores = {crops[0].words[0]: Score(0.15, printed)}
+    assert texts(choose(*align([first, scan, *crops]), scores, printed_page())) == wanted
+
+
+class SurePosteriors:
+    def losses(self, words, read):
+        return [0.0] * len(words)
+
+
+@pytest.mark.parametrize(("size", "wanted"), [((34, 22), ["88"]), ((14, 12), [])])
+def test_the_recogniser_makes_no_number_of_a_ditto_mark(size, wanted):
+    first, _, crop = readings_of([None], [None], sure("88"))
+    word = replace(crop.words[0], ends=np.array([(20, 60), (20.0 + size[0], 60)]), rise=size[1])
+    line = replace(Line.under([word]), layer=Layer.PRINT)
+    crop = replace(crop, line=line, words=[word], posteriors=SurePosteriors())
+    alignment = {line: align([replace(first, line=line), crop])}
+    scores = score_words(PageFeatures(alignment, LEXICON, printed_page()))
+    assert texts(choose(*alignment[line], scores, printed_page())) == wanted
+
+
+def test_a_mark_that_one_reader_sets_apart_shares_the_slot_of_its_word():
+    first, other = readings_of(sure("St., _"), sure("St. ,"))
+    word, mark = other.words
+    other = replace(other, words=[word, replace(mark, ends=np.array([(101, 60), (110, 60.0)]))])
+    assert [texts(slot.readings[other]) for slot in align([first, other])] == [["St.", ","]]
+
+
 def test_the_engines_word_lists_tell_words_from_misreadings():
     lexicon = Lexicon(["eng", "fra", "no-such-language"])
     assert all(word in lexicon for word in ("check", "Check", "CHECK", "déjà"))

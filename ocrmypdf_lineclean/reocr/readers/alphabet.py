@@ -8,7 +8,7 @@ import numpy as np
 import regex
 
 from ...core.arrays import Array
-from ...document.readings import ALIKE
+from ...document.readings import ALIKE, base_letter
 from ...document.whitelist import Whitelist
 
 BLANK, SPACE = 0, 1  # their places among the limited classes
@@ -53,7 +53,7 @@ class Alphabet:
         used = np.flatnonzero(targets >= 0)
         self._columns = used[np.argsort(targets[used], kind="stable")]
         self._starts = np.searchsorted(targets[self._columns], np.arange(len(self.characters)))
-        self.accents = self._pairs({c: plain_form(c) for c in self.characters})
+        self.accents = self._pairs({c: base_letter(c) for c in self.characters})
         self.tails = self._pairs({",": ".", ";": ":"})
 
     def _pairs(self, bare: dict[str, str]) -> Array:

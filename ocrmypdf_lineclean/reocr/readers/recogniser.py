@@ -25,6 +25,7 @@ MIN_WIDE_GAP = 0.5  # of the input's height; more than lies beside a typewriter'
 # A narrower gap is a space if it is this much of that height, beyond so many times the usual gap
 # between the letters, and the model gives a space this probability.
 MIN_GAP, GAP_RATIO, MIN_SPACE = 0.08, 1.5, 0.002
+MAX_INK = 180  # grey level
 MAX_WIDTH = 4096  # pixels; a longer line is squeezed, which bounds the memory
 MAX_CONFIDENCE = 0.93  # on Tesseract's scale, on which the scorer takes it
 BASELINE = crops.MARGIN + crops.HEIGHT  # its row in a crop
@@ -52,7 +53,7 @@ class Recogniser:
             spaced = last < 0 or any(last < frame < group[0].frame for frame in spaces)
             element = OcrElement(OcrClass.WORD, text=text, confidence=confidence)
             ends = np.column_stack([sides, (BASELINE, BASELINE)])
-            word = Word(element, ends, crops.HEIGHT, 0.0, crops.HEIGHT, " " * spaced)
+            word = Word(element, ends, *_rise_and_fall(crop, sides), crops.HEIGHT, " " * spaced)
             words[crop.on_page(word)], last = group, group[-1].frame
         posteriors = LinePosteriors(probabilities, self.alphabet, words)
         return Reading(
@@ -106,3 +107,11 @@ def _extents(words: list[list[Letter]], edges: Array) -> list[Array]:
     steps = [b.frame - a.frame for word in words for a, b in pairwise(word)]
     half = np.median(steps) * (edges[1] - edges[0]) / 2 if steps else crops.HEIGHT / 3
     return [middles[[word[0].frame, word[-1].frame]] + (-half, half) for word in words]
+
+
+def _rise_and_fall(crop: Crop, sides: Array) -> tuple[float, float]:
+    """Return how far the ink between `sides` reaches. That tells a ditto mark from an 88."""
+    left, right = sides.clip(0).astype(int)
+    rows = np.flatnonzero((crop.pixels[:, left : right + 1] < MAX_INK).any(1))
+    top, bottom = (rows[0], rows[-1] + 1) if len(rows) else (crops.MARGIN, BASELINE)
+    return float(BASELINE - top), float(bottom - BASELINE)
