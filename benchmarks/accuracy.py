@@ -59,7 +59,9 @@ class Result:
         )
         counts = {"text": right_cells}
         counts |= {"items": right_items} if "invoices" in pages.name else {"digits": right_digits}
-        order = [{k: own.followed(run.words) for k, own in links.items()} for links, run in linked]
+        order = [
+            {k: kind.followed(run.words) for k, kind in links.items()} for links, run in linked
+        ]
         return cls(
             pages=pages.names,
             texts=[run.text for run in runs],
@@ -167,7 +169,7 @@ def read_all(
     """Fill the cache for each share's pages, which have those languages."""
     with ThreadPoolExecutor(jobs) as pool:
         runs = [
-            pool.submit(read_pages, *own, system, cache) for system in systems for own in shares
+            pool.submit(read_pages, *share, system, cache) for system in systems for share in shares
         ]
     for run in runs:
         run.result()
@@ -185,7 +187,9 @@ def as_json(results: Results) -> dict[str, Any]:
         words = {"spoilt": result.spoilt, "lost": result.lost(plain)}
         words["clear_lost"] = result.clear_lost(plain)
         kept = {key: value for key, value in vars(result).items() if key not in ("right", "clear")}
-        return kept | {key: [sorted(page.elements()) for page in own] for key, own in words.items()}
+        return kept | {
+            key: [sorted(page.elements()) for page in pages] for key, pages in words.items()
+        }
 
     return {
         name: {system: figures(result, row[baseline(system)]) for system, result in row.items()}

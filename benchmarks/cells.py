@@ -65,7 +65,7 @@ def right_digits(truth: Rows, tables: Sequence[dict[str, Any]]) -> tuple[int, in
         (r, c): d for r, row in enumerate(truth) for c, t in enumerate(row) if (d := digits(t))
     }
     found = ([cell | {"text": digits(cell["text"])} for cell in table["cells"]] for table in tables)
-    return max((_right_in(cells, {"cells": own}) for own in found), default=0), len(cells)
+    return max((_right_in(cells, {"cells": table}) for table in found), default=0), len(cells)
 
 
 def item_amounts(truth: Rows, tables: Sequence[dict[str, Any]]) -> Iterator[list[Pair]]:

@@ -193,7 +193,10 @@ def check(folder: Path, jobs: int) -> tuple[list[str], float]:
     cache = ROOT / "build" / "runs"
     pages = [*sample(folder, cache)]
     written = _named(folder, "manuscripts", " ".join(corpus.CHECKED_MANUSCRIPTS))
-    chosen = {"plugin": pages, "recogniser": [own for own in pages if own.name in RECOGNISED]}
+    chosen = {
+        "plugin": pages,
+        "recogniser": [page_set for page_set in pages if page_set.name in RECOGNISED],
+    }
     fallen, word_f1 = [], []
     with tempfile.TemporaryDirectory(prefix="lineclean-check-") as work:
         for system, page_sets in chosen.items():

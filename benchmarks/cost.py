@@ -63,18 +63,18 @@ def whole_run(pdf: Path, system: str, *flags: str) -> Cost:
 def ratios(sets: list[Documents]) -> Table:
     """Each cell has all rounds together, and in brackets the least and the most of one."""
     table = [["Set", "Pages", "Plain, a page", "Plugin", "With the recogniser"]]
-    for own in sets:
+    for document in sets:
         times = np.zeros((len(COMPARED), ROUNDS))
         for turn, pdf, n in (
-            (t, p, n) for t in range(ROUNDS) for p in own.pdfs for n in range(len(COMPARED))
+            (t, p, n) for t in range(ROUNDS) for p in document.pdfs for n in range(len(COMPARED))
         ):
-            times[n, turn] += whole_run(pdf, COMPARED[n], *own.flags_for(COMPARED[n])).cpu
-        plain, pages = times[0], sum(map(count_pages, own.pdfs))
+            times[n, turn] += whole_run(pdf, COMPARED[n], *document.flags_for(COMPARED[n])).cpu
+        plain, pages = times[0], sum(map(count_pages, document.pdfs))
         cells = (
             f"{row.sum() / plain.sum():.2f} ({min(row / plain):.2f} to {max(row / plain):.2f})"
             for row in times[1:]
         )
-        table.append([own.name, str(pages), f"{plain.mean() / pages:.1f} s", *cells])
+        table.append([document.name, str(pages), f"{plain.mean() / pages:.1f} s", *cells])
     return table
 
 
@@ -88,11 +88,15 @@ def _parts(pdf: Path, system: str, *flags: str) -> dict[str, float]:
 def shares(sets: list[Documents]) -> Table:
     """Each part of a run in percent of the plain run, whose own part is in brackets."""
     columns = [["Part", *PARTS]]
-    for own in (own for own in sets if own.name in BROKEN_DOWN):
-        plain, ours = (_parts(own.pdfs[0], system, *own.flags) for system in COMPARED[::2])
+    for document in (document for document in sets if document.name in BROKEN_DOWN):
+        plain, ours = (
+            _parts(document.pdfs[0], system, *document.flags) for system in COMPARED[::2]
+        )
         base = sum(plain.values())
         cells = ([f"{100 * run[part] / base:.0f}" for run in (plain, ours)] for part in PARTS)
-        columns.append([own.name, *(new if old == "0" else f"{new} ({old})" for old, new in cells)])
+        columns.append(
+            [document.name, *(new if old == "0" else f"{new} ({old})" for old, new in cells)]
+        )
     return [[*row] for row in zip(*columns, strict=True)]
 
 

@@ -40,7 +40,7 @@ def _boxes(label: str, truths: list[str], read: list[str]) -> list[list[str]]:
     """A box is right if its sign comes in its place among the page's others."""
     right = sum(LCSseq.similarity(*pair) for pair in zip(truths, read, strict=True))
     edits = Counter(
-        own.tag for pair in zip(truths, read, strict=True) for own in Levenshtein.editops(*pair)
+        edit.tag for pair in zip(truths, read, strict=True) for edit in Levenshtein.editops(*pair)
     )
     faults = f"{edits['replace']} in the wrong state, {edits['insert']} too many"
     return [[f"Tick boxes, {label}", f"{_of(right, sum(map(len, truths)))}; {faults}"]]

@@ -75,8 +75,8 @@ def count(path: Path) -> Counter[str]:
         x, y = landed.clip(0, np.subtract(image.size, 1)).T
         after = (coordinates.to_cleaned(baseline) * scale)[:, 1]
         was, now, painted = (
-            bool(np.ptp(own) <= LEVEL_BAND * height)
-            for own in (baseline[:, 1], after, painted_curve(pen, baseline))
+            bool(np.ptp(levels) <= LEVEL_BAND * height)
+            for levels in (baseline[:, 1], after, painted_curve(pen, baseline))
         )
         bitten = _is_bitten(pen[cleaned[y, x] > MIN_PAPER], len(pen), height)
         torn = np.abs(np.diff(after - baseline[:, 1])).max() > MAX_JUMP * height

@@ -50,7 +50,7 @@ def one_page(folder: Path | None, work: Path) -> Table:
     for name, path in pages.items():
         pdf = write_pdf([path], work / "page.pdf")
         costs = (whole_run(pdf, system) for system in COMPARED)
-        table.append([name, *(f"{own.peak:.0f}, {own.cpu:.0f} s" for own in costs)])
+        table.append([name, *(f"{cost.peak:.0f}, {cost.cpu:.0f} s" for cost in costs)])
     return table
 
 

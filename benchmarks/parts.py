@@ -92,11 +92,11 @@ def _rapidocr(job: Job) -> Tables:
 
 def _generated(job: Job) -> Tables:
     sets, systems = [*page_sets(job.corpus, job.pages, [*kinds.KINDS], None)], OURS[:2]
-    pages = [(page, own.languages[0]) for own in sets for page in own.pages]
+    pages = [(page, page_set.languages[0]) for page_set in sets for page in page_set.pages]
     # Several kinds to a run, or starting OCRmyPDF would take half of the time.
     shares = [[*zip(*pages[n :: job.jobs], strict=True)] for n in range(job.jobs)]
     accuracy.read_all(
-        [(stored(own, job.work), [*languages]) for own, languages in shares],
+        [(stored(images, job.work), [*languages]) for images, languages in shares],
         systems,
         job.cache,
         job.jobs,

@@ -79,7 +79,9 @@ def read_pages(pages: list[Path], languages: list[str], system: str, cache: Path
     """Each page's result, through `ocrmypdf` runs of a few pages in one language."""
     kept = [cache / _key(*page, system) for page in zip(pages, languages, strict=True)]
     for language in dict.fromkeys(languages):
-        todo = [n for n, own in enumerate(languages) if own == language and not kept[n].exists()]
+        todo = [
+            n for n, of_page in enumerate(languages) if of_page == language and not kept[n].exists()
+        ]
         for start in range(0, len(todo), PAGES_PER_RUN):
             run = todo[start : start + PAGES_PER_RUN]
             with tempfile.TemporaryDirectory() as work:

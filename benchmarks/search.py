@@ -33,7 +33,7 @@ def phrases_found(pdf: Path, sidecar: str) -> dict[str, float]:
     for name, command in commands.items():
         text = " ".join(subprocess.check_output(command, text=True).split())
         found[name] = [phrase in text for phrase in phrases]
-    return {name: float(np.mean(own)) for name, own in found.items()}
+    return {name: float(np.mean(hits)) for name, hits in found.items()}
 
 
 def searches(folder: Path | None, count: int, work: Path) -> Table:

@@ -90,9 +90,9 @@ def placed_cells(page: Path, edges: dict[str, Any], found: Sequence[Found]) -> t
         middles = (np.reshape(cell["box"], (2, 2)).mean(0) for cell in table["cells"])
         places = [place(x * size[0], y * size[1]) for x, y in middles]
         counts = Counter(places)  # a cell that comes out in pieces is wrong
-        own = zip(places, table["cells"], strict=True)
+        placed = zip(places, table["cells"], strict=True)
         pairs = [
-            (p, (c["row"], c["column"])) for p, c in own if p and p in filled and counts[p] == 1
+            (p, (c["row"], c["column"])) for p, c in placed if p and p in filled and counts[p] == 1
         ]
         best = max(best, in_place(pairs))
     return best, len(filled)

@@ -31,13 +31,13 @@ def _answers(found: list[Difference], pages: PageSet, n: int, plain: PageRun) ->
     def cased(words: Iterable[str]) -> Counter[str]:
         return Counter(split_words(pages.comparable(n, " ".join(words))[1]))
 
-    agreed = cased([plain.text]) - cased(word for own in found for word in own.before)
+    agreed = cased([plain.text]) - cased(word for difference in found for word in difference.before)
     left, answers = Counter(split_words(pages.truths[n])) - agreed, {}
-    for own in found:
-        readings = {"before": cased(own.before), "after": cased(own.after)}
+    for difference in found:
+        readings = {"before": cased(difference.before), "after": cased(difference.after)}
         right = [side for side, words in readings.items() if words and words <= left]
         same = readings["before"] == readings["after"]
-        answers[own.id] = right[0] if right and not same else "neither"
+        answers[difference.id] = right[0] if right and not same else "neither"
         left -= readings[right[0]] if right else Counter()
     return answers
 
@@ -50,10 +50,11 @@ def _survey(pages: PageSet, plain: list[PageRun], runs: list[PageRun]) -> list[s
         found, answers = list[Difference](), dict[str, str]()
         for n in chosen:
             words = ([ReadWord(*word) for word in run.words] for run in (plain[n], runs[n]))
-            found += (own := differences(str(draw), n, *words))  # the name draws the sample anew
-            answers |= _answers(own, pages, n, plain[n])
+            on_page = differences(str(draw), n, *words)  # the name draws the sample anew
+            found += on_page
+            answers |= _answers(on_page, pages, n, plain[n])
         survey = Survey(found)
-        given = {own.id: answers[own.id] for own in survey.sample[:ANSWERS]}
+        given = {asked.id: answers[asked.id] for asked in survey.sample[:ANSWERS]}
         before, after = (total(pages.score(n, r.texts[n]) for n in chosen) for r in (old, new))
         if abs(change := 100 * (after.word_f1 - before.word_f1)) > MIN_CHANGE:
             counts["changed"] += 1

@@ -104,7 +104,7 @@ def ruled_columns(d: Desk) -> None:
             line = [word]
             while d.font.getlength(" ".join([*line, word := next(text)])) < room:
                 line.append(word)
-            lengths = [d.font.getlength(own) for own in line]
+            lengths = [d.font.getlength(word) for word in line]
             gap = min(3.5 * space, (room - sum(lengths)) / max(1, len(line) - 1))
             _line(d, [*zip(line, left + np.cumsum([0, *np.add(lengths, gap)]), strict=False)], y)
         _rule(d, (left + width - 0.6 * d.em, 130 - d.em), (left + width - 0.6 * d.em, y + d.em / 2))

@@ -114,7 +114,11 @@ class Detector(nn.Module):
             Centre(1),
             *(_conv(1, 16, 4, 2), nn.ReLU()),
             *(_conv(16, narrow, 3, 2), nn.ReLU(), Residual(narrow)),
-            *(_conv(narrow, wide, 3, 2), nn.ReLU(), *(Residual(wide, own) for own in dilations)),
+            *(
+                _conv(narrow, wide, 3, 2),
+                nn.ReLU(),
+                *(Residual(wide, dilation) for dilation in dilations),
+            ),
         )
         self.head = nn.Conv2d(wide, outputs, 1)
 

@@ -36,8 +36,12 @@ def printed(count: int) -> Iterator[Case]:
     for page in (kinds.generate(kind, seed) for kind in BENT for seed in range(count)):
         ink, lines = np.argwhere(page.sheet.layers["print"] > 127)[::5, ::-1], []
         for line in page.sheet.lines:
-            own = np.abs(ink[:, 1] - line[0].baseline + 0.3 * page.sheet.em) < 0.6 * page.sheet.em
-            lines.append((ink[own], np.array([((w.left + w.right) / 2, w.baseline) for w in line])))
+            on_line = (
+                np.abs(ink[:, 1] - line[0].baseline + 0.3 * page.sheet.em) < 0.6 * page.sheet.em
+            )
+            lines.append(
+                (ink[on_line], np.array([((w.left + w.right) / 2, w.baseline) for w in line]))
+            )
         assert page.bend
         yield page.image, page.bend, lines
 

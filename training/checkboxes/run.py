@@ -43,10 +43,10 @@ def _targets(boxes: Array, cell: int) -> Array:
             0, (apart < max(MARGIN, cell, (0.3 if whole else 0.6) * width)) & (targets[0] == 0)
         ] = -1
         if whole:
-            own = apart <= max(CENTRE, cell / 2)
+            central = apart <= max(CENTRE, cell / 2)
             facts = (1, ticked, doubtful, 0, 0, width / MAX_SIDE, height / MAX_SIDE)
-            targets[:, own] = np.array(facts)[:, None]
-            targets[3:5, own] = 0.5 + offset[:, own] / (2 * MAX_SHIFT)
+            targets[:, central] = np.array(facts)[:, None]
+            targets[3:5, central] = 0.5 + offset[:, central] / (2 * MAX_SHIFT)
     return targets
 
 
@@ -70,8 +70,8 @@ def _batch(samples: list[Sample], alarms: Array, random: np.random.Generator) ->
         ]
         half = cv2.resize(crop, None, fx=0.5, fy=0.5)
         made = crop[None], half[None], _targets(boxes, CELL), _targets(boxes, GATE_CELL)[:1]
-        for part, own in zip(parts, made, strict=True):
-            part.append(own)
+        for part, array in zip(parts, made, strict=True):
+            part.append(array)
     return [torch.from_numpy(np.stack(part)) for part in parts]
 
 
@@ -86,11 +86,11 @@ def _presence(logits: Tensor, wanted: Tensor, weight: float) -> Tensor:
 
 def _loss(network: TickBoxes, ink: Tensor, half: Tensor, targets: Tensor, gated: Tensor) -> Tensor:
     logits = network.boxes(ink)
-    own, wanted = (part.permute(0, 2, 3, 1)[targets[:, 0] == 1] for part in (logits, targets))
+    predicted, wanted = (part.permute(0, 2, 3, 1)[targets[:, 0] == 1] for part in (logits, targets))
     flags = functional.binary_cross_entropy_with_logits(
-        own[:, 1:3], wanted[:, 1:3], reduction="sum"
+        predicted[:, 1:3], wanted[:, 1:3], reduction="sum"
     )
-    place = (own[:, 3:].sigmoid() - wanted[:, 3:]).abs().sum()
+    place = (predicted[:, 3:].sigmoid() - wanted[:, 3:]).abs().sum()
     found = _presence(logits[:, 0], targets[:, 0], 1) + _presence(network.box_gate(half), gated, 3)
     return found + (flags + 3 * place) / CROPS
 
