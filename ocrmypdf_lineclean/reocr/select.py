@@ -169,7 +169,9 @@ def without_duplicates(text: Transcript) -> Transcript:
         for n in np.flatnonzero(covered):
             other_line = text.places[words[n]][0]
             worse, better = sorted((word, words[n]), key=_credibility)
-            is_weak = worse.text in better.text or _credibility(worse)[0] < 0.5
+            # Two lines of print share no ink, however the boxes of their words overlap.
+            may_share = {line.layer, other_line.layer} != {Layer.PRINT}
+            is_weak = worse.text in better.text or (may_share and _credibility(worse)[0] < 0.5)
             # A column of digits that is read as one turned word is covered by several.
             is_stray = worse.turned and text.places[worse][0].layer is Layer.UNKNOWN
             is_redundant = (is_weak and covered[n] > MAX_COVERED) or is_stray

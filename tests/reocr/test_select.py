@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from ocrmypdf import OcrClass, OcrElement
 
 from ocrmypdf_lineclean.cleaning.levelled import PageInk
-from ocrmypdf_lineclean.document.edits import Transcript, apply_edits
+from ocrmypdf_lineclean.document.edits import Reason, Transcript, apply_edits
 from ocrmypdf_lineclean.document.lines import Layer, Line, overlap
 from ocrmypdf_lineclean.document.readings import Reading, Source
 from ocrmypdf_lineclean.document.words import Word
@@ -18,7 +18,7 @@ from ocrmypdf_lineclean.page import PageText
 from ocrmypdf_lineclean.reocr.features import PageFeatures
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon, WordList
 from ocrmypdf_lineclean.reocr.scorer import Score, score_words
-from ocrmypdf_lineclean.reocr.select import choose, select
+from ocrmypdf_lineclean.reocr.select import choose, select, without_duplicates
 from ocrmypdf_lineclean.reocr.slots import align
 
 SIZE = (1300, 300)
@@ -209,6 +209,17 @@ def test_the_recogniser_makes_no_number_of_a_ditto_mark(size, wanted):
     alignment = {line: align([replace(first, line=line), crop])}
     scores = score_words(PageFeatures(alignment, LEXICON, printed_page()))
     assert texts(choose(*alignment[line], scores, printed_page())) == wanted
+
+
+def test_a_doubtful_total_is_no_duplicate_of_the_amount_whose_box_reaches_over_it():
+    (upper,), (first, second) = (
+        readings_of(sure("4,200.00")),
+        readings_of(sure("32"), sure("32,520.00"), baseline=85),
+    )
+    amount, total = replace(upper.words[0], fall=25), replace(second.words[0], probability=0.1)
+    text = Transcript({upper.line: (amount,), first.line: first.words})
+    text = text.with_edits([text.replacement(first.words, [total], Reason.REREAD)])
+    assert texts(without_duplicates(text).words) == ["4,200.00", "32,520.00"]
 
 
 def test_a_mark_that_one_reader_sets_apart_shares_the_slot_of_its_word():
