@@ -18,7 +18,7 @@ from .record import ChangedWord, PageRecord
 MUCH_MASKED = 0.2  # of a page's text
 MAX_DOUBTFUL = 0.15  # of a page's words; a clean letter has under half of that
 # Expected on a page, by the scorer's probabilities. The second are amounts in tables.
-MIN_WRONG_NUMBERS, MIN_WRONG_AMOUNTS = 1.5, 0.4
+MIN_WRONG_NUMBERS, MIN_WRONG_AMOUNTS = 2.5, 0.4
 AMOUNT = re.compile(r"\d[.,]\d")
 MAX_CHANGED = 0.03  # of a page's words: read surely before, and not in the final text
 MIN_CHANGED = 3  # words
