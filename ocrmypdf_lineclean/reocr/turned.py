@@ -1,11 +1,12 @@
 """Find which way up a stamp or a turned passage is, by reading it both ways."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ..core import boxes
-from ..core.findings import Box
 from ..core.levels import SURE_WORD
 from ..document.edits import Reason, Transcript
 from ..document.lines import Layer, Line
@@ -37,17 +38,17 @@ def without_misturned(
     """
     ways = {r.line.block: r.line.is_inverted(r.words[0]) for r in upright if r.words}
     ways.pop(0, None)
-    printed = defaultdict[int, list[Box]](list)  # other print may show through a stamp
-    for line in readings:
-        if line.block in ways and line.layer is Layer.PRINT:
-            printed[line.block].append(line.box)
-    areas = [*map(boxes.around, printed.values())]
+    # Other print may show through a stamp, and a level figure may have been taken into a block.
+    printed = (r for r in upright if r.line.block and r.line.layer is Layer.PRINT)
+    sure = (w for r in printed for w in r.words if w.confidence >= SURE_WORD and len(w.text) > 1)
+    taken = boxes.as_array(word.box for word in sure)
 
     def is_misturned(line: Line, word: Word) -> bool:
         if line.block in ways:
             return line.is_inverted(word) != ways[line.block]
         is_across = line.layer is Layer.UNKNOWN and not word.turned
-        return is_across and any(boxes.contains(area, word.middle) for area in areas)
+        is_across &= not (word.has_digit and word.confidence >= SURE_WORD and len(word.text) > 1)
+        return is_across and bool((np.minimum(*boxes.shared_sides(word.box, taken)) > 0).any())
 
     kept = {
         line: [replace(r, words=[w for w in r.words if not is_misturned(line, w)]) for r in read]
