@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from .entries import Entry, Row
 
 MIN_OVERLAP = 0.3  # x-heights; an entry that reaches less far into a column only overruns
 MIN_LONE_GAP = 1.5  # x-heights; a column of one entry that lies closer is a piece of its neighbour
+MIN_ALIGNED = 6  # rows with a space at one place, for that to be no chance
+MIN_CUTS = 2  # in one table; the words of a single column may line up by chance
+MAX_CROSSED = 0.25  # of those rows; a word's box may overrun, or two cells be read as one word
 
 
 @dataclass
@@ -92,3 +96,41 @@ class Columns:
         ):
             first -= 1
         return first, first
+
+
+def parted_under_heading(records: list[list[Row]]) -> list[list[Row]]:
+    """Cut the lines of a printout, whose columns only one space parts.
+
+    Such a space runs through all rows, and between two words of the heading.
+    """
+    heading, *body = [line for record in records for line in record]
+    entries = [entry for line in body for entry in line]
+    if len(body) < MIN_ALIGNED or any(entry.is_figure for entry in heading):
+        return records
+    words = np.vstack([entry.sides for entry in entries])
+    spaces = np.vstack([_spaces(entry.sides) for entry in entries])
+    cuts = []
+    for start, end in _spaces(np.vstack([entry.sides for entry in heading])):
+        places = np.linspace(start, end, 20)
+        parted, crossed = _covering(spaces, places), _covering(words, places)
+        if (parted + crossed).min() >= MIN_ALIGNED:  # or else there is a gutter already
+            cuts += places[crossed <= MAX_CROSSED * parted][:1].tolist()
+    if len(cuts) < MIN_CUTS:
+        return records
+
+    def parts(entry: Entry) -> Row:
+        columns = np.searchsorted(sorted(cuts), entry.sides.mean(1))
+        bounds = [0, *np.flatnonzero(np.diff(columns)) + 1, len(columns)]
+        return [entry.part(start, end) for start, end in pairwise(bounds)]
+
+    return [[[part for e in line for part in parts(e)] for line in record] for record in records]
+
+
+def _spaces(words: Array) -> Array:
+    """Return (n - 1, 2): where each space between the sides of `words` starts and ends."""
+    return np.column_stack([words[:-1, 1], words[1:, 0]])
+
+
+def _covering(spans: Array, places: Array) -> Array:
+    """Return how many of `spans` lie over each place."""
+    return np.asarray(((spans[:, :1] <= places) & (places <= spans[:, 1:])).sum(0))

@@ -9,7 +9,7 @@ import regex
 
 from ..core.arrays import Array
 from ..document.regions import GridPlace, Kind, Region
-from .columns import Columns
+from .columns import Columns, parted_under_heading
 from .entries import Entry, Frame, Row, branch, geometry_of, leaf, rows_of
 from .graph import FAR, distances_to_rules
 
@@ -26,6 +26,7 @@ Cells = dict[GridPlace, list[Row]]
 def table_of(records: Sequence[Sequence[Entry]], frame: Frame) -> Region | None:
     """`records` has the entries of each row. None if there are not two rows of several cells."""
     lines = [[*map(_with_signs_joined, rows_of(record))] for record in records]
+    lines = parted_under_heading(lines)
     rows = [[entry for line in record for entry in line] for record in lines]
     walls = _walls([entry for row in rows for entry in row], frame)
     columns, cells = Columns.of([*map(_side_by_side, rows)], walls), Cells()

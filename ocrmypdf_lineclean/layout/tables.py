@@ -1,5 +1,6 @@
 """Gather the lines of each table, and of each of its rows, from the model's links."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import pairwise, product
 
@@ -8,13 +9,16 @@ import regex
 
 from ..core.arrays import Array
 from ..document.regions import Region
+from .continuation import continued
 from .entries import Entry, Frame, Row, geometry_of, rows_of
 from .graph import LEVEL
 from .grid import table_of
 from .model import Link, Prediction, Role
 
 MIN_LINES = 4
-MIN_ODDS = 1.0  # on average, that its lines are cells; a false table breaks up more than it orders
+# The mean log-odds that its lines are cells, by the share of them that are figures. A false table
+# breaks up more than it orders, and addresses side by side look like one.
+MIN_ODDS = {0.2: 3.0, 0.4: 1.0}
 MAX_KEY_GAP = 6.0  # x-heights from the number of a row to its first cell
 
 _DECIMALS = regex.compile(r"\d[.,]\d")
@@ -25,6 +29,16 @@ def find_tables(
     entries: list[Entry], lines: set[int], prediction: Prediction, frame: Frame
 ) -> Iterator[tuple[tuple[int, ...], Region]]:
     """Return those of `lines` that each table has, and its region."""
+    for members in continued(entries, [*_predicted_tables(entries, lines, prediction)], lines):
+        for rows in _parted_at_headings(entries, _rows(entries, members, prediction)):
+            records = [[entries[n] for n in row if entries[n].words] for row in rows]
+            if any(records) and (region := table_of([*filter(None, records)], frame)):
+                yield tuple(sorted(line for row in rows for line in row)), region
+
+
+def _predicted_tables(
+    entries: list[Entry], lines: set[int], prediction: Prediction
+) -> Iterator[set[int]]:
     geometry, free = geometry_of(entries), {*lines}
     a, b, links = prediction.sources, prediction.targets, prediction.links
     is_level = abs(geometry[a, 2] - geometry[b, 2]) < LEVEL
@@ -42,13 +56,11 @@ def find_tables(
         cells = geometry[[*members]]
         members |= {line for line in level - members if _is_enclosed(geometry[line], cells)}
         members = _with_whole_rows(members, level, *linked)
-        if prediction.roles[[*members], Role.CELL].mean() < MIN_ODDS:
-            continue
-        for rows in _parted_at_headings(entries, _rows(entries, members, prediction)):
-            records = [[entries[n] for n in row if entries[n].words] for row in rows]
-            if any(records) and (region := table_of([*filter(None, records)], frame)):
-                free.difference_update(*rows)
-                yield tuple(sorted(line for row in rows for line in row)), region
+        figures = np.mean([entries[line].is_figure for line in members])
+        needed = np.interp(figures, [*MIN_ODDS], [*MIN_ODDS.values()])
+        if prediction.roles[[*members], Role.CELL].mean() >= needed:
+            free -= members
+            yield members
 
 
 def _with_whole_rows(members: set[int], free: set[int], a: Array, b: Array) -> set[int]:
@@ -72,17 +84,22 @@ def _is_enclosed(line: Array, cells: Array) -> bool:
 def _rows(entries: list[Entry], members: set[int], prediction: Prediction) -> list[list[int]]:
     """Return the lines of each row, from the top down.
 
-    Lines that lie level are a band, and a row is a run of bands, so no two rows interleave.
+    Lines that lie level are a band, and a row is a run of bands, so no two rows interleave. The
+    surest bands are joined first, so a label between two rows of amounts goes to the likelier.
     """
     numbers = {entries[line]: line for line in sorted(members)}
-    rows: list[list[int]] = []
-    for band in rows_of(numbers):
-        lines, above = [numbers[entry] for entry in band], rows[-1] if rows else []
-        support = sum(_support(line, above, prediction) for line in lines) if above else 0
-        if support > 0 and not _repeats_figures(band, [entries[line] for line in above]):
-            above += lines
-        else:
-            rows.append(lines)
+    bands = [[numbers[entry] for entry in band] for band in rows_of(numbers)]
+    rows, starts = [*bands], [*range(len(bands))]  # and the first band of each
+
+    def support(band: int, above: list[int]) -> float:
+        return sum(_support(line, above, prediction) for line in bands[band])
+
+    for band in sorted(range(1, len(bands)), key=lambda n: -support(n, bands[n - 1])):
+        at = bisect_left(starts, band)
+        upper, lower = ([entries[line] for line in row] for row in rows[at - 1 : at + 1])
+        if support(band, rows[at - 1]) > 0 and not _repeats_figures(lower, upper):
+            rows[at - 1 : at + 1] = [rows[at - 1] + rows[at]]
+            del starts[at]
     return rows
 
 
