@@ -1,25 +1,20 @@
 """Where a table does not add up, take another reading that makes it, or else mark the cells."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-
-import regex
 
 from ..document.edits import Edit, Reason, Transcript, Words
 from ..document.lines import Line, share_of_shorter
 from ..document.readings import Reading
 from ..document.regions import Kind, Region
-from ..document.words import STRUCK, Word, line_text
-from .amounts import Notation
+from ..document.words import STRUCK, Word
+from .hypotheses import hypotheses_of
 from .relations import Equation, Figures, Place
 
 MIN_SHARED = 0.5  # of a word's length, for it to be a reading of a cell
 MENDED_CONFIDENCE = 0.99
-MIN_USUAL = 0.55  # of the decimal marks in all readings of a table, for one to be the table's
-
-_DECIMAL_MARK = regex.compile(r"(?<=\d)[.,](?=\d\d?\W*$)")
 
 
 @dataclass(frozen=True)
@@ -71,41 +66,23 @@ def _valid_text(cell: Region) -> str:
 def _check(
     cells: dict[Place, Region], text: Transcript, readings: Mapping[Line, Sequence[Reading]]
 ) -> Check:
-    texts = {
-        place: valid
-        for place, cell in cells.items()
-        if any(map(str.isalnum, valid := _valid_text(cell)))
-    }
-    of_table, columns = Notation.of(texts.values()), defaultdict[int, list[str]](list)
-    for (_, column), valid in texts.items():
-        columns[column].append(valid)
-    notations = {
-        column: Notation.of(written, of_table.decimal_mark) for column, written in columns.items()
-    }
-
-    def value_of(written: str, place: Place) -> Decimal | None:
-        amount = notations[place[1]].amount(written)
-        return amount.value if amount else None
-
-    values = {place: value_of(valid, place) for place, valid in texts.items()}
-    read = {
-        place: [*_other_readings(cells[place], text, readings)]
-        for place in texts
-        if texts[place] == cells[place].text
-    }
-    others: dict[Place, dict[Decimal, Words]] = defaultdict(dict)
-    for place, words in ((at, reading) for at in read for reading in read[at]):
-        if (value := value_of(line_text(words), place)) not in (None, values[place]):
-            others[place].setdefault(value, words)
-    figures = Figures(values, {place: [*read] for place, read in others.items()})
-    equations, changes = figures.equations(), dict(_in_one_notation(texts, read))
+    valid = {place: _valid_text(cell) for place, cell in cells.items()}
+    texts = {place: valid[place] for place in cells if any(map(str.isalnum, valid[place]))}
+    read = {place: [*_other_readings(cells[place], text, readings)] for place in texts}
+    hypotheses = hypotheses_of(texts, read)
+    figures = Figures({place: [h.value for h in hypotheses[place]] for place in texts})
+    equations, edits = figures.equations(), dict[Place, Edit]()
     for equation in equations:
         if mend := _only_mend(equation, equations, figures):
-            place, figures.values[place] = mend[0], mend[1]
-            changes[place] = others[place][mend[1]], Reason.SUM
-            figures.others = {**figures.others, place: ()}
+            figures.settle(*mend)
+    for place, of_cell in hypotheses.items():
+        chosen = next(h for h in of_cell if h.value == figures.values[place])
+        if not chosen.is_read:
+            figures.values[place] = None
+        elif chosen.words:
+            reason = Reason.NOTATION if chosen is of_cell[0] else Reason.SUM
+            edits[place] = _edit(cells[place].words, chosen.words, reason, text)
     suspects = (place for e in equations for place in _suspects(e, equations, figures))
-    edits = {place: _edit(cells[place].words, *change, text) for place, change in changes.items()}
     final = {at: edits[at].after if at in edits else cell.words for at, cell in cells.items()}
     failures = tuple(
         Failure(tuple(zip(e.operators, (final[at] for at in e.places), strict=True)), error)
@@ -116,28 +93,14 @@ def _check(
     return Check(tuple(edits.values()), marked, failures)
 
 
-def _in_one_notation(
-    texts: Mapping[Place, str], read: Mapping[Place, list[Words]]
-) -> Iterator[tuple[Place, tuple[Words, Reason]]]:
-    """Return the readings that have their table's decimal mark where the text has the other."""
-    spelt = {place: {line_text(words): words for words in read[place]} for place in read}
-    every = (line_text(words) for place in read for words in read[place])
-    marks = Counter(found[0] for reading in every if (found := _DECIMAL_MARK.search(reading)))
-    for usual, times in marks.most_common(1):
-        for place in spelt if times >= MIN_USUAL * marks.total() else ():
-            wanted = _DECIMAL_MARK.sub(usual, texts[place])
-            if wanted != texts[place] and wanted in spelt[place]:
-                yield place, (spelt[place][wanted], Reason.NOTATION)
-
-
 def _other_readings(
     cell: Region, text: Transcript, readings: Mapping[Line, Sequence[Reading]]
 ) -> Iterator[Words]:
-    """Return what each reader has in the place of a cell that lies in one line."""
+    """Return what each reader has in the place of a cell of one line, if it is not struck."""
     line, *more = {text.places[word][0]: None for word in cell.words}
     spans = [*map(line.span_of, cell.words)]
     span = min(start for start, _ in spans), max(end for _, end in spans)
-    for reading in () if more else readings.get(line, ()):
+    for reading in () if more or STRUCK.search(cell.text) else readings.get(line, ()):
         yield tuple(
             w for w in reading.words if share_of_shorter(line.span_of(w), span) > MIN_SHARED
         )

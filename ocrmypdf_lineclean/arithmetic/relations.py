@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import combinations, groupby, permutations
 
+from rapidfuzz.distance import Levenshtein
+
 Place = tuple[int, int]  # a row and a column
 Values = Mapping[Place, Decimal | None]  # None for a cell that is filled, and no amount
 
@@ -52,14 +54,28 @@ def _digits(number: Decimal | None) -> int:
     return len(number.as_tuple().digits) if number else 0
 
 
+def _differ_by_a_digit(read: Decimal, wanted: Decimal) -> bool:
+    spelt = f"{wanted:.{-int(read.as_tuple().exponent)}f}"
+    is_long = _digits(read) >= MIN_DIGITS
+    return is_long and Decimal(spelt) == wanted and Levenshtein.distance(str(read), spelt) == 1
+
+
 class Figures:
     """A table's amounts, and what else was read in each cell."""
 
-    def __init__(self, values: Values, others: Mapping[Place, Sequence[Decimal]]) -> None:
-        self.values, self.others = dict(values), others
-        amounts = sorted(place for place, value in values.items() if value is not None)
+    def __init__(self, hypotheses: Mapping[Place, Sequence[Decimal | None]]) -> None:
+        """Each cell has its likeliest value first."""
+        self.values = {place: values[0] for place, values in hypotheses.items()}
+        self._others = {
+            place: [other for other in dict.fromkeys(values) if other not in (None, values[0])]
+            for place, values in hypotheses.items()
+        }
+        amounts = sorted(place for place, value in self.values.items() if value is not None)
         self.rows = sorted({row for row, _ in amounts})
         self.columns = sorted({column for _, column in amounts})
+
+    def settle(self, place: Place, value: Decimal) -> None:
+        self.values[place], self._others[place] = value, []
 
     def mends(self, equation: Equation) -> list[tuple[Place, Decimal]]:
         """Return each other reading of one cell with which it holds."""
@@ -67,8 +83,8 @@ class Figures:
         return [
             (place, other)
             for place in equation.places
-            for other in self.others.get(place, ())
-            if equation.holds(read | {place: other})
+            for other in self._others[place]
+            if other is not None and equation.holds(read | {place: other})
         ]
 
     def _can_hold(self, equation: Equation) -> bool:
@@ -93,9 +109,22 @@ class Figures:
     def _is_obeyed(self, relation: list[Equation]) -> bool:
         if not any(map(self._is_evidence, relation[:TRIED_ROWS])):
             return False
-        holding = sum(map(self._can_hold, relation))
-        is_product = not relation[0].signs and all(self.values[t] != 1 for t in relation[0].terms)
-        return 2 * holding >= max(4, len(relation)) or (len(relation) == 2 and is_product)
+        legible = [e for e in relation if self._is_filled(e)]
+        holding = sum(self._can_hold(e) or self._has_one_misreading(e) for e in legible)
+        if len(legible) <= 2 <= len(relation) and not relation[0].signs:  # a short invoice
+            products = (e for e in legible if all(self.values[term] != 1 for term in e.terms))
+            return holding == 2 or any(map(self._is_evidence, products))
+        return 2 * holding >= max(4, len(legible))
+
+    def _has_one_misreading(self, equation: Equation) -> bool:
+        """Whether it is a product that one other digit, in its price or its result, would mend."""
+        if equation.signs:
+            return False
+        first, second, result = (self.values[place] for place in equation.places)
+        if not (first and second and result):
+            return False
+        wanted = (result, first * second), (first, result / second), (second, result / first)
+        return any(_differ_by_a_digit(*pair) for pair in wanted)
 
     def _relations(self, result: int) -> Iterator[list[Equation]]:
         """Return the equations of each way in which the columns before it may give this one."""
@@ -115,7 +144,8 @@ class Figures:
         self, result: int, columns: Sequence[int], signs: tuple[int, ...]
     ) -> list[Equation]:
         rows = (Equation((r, result), tuple((r, c) for c in columns), signs) for r in self.rows)
-        return [equation for equation in rows if self._is_filled(equation)]
+        filled = (e for e in rows if all(place in self.values for place in e.places))
+        return [e for e in filled if any(self.values[place] is not None for place in e.places)]
 
     def _is_filled(self, equation: Equation) -> bool:
         """A cell with no amount is a misread one only if it is the only such."""

@@ -83,6 +83,26 @@ def test_a_cell_gets_its_tables_decimal_mark_only_if_a_reader_saw_that():
     assert checked(INVOICE, ("4.15", "4,15")) == ([], set())
 
 
+def test_two_lost_points_that_cancel_are_marked_and_make_no_false_mend():
+    table = INVOICE.replace("229.79", "").replace("12.45", " 1245")
+    assert checked(table, **{"4.15": "415"}) == ([], {"1245"})
+    assert checked(table, ("4.15", "415")) == ([], {"415", "1245"})
+
+
+def test_a_lost_point_comes_back_if_a_reader_saw_it():
+    table = INVOICE.replace("229.79", "").replace("12.45", " 1245")
+    assert checked(table, ("4.15", "415"), **{"415": "4.15"}) == ([("415", "4.15")], {"1245"})
+
+
+def test_a_whole_price_among_decimals_stands_where_its_row_holds():
+    assert checked(INVOICE, ("95.00", "95")) == ([], set())
+
+
+def test_a_relation_is_found_though_most_of_its_rows_are_misread():
+    table = INVOICE.replace("12.45", "12.46").replace("18.69", "13.69").replace("10.20", "70.20")
+    assert checked(table)[1] >= {"12.46", "13.69", "70.20"}
+
+
 def test_a_cell_that_its_column_bears_out_is_not_blamed_for_its_row():
     assert checked(INVOICE, ("4.15", "1.15"))[1] == {"3", "1.15"}
 
