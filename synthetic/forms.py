@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -90,7 +91,8 @@ class _Form:
         size, pitch = dice.between(0.7, 1), EM * dice.between(1.25, 1.8)
         edges = np.linspace(900, RIGHT - 20, dice.whole(3, 6))
         forms = [dice.pick(FIGURES) for _ in edges]
-        scales = [dice.pick([9, 9, 99, 3000]) for _ in edges]
+        scales = [dice.pick([1.2, 9, 9, 99, 3000]) for _ in edges]
+        zero = dice.pick(["0.", "."])  # accounts print .25
         font = fonts.load(self.typed, round(EM * size))
         marks = str.maketrans(".,", dice.pick([".,", ".,", ",."]))
         drop, signs = dice.pick([pitch / 3, dice.between(0, 5)]), dice.pick([0, 0, 0.5])
@@ -101,9 +103,9 @@ class _Form:
             for left in edges[:-1] if dice.chance(signs) else ():
                 self.put(["$"], left + 12, y, self.typed, size)
             for right, form, scale in zip(edges[1:], forms, scales, strict=False):
-                text = form.format(dice.between(0, scale))
+                text = form.format(dice.between(0, scale)).translate(marks)
+                text = re.sub(r"^0\.", zero, text)
                 text = dice.weighted({text: 8, f"-{text}": 1.5, f"({text})": 0.5, f"${text}": 1})
-                text = text.translate(marks)
                 if dice.chance(0.85):
                     self.put([text], right - 15 - font.getlength(text), y, self.typed, size)
         for x in edges if dice.chance(0.5) else ():
@@ -124,6 +126,15 @@ class _Form:
             if first:
                 self.put([str(first + n)], LEFT - 130, y, self.printed, 0.9)
         return y + EM / 2
+
+    def scanned(self, bottom: float, mode: str) -> Image.Image:
+        """Return a good scan of its print and its rules, down to `bottom`."""
+        self.sheet.put("print", self.ink)
+        self.sheet.put("rules", self.rules)
+        page = self.sheet.image[: int(bottom) + 2 * EM]
+        image = Image.fromarray(wear.scan(page, self.dice, mode, EM, 0))
+        image.info["dpi"] = (300, 300)
+        return image
 
     def stamp(self, in_colour: bool) -> None:
         dice, font = self.dice, fonts.load(self.printed, int(EM * self.dice.between(1.1, 1.6)))
@@ -167,12 +178,17 @@ def ruled_figures(
     font = dice.pick(fonts.families(families))[0]
     form = _Form(dice, hands, vocabulary, font, font)
     bottom = form.figures(form.figures(90.0, on_rules=True) + EM, on_rules=True)
-    form.sheet.put("print", form.ink)
-    form.sheet.put("rules", form.rules)
-    page = form.sheet.image[: int(bottom) + 2 * EM]
-    image = Image.fromarray(wear.scan(page, dice, dice.pick(["grey", "one-bit", "one-bit"]), EM, 0))
-    image.info["dpi"] = (300, 300)
-    return image, form.sheet
+    return form.scanned(bottom, dice.pick(["grey", "one-bit", "one-bit"])), form.sheet
+
+
+def plain_figures(
+    dice: Dice, hands: Hands, families: str, vocabulary: Sequence[str]
+) -> tuple[Image.Image, Sheet]:
+    """Return a good scan of a table between a heading and some prose, and its sheet."""
+    font = dice.pick(dice.pick(fonts.families(families)))
+    form = _Form(dice, hands, vocabulary, font, font)
+    bottom = form.prose(form.figures(form.heading(60.0)))
+    return form.scanned(bottom, "grey"), form.sheet
 
 
 def filled_form(

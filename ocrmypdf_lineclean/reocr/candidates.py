@@ -67,6 +67,7 @@ class Candidate:
     gain: float  # the right words that it is expected to win
     sources: tuple[Source, ...]  # the pictures in which it is read again
     is_masked: bool = False  # whether it has masked ink that nothing has read
+    has_digit: bool = False
 
 
 class _Item(NamedTuple):
@@ -75,6 +76,7 @@ class _Item(NamedTuple):
     span: Span
     gain: float
     is_read: bool = True
+    has_digit: bool = False
 
 
 def find_candidates(
@@ -89,7 +91,7 @@ def find_candidates(
             candidates.append(Candidate(line, line.span, WHOLE, gain, sources))
             continue
         slots = alignment.get(line, ())
-        items = [_Item(slot.span, _gain(slot, scores, ink, policy)) for slot in slots]
+        items = [_Item(s.span, _gain(s, scores, ink, policy), True, s.has_digit) for s in slots]
         items += [_Item(span, _unread_gain(line, span, ink), False) for span in unread(line, slots)]
         # The boxes of words that no space parts are too loose to cut between.
         uncut = any(UNSPACED.search(word.text) for slot in slots for word in slot.words)
@@ -142,7 +144,7 @@ def _gain(slot: Slot, scores: Scores, ink: PageInk, policy: Policy) -> float:
         gain = max(gain, TOUCHED_GAIN)
     if len(slot.readings) > 1 and all(slot.readings.values()) and len(slot.alternatives) == 1:
         gain *= 1 if policy.independent else THIRD_TRY
-    if any(word.has_digit for word in words):
+    if slot.has_digit:
         # The engine is sure of some wrong digits, so an independent reader is given every number.
         return max(
             DIGIT_WEIGHT * gain, policy.independent * policy.least * (length + policy.overhead + 1)
@@ -188,7 +190,8 @@ def _candidates_of_line(
             sources = _sources(line, doubted, both, ink, policy)
             unread = (items[n].span for n in run if not items[n].is_read)
             is_masked = any(_is_masked(line.box_of(part), ink) for part in unread)
-            yield Candidate(line, doubted, span, gain, sources, is_masked)
+            has_digit = any(items[n].has_digit for n in run)
+            yield Candidate(line, doubted, span, gain, sources, is_masked, has_digit)
 
 
 def _is_masked(box: Box, ink: PageInk) -> bool:

@@ -28,6 +28,8 @@ BAND = (1.3, 0.25)  # heights above and below the baseline; ink centred beyond i
 COMB_GAP = 0.15  # heights; what is left between the letters of one-letter boxes
 # Paler print would fall under a montage's threshold, and is darkened unless it is mere grain.
 PALE, MIN_CONTRAST = 90, 25  # grey levels
+# Tesseract drops the points of wide figures, so these are narrowed towards this width.
+FIGURE_WIDTH, MIN_NARROWING = 0.5, 0.8  # line heights; a factor
 # Date stamps have narrow, worn type, which is read differently at each width.
 STAMP_WIDENING = {Source.SCAN_CROP: 1.5, Source.CLEANED_CROP: 1.1}
 STAMP_CLOSING = {Source.SCAN_CROP: 5, Source.CLEANED_CROP: 3}  # pixels; more can fill a counter
@@ -79,7 +81,7 @@ class Crop:
 
 
 def cut_out(
-    candidate: Candidate, source: Source, pictures: Pictures, ink: PageInk, mends: bool
+    candidate: Candidate, source: Source, pictures: Pictures, ink: PageInk, for_engine: bool
 ) -> Crop:
     """Return the span alone, with the ink of other lines painted over."""
     line, reach = candidate.line, OVERHANG * candidate.line.height
@@ -87,18 +89,29 @@ def cut_out(
         candidate.span[0], line.walls[0] + 2, min(line.span[0], candidate.doubted[0]) - reach
     )
     end = min(candidate.span[1], line.walls[1] - 2, max(line.span[1], candidate.doubted[1]) + reach)
-    widening = STAMP_WIDENING[source] if line.layer is Layer.STAMP else 1
+    widening = _widening(candidate, source, for_engine)
     width = max(2, round(widening * (end - start) * HEIGHT / line.height))
     columns = np.linspace(start, max(end, start + 1), width)
     pixels = _isolated(_sampled(line, columns, source, pictures, ink))
     if line.combs:
         kept = _without_gaps(pixels, columns, line.combs)
         pixels, columns = pixels[:, kept], columns[kept]
+    mends = for_engine and pictures.to_mend
     if mends and source is Source.CLEANED_CROP and line.layer is not Layer.STAMP:
         size = arrays.size_of(pixels)
         small = arrays.resize(pixels, arrays.scaled(size, MENDER_HEIGHT / HEIGHT))
         pixels = arrays.resize(mend(cast(Grey, small)), size, cv2.INTER_CUBIC)
     return Crop(candidate, source, cast(Grey, pixels), columns)
+
+
+def _widening(candidate: Candidate, source: Source, for_engine: bool) -> float:
+    line = candidate.line
+    if line.layer is Layer.STAMP:
+        return STAMP_WIDENING[source]
+    if not (for_engine and candidate.has_digit and source is Source.CLEANED_CROP):
+        return 1
+    width = np.median(line.pieces[:, 2] - line.pieces[:, 0]) / line.height
+    return float(np.clip(FIGURE_WIDTH / max(width, FIGURE_WIDTH), MIN_NARROWING, 1))
 
 
 def _sampled(line: Line, columns: Array, source: Source, pictures: Pictures, ink: PageInk) -> Array:

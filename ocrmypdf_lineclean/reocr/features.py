@@ -21,11 +21,11 @@ from ..document.words import Word, mean_confidence
 from .ink import fit_to_pieces, ink_features, line_features, territories, territory_features
 from .lexicon import Lexicon
 from .slots import MIN_SHARED, Slot
-from .spelling import Features, Vocabulary, in_sentence, listed, stem_of
+from .spelling import Features, Vocabulary, decimals_of, in_column, in_sentence, listed, stem_of
 
 TRUSTED = 0.85  # confidence; nine in ten such words are right, even on poor typescripts
 FEW_SLOTS = 5  # so few say little about a page or a line
-FAR = 30  # x-heights
+FAR, COLUMN_REACH = 30, 14  # x-heights
 _NAMES = {
     source: [f"{source}: {name}" for name in ("agrees", "confidence", "differs", "rival", "silent")]
     for source in Source
@@ -57,6 +57,8 @@ class PageFeatures:
             if any(len(text) > 2 for slot in slots for text in _trusted(slot))
         ]
         self._frames = boxes.as_array(line.box for line in self._trusted_lines)
+        self._numbers = [word for slot in slots for word in slot.words if word.has_digit]
+        self._number_boxes = boxes.as_array(word.box for word in self._numbers)
 
     def of_line(self, line: Line, wanted: Sequence[Slot]) -> Iterator[tuple[Slot, Word, Features]]:
         """Return the features of each word of each alternative in the `wanted` slots."""
@@ -77,7 +79,9 @@ class PageFeatures:
                 "the engine broke its line here": slot in broken,
                 **territory_features(slot, spans[slot], self.ink),
             }
+            column = self._decimals_in_column(slot) if slot.has_digit else []
             for word, features in self._of_slot(slot, spans[slot]):
+                features |= in_column(word.text, column)
                 yield slot, word, context | features | in_sentence(word.text, *neighbours[slot])
 
     def _around(self, line: Line) -> Features:
@@ -90,6 +94,12 @@ class PageFeatures:
             name: math.log1p(max(0, gaps.min(initial=FAR * X_HEIGHT)) / X_HEIGHT)
             for name, gaps in (("gap to words beside", beside), ("gap to any words", anywhere))
         }
+
+    def _decimals_in_column(self, slot: Slot) -> list[str]:
+        """Return the form of the decimals of each number that stands above or below the slot."""
+        across, down = boxes.shared_sides(slot.line.box_of(slot.span), self._number_boxes)
+        is_near = (across > 0) & (down < 0) & (down > -COLUMN_REACH * X_HEIGHT)
+        return [decimals_of(self._numbers[n].text) for n in np.flatnonzero(is_near)]
 
     def _of_slot(self, slot: Slot, territory: Span) -> Iterator[tuple[Word, Features]]:
         lengths = [sum(len(word.text) for word in words) for words in slot.alternatives]

@@ -95,7 +95,7 @@ def second_look(
     mends = evidence.pictures.to_mend and not readers.recogniser
     policy = replace(policy, first_choice=Source.CLEANED_CROP) if mends else policy
     crops = [
-        cut_out(candidate, source, evidence.pictures, ink, mends)
+        cut_out(candidate, source, evidence.pictures, ink, not readers.recogniser)
         for candidate in find_candidates([*readings], alignment, scores, ink, policy)
         for source in candidate.sources
     ]

@@ -55,6 +55,10 @@ class Slot:
                 distinct.append(words)
         return distinct
 
+    @cached_property
+    def has_digit(self) -> bool:
+        return any(word.has_digit for words in self.alternatives for word in words)
+
     def votes(self, word: Word) -> dict[Reading, Word]:
         """Return the readings that have this word here, each with its copy of the word."""
         read = ((reading, twin) for reading, words in self.readings.items() for twin in words)

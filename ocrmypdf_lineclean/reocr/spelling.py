@@ -19,6 +19,7 @@ _SHAPES = {
     "has a digit": r"\d",
     "is a number": r"^\W*\d[\d.,:/-]*\W*$",
     "is an amount": r"^\W*(\d+|\d{1,3}(,\d{3})+)\.\d\d$",
+    "starts with a decimal point": r"^[-(]?\p{Sc}?\.\d",
     "starts with a zero": r"^0\d",
     "mixes letters and digits": r"\p{L}\d|\d\p{L}",
     "has a capital inside": r"\p{Ll}\p{Lu}|\p{Lu}{2}\p{Ll}",
@@ -44,6 +45,7 @@ _SHAPES = {
 _PATTERNS = {name: regex.compile(pattern, regex.V1) for name, pattern in _SHAPES.items()}
 _ENDS, _LETTERS = regex.compile(r"^\W+|\W+$"), regex.compile(r"[\p{L}\p{M}]{2,}")
 _DECIMAL_MARK = regex.compile(r"(?<=\d)[.,](?=\d\d?\W*$)")
+_DECIMALS = regex.compile(r"[.,]\d+(?=\W*$)")
 _DIGIT, _LEADING = regex.compile(r"\d"), regex.compile(r"^(\W?)\d+")
 
 
@@ -99,6 +101,24 @@ def in_sentence(text: str, before: str, after: str) -> Features:
         "has a point before a small letter": text[-1] == "." and after[:1].islower(),
         "has a comma before a capital": text[-1] == "," and after[:1].isupper(),
     }
+
+
+@lru_cache(4096)
+def decimals_of(text: str) -> str:
+    """Return their form, such as .99 for $512.40; nothing if it has none."""
+    return _DIGIT.sub("9", found[0]) if (found := _DECIMALS.search(text)) else ""
+
+
+def in_column(text: str, column: Sequence[str]) -> Features:
+    """Whether it has the decimals of the numbers above and below it."""
+    if not column:
+        return {}
+    decimals = decimals_of(text)
+    alike = column.count(decimals) / (len(column) + 1)
+    others = sum(bool(form) and form != decimals for form in column) / (len(column) + 1)
+    if decimals:
+        return {"has its column's decimals": alike, "has other decimals than its column": others}
+    return {"is whole, as its column is": alike, "lacks its column's decimals": others}
 
 
 class Vocabulary:

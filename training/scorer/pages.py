@@ -4,19 +4,28 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from PIL import Image
 
 from synthetic import corpus, fonts, kinds, wear
 from synthetic.dice import Dice
-from synthetic.forms import filled_form, ruled_figures
+from synthetic.forms import filled_form, plain_figures, ruled_figures
 from synthetic.hands import Hands
 from synthetic.sheet import Sheet
 from synthetic.slips import slip
 
+from ..capture import photographed
+
 # The other sets may only be measured on. Of these, every nth page of the tuning half is read.
 REAL_SETS = {"more-receipts": 1, "testimonies": 2, "typescripts": 2, "books": 2}
 FAXED_SETS = {"testimonies": 3, "typescripts": 2}  # from their second page on
-DRAWN = {"slip": (slip, 50), "form": (filled_form, 90), "ruled figures": (ruled_figures, 36)}
+DRAWN = {
+    "slip": (slip, 50),
+    "form": (filled_form, 80),
+    "ruled figures": (ruled_figures, 30),
+    "table": (plain_figures, 24),
+    "photographed table": (plain_figures, 44),
+}
 SEED = 1000  # far from those that the benchmarks use
 # The first have words without true boxes, and the office kinds are kept for measuring.
 LEFT_OUT = ("sideways", "fractions", "figures", *kinds.OFFICE, *kinds.PHOTOGRAPHED)
@@ -63,6 +72,10 @@ def drawn(page: Page, folder: Path) -> Drawn:
     if kind in DRAWN:
         families = fonts.TRAINING[dice.pick(["mono", "latin"])]
         image, sheet = DRAWN[kind][0](dice, hands, families, _vocabulary(folder))
+        if kind.startswith("photographed"):
+            layer = sheet.layers["print"][: image.height]
+            seen = photographed(np.asarray(image.convert("RGB")), layer, dice, "grey", sheet.em)[0]
+            image = Image.fromarray(seen)
         return Drawn(image, "eng", sheet, mistakes)
     made = kinds.generate(kind, which, hands)
     return Drawn(made.image, made.language, made.sheet.text if made.bend else made.sheet, mistakes)
