@@ -12,7 +12,7 @@ from synthetic.sheet import paste, stroke, turned
 
 from .sketch import Sketch
 
-PEN_SHAPES = {"ellipse": 5, "ring": 2, "kinked": 4}  # beyond those of the measured pages
+PEN_SHAPES = {"ellipse": 5, "ring": 2, "kinked": 4, "bar": 4}  # beyond the measured pages' mix
 
 
 def _spread(sketch: Sketch, cover: Array) -> Array:

@@ -61,7 +61,7 @@ def _manuscript(sketch: Sketch) -> None:
     if dice.chance(0.3):
         passage = cv2.dilate(passage, np.ones((dice.whole(1, 3), dice.whole(1, 3)), np.uint8))
     sketch.put("handwriting", passage, sketch.colour(0.6, 0.3))
-    paper = dice.weighted({"plain": 2.5, "pale": 2.5, "ruled": 4, "squared": 1.5, "streak": 0.3})
+    paper = dice.weighted({"plain": 2.5, "pale": 2.5, "ruled": 7, "squared": 1.5, "streak": 0.3})
     if paper == "pale":
         pitch = sheet.em * dice.between(0.7, 2.2)
         cover = rules.ruling(sheet, dice, dice.chance(0.6), dice.between(-1.5, 1.5), None, pitch)

@@ -30,11 +30,12 @@ class Phase(NamedTuple):
 
 
 # Many small crops teach most for their cost. While the rate falls, wider ones show the context that
-# whole pages have. A second cycle dwells on the places where other ink crosses print.
+# whole pages have. Two more cycles dwell on the places where other ink crosses print.
 PHASES = (
     Phase(13, 2000, (10, 128, 128), (2e-3, 2e-3), (1, 2, 3)),
     Phase(14, 1600, (5, 160, 256), (2e-3, 0), (1, 2, 3)),
     Phase(16, 1600, (5, 160, 256), (1.3e-3, 0), (1, 3, 6)),
+    Phase(7, 1600, (5, 160, 256), (6e-4, 0), (1, 3, 6)),
 )
 SHARDS_IN_USE = 3  # the newest ones
 

@@ -40,7 +40,8 @@ class _Form:
             sketch.font(dice.pick(["typewriter", "mono", "latin"]), dice.between(0.95, 1.35)),
         )
         self.shape = dice.weighted(SHAPES)
-        height = em * dice.weighted({dice.between(0.42, 0.8): 5.0, dice.between(0.7, 1.55): 5})
+        sizes = {(0.42, 0.8): 5.0, (0.7, 1.55): 5, (1.5, 2.4): 2.5}
+        height = em * dice.between(*dice.weighted(sizes))
         aspect = dice.weighted({dice.between(0.93, 1.07): 7.0, dice.between(0.85, 1.7): 3})
         if self.shape == "circle":
             height, aspect = max(height, 0.6 * em), 1
@@ -183,7 +184,8 @@ def tick_boxes(sketch: Sketch) -> list[Box]:
     if ruled and dice.chance(0.5):
         x = start - em * dice.between(0.05, 0.5)
         rules.line(form.frames, (x, 0), (x, sheet.height), rules.thickness(sheet, dice))
-    frames = wear.patchy(form.frames, dice, 0.15 * em, 0.3) if dice.chance(0.25) else form.frames
+    is_worn, loss = dice.chance(0.35), dice.between(0.2, 0.45)
+    frames = wear.patchy(form.frames, dice, 0.15 * em, loss) if is_worn else form.frames
     sketch.put("print", form.ink, sketch.ink)
     sketch.put("rules", frames, sketch.ink)
     sheet.put("marks", form.pen, sketch.colour(0.3, 0.1))

@@ -22,7 +22,7 @@ from ..samples import Sampler
 from .samples import sample
 
 SAMPLES, STEPS = 1500, 1000  # new in each round, and of each round
-CROPS, ROWS, COLUMNS = 20, 80, 128
+CROPS, ROWS, COLUMNS = 16, 96, 128
 NEAR_BOXES, NEAR_ALARMS = 0.5, 0.35  # of the crops; the rest are anywhere
 RATE = 3e-3
 CENTRE, MARGIN = 6.0, 12.0  # pixels from a box's middle: the cells that own it, and that may

@@ -24,6 +24,7 @@ MAX_CROSSING = 1.2  # a stroke may run this far inside a rule
 MAX_TILT = 0.025  # in slope, from the page's other lines
 # Ink this much deeper than its rule, or so far from its colour, is the pen's.
 DEEPER, MIN_DEEPER = 1.25, 30  # a factor, and levels of 255
+COURSE, MIN_BULGE = 41, 90  # pixels along a rule; and levels of 255 over its mean ink there
 MIN_HUE = 12  # levels
 MIN_ON_PRINT = 0.3  # of a mark lies within an x-height of printed text
 MIN_WRITTEN = 0.15  # of a stroke's cover; then all of the stroke is handwriting
@@ -49,7 +50,20 @@ def kept_writing(layers: Layers, rules: Mask, marks: Mask) -> tuple[Mask, Mask]:
         depth = arrays.percentile(layers.ink, 0.5, written)
         by_hand |= strokes.count(arrays.above(layers.ink, depth)) > 0.1 * strokes.area
     marks = marks & ~on_ruling | strokes.mask(strokes.total(layers.marks) > least)
-    return strokes.mask(by_hand) | ink & _drawings(layers, marks) & ~bare, bare
+    kept = strokes.mask(by_hand) | ink & _drawings(layers, marks) & ~bare
+    return kept | _bulges(layers, level, upright, written), bare
+
+
+def _bulges(layers: Layers, level: Array, upright: Array, written: Mask) -> Mask:
+    """Where a solid level rule is thicker than along its course, as a pen's stroke makes it."""
+    if not (cv2.hasNonZero(level) and cv2.hasNonZero(written)):
+        return arrays.blank(written)
+    course = arrays.dilate(cv2.blur(layers.ink, (COURSE, 1)), X_HEIGHT / 2, 1)
+    bulges = arrays.above(cv2.subtract(layers.ink, course), MIN_BULGE)
+    solid = arrays.opening(arrays.dilate(arrays.above(layers.ink, HINT), 1, 3), COURSE, 1)
+    bulges &= arrays.dilate(solid & arrays.above(level, 0), 1, 7) & ~arrays.above(upright, 0)
+    bulges &= arrays.dilate(written, 2 * MAX_CROSSING * X_HEIGHT)
+    return arrays.dilate(arrays.opening(bulges, 2, 1), 1, 3)
 
 
 def _ruling(layers: Layers, rules: Mask, written: Mask, vertical: bool) -> Array:

@@ -1,4 +1,4 @@
-"""The network's proposals, at the size of the print, refined over whole lines and strokes."""
+"""The network's proposals, at the size of the print, refined over whole lines."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from ...core.levels import HALF
 from ..evidence.layers import Layers
 from ..evidence.page import Page
 from ..evidence.x_height import letter_height
-from .consensus import with_bars, with_flourishes, with_unclaimed_strokes, with_whole_lines
+from .consensus import with_whole_lines
 from .dotted import with_dotted_rules
 from .network import run_network
 from .translucent import with_print_seen_through
@@ -34,10 +34,7 @@ def separate_layers(
         page = prepare(height * page.original.shape[1] / page.size[0])
         layers = _proposed(page)
     layers = with_dotted_rules(layers, page.specks)
-    layers = with_unclaimed_strokes(layers)
     layers = with_whole_lines(layers)
-    layers = with_bars(layers)
-    layers = with_flourishes(layers)
     return page, with_print_seen_through(page, layers)
 
 

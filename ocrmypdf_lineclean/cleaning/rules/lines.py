@@ -7,7 +7,7 @@ from ...core import arrays
 from ...core.arrays import X_HEIGHT, Mask
 from ...core.components import Components
 from ...core.findings import Finding
-from ...core.levels import DARK, HALF, SURE
+from ...core.levels import HALF, SURE
 from ..evidence.layers import Found, Groups, Layers
 from ..evidence.lines import LONG, MAX_GAP, MIN_LENGTH, line_components, line_mask
 
@@ -73,22 +73,7 @@ def _without_strays(mask: Mask, uprights: Mask, layers: Layers) -> Mask:
     between = arrays.closing(arrays.above(layers.print, HALF), LONG * X_HEIGHT, 1)
     level = rest.parts.height < np.minimum(MAX_STOP * X_HEIGHT, 0.7 * rest.parts.width)
     sure &= in_line | ~level | (rest.mean(between) < 0.8)
-    return (mask & long | rest.mask(sure | (dot & in_line))) & ~_brackets(mask, layers)
-
-
-def _brackets(mask: Mask, layers: Layers) -> Mask:
-    """Brackets, ones and other thin letters, which in a column look like a dashed line."""
-    upright = cv2.findContours(
-        arrays.opening(mask, 1, X_HEIGHT / 2), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
-    )[0]
-    if all(cv2.boundingRect(outline)[3] > 2.3 * X_HEIGHT for outline in upright):
-        return np.zeros_like(mask)
-    parts = Components.of(arrays.above(layers.ink, DARK))
-    width, height = parts.width / X_HEIGHT, parts.height / X_HEIGHT
-    thin = (width < 0.7) & (height > 0.9) & (height < 2.3) & (parts.count(mask) > 0)
-    letters = arrays.above(layers.print, DARK) & ~parts.mask(thin)
-    beside = parts.count(arrays.dilate(letters, 1.4 * X_HEIGHT, 1)) > 0.4 * parts.area
-    return arrays.dilate(parts.mask(thin & beside), 3)
+    return mask & long | rest.mask(sure | (dot & in_line))
 
 
 def _ellipses(proposed: Mask, across: float, down: float) -> Mask:
