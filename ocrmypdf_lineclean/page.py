@@ -66,7 +66,7 @@ class PageText:
 
     @property
     def overruled(self) -> list[Word]:
-        """Those of them that neither the text nor an edit has in their place."""
+        """The words of the scan's reading that neither the text nor an edit has in their place."""
         spelt = defaultdict[str, list[Box]](list)
         for word in (*self.first.words, *self.transcript.words):
             spelt[word.text].append(word.box)
@@ -79,7 +79,7 @@ class PageText:
 
 
 def plan_page(cleaning: Cleaning, allowed: Capabilities) -> PagePlan:
-    """From the cleaned page to the image that the engine reads."""
+    """Find the lines of a cleaned page, and make the image that the engine reads."""
     maps_words = allowed.maps_words
     cleaning = cleaning.without_checkboxes() if maps_words else cleaning.without_struck_print()
     if cleaning.bars or cleaning.sheet:  # the scan's own file has the bars, and is not flat
@@ -107,7 +107,7 @@ def plan_page(cleaning: Cleaning, allowed: Capabilities) -> PagePlan:
 def _evidence(
     cleaning: Cleaning, ink: PageInk, cleaned: Array, has_moves: bool, allowed: Capabilities
 ) -> Evidence | None:
-    """None if there is nothing that a second look could read."""
+    """Return what the second look reads from; None if it has nothing to read."""
     differs = has_moves or cleaned is not cleaning.scan
     if not (allowed.second_look and (allowed.calibrated or differs)):
         return None
@@ -117,7 +117,7 @@ def _evidence(
 
 
 def finish_page(plan: PagePlan, answer: Answer, readers: Readers) -> PageText:
-    """From what the engine read on `plan.image` to the text layer and the sidecar.
+    """Turn what the engine read on `plan.image` into the text layer and the sidecar.
 
     It does not raise: on a fault the engine's words stand, on their ink, and `failure` says why.
     """

@@ -62,7 +62,7 @@ class PagePlan:
         return replace(word, ends=word.ends[:, ::-1] * (-1, 1) + (self.layout.size[1], 0))
 
     def _scale(self, first: Answer) -> float:
-        """From the engine's pixels to working pixels."""
+        """Return the scale from the engine's pixels to working pixels."""
         frame = first[0].bbox
         width = frame.width if frame and frame.width else self.image.width
         return self.layout.size[self.layout.runs_down] / width

@@ -24,7 +24,8 @@ def _read_once(*, input_file, output_hocr, output_text, omp_thread_limit=None, *
     configs = [Path(name).read_text() for name in options["tessconfig"] if Path(name).is_file()]
     key = hashlib.sha256(VERSION + input_file.read_bytes() + repr((options, configs)).encode())
     kept, outputs = FOLDER / key.hexdigest(), (output_hocr, output_text)
-    is_verbose = any(own.level <= logging.DEBUG for own in logging.getLogger("ocrmypdf").handlers)
+    handlers = logging.getLogger("ocrmypdf").handlers
+    is_verbose = any(handler.level <= logging.DEBUG for handler in handlers)
     if kept.exists() and not is_verbose:  # such a log says how Tesseract was called
         for path, text in zip(outputs, json.loads(kept.read_text()), strict=True):
             path.write_text(text, "utf-8")

@@ -55,7 +55,7 @@ class Notation:
 
     @classmethod
     def of(cls, column: Iterable[str], usual_mark: str = ".") -> "Notation":
-        """Where it has no evidence, the `usual_mark` of its table or its document counts."""
+        """Return a column's notation; with the `usual_mark` if the column shows none."""
         votes, sides, is_whole = Counter[str](), set[str](), False
         for found in filter(None, map(_matched, column)):
             readings = _readings(found["figure"])
@@ -66,7 +66,7 @@ class Notation:
         return cls(mark, "CR" if sides == {"", "CR"} else "DR", is_whole and not votes)
 
     def amount(self, text: str) -> Amount | None:
-        """None for a code, a date or words."""
+        """Return the amount that `text` states; None for a code, a date or words."""
         if not (found := _matched(text)):
             return None
         figure = found["figure"][:-1] if found["dash"] else found["figure"]
@@ -104,7 +104,7 @@ def _readings(figure: str) -> dict[str, Amount]:
 
 
 def _is_code(figure: str, found: regex.Match[str]) -> bool:
-    """Or a phone number."""
+    """Whether the figure is a code or a phone number, and no amount."""
     digits, is_money = sum(map(str.isdecimal, figure)), found["before"] or found["after"]
     is_bare = figure.isdecimal() or (found["sign"] == "+" and figure.replace(" ", "").isdecimal())
     return digits > MAX_DIGITS or (is_bare and not is_money and digits > MAX_UNGROUPED)

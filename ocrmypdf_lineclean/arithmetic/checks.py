@@ -113,7 +113,7 @@ def _vouched_for(equations: list[Equation], figures: Figures) -> set[Place]:
 def _only_mend(
     equation: Equation, equations: list[Equation], figures: Figures
 ) -> tuple[Place, Decimal] | None:
-    """None if it holds, or if no reading or several would mend it without breaking another."""
+    """Return the one reading that mends it and breaks no other equation, or else None."""
     if equation.holds(figures.values):
         return None
     vouched = _vouched_for(equations, figures)

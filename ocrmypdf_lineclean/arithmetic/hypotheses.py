@@ -28,7 +28,7 @@ class Hypothesis(NamedTuple):
 def hypotheses_of(
     texts: Mapping[Place, str], readings: Mapping[Place, Sequence[Words]]
 ) -> dict[Place, list[Hypothesis]]:
-    """Return those of each cell, the likeliest first."""
+    """Return each cell's hypotheses, the likeliest first."""
     spelt = {place: {line_text(words): words for words in readings[place]} for place in texts}
     columns, all_read = defaultdict[int, list[str]](list), defaultdict[int, list[str]](list)
     for place, text in texts.items():

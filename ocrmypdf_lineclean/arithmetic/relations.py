@@ -32,7 +32,7 @@ class Equation:
         return "", *(["+" if sign > 0 else "−" for sign in self.signs[1:]] or ["×"]), "="
 
     def error(self, values: Values) -> Decimal | None:
-        """None if a cell has no amount."""
+        """Return the result less what the terms give; None if a cell has no amount."""
         numbers = [number for place in self.places if (number := values[place]) is not None]
         if len(numbers) < len(self.places):
             return None
@@ -91,7 +91,7 @@ class Figures:
         return equation.holds(self.values) or bool(self.mends(equation))
 
     def _is_evidence(self, equation: Equation) -> bool:
-        """Small numbers add up by chance, and anything does with nought."""
+        """Whether it holds and is no chance, as it would be with small numbers or with nought."""
         is_long = _digits(self.values[equation.result]) >= MIN_DIGITS
         has_terms = sum(self.values[term] != 0 for term in equation.terms) > 1
         return is_long and has_terms and self._can_hold(equation)
@@ -148,13 +148,16 @@ class Figures:
         return [e for e in filled if any(self.values[place] is not None for place in e.places)]
 
     def _is_filled(self, equation: Equation) -> bool:
-        """A cell with no amount is a misread one only if it is the only such."""
+        """Whether all its cells are filled, and at most one of them is no amount."""
         if not all(place in self.values for place in equation.places):
             return False
         return sum(self.values[place] is None for place in equation.places) < 2
 
     def _balances(self, result: int, signs: Mapping[int, int]) -> list[Equation]:
-        """A statement may give the balance only after the last entry of each day."""
+        """Return a running balance's equations.
+
+        A balance may stand only after each day's entries.
+        """
         equations, terms = [], dict[Place, int]()
         for row in self.rows:
             if terms:
@@ -166,7 +169,7 @@ class Figures:
         return equations
 
     def _totals(self) -> list[Equation]:
-        """A total stands in the last row, or in one that has fewer cells than the row above."""
+        """Return the totals' equations. A total is in the last row, or in one with fewer cells."""
         rows = [[*cells] for _, cells in groupby(sorted(self.values), lambda place: place[0])]
         sizes = {cells[0][0]: len(cells) for cells in rows}
         starts, found = dict.fromkeys(self.columns, 0), list[Equation]()
@@ -182,7 +185,7 @@ class Figures:
         return found
 
     def _total(self, place: Place, start: int, earlier: list[Equation]) -> Equation | None:
-        """Of the cells above it since the last total; with that, without it, or of the totals."""
+        """Return a total's likeliest sum: of the cells since the last one, or of the totals."""
         row, column = place
         run = [(r, column) for r in self.rows if start <= r < row and (r, column) in self.values]
         totals = [equation.result for equation in earlier if equation.result[1] == column]

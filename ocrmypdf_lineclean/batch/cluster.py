@@ -56,7 +56,7 @@ class Cluster:
             raise LinecleanError(f"no Dask scheduler at {address}: {error}") from None
 
     def check(self, batch: Batch) -> Asked:
-        """On a worker, since this machine need not have Tesseract or its languages."""
+        """Check the flags on a worker, since this machine need not have Tesseract."""
         future = self._submit(local.check, batch)
         self._finished([future])
         try:

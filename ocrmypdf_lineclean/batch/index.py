@@ -87,7 +87,7 @@ def _file(output: Path, receipt: Receipt, outputs: Path) -> Entry:
 
 
 def write_index(batch: Batch, finished: Finished, outcomes: Iterable[Outcome]) -> None:
-    """It shows something of every document, so it is as private as the most private of them."""
+    """Write the index, as private as the most private document that it shows."""
     unfinished = sorted((outcome for outcome in outcomes if outcome.cause), key=lambda o: o.name)
     scans = [Path(receipt.name) for receipt in finished.values()] + [o.name for o in unfinished]
     mode = shared_mode(batch.outputs / output for output in finished)

@@ -51,7 +51,7 @@ class Batch:
 
     @property
     def workplace(self) -> Path | None:
-        """`folder`, which a cluster's workers need not have."""
+        """Return `folder` if it exists here; a cluster's workers need not have it."""
         return self.folder if self.folder.is_dir() else None
 
 
@@ -184,7 +184,7 @@ def _deliver(
 
 
 def _replaceable(job: Job, old: Receipt | None) -> list[str]:
-    """The digests of the job's files that exist. Raises if one of them must stay."""
+    """Return the digests of the job's files that exist. Raises if one of them must stay."""
     digests, faults = [], []
     for path in filter(os.path.lexists, job.targets):
         digests.append(digest(path) if path.is_file() else "")

@@ -12,7 +12,7 @@ from .jobs import Batch, Job, Outcome, run_job
 
 
 def check(batch: Batch) -> Asked:
-    """`check_flags`, on the machine that calls this."""
+    """Check the flags on the machine that calls this."""
     return check_flags(batch.flags, batch.workplace)
 
 
@@ -36,4 +36,4 @@ class ThisMachine:
             pool.shutdown(cancel_futures=True)
 
     def close(self) -> None:
-        """Nothing is held between runs."""
+        """Do nothing, since nothing is held between runs."""

@@ -20,7 +20,7 @@ def check_folders(inputs: Path, outputs: Path) -> None:
 def plan(
     batch: Batch, found: Survey, only: Set[Path] | None = None
 ) -> tuple[list[Job], list[Outcome]]:
-    """The jobs to run, and the outcomes that are known without running any."""
+    """Return the jobs to run, and the outcomes that are known without running any."""
     outcomes = [Outcome(path, "failed", cause) for path, cause in found.unreadable.items()]
     sources = [batch.inputs / scan for scan in found.scans]
     only = {*found.scans} if only is None else only

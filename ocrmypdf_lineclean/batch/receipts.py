@@ -22,7 +22,7 @@ Name = Annotated[str, PlainValidator(str)]
 
 
 def receipt_path(outputs: Path, output: Path) -> Path:
-    """`output` is relative to `outputs`."""
+    """Return the path of the receipt for `output`, which is relative to `outputs`."""
     return outputs / STATE / f"{hashlib.sha256(os.fsencode(output)).hexdigest()}.json"
 
 
@@ -101,7 +101,7 @@ class Receipt(BaseModel):
 
 
 def finished_outputs(outputs: Path) -> dict[Path, Receipt]:
-    """The outputs that are there, whichever run made them, relative to `outputs`."""
+    """Return the outputs that are there, whichever run made them, relative to `outputs`."""
     found = {}
     for parent, folders, files in os.walk(outputs):
         folders[:] = [name for name in folders if name != STATE]

@@ -69,7 +69,10 @@ def _names(scan: Path) -> Iterator[Path]:
 
 
 def name_outputs(scans: list[Path], outputs: Path) -> dict[Path, Path]:
-    """`a.tif` gives `a.pdf`, or `a.tif.pdf` if that is another's. An output keeps its name."""
+    """Return each scan's output: `a.pdf` for `a.tif`, or `a.tif.pdf` if that is another's.
+
+    An existing output keeps its name.
+    """
 
     def owner(name: Path) -> Path | None:
         receipt = Receipt.read(receipt_path(outputs, name))

@@ -55,7 +55,7 @@ def other_types_note(names: Sequence[Path]) -> str:
 
 
 def is_about_a_page(warning: str) -> bool:
-    """Any other warning is OCRmyPDF's general advice, which is worth hearing once."""
+    """Whether it names a page. Any other warning is general advice, which is given once."""
     return bool(re.search(r"\bpage \d", warning))
 
 

@@ -29,7 +29,7 @@ def signature(path: Path) -> Signature:
 
 
 def still_being_written(paths: list[Path]) -> set[Path]:
-    """Those of `paths` that are open for writing, or that change while they are watched."""
+    """Return the `paths` that are open for writing, or that change while they are watched."""
     before = {path: signature(path) for path in paths}
     newest = max((seen[1] for seen in before.values() if seen), default=0) / 1e9
     if time.time() - newest < QUIET_TIME:

@@ -59,7 +59,7 @@ class PageInk(Frozen):
 
 
 def _kept(cleaning: Cleaning) -> tuple[Mask, Mask, Cover | None]:
-    """The ink that stays, the print among it, and its tint."""
+    """Return the ink that stays, the print among it, and its tint."""
     remaining, printed = cleaning.remaining, cleaning.layers.print
     for stage in {"marks", "handwriting"} - cleaning.found.keys():
         printed = cv2.add(printed, getattr(cleaning.layers, stage))
@@ -85,7 +85,7 @@ def _erased(cleaning: Cleaning) -> Iterator[Cover]:
 
 
 def _tint(cleaning: Cleaning) -> Cover | None:
-    """How far each pixel's colour lies from that of the page's usual ink."""
+    """Return how far each pixel's colour lies from that of the page's usual ink."""
     page = cleaning.page
     if page.original.ndim == 2:
         return None
@@ -110,13 +110,13 @@ def _tint(cleaning: Cleaning) -> Cover | None:
 
 
 def working_map(cleaning: Cleaning) -> CoordinateMap:
-    """From the flat page to the straightened one, with every size the working one."""
+    """Return the map from the flat page to the straightened one, both at the working size."""
     size = cleaning.page.size
     return replace(cleaning.coordinates, original_size=size, cleaned_size=size)
 
 
 def visible_map(cleaning: Cleaning, seen_straight: bool = False) -> CoordinateMap:
-    """From the visible page to the straightened one, with every size the working one."""
+    """Return the map from the visible page to the straightened one, both at the working size."""
     if seen_straight:
         return replace(working_map(cleaning), warps=())
     return replace(working_map(cleaning), sheet=cleaning.whole_map.sheet)
@@ -130,7 +130,7 @@ def levelled_strikes(cleaning: Cleaning) -> Mask | None:
 
 
 def levelled_findings(cleaning: Cleaning, kinds: Collection[str]) -> list[Finding]:
-    """On the straightened working-size page."""
+    """Return the findings of these kinds, on the straightened working-size page."""
     found = [f for stage in cleaning.found.values() for f in stage.findings if f.kind in kinds]
     middles = np.array([np.reshape(f.box, (2, 2)).mean(0) for f in found]).reshape(-1, 2)
     shifts = np.tile(working_map(cleaning).to_cleaned(middles) - middles, 2)

@@ -47,7 +47,7 @@ class Cleaning(Frozen):
 
     @property
     def x_height(self) -> float:
-        """In the pixels of that picture."""
+        """The x-height in the pixels of `scan`."""
         return self.page.x_height / (self.sheet.enlargement if self.sheet else 1)
 
     @property
@@ -96,12 +96,12 @@ class Cleaning(Frozen):
         return reduce(or_, masks) if masks else None
 
     def without_checkboxes(self) -> Self:
-        """With its tick boxes erased too: they would be read as junk, and get signs instead."""
+        """Return it with the tick boxes erased, since the engine would read them as junk."""
         mask = self.checkbox_mask
         return self if mask is None else replace(self, erasure=self.erasure.also(mask))
 
     def without_struck_print(self) -> Self:
-        """For a renderer whose words cannot be marked as struck."""
+        """Return it with struck print erased, for a renderer that cannot mark words as struck."""
         if not self.strikes.findings:
             return self
         pieces = Components.of(arrays.above(self.page.ink, FAINT) & ~self.mask("rules"))
@@ -125,7 +125,7 @@ class Cleaning(Frozen):
 
     @property
     def whole_map(self) -> CoordinateMap:
-        """`coordinates`, from the picture as it came."""
+        """The map from `scan` to the cleaned page, with the dewarping of a photo."""
         if self.sheet is None:
             return self.coordinates
         size = arrays.size_of(self.scan)
@@ -136,7 +136,7 @@ class Cleaning(Frozen):
 
     @property
     def findings(self) -> list[Finding]:
-        """In the pixels of the scan."""
+        """The findings of all stages, in the pixels of the scan."""
         size = arrays.size_of(self.scan)
         scale = np.divide(size, self.page.size).tolist()
         parts: list[Found | Restored | Alignment | None] = [*self.found.values()]

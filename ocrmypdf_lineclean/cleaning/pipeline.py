@@ -35,7 +35,7 @@ FINDERS: dict[str, Callable[[Page, Layers, FoundByStage], Found]] = {
 
 
 def clean(scan: Array, dpi: tuple[float, float] | None, settings: Settings) -> Cleaning:
-    """Only this file asks whether a stage runs. A skipped one leaves nothing behind."""
+    """Run the stages that `settings` allow on one scan, and return all that they learnt."""
     sheet, page, layers = _separated(scan, dpi, settings)
     # Bars are measured against the print, so a page that has any is analysed twice.
     x_height = page.x_height / (sheet.enlargement if sheet else 1)
@@ -67,14 +67,14 @@ def _found(page: Page, layers: Layers, settings: Settings) -> FoundByStage:
 def _aligned(
     layers: Layers, erasure: Erasure, sheet: Sheet | None, settings: Settings
 ) -> Alignment:
-    """The print of a sheet that was laid flat is straight already."""
+    """Return the warps that straighten the page. A dewarped sheet's print needs none."""
     printed = settings.runs("align") and not sheet
     written = settings.runs("align") and settings.keeps_handwriting
     return align(layers, erasure.remaining(layers.ink), printed, written)
 
 
 def laid_flat(image: Image.Image, settings: Settings) -> Image.Image | None:
-    """The first step alone; None for a flat scan."""
+    """Return a photo dewarped and in grey, without other cleaning; None for a flat scan."""
     sheet = find_sheet(to_array(image), settings.runs("prepare"), settings.runs("align"))
     return Image.fromarray(luma(flat_page(sheet)[0])) if sheet else None
 

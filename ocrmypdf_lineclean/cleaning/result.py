@@ -36,7 +36,7 @@ class CleanResult:
         return self.render(self.coordinate_map.cleaned_size, for_ocr=True)
 
     def render(self, size: Size | None = None, *, for_ocr: bool = False) -> Image.Image:
-        """The cleaned page at `size` (width, height); by default that of the image given.
+        """Return the cleaned page at `size` (width, height); by default that of the image given.
 
         With `for_ocr` it is slightly softened, which reads better than it looks.
         """
@@ -54,7 +54,7 @@ class CleanResult:
         return with_solid_bars(self.cleaning.scan, self.cleaning.bars)
 
     def retouch(self, stages: Collection[str]) -> Retouch:
-        """How to apply `stages` to a picture of this page in its own colours."""
+        """Return how to apply `stages` to a picture of this page in its own colours."""
         return views.visible_retouch(self.cleaning, stages)
 
     def flat_copy(self, stages: Collection[str] = ("prepare", "align")) -> Image.Image:
@@ -71,7 +71,7 @@ class CleanResult:
         return image
 
     def layout(self) -> Layout:
-        """The tables that the erased rules formed, on the straightened working-size page."""
+        """Return the tables that the erased rules formed, on the straightened working-size page."""
         return views.layout(self.cleaning)
 
     @cached_property
@@ -84,7 +84,7 @@ class CleanResult:
         return self.masks_at(self.coordinate_map.original_size)
 
     def masks_at(self, size: Size) -> dict[str, Array]:
-        """`masks`, for a picture of the original page at `size` (width, height)."""
+        """Return `masks`, for a picture of the original page at `size` (width, height)."""
         return views.masks(views.for_people(self.cleaning), size)
 
     @property

@@ -24,7 +24,7 @@ MIN_NEAR = 64  # of 255; a reduced pixel that is a quarter inside a mask belongs
 
 
 def for_people(cleaning: Cleaning) -> Cleaning:
-    """With the lines that mean something spared."""
+    """Return the cleaning with strikes, fraction bars and walls spared."""
     return replace(cleaning, erasure=cleaning.erasure.sparing(cleaning.meaningful_lines))
 
 
@@ -43,7 +43,7 @@ def render(cleaning: Cleaning, size: Size, for_ocr: bool) -> Array:
 
 
 def prepared(cleaning: Cleaning, size: Size, for_ocr: bool = True) -> Array:
-    """The cleaned page; flattened and in grey, unless that stage was skipped."""
+    """Return the cleaned page; flattened and in grey, unless that stage was skipped."""
     page = cleaning.page
     if not cleaning.prepared:
         stages = [*cleaning.found, "restore", "align"]
@@ -88,22 +88,22 @@ def levelled(cleaning: Cleaning, picture: Plane) -> Plane:
 
 
 def levelled_cover(cleaning: Cleaning, cover: Plane) -> Plane:
-    """The same for a working-size cover or mask."""
+    """Return a working-size cover or mask, straightened and upright."""
     return ~levelled(cleaning, ~cover) if cleaning.moves else cover
 
 
 def levelled_mask(cleaning: Cleaning, cover: Cover | Mask) -> Mask:
-    """Where the strokes of a working-size cover lie on the levelled page."""
+    """Return the mask of a working-size cover's strokes, straightened and upright."""
     return arrays.above(levelled_cover(cleaning, cover), STROKE - 1)
 
 
 def sure_rules(cleaning: Cleaning) -> Mask:
-    """Without the doubtful scraps, which lie among letters."""
+    """Return the mask of the rules, without the doubtful scraps among letters."""
     return cleaning.mask("rules") & arrays.above(cleaning.layers.certainty, SURE)
 
 
 def visible_retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:
-    """`retouch`, for a picture of the scan that people will see."""
+    """Return the retouch for a picture of the scan that people will see."""
     plan = retouch(cleaning, stages)
     erasure = plan.erasure.sparing(cleaning.meaningful_lines)
     levels = "align" in stages

@@ -99,7 +99,7 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
 
 
 def _tell(outcome: "Outcome", told: set[str]) -> None:
-    """`told` collects the kinds of warning that have been given."""
+    """Print one file's outcome. `told` collects the kinds of warning that have been given."""
     from ..batch.summary import is_about_a_page, kept_note, warning_kind
 
     if outcome.cause:

@@ -77,7 +77,7 @@ class Page:
 
     @cached_property
     def order_breaks(self) -> tuple[int, int]:
-        """Without and with cleaning."""
+        """How often the order of the words is broken, without and with cleaning."""
         return order_breaks(self.truth or "", self.before.text, self.after.text)
 
     @property
@@ -90,7 +90,7 @@ class Page:
 
 
 def is_worse(before: Score | None, after: Score | None) -> bool:
-    """Fewer right words, or as many with more character errors."""
+    """Whether `after` has fewer right words, or as many with more character errors."""
     return bool(before and after and (after.word_f1, -after.cer) < (before.word_f1, -before.cer))
 
 
@@ -170,7 +170,7 @@ def _truth_files(request: Request, path: Path) -> list[Path]:
 
 
 def truth_files(request: Request, documents: Sequence[Path]) -> list[Path]:
-    """The files that hold the truth of `documents`."""
+    """Return the files that hold the truth of `documents`."""
     found = []
     for path in documents:
         with suppress(LinecleanError):
@@ -181,7 +181,10 @@ def truth_files(request: Request, documents: Sequence[Path]) -> list[Path]:
 def compare(
     request: Request, documents: Sequence[Path], work: Path, step: Callable[[str], None]
 ) -> Comparison:
-    """`step` is told of each of a document's two runs. A bad one is noted, and the rest go on."""
+    """Compare the documents, and tell `step` of each run.
+
+    A bad one is noted, and the rest go on.
+    """
     result = Comparison(with_truth=request.truth is not None)
     for index, path in enumerate(documents):
         name = _name(request, path)
@@ -205,7 +208,7 @@ def _worst_first(page: Page) -> tuple[bool, float]:
 def _compare_document(
     request: Request, path: Path, work: Path, told: Comparison, step: Callable[[str], None]
 ) -> list[Page]:
-    """Notes and warnings go to `told`."""
+    """Return one document's pages as both runs read them. Notes and warnings go to `told`."""
     runs.as_pdf(path, pdf := work / "in.pdf")
     name = _name(request, path)
     count, flags = count_pages(pdf), ["-l", request.language, *request.flags]

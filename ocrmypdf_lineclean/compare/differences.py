@@ -31,7 +31,7 @@ class Difference:
 
     @cached_property
     def id(self) -> str:
-        """The same in every run that reads the same."""
+        """A hash that is the same in every run that reads the same."""
         place = [round(100 * side) for side in self.box]
         facts = ascii((self.file, self.page, place, self.before, self.after))
         return hashlib.sha256(facts.encode()).hexdigest()[:16]
@@ -54,7 +54,7 @@ def _unmarked(words: Sequence[ReadWord]) -> Iterator[str]:
 
 
 def tokens(words: Sequence[ReadWord]) -> list[ReadWord]:
-    """The signs of tick boxes are the plugin's own, and no reading of a word."""
+    """Return the words without the signs of tick boxes, which no engine read."""
     texts = (
         (word, split_words(re.sub("[☐☒]", " ", text)))
         for word, text in zip(words, _unmarked(words), strict=True)
@@ -63,7 +63,7 @@ def tokens(words: Sequence[ReadWord]) -> list[ReadWord]:
 
 
 def _unmatched(before: list[ReadWord], after: list[ReadWord]) -> list[list[ReadWord]]:
-    """Without the words that both runs have at about the same place."""
+    """Return each run's words, without those that both have at about the same place."""
     places = defaultdict(list)
     for n, word in enumerate(after):
         places[word.text].append(n)
@@ -84,7 +84,7 @@ def _middle(word: ReadWord) -> tuple[float, float]:
 
 
 def _groups(words: list[ReadWord], first_new: int) -> list[list[int]]:
-    """Each word joins the one of the other run that it shares most with."""
+    """Group the words: each joins the word of the other run that it overlaps most."""
     sides = np.reshape([word.box for word in words], (-1, 2, 2))
     old, new = sides[:first_new, None], sides[None, first_new:]
     shared = np.minimum(old[..., 1, :], new[..., 1, :]) - np.maximum(old[..., 0, :], new[..., 0, :])
@@ -105,7 +105,7 @@ def _groups(words: list[ReadWord], first_new: int) -> list[list[int]]:
 def differences(
     file: str, page: int, before: Sequence[ReadWord], after: Sequence[ReadWord]
 ) -> list[Difference]:
-    """Both runs' boxes are on the same page."""
+    """Return where two runs differ. Their boxes must be on the same page."""
     old, new = _unmatched(tokens(before), tokens(after))
     words, found = old + new, []
     for group in _groups(words, len(old)):

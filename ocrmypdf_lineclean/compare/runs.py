@@ -62,7 +62,7 @@ def _without_plugin_flags(flags: Sequence[str]) -> list[str]:
 
 
 def run(pdf: Path, flags: Sequence[str], work: Path, cleaned: bool, views: bool) -> Run:
-    """Its record stays in `work`."""
+    """OCR the PDF with or without cleaning, and leave the run's record in `work`."""
     work.mkdir()
     record = RunRecord(work)
     # The PDF is thrown away, so it is made the cheapest way; that changes no text.

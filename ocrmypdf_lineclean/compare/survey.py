@@ -56,7 +56,7 @@ def stratum(difference: Difference) -> str:
 
 
 def stakes(difference: Difference) -> dict[str, int]:
-    """What is won if the plugin's reading is the right one, and lost if the other is."""
+    """Return what is won if the plugin's reading is the right one, and lost if the other is."""
     before, after = difference.before, difference.after
     words = {"won": len(after), "lost": len(before)}
     return words | {"numbers_won": _numbers(after), "numbers_lost": _numbers(before)}
@@ -88,7 +88,7 @@ class Survey:
 
     @cached_property
     def sample(self) -> list[Difference]:
-        """In an order in which every beginning is a stratified sample too."""
+        """A stratified sample of the differences, of which every prefix is one too."""
         turns = [
             (rank / (DENSITY[name] * len(members)), difference.id, difference)
             for name, members in self._strata.items()

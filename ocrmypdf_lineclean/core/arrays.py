@@ -52,7 +52,7 @@ def read_only(image: Plane) -> Plane:
 
 
 def mask_of(pixels: Array | list[int], shape: tuple[int, ...]) -> Mask:
-    """The mask of the flat indices `pixels`."""
+    """Return the mask of the flat indices `pixels`."""
     mask = np.zeros(shape, np.uint8)
     mask.ravel()[pixels] = 255
     return cast(Mask, mask)
@@ -132,6 +132,6 @@ def opening(image: Plane, width: float, height: float | None = None) -> Plane:
 
 
 def percentile(image: Array, share: float, mask: Array | None = None) -> int:
-    """The level below which `share` (0 to 1) of a uint8 image's masked pixels lie."""
+    """Return the level below which `share` (0 to 1) of a uint8 image's masked pixels lie."""
     counts = np.cumsum(cv2.calcHist([image], [0], mask, [256], [0, 256]), dtype=np.float64)
     return int(np.searchsorted(counts, share * counts[-1]))

@@ -9,7 +9,7 @@ from .findings import Box
 
 
 def as_array(boxes: Iterable[Box]) -> Array:
-    """(n, 4), also for none."""
+    """Return (n, 4), also for no boxes."""
     return np.array([*boxes], float).reshape(-1, 4)
 
 
@@ -23,7 +23,7 @@ def contains(box: Box, point: Array) -> bool:
 
 
 def gap_across(first: Box, second: Box) -> float:
-    """The distance between their sides; negative if one reaches over the other."""
+    """Return the distance between their sides; negative if one reaches over the other."""
     return max(first[0] - second[2], second[0] - first[2])
 
 
@@ -41,5 +41,5 @@ def window(box: Box, across: float = 0, down: float = 0) -> tuple[slice, slice]:
 
 
 def count(mask: Array, box: Box, across: float = 0, down: float = 0) -> int:
-    """The pixels of `mask` in `box` and its margin."""
+    """Count the pixels of `mask` in `box` and its margin."""
     return int(np.count_nonzero(mask[window(box, across, down)]))

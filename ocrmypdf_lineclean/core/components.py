@@ -77,7 +77,7 @@ class Components:
         return _painted(self.shape, self.starts, self.lengths, self.run_labels.astype(np.int32))
 
     def within(self, window: tuple[slice, slice]) -> Array:
-        """`labels[window]`, without the cost of the whole image."""
+        """Return `labels[window]`, without the cost of the whole image."""
         (top, bottom, _), (left, right, _) = (
             part.indices(side) for part, side in zip(window, self.shape, strict=True)
         )
@@ -90,11 +90,11 @@ class Components:
         return _painted(shape, starts[inside], lengths[inside], self.run_labels[rows][inside])
 
     def shape_of(self, label: int | np.integer[Any]) -> Array:
-        """Which pixels of its window are the component's."""
+        """Return which pixels of its window are the component's."""
         return np.asarray(self.within(self.window(label)) == label)
 
     def at(self, pixels: Array) -> Array:
-        """The labels at flat indices that lie on the mask."""
+        """Return the labels at flat indices that lie on the mask."""
         return np.asarray(self.run_labels[np.searchsorted(self.starts, pixels, "right") - 1])
 
     @property
@@ -102,11 +102,11 @@ class Components:
         return np.maximum(self.width, self.height)
 
     def total(self, image: Array) -> Array:
-        """The sum of `image` over each component."""
+        """Return the sum of `image` over each component."""
         return self._sums(image.ravel().__getitem__)
 
     def count(self, mask: Mask) -> Array:
-        """How many pixels of each component lie in `mask`."""
+        """Return how many pixels of each component lie in `mask`."""
         flat = mask.ravel()
         return self._sums(lambda pixels: flat[pixels] != 0).astype(int)
 
@@ -122,13 +122,13 @@ class Components:
         return totals
 
     def mask(self, chosen: Array) -> Mask:
-        """The mask of the components for which `chosen` is true."""
+        """Return the mask of the components for which `chosen` is true."""
         runs = chosen[self.run_labels]
         values = np.full(np.count_nonzero(runs), 255, np.uint8)
         return cast(Mask, _painted(self.shape, self.starts[runs], self.lengths[runs], values))
 
     def box(self, label: int | np.integer[Any]) -> tuple[int, int, int, int]:
-        """(left, top, right, bottom), the last two exclusive."""
+        """Return (left, top, right, bottom), the last two exclusive."""
         left, top = int(self.left[label]), int(self.top[label])
         return left, top, left + int(self.width[label]), top + int(self.height[label])
 
@@ -138,7 +138,7 @@ class Components:
 
 
 def _runs(mask: Array, rows: Array, connectivity: int, first: int) -> tuple[Array, ...]:
-    """The y, x, length and label of each run in `rows`, with labels from `first` on."""
+    """Return the y, x, length and label of each run in `rows`, with labels from `first` on."""
     packed = np.zeros((len(rows), mask.shape[1] + 2), bool)
     np.not_equal(mask if len(rows) == len(mask) else mask[rows], 0, out=packed[:, 1:-1])
     edges = np.flatnonzero(packed.ravel()[1:] != packed.ravel()[:-1])

@@ -25,7 +25,7 @@ def shared_mode(sources: Iterable[Path]) -> int:
 
 
 def set_mode(new: Path, source_mode: int, replaced: Path) -> None:
-    """As `cp` does: a file that is replaced keeps its mode, and others take their source's."""
+    """Set the mode as `cp` does: a replaced file keeps its own, and others take their source's."""
     mode = replaced.stat().st_mode if replaced.is_file() else new.stat().st_mode & source_mode
     with suppress(PermissionError):  # FAT and some shares have one mode for all files
         new.chmod(mode & OPEN)

@@ -76,7 +76,7 @@ class Warp:
         return rotated(level, -self.angle)
 
     def holds(self, points: Array) -> Array:
-        """How far inside the block each original point is, from 0 to 255."""
+        """Return how far inside the block each original point is, from 0 to 255."""
         if self.region is None:
             return np.full(len(points), 255.0)
         cells = points / REGION_STEP - 0.5
@@ -91,7 +91,7 @@ class Mesh:
     step: float  # between those points, from the page's corner
 
     def _at(self, points: Array) -> tuple[Array, Array, Array]:
-        """Where the points go, and the slopes across and down. Past the grid, its edge runs on."""
+        """Return where the points go, and the slopes across and down. The grid's edge runs on."""
         cells, last = points / self.step, np.array(self.targets.shape[1::-1]) - 2
         (x, y), rest = (corner := np.clip(cells, 0, last).astype(int)).T, cells - corner
         start, right, below = self.targets[y, x], self.targets[y, x + 1], self.targets[y + 1, x]
@@ -105,7 +105,7 @@ class Mesh:
         return self._at(points)[0]
 
     def backward(self, points: Array) -> Array:
-        """By Newton's method, from the middle of the page."""
+        """Return where the points came from, by Newton's method from the middle of the page."""
         middle = np.array(self.targets.shape[1::-1]) * self.step / 2
         guess = np.tile(middle, (len(points), 1))
         for _ in range(NEWTON_STEPS):
@@ -115,14 +115,14 @@ class Mesh:
         return guess
 
     def box_before(self, box: Box, size: Size) -> Box:
-        """Around where a box came from, on a page of `size`."""
+        """Return the box around where `box` came from, on a page of `size`."""
         corners = self.backward(np.array([(x, y) for x in box[::2] for y in box[1::2]], float))
         (left, top), (right, bottom) = np.clip([corners.min(0), corners.max(0)], 0, size).tolist()
         return left, top, right, bottom
 
     @property
     def scale(self) -> float:
-        """By how much it enlarges most of the page."""
+        """The median enlargement over the page."""
         return float(np.sqrt(np.median(self._areas()))) / self.step
 
     def _areas(self) -> Array:
@@ -130,7 +130,7 @@ class Mesh:
         return np.asarray(across[..., 0] * down[..., 1] - across[..., 1] * down[..., 0])
 
     def apply(self, image: Plane, size: Size, inverse: bool = False, fill: int = 255) -> Plane:
-        """A picture of the page, moved, at `size`. The mesh is for a page one unit wide."""
+        """Return a picture of the page, moved, at `size`. The mesh is for a page one unit wide."""
         move = self.forward if inverse else self.backward
 
         def sources(points: Array) -> Array:
@@ -147,7 +147,7 @@ class Mesh:
         return bool(areas.min() > np.median(areas) / MAX_STRETCH > areas.max() / MAX_STRETCH**2)
 
     def scaled(self, scale: float) -> "Mesh":
-        """The same for a picture of another size."""
+        """Return the mesh for a picture that is `scale` times as large."""
         return Mesh(self.targets * scale, self.step * scale)
 
 
@@ -167,7 +167,7 @@ class CoordinateMap:
         return bool(self.warps or self.sheet)
 
     def to_original(self, points: Array, anchor: Array | None = None) -> Array:
-        """Where cleaned points came from. With `anchor`, all move as that one point's block."""
+        """Return where cleaned points came from. With `anchor`, all move as that point's block."""
         working = np.reshape(points, (-1, 2)) * np.divide(self.working_size, self.cleaned_size)
         probes = working
         if anchor is not None:
@@ -183,7 +183,7 @@ class CoordinateMap:
         return np.asarray(self.sheet.backward(result / width) * width if self.sheet else result)
 
     def to_cleaned(self, points: Array) -> Array:
-        """Where original points went."""
+        """Return where original points went."""
         points, width = np.reshape(points, (-1, 2)), self.original_size[0]
         points = self.sheet.forward(points / width) * width if self.sheet else points
         working = points * np.divide(self.working_size, self.original_size)

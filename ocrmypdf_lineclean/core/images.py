@@ -91,7 +91,7 @@ def to_array(image: Image.Image | Array) -> Array:
 
 
 def pixels_of(image: Image.Image, mode: str) -> Array:
-    """In mode L or RGB. Band by band, since Pillow hands its pixels over through two copies."""
+    """Return the pixels in mode L or RGB. They are copied in bands, which saves memory."""
     pixels = np.empty((image.height, image.width, 3)[: 2 + (mode == "RGB")], np.uint8)
     for top in range(0, image.height, BAND):
         band = image.crop((0, top, image.width, min(top + BAND, image.height)))
@@ -100,19 +100,19 @@ def pixels_of(image: Image.Image, mode: str) -> Array:
 
 
 def resolution(image: Image.Image) -> tuple[float, float] | None:
-    """The DPI across and down, if the file states a usable one."""
+    """Return the DPI across and down, if the file states a usable one."""
     dpi = tuple(float(value) for value in image.info.get("dpi", ()))
     return (dpi[0], dpi[1]) if len(dpi) == 2 and all(1 < d < math.inf for d in dpi) else None
 
 
 def orientation_of(image: Image.Image) -> int:
-    """Its EXIF orientation, from 1 to 8. Some cameras store that as a byte or as text."""
+    """Return the EXIF orientation, from 1 to 8. Some cameras store it as a byte or as text."""
     value = image.getexif().get(ORIENTATION)
     return next((n for n in _UPRIGHT if value in (n, bytes([n]), str(n))), 1)
 
 
 def read_frames(path: Path) -> Iterator[Image.Image]:
-    """The pages of an image file, turned upright as its EXIF data says."""
+    """Return the pages of an image file, turned upright as its EXIF data says."""
     try:
         # Given a path, Pillow maps an uncompressed TIFF into memory and garbles a rotated one.
         with (
@@ -146,7 +146,7 @@ def read_frames(path: Path) -> Iterator[Image.Image]:
 
 
 def _upright(image: Image.Image) -> Image.Image:
-    """Not by `exif_transpose`, which writes all tags anew and fails on one of the wrong type."""
+    """Return the image upright. `exif_transpose` would fail on any tag of the wrong type."""
     turned = orientation_of(image) in QUARTER_TURNS
     image.load()  # which turns a TIFF, and clears its orientation
     method = _UPRIGHT.get(orientation_of(image))
@@ -200,6 +200,6 @@ def _options(frame: Image.Image) -> dict[str, Any]:
 
 
 def from_array(pixels: Array | Image.Image, like: Image.Image) -> Image.Image:
-    """An image of `pixels` that is one-bit if `like` is."""
+    """Return an image of `pixels` that is one-bit if `like` is."""
     image = pixels if isinstance(pixels, Image.Image) else Image.fromarray(pixels)
     return image.convert("1", dither=Image.Dither.NONE) if like.mode == "1" else image

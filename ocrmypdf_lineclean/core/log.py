@@ -7,14 +7,14 @@ that are set on `ocrmypdf_lineclean` apply too.
 import logging
 
 log = logging.getLogger("ocrmypdf.lineclean")
-_host, _own = logging.getLogger("ocrmypdf"), logging.getLogger("ocrmypdf_lineclean")
+_host, _package = logging.getLogger("ocrmypdf"), logging.getLogger("ocrmypdf_lineclean")
 
 
 def _share(record: logging.LogRecord) -> bool:
-    for handler in _own.handlers if _own.isEnabledFor(record.levelno) else ():
+    for handler in _package.handlers if _package.isEnabledFor(record.levelno) else ():
         if record.levelno >= handler.level:
             handler.handle(record)
-    return record.levelno >= (_own.level or _host.getEffectiveLevel())
+    return record.levelno >= (_package.level or _host.getEffectiveLevel())
 
 
 log.setLevel(logging.DEBUG)  # the filter decides
@@ -22,6 +22,6 @@ log.addFilter(_share)
 
 
 def cause_of(error: BaseException) -> str:
-    """The error in a few words, for a warning. Call it while handling the error."""
+    """Return the error in a few words, for a warning. Call it while handling the error."""
     log.debug("lineclean: the cause in full", exc_info=True)
     return str(error).strip() or type(error).__name__

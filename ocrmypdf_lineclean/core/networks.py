@@ -47,7 +47,7 @@ class Network:
 
 
 def cells_with(mask: Array, cell: int) -> Array:
-    """For each square of `cell` pixels, whether `mask` has anything there."""
+    """Return, for each square of `cell` pixels, whether `mask` has anything there."""
     rows, columns = (-(-side // cell) for side in mask.shape)
     padded = np.zeros((rows * cell, columns * cell), np.uint8)
     padded[: mask.shape[0], : mask.shape[1]] = mask
@@ -61,7 +61,7 @@ def _session(weights: Path) -> Any:
 
 
 def open_session(weights: Path) -> Any:
-    """An ONNX Runtime session on one thread."""
+    """Return an ONNX Runtime session on one thread."""
     # Its telemetry starts at import, with a device ID in the home folder. Only this stops it.
     os.environ["ORT_DISABLE_TELEMETRY"] = "1"
     import onnxruntime

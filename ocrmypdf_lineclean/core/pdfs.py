@@ -23,7 +23,7 @@ _LOSSLESS = {**dict.fromkeys(("1", "L", "P", "RGB", "I;16"), "PNG"), "CMYK": "TI
 
 @contextmanager
 def open_pdf(path: Path) -> Iterator[pikepdf.Pdf]:
-    """By its descriptor, as pikepdf cannot take a name that is not UTF-8."""
+    """Open a PDF by its descriptor, as pikepdf cannot take a name that is not UTF-8."""
     with (
         path.open("rb") as named,
         open(named.fileno(), "rb", closefd=False) as file,
@@ -97,7 +97,7 @@ def _true_resolution(frame: Image.Image) -> tuple[float, float]:
 
 
 def _jpeg_orientation(path: Path) -> int | None:
-    """The EXIF orientation of a JPEG that a PDF can show as it is stored; else None."""
+    """Return the EXIF orientation of a JPEG that a PDF can show as it is stored; else None."""
     with Image.open(path) as stored:
         orientation = orientation_of(stored)
         plain = stored.format in ("JPEG", "MPO") and stored.mode in ("L", "RGB", "CMYK")

@@ -101,7 +101,7 @@ class Settings(BaseModel):
 
     @property
     def keeps_handwriting(self) -> bool:
-        """For the engine, or on a visible page that is retouched."""
+        """Whether handwriting stays, for the engine or on a visible page that is retouched."""
         return not self.runs("handwriting") or (
             bool(self.visible) and "handwriting" not in self.visible
         )

@@ -6,7 +6,7 @@ from .arrays import Array, Size
 
 
 def basis(x: Array, count: int, slope: bool = False) -> Array:
-    """(n, count): cubic B-splines with knots at whole numbers, or their derivatives.
+    """Return (n, count): cubic B-splines with knots at whole numbers, or their derivatives.
 
     They span `x` from 0 to `count - 3`.
     """
@@ -18,7 +18,7 @@ def basis(x: Array, count: int, slope: bool = False) -> Array:
 
 
 def surface_basis(across: Array, down: Array) -> Array:
-    """(n, coefficients): the tensor product of two bases at the same points, row by row."""
+    """Return (n, coefficients): the tensor product of two bases at the same points, row by row."""
     return (down[:, :, None] * across[:, None, :]).reshape(
         len(down), across.shape[1] * down.shape[1]
     )

@@ -61,7 +61,7 @@ def guarded(item: int | str) -> Iterator[None]:
 
 @contextlib.contextmanager
 def scratch_folder(prefix: str = "lineclean-", parent: Path | None = None) -> Iterator[Path]:
-    """A temporary folder that goes even if this process is killed."""
+    """Yield a temporary folder that goes even if this process is killed."""
     folder = Path(parent or tempfile.gettempdir(), prefix + os.urandom(8).hex()).absolute()
     with guarded(str(folder)):
         folder.mkdir(mode=0o700)

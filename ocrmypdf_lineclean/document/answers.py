@@ -43,7 +43,7 @@ def rows_of_answer(
 
 
 def _lines(element: OcrElement, paragraph: OcrElement) -> Iterator[OcrElement]:
-    """Each with its words alone, which get their language and direction from above."""
+    """Return the lines, each with its words alone, which inherit its language and direction."""
     for child in element.children:
         if child.ocr_class == OcrClass.WORD:
             child = OcrElement(OcrClass.LINE, child.bbox, children=[child])
@@ -68,7 +68,7 @@ def _progress_down(line: OcrElement) -> float:
 
 
 def _quarter_turns(line: OcrElement, usual: int) -> int:
-    """Tesseract states a turn as an angle, as a steep baseline, or not at all."""
+    """Return the line's quarter turns. Tesseract gives an angle, a steep baseline or neither."""
     if turns := round(-(line.textangle or 0) / 90) % 4:
         return turns
     letters, frame = sum(len(word.text) for word in line.children), line.bbox
@@ -81,7 +81,7 @@ def _quarter_turns(line: OcrElement, usual: int) -> int:
 
 
 def _in_frame(box: BoundingBox | None, angle: float) -> Array:
-    """(left, top, right, bottom) in the frame in which the letters are upright."""
+    """Return (left, top, right, bottom) in the frame in which the letters are upright."""
     assert box is not None
     if not angle:
         return np.array([box.left, box.top, box.right, box.bottom], float)
@@ -109,7 +109,7 @@ def _words(line: OcrElement, turns: int, scale: float) -> Row:
 
 
 def _numbered(rows: list[Row], text: str) -> Iterator[Row]:
-    """An empty line in `text` starts a paragraph."""
+    """Give each word its rank, its space and its paragraph, as `text` has them."""
     at = rank = paragraph = 0
     for row in rows:
         numbered = []

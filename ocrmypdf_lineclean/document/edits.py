@@ -54,7 +54,7 @@ class Edit:
 
     @property
     def kind(self) -> str:
-        """Its name in the log and the report."""
+        """The edit's name in the log and the report."""
         return _KINDS.get(self.reason, "recovered") if self.after else "dropped"
 
 

@@ -12,7 +12,7 @@ _KEPT = {*_TAGS, *OcrClass.LINE_TYPES, OcrClass.WORD}
 
 
 def read_hocr(document: bytes) -> OcrElement:
-    """The first page of an hOCR document: paragraphs of lines of words."""
+    """Return the first page of an hOCR document: paragraphs of lines of words."""
     root = etree.fromstring(document, etree.XMLParser(resolve_entities=False, no_network=True))
     return _children(root)[0]
 

@@ -60,7 +60,7 @@ class Line:
 
     @cached_property
     def box(self) -> Box:
-        """On the page."""
+        """Its bounding box on the page."""
         across, down = self.span, (self.pieces[:, 1].min(), self.pieces[:, 3].max())
         corners = self.on_page(np.array([(x, y) for x in across for y in down]))
         return (*corners.min(0).tolist(), *corners.max(0).tolist())

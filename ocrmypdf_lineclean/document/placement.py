@@ -20,12 +20,12 @@ SLACK = 0.3  # x-heights, above and below a move
 
 
 def bent_back(word: Word, coordinates: CoordinateMap) -> Word:
-    """`word` on the page as it is seen. Every size of `coordinates` is the working one."""
+    """Return `word` on the visible page. `coordinates` is at the working size throughout."""
     return _mapped(word, partial(coordinates.to_original, anchor=word.middle), coordinates)
 
 
 def straightened(word: Word, coordinates: CoordinateMap) -> Word:
-    """The inverse of `bent_back`, for a word that was read on the scan."""
+    """Return the inverse of `bent_back`, for a word that was read on the scan."""
     return _mapped(word, coordinates.to_cleaned, coordinates)
 
 

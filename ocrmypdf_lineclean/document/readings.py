@@ -52,7 +52,7 @@ class Reading:
 
 
 def _may_stand_for(recognised: str, text: str) -> bool:
-    """The recogniser guesses the spaces at signs, and overlooks many accents."""
+    """Whether they agree but for spaces at signs and accents, which the recogniser overlooks."""
     first, second = (_SPACE_AT_A_SIGN.sub("", each.translate(ALIKE)) for each in (recognised, text))
     pairs = zip(first, second, strict=False)
     return len(first) == len(second) and all(a in (b, base_letter(b)) for a, b in pairs)

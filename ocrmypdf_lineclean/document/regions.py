@@ -61,7 +61,7 @@ class Region:
 
     @property
     def text(self) -> str:
-        """Its own rows, as one."""
+        """The text of its own rows, on one line."""
         text = ""
         for row in map(line_text, self.rows):
             unspaced = not text or (UNSPACED.match(text[-1]) and UNSPACED.match(row))

@@ -31,7 +31,7 @@ def as_text(paragraphs: Sequence[Paragraph]) -> str:
 
 
 def as_elements(paragraphs: Sequence[Paragraph], scale: float) -> list[OcrElement]:
-    """`scale` takes the pixels of the engine's page to those of the words."""
+    """Return the paragraphs as elements. `scale` takes the engine's pixels to the words'."""
     return [
         _parent(OcrClass.PARAGRAPH, [line for row in rows for line in _lines(row, scale)])
         for rows in paragraphs
@@ -56,7 +56,7 @@ def _lines(row: Row, scale: float) -> list[OcrElement]:
 
 
 def _sides(row: Row) -> Array:
-    """(words, 2): the left and the right of each, halfway up its letters."""
+    """Return (words, 2): the left and the right of each, halfway up its letters."""
     return np.sort([word.ends[:, 0] + word.up[0] * word.ascent / 2 for word in row])
 
 
@@ -80,7 +80,7 @@ def _part(first: Array, second: Array, gap: float) -> None:
 
 
 def _line(words: Row, sides: Array, slope: float, size: float, scale: float) -> OcrElement:
-    """The renderer takes the font size from the box's top to the baseline's start."""
+    """Return a line's element. The renderer takes its font size from the top to the baseline."""
     left, right = float(sides.min()), float(sides.max())
     levels = [y - slope * (x - left) for x, y in (word.ends.mean(0).tolist() for word in words)]
     ascent = float(np.median([word.ascent for word in words]))

@@ -55,7 +55,7 @@ class Word:
 
     @property
     def confidence(self) -> float:
-        """Its reader's, from 0 to 1. It is 1 if the engine states none."""
+        """The reader's confidence, from 0 to 1; 1 if the engine states none."""
         return 1.0 if self.element.confidence is None else self.element.confidence
 
     @property
@@ -65,7 +65,7 @@ class Word:
 
     @cached_property
     def angle(self) -> float:
-        """Of its baseline, in radians, clockwise."""
+        """The angle of its baseline, in radians, clockwise."""
         (left, start), (right, end) = self.ends.tolist()
         return math.atan2(end - start, right - left)
 
@@ -95,7 +95,7 @@ class Word:
 
     @property
     def baseline(self) -> float:
-        """Its level under the middle of the word."""
+        """The y of its baseline, under the middle of the word."""
         return self.box[3] - self.fall
 
     def respelt(self, text: str) -> "Word":
@@ -126,7 +126,7 @@ def right_to_left(words: Iterable[Word]) -> bool:
 
 
 def mean_confidence(words: Sequence[Word]) -> float:
-    """Over their letters."""
+    """Return the mean confidence of the words, weighted by their letters."""
     letters = sum(len(word.text) for word in words)
     return sum(word.confidence * len(word.text) for word in words) / max(1, letters)
 

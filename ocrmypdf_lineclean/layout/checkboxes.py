@@ -61,7 +61,7 @@ def with_signs(
 def _rows(
     found: Sequence[Finding], words: Sequence[Word]
 ) -> Iterator[tuple[list[Finding], list[Word]]]:
-    """Each row of boxes with the words that are level with it, both from the left."""
+    """Return each row of boxes with the words that are level with it, both from the left."""
     rows: list[list[Finding]] = []
     for finding in sorted(found, key=lambda finding: finding.box[1]):
         if rows and (finding.box[1] + finding.box[3]) / 2 < rows[-1][0].box[3]:
@@ -82,7 +82,10 @@ def _lies_in(word: Word, box: Box) -> bool:
 
 
 def _labelled(row: list[Finding], words: list[Word]) -> Iterator[Checkbox]:
-    """Labels follow their boxes, unless the row's last box has none after it, as in "Yes ☐"."""
+    """Return a row's boxes with their labels.
+
+    Labels follow their boxes, unless the row's last box has none after it, as in "Yes ☐".
+    """
     middles = [word.middle[0] for word in words]
     cuts = [0, *(bisect_left(middles, finding.box[2]) for finding in row), len(words)]
     between = [words[start:end] for start, end in pairwise(cuts)]
@@ -117,7 +120,7 @@ def _labelled(row: list[Finding], words: list[Word]) -> Iterator[Checkbox]:
 
 
 def _run(box: Box, words: list[Word], leftwards: bool) -> list[Word]:
-    """Those of `words`, which lead away from `box`, that come before the first wide gap."""
+    """Return the `words`, which lead away from `box`, up to the first wide gap."""
     for n, word in enumerate(words):
         gap = boxes.gap_across(words[n - 1].box if n else box, word.box) / X_HEIGHT
         asks = n > 0 and leftwards and word.text[-1] in ":?"
@@ -127,7 +130,7 @@ def _run(box: Box, words: list[Word], leftwards: bool) -> list[Word]:
 
 
 def _with_wrapped_labels(checkboxes: list[Checkbox], words: Sequence[Word]) -> list[Checkbox]:
-    """A long label runs on in the lines that start under it with a small letter."""
+    """Extend each long label by the lines that start under it with a small letter."""
     taken = {word for checkbox in checkboxes for word in checkbox.label}
     rest = [word for word in words if word not in taken] if taken else []
     rest.sort(key=lambda word: word.baseline)

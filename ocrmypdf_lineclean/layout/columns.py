@@ -29,7 +29,7 @@ class Columns:
 
     @classmethod
     def of(cls, rows: list[Row], walls: Array) -> "Columns":
-        """Narrow entries of full rows lay them out, so that a heading over two joins neither.
+        """Lay out the columns from the narrow entries of full rows, so that no heading joins two.
 
         `walls` has the x of each upright rule among them.
         """
@@ -52,7 +52,7 @@ class Columns:
         return first, max(first, bisect_left(self.lefts, entry.right - slack))
 
     def _merged(self, rows: list[Row], walls: Array) -> "Columns":
-        """Neighbours are one column unless more rows have an entry in each than one across both.
+        """Merge neighbouring columns, unless more rows have an entry in each than one across both.
 
         That joins an indent to its column, and a heading to figures that are set to the other side.
         """
@@ -87,7 +87,7 @@ class Columns:
         return result
 
     def range(self, entry: Entry) -> tuple[int, int]:
-        """The first and the last column that it lies in, or else the nearest."""
+        """Return the first and the last column that it lies in, or else the nearest."""
         first, end = self._under(entry)
         if first < end:
             return first, end - 1

@@ -51,7 +51,7 @@ def _further(table: list[Entry], others: Iterable[Entry]) -> list[Entry]:
 
 
 def _figures(row: Row) -> Row:
-    """Years alone are a heading, and no figures."""
+    """Return the row's figures; none if all are years, which make a heading."""
     figures = [entry for entry in row if entry.is_figure]
     return [] if all(_YEAR.fullmatch(figure.text) for figure in figures) else figures
 

@@ -115,7 +115,7 @@ class Frame:
         )
 
     def level(self, points: Array) -> Array:
-        """From the page into the frame."""
+        """Map points from the page into the frame."""
         return np.asarray(rotated(points, self.angle) * (self.sign, 1) / X_HEIGHT)
 
     def entry(self, line: Line, words: Words) -> Entry:

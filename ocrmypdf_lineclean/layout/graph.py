@@ -109,7 +109,7 @@ def _near(values: Array, tolerance: float) -> Array:
 
 
 def distances_to_rules(lines: Array, horizontals: Array, verticals: Array) -> Free:
-    """Measured from the middle of each line."""
+    """Return the distances from the middle of each line to the nearest rules."""
     x, y = lines[:, :2].mean(1, keepdims=True), lines[:, 2:3] - 0.5
     down, across = horizontals[:, 0] - y, verticals[:, 0] - x
     spans = (horizontals[:, 1] < x) & (x < horizontals[:, 2])

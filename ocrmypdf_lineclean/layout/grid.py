@@ -24,7 +24,7 @@ Cells = dict[GridPlace, list[Row]]
 
 
 def table_of(records: Sequence[Sequence[Entry]], frame: Frame) -> Region | None:
-    """`records` has the entries of each row. None if there are not two rows of several cells."""
+    """Return the table of these rows of entries; None unless two rows have several cells."""
     lines = [[*map(_with_signs_joined, rows_of(record))] for record in records]
     lines = parted_under_heading(lines)
     rows = [[entry for line in record for entry in line] for record in lines]
@@ -77,7 +77,7 @@ def _walls(entries: list[Entry], frame: Frame) -> Array:
 
 
 def _cells(row: int, lines: list[Row], columns: Columns, frame: Frame) -> Cells:
-    """Entries that start in one column are one cell, which ends before the next starts."""
+    """Return one row's cells. Entries that start in one column are one cell."""
     texts, lasts = defaultdict[int, list[Row]](list), defaultdict[int, int](int)
     for line in lines:
         by_column, reached = defaultdict[int, Row](list), -1
@@ -95,7 +95,7 @@ def _cells(row: int, lines: list[Row], columns: Columns, frame: Frame) -> Cells:
 
 
 def _parted(entry: Entry, columns: Columns, frame: Frame) -> Iterator[Entry]:
-    """Crowded cells make one line. It is parted at a gutter, unless it is one phrase."""
+    """Split a line of crowded cells at the gutters, unless it is one phrase."""
     first, last = columns.range(entry)
     words = [entry.part(n, n + 1) for n in range(len(entry.words) if first < last else 0)]
     cuts = [

@@ -56,7 +56,10 @@ class _Order:
         self._link_worth = np.zeros(len(sides))  # the worth of each unit's link to the one after it
 
     def insert(self, chain: list[int], precedes: list[tuple[int, float]]) -> None:
-        """`precedes` has other units, each with the log-odds that it comes after `chain`."""
+        """Insert `chain` where it suits most links.
+
+        `precedes` has other units, each with the log-odds that it comes after `chain`.
+        """
         head, tail, count = chain[0], chain[-1], len(self._link_worth)
         (left, right), (lefts, rights) = self._sides[head], self._sides.T
         weights = np.where((lefts < right) & (rights > left), ABOVE_WEIGHT, HEIGHT_WEIGHT)

@@ -70,7 +70,7 @@ def _are_parted(upper: Row, lower: Row) -> bool:
 
 
 def _rows(table: Region) -> Iterator[Row]:
-    """Cell by cell. The next cell goes on in the same line, if it is level with that."""
+    """Return the table's text rows, cell by cell. A level cell goes on in the same row."""
     ends = defaultdict[int, float](float)  # the width of each column's widest line
     for cell in table.children:
         ends[cell.place.column] = max(ends[cell.place.column], *map(_length, cell.rows))

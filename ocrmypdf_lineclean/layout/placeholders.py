@@ -57,14 +57,14 @@ def with_placeholders(text: Transcript, found: Sequence[Finding], allowed: White
 
 
 def _was_read(box: Box, words: Sequence[Word]) -> bool:
-    """By words as tall as most of it. A signature also lies over the name that is typed there."""
+    """Whether words as tall as the handwriting were read on it. A typed name is lower."""
     inside = (w for w in words if box[1] < w.middle[1] < box[3] and 2 * w.rise > box[3] - box[1])
     covered = sum(max(0, min(box[2], w.box[2]) - max(box[0], w.box[0])) for w in inside)
     return covered > MAX_READ * (box[2] - box[0])
 
 
 def _host(box: Box, words: Sequence[Word]) -> Word | None:
-    """The nearest word beside it, whose line has the blank that it fills."""
+    """Return the nearest word beside it, whose line has the blank that it fills."""
     middle = (box[1] + box[3]) / 2
     beside = [
         (max(gap, 0) / 4 + step, n)

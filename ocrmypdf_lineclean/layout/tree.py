@@ -27,7 +27,7 @@ MAX_STEP = 1.5  # x-heights between the baselines of a label and of the entry th
 def region_tree(
     lines: Mapping[Line, Words], layout: Layout, handwriting: Sequence[Finding] = ()
 ) -> Region:
-    """`handwriting` has no words, but shows which fields are filled in."""
+    """Return the page's regions in order. `handwriting` shows which fields are filled in."""
     body, stamps, turned = blocks_apart(lines, layout)
     regions, fields = _parsed(body, layout, handwriting) if body else ([], [])
     for stamp in stamps:
@@ -46,7 +46,7 @@ def region_tree(
 def _parsed(
     lines: Block, layout: Layout, handwriting: Sequence[Finding]
 ) -> tuple[list[Region], list[Field]]:
-    """Of lines that run in one direction, but for the turned headings of their tables."""
+    """Return the regions and the fields of lines that run in one direction."""
     frame = Frame.of([*lines.values()], layout)
     entries = [frame.entry(*line) for line in lines.items()]
     entries += [frame.handwriting(finding.box) for finding in handwriting]
@@ -92,7 +92,7 @@ def _counts_items(numbers: list[int], entries: list[Entry]) -> bool:
 
 
 def _rows(entries: list[Entry]) -> list[Row]:
-    """Lines that follow each other side by side are written as one."""
+    """Return the entries as text rows. Those that follow each other side by side share one."""
     rows: list[Row] = []
     for entry in (entry for entry in entries if entry.words):
         last = rows[-1][-1] if rows else None

@@ -33,7 +33,7 @@ class _Chain:
     letters: list[Piece] = field(default_factory=list)
 
     def add(self, letter: Piece) -> None:
-        """Of an even number of letters, the narrower band is taken."""
+        """Append a letter, and take the median of the latest ones as the row's band."""
         self.letters.append(letter)
         latest = self.letters[-MEMORY:]
         self.top = sorted([piece[1] for piece in latest])[len(latest) // 2]

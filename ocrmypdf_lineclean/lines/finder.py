@@ -30,7 +30,7 @@ MAX_MASKED_PRINT = 1.35  # of its line's height; masked ink that is taller is no
 
 
 def find_lines(ink: PageInk, layout: Layout, strikes: Mask | None = None) -> list[Line]:
-    """`strikes` are no text, though their pieces among the letters may lie in a slanting row."""
+    """Return the page's lines. `strikes` are left out, or their pieces would pass for a stamp."""
     if strikes is not None:
         tint = None if ink.tint is None else ink.tint & ~strikes
         ink = replace(ink, marked=ink.marked & ~strikes, tint=tint)
@@ -95,7 +95,7 @@ def _is_surely_level(line: Line) -> bool:
 
 
 def _is_coloured_stamp(block: Block, ink: PageInk) -> bool:
-    """Coloured print is level and kept. Coloured handwriting is about level, and masked."""
+    """Whether a coloured block is a stamp. Coloured print is kept, and handwriting is level."""
     written, tilt = _share_in(block, ink.written), abs(block.angle)
     is_writing = tilt < (MAX_CROOKED if written > MIN_WRITTEN else MIN_TILT)
     erased = _share_in(block, ink.marked) + written * (not is_writing)
@@ -114,7 +114,10 @@ def _is_stamp_sized(block: Block) -> bool:
 
 
 def _with_masked_words(printed: list[Line], written: list[Line]) -> list[Line]:
-    """Masked ink that stands in a printed line, as one of its words would, belongs to that line."""
+    """Return all lines.
+
+    Masked ink that stands in a printed line as a word would joins that line.
+    """
     frames, lines = boxes.as_array(line.box for line in printed), [*printed]
     for masked in written:
         across, down = boxes.shared_sides(masked.box, frames)

@@ -33,7 +33,7 @@ def gaps_of(row: Array) -> Array:
 def cut_into_lines(
     rows: list[Array], ink: Mask, rules: Sequence[Rule] = (), combs: Sequence[Box] = ()
 ) -> Iterator[Line]:
-    """`rows` were chained from `ink`. No cut is made within one of `combs`."""
+    """Return the lines of `rows`, which were chained from `ink`. No comb is cut."""
     shapes, space = [*map(baseline_and_height, rows)], _usual_space(rows)
     spaces = _spaces(rows, shapes)
     uprights = np.array([(*r.start, *r.end) for r in rules if r.vertical]).reshape(-1, 4)

@@ -149,7 +149,7 @@ def _groups(ink: Mask, coloured: bool) -> Iterator[tuple[Window, Mask]]:
 
 
 def _angle(letters: Array) -> float | None:
-    """That of the lines, from -90 to 90 degrees; None if the ink falls into none."""
+    """Return the angle of the lines, from -90 to 90 degrees; None if the ink forms no lines."""
     points = np.argwhere(letters)[:, ::-1].astype(np.float32)
     points = points[:: 1 + len(points) // 3000]
     angles = np.radians(np.arange(-89, 91))

@@ -48,7 +48,7 @@ def capabilities_of(page: PageContext, image: Image.Image) -> Capabilities:
 
 
 def _config_text(name: str) -> str:
-    """Tesseract looks among its own config files first, such as `digits`."""
+    """Return a config file's text. Tesseract looks among its own first, such as `digits`."""
     folders = [data / subfolder for subfolder in ("configs", "tessconfigs") if (data := tessdata())]
     paths = (path for folder in (*folders, Path()) if (path := folder / name).is_file())
     return next((path.read_text("utf-8", "replace") for path in paths), "")
@@ -73,7 +73,7 @@ def readers_of(plan: PagePlan, engine: Engine, page_file: Path, options: OcrOpti
 def _recogniser(
     folder: Path, lexicon: Lexicon, whitelist: Whitelist, languages: str
 ) -> Recogniser | tuple[int, str]:
-    """Or else a log level, and why there is none."""
+    """Return the recogniser; or else a log level, and why there is none."""
     is_cache = folder == cache_folder()
     command = "`lineclean models`" if is_cache else f"`lineclean models --folder {folder}`"
     try:

@@ -38,7 +38,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 @hookimpl(trylast=True)
 def check_options(options: OcrOptions) -> None:
-    """Last, since an engine's plugin may choose the renderer in this hook, as Apple OCR's does."""
+    """Check the options last, since an engine's plugin may choose the renderer in this hook."""
     settings = check(options)
     straightens = settings.runs("align") and "align" not in settings.visible
     if not maps_words(options) and (straightens or settings.second_look):

@@ -19,7 +19,7 @@ def read_files(hocr: Path, text: Path) -> Answer:
 
 
 def write_files(answer: Answer, hocr: Path, text: Path) -> None:
-    """Both, or neither. They are written in place, which needs no more room on a full disk."""
+    """Write both files or neither. They are written in place, which a full disk allows."""
     new = {hocr: write_hocr(answer[0]), text: answer[1].encode()}
     old = {path: path.read_bytes() if path.exists() else b"" for path in new}
     try:

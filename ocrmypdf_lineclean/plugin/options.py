@@ -13,7 +13,7 @@ FLAG_PREFIX = "--lineclean-"
 
 
 def settings_of(options: OcrOptions) -> Settings:
-    """Through the API, OCRmyPDF passes any keyword on unchecked, so all are checked here."""
+    """Return the checked settings. Through its API, OCRmyPDF passes any keyword on unchecked."""
     given = {
         key.removeprefix(PREFIX): value
         for key, value in options.extra_attrs.items()

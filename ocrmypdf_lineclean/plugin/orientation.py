@@ -39,7 +39,7 @@ def _confirmed(
     path: Path,
     options: OcrOptions,
 ) -> OrientationConfidence:
-    """On blurred print the engine is seldom sure enough for a turn, so a reading decides."""
+    """Return the orientation. Where the engine is unsure of a turn, a trial reading decides."""
     if not found.angle or found.confidence >= options.rotate_pages_threshold:
         return found
     read = LentEngine(engine, path, options, 0 if engine.supports_generate_ocr() else None)

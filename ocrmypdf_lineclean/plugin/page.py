@@ -69,7 +69,7 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
 def finished(
     plan: PagePlan, first: Answer, engine: Engine, image: Path, options: OcrOptions
 ) -> Answer:
-    """The page's final words. `image` is the work file of the first reading."""
+    """Return the page's final words. `image` is the work file of the first reading."""
     number = state.page_number(image)
     try:
         with one_thread():
@@ -110,7 +110,7 @@ def warn_of_failure(number: int, cause: str) -> None:
 
 @contextmanager
 def _recording(number: int) -> Iterator[None]:
-    """The page's text is worth more than its record."""
+    """Turn a failure to record a page into a warning, so that its text is not lost."""
     try:
         yield
     except Exception as error:

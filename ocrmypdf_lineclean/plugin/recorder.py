@@ -76,7 +76,7 @@ def _is_unread_scan(page: pypdfium2.PdfPage) -> bool:
 
 
 def _bounds_on_page(image: pypdfium2.PdfObject) -> tuple[float, float, float, float]:
-    """Tools that stamp a page often wrap its scan in a form, which has its own coordinates."""
+    """Return an image's bounds on its page, through any forms that wrap it."""
     bounds = image.get_bounds()
     while image := image.container:
         bounds = image.get_matrix().on_rect(*bounds)

@@ -10,13 +10,13 @@ from .options import settings_of
 
 
 def record_file(options: OcrOptions, work: Path, page: int) -> Path | None:
-    """None if nobody asked for records."""
+    """Return the file of a page's record; None if nobody asked for records."""
     folder = options.extra_attrs.get("recorder_folder") or (settings_of(options).report and work)
     return RunRecord(Path(folder)).page_file(page) if folder else None
 
 
 def close_records(options: OcrOptions, work: Path, pdf: Path) -> None:
-    """`batch` and `compare`, which load the recorder, write their own reports."""
+    """Write the report, unless `batch` or `compare` records the run and writes its own."""
     settings = settings_of(options)
     if folder := options.extra_attrs.get("recorder_folder"):
         RunRecord(Path(folder)).add_provenance(Provenance.of(settings, work))

@@ -45,7 +45,7 @@ class Pictures(Frozen):
 
     @classmethod
     def of(cls, cleaning: Cleaning, cleaned: Array) -> Self:
-        """`cleaned` is the picture for the engine, before anything in it is moved."""
+        """Return both pictures. `cleaned` is the engine's, before anything in it is moved."""
         page = cleaning.page
         size = arrays.scaled(arrays.size_of(page.grey), min(1, MAX_SCAN_X_HEIGHT / page.x_height))
         scan = arrays.resize(page.grey, size)

@@ -71,7 +71,7 @@ def fit_to_pieces(words: Words, line: Line, territory: Span) -> Features:
 
 
 def territory_features(slot: Slot, territory: Span, ink: PageInk) -> Features:
-    """What lies beside a slot: erased ink, or letters so close that it may be a fragment."""
+    """Return what lies beside a slot: erased ink, or letters so close that it may be a fragment."""
     line, (start, end) = slot.line, slot.span
     inside = line.pieces_in((start, end)) or [[start, 0, end, 0]]
     before, after = line.pieces_in((-math.inf, start))[-1:], line.pieces_in((end, math.inf))[:1]
@@ -112,7 +112,7 @@ def is_on_print(word: Word, ink: PageInk) -> bool:
 
 
 def ink_features(word: Word, line: Line, ink: PageInk) -> Features:
-    """What cleaning made of the ink under `word`, and how its box suits its letters."""
+    """Return what cleaning made of the ink under `word`, and how its box suits its letters."""
     printed, kept, ruled, marked, written = _amounts(word, ink)
     (start, end), area = (span := line.span_of(word)), window(word.box)
     whole, letters = max(1, kept + ruled + marked + written), len(word.text)

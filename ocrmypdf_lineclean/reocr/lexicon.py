@@ -22,7 +22,7 @@ LAST_EDGE, WORD_END, FLAG_BITS = 1, 4, 3
 
 class WordList:
     def __init__(self, data: bytes) -> None:
-        """`data` is a .traineddata file. Raises ValueError if it has no list."""
+        """Load the word list of a .traineddata file. Raises ValueError if it has none."""
         try:
             offsets = struct.unpack_from(f"<{struct.unpack_from('<i', data)[0]}q", data, 4)
             graph, alphabet = offsets[WORD_GRAPH], offsets[ALPHABET]
@@ -92,7 +92,7 @@ class Lexicon:
         return bool(self._lists)
 
     def __contains__(self, word: str) -> bool:
-        """In these letters, or as a word that is known in small ones and set with capitals."""
+        """Whether the word is listed as it is spelt, or in small letters."""
         if word not in self._answers:
             forms = {word, word[:1].lower() + word[1:]}
             forms |= {word.lower(), word.title()} if word.isupper() else set()

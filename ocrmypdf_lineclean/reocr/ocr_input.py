@@ -71,7 +71,7 @@ def cleaned_picture(cleaning: Cleaning, allowed: Capabilities) -> tuple[Array, D
 
 
 def _size_and_dpi(cleaning: Cleaning, allowed: Capabilities) -> tuple[Size, Dpi]:
-    """The size for OCR, within the user's limits, at a DPI that OCRmyPDF will not round."""
+    """Return the size for OCR, within the user's limits, at a DPI that OCRmyPDF will not round."""
     size, (across, down) = cleaning.whole_map.original_size, allowed.dpi
     scale = max(cleaning.whole_map.cleaned_size[0] / size[0], allowed.min_scale)
     scale = min(scale, allowed.max_scale)

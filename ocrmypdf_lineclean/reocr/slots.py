@@ -38,7 +38,7 @@ class Slot:
 
     @cached_property
     def words(self) -> Words:
-        """Those of the earliest reading that has any."""
+        """The words of the earliest reading that has any."""
         return next(filter(None, self.readings.values()))
 
     @cached_property

@@ -75,7 +75,7 @@ def tick_boxes_of(text: PageText, plan: PagePlan) -> list[TickBox]:
 
 
 def fields_of(text: PageText, plan: PagePlan) -> list[FormField]:
-    """A question's tick boxes are no field."""
+    """Return the page's fields, without the questions that tick boxes answer."""
     return [
         FormField(
             label=line_text(field.label),

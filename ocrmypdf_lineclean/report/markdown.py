@@ -55,7 +55,7 @@ def _paragraph(passage: Passage) -> str:
 
 
 def _table(table: Table) -> str:
-    """Its first row is the heading, unless it has amounts. No cell spans."""
+    """Return the table as Markdown. Its first row is the heading, unless it has amounts."""
     rows = [[""] * table.columns for _ in range(table.rows)]
     for cell in table.cells:
         rows[cell.row][cell.column] = _inline(cell.text)

@@ -182,7 +182,7 @@ class PageRecord(BaseModel):
         return cls(page=page, review=[reason], advice=[advice], concern=0.9)
 
     def write(self, path: Path) -> None:
-        """Without its pictures, if there is no room for them."""
+        """Write the record; without its pictures, if there is no room for them."""
         try:
             write_text(path, self.model_dump_json())
         except OSError:

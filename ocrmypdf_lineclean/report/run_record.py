@@ -35,7 +35,7 @@ class RunRecord:
     folder: Path
 
     def flags(self, words: bool = False) -> list[str]:
-        """For OCRmyPDF. Each page's words and its frame are kept only on request."""
+        """Return OCRmyPDF's flags for recording. Each page's words are kept only on request."""
         flags = ["--plugin", "ocrmypdf_lineclean.plugin.recorder", "--recorder-folder"]
         return [*flags, str(self.folder), *["--recorder-words"] * words]
 

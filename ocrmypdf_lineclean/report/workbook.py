@@ -128,7 +128,7 @@ def _amounts(cells: list[Cell], document: Notation) -> Iterator[tuple[Cell, Amou
 
 
 def _notation(pages: Sequence[PageRecord]) -> Notation:
-    """That of a document's cells and sentences, or else of its language."""
+    """Return the notation of a document's cells and sentences, or else of its language."""
     cells = (cell.text for page in pages for table in page.tables for cell in table.cells)
     lines = (line for page in pages for passage in page.passages for line in passage.lines)
     words = (word.rstrip(".,;:") for line in lines for word in line.split())
@@ -137,7 +137,7 @@ def _notation(pages: Sequence[PageRecord]) -> Notation:
 
 
 def write_workbook(pages: Sequence[PageRecord], path: Path, mode: int) -> None:
-    """Unless they have no table."""
+    """Write the pages' tables as a workbook, unless there are none."""
     if not (sheets := sheets_of(pages)):
         return
     document = _notation(pages)

@@ -38,7 +38,7 @@ def _in_pdf_space(box: Box, page: pikepdf.Page) -> list[float]:
 
 
 def _placed(value: Any, page: pikepdf.Page) -> Any:
-    """A record's values, with every box in the page's coordinates."""
+    """Return a record's values, with every box in the page's coordinates."""
     if isinstance(value, dict):
         return {
             k: (_in_pdf_space if k.endswith("box") else _placed)(v, page) for k, v in value.items()
@@ -58,13 +58,13 @@ def _is_free(report: Path) -> bool:
 
 
 def free_report_name(folder: Path, name: str) -> Path:
-    """For a caller that alone writes reports on `name` into `folder`."""
+    """Return an unused name, for a caller that alone writes reports on `name` into `folder`."""
     names = _report_names(folder, name)
     return next(path for path in names if _is_free(path))
 
 
 def _claim(folder: Path, name: str, mode: int) -> Path:
-    """A name that no other report has, even one that is being written at this moment."""
+    """Return a name that no other report has, even one that is being written at this moment."""
     folder.mkdir(parents=True, exist_ok=True)
     for path in _report_names(folder, name):
         with suppress(FileExistsError):
@@ -88,7 +88,7 @@ def _review(path: Path, report: Path) -> tuple[Review, list[str]]:
 def write_report_once(
     source: object, run: RunRecord, made_by: Provenance, pdf: Path, folder: Path
 ) -> None:
-    """Once for each run, though OCRmyPDF starts over when a PDF/A fails its last check.
+    """Write the report once, though OCRmyPDF starts over when a PDF/A fails its last check.
 
     `source` is the run's input: a path, or a stream.
     """
@@ -111,7 +111,10 @@ def write_report_once(
 def write_report(
     name: str, run: RunRecord, made_by: Provenance, pdf: Path, target: Path, mode: int
 ) -> None:
-    """The JSON file `target` comes last: where it is, all the others are too."""
+    """Write all files of a report.
+
+    The JSON file `target` comes last, and shows that it is whole.
+    """
     pages, contents = [], []
     with open_pdf(pdf) as document:
         for record in run.pages():

@@ -47,7 +47,7 @@ def test_a_batch_says_what_to_check_also_when_it_is_resumed(tmp_path, browser):
     scan(tmp_path / "in" / "<a>tax" / "scan #1.pdf", "Receipt")
     batch(tmp_path, *flags)
     kinds = "html", "json", "md"
-    reports = [f"{own}/scan #1.{kind}" for own in ("<a>tax", "<b>hr") for kind in kinds]
+    reports = [f"{name}/scan #1.{kind}" for name in ("<a>tax", "<b>hr") for kind in kinds]
     earlier = [f"<a>tax/scan #1.earlier-1.{kind}" for kind in kinds]
     assert outputs(tmp_path / "reports") == earlier + reports
     for name in (earlier[1], reports[1]):
@@ -134,7 +134,7 @@ def test_a_watched_folder_does_each_file_once_through_a_kill(tmp_path, start):
             return start("ocrmypdf_lineclean", *arguments, stdout=file, stderr=file)
 
     first = watcher()
-    wait_for(lambda: all(own in log.read_text() for own in ("early.pdf: done", "truncated")))
+    wait_for(lambda: all(line in log.read_text() for line in ("early.pdf: done", "truncated")))
     first.kill(), first.wait()
     signed().image().save(tmp_path / "in" / "meanwhile.png", dpi=(300, 300))
     watcher()

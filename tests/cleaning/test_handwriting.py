@@ -79,10 +79,10 @@ def test_the_map_of_written_lines_can_be_undone_and_keeps_their_ink_on_the_page(
 
 
 def kept_share(page, picture, layer):
-    own = page.sheet.layers[layer] > 200
+    pixels = page.sheet.layers[layer] > 200
     if layer == "rules":
-        own &= cv2.dilate(page.sheet.layers["handwriting"], np.ones((9, 9))) == 0
-    return (np.asarray(picture.convert("L"))[own] < 190).mean()
+        pixels &= cv2.dilate(page.sheet.layers["handwriting"], np.ones((9, 9))) == 0
+    return (np.asarray(picture.convert("L"))[pixels] < 190).mean()
 
 
 def test_flat_joins_and_upright_stems_survive_and_the_pale_grid_goes():

@@ -45,12 +45,12 @@ def test_thirty_answers_give_the_verdict_and_intervals_that_hold(shares, verdict
         for page in range(120):
             before, after = dice.sample([(), ("to",), ("t0",), ("a", "b"), ("at",), ("18",)], 2)
             found.append(Difference(str(seed), page, (0, 0, 1, 1), before, after, dice.random()))
-        truth = {own.id: dice.choices(["before", "after", "neither"], shares)[0] for own in found}
+        truth = {item.id: dice.choices(["before", "after", "neither"], shares)[0] for item in found}
         survey = Survey(found)
-        answers = {own.id: truth[own.id] for own in survey.sample[:30]}
+        answers = {item.id: truth[item.id] for item in survey.sample[:30]}
         held["verdict"] += survey.verdict(answers).endswith(verdict)
         for measure in survey.totals:
-            exact, estimate = (survey.estimate(measure, own) for own in (truth, answers))
+            exact, estimate = (survey.estimate(measure, given) for given in (truth, answers))
             assert exact.low == exact.value <= exact.high
             held[measure] += estimate.low <= exact.value <= estimate.high
     assert min(held.values()) >= 180

@@ -23,7 +23,7 @@ def package(parts):
 def docx(body, **parts):
     links = "<Relationship Id='h' Target='header1.xml'/>"
     parts = {"document": body, **parts}
-    files = {f"word/{name}.xml": own for name, own in parts.items()}
+    files = {f"word/{name}.xml": part for name, part in parts.items()}
     return package(files | {"word/_rels/document.xml.rels": links})
 
 

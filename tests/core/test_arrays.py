@@ -64,6 +64,6 @@ def test_labels_in_a_window(image, dense, corners):
 def test_windows_hold_a_whole_mask_at_any_size(image, scale):
     size = arrays.scaled(arrays.size_of(image), scale)
     pieced = np.zeros(size[::-1], np.uint8)
-    for own, window in windows_on(image, size):
-        pieced[window] = cv2.resize(image[own], arrays.size_of(pieced[window]))
+    for source, window in windows_on(image, size):
+        pieced[window] = cv2.resize(image[source], arrays.size_of(pieced[window]))
     assert cv2.absdiff(pieced, cv2.resize(image, size)).max() < 130

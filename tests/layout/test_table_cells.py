@@ -134,3 +134,39 @@ def test_no_two_rows_of_a_table_interleave(cells):
         cells = (cell for cell in table.children if cell.place.row_span == 1)
         places = sorted((word.baseline, cell.place.row) for cell in cells for word in cell.words)
         assert [row for _, row in places] == sorted(row for _, row in places)
+
+
+ACCOUNTS = [
+    "Item                     1994       1993      1992",
+    "Coal mining               227      1,765     6,636",
+    "Chemicals                 347      2,697     2,399",
+    "Other                      84        632       203",
+]
+
+
+def test_a_table_goes_on_in_its_columns_after_a_gap_and_a_subheading():
+    rest = [
+        "By location",
+        "Exceptional items         531                   38",
+        "Tax                       443                  444",
+        "Net income              1,679                1,158",
+    ]
+    (table,) = tables([*ACCOUNTS, "", "", *rest])
+    assert (table[4, 0], table[7, 1], table[7, 3]) == ("By location", "1,679", "1,158")
+
+
+def test_a_new_heading_starts_a_new_table():
+    second = [ACCOUNTS[0].replace("Item  ", "Region"), *ACCOUNTS[1:]]
+    assert len(tables([*ACCOUNTS, "", "", "", *second])) == 2
+
+
+def test_columns_that_one_space_parts_are_cut_under_their_headings():
+    rows = [f"{102335 + n} CA {34.02 + n:.2f} {990 - n}       {5 + n}.5" for n in range(4)]
+    (table,) = tables(["NUMBER ST   LAT DEP       MAG", *rows, *rows])
+    assert [table[1, column] for column in range(5)] == ["102335", "CA", "34.02", "990", "5.5"]
+
+
+def test_names_whose_words_line_up_by_chance_stay_whole():
+    names = "Support Monitor", "Scanner Support", "Adapter Support", "Storage Adapter"
+    (table,) = tables([f"{name}        {7 + n}.60" for n, name in enumerate(names * 2)])
+    assert table[1, 0] == "Scanner Support"

@@ -37,8 +37,8 @@ def test_each_table_is_a_csv_file_and_lies_beside_its_picture(tmp_path):
         "in-page2-table1.csv",
     ]
     prose, (table,) = (
-        own["tables"]
-        for own in sorted(
+        page["tables"]
+        for page in sorted(
             json.loads((reports / "in.json").read_text())["pages"], key=lambda p: p["page"]
         )
     )
@@ -95,8 +95,8 @@ def test_a_cell_reference_is_no_amount(text):
 
 def table_of(*cells):
     box, keys = (0, 0, 1, 1), ("row", "column", "row_span", "column_span", "text", "confidence")
-    own = [record.Cell(box=box, **dict(zip(keys, cell, strict=True))) for cell in cells]
-    return record.Table(box=box, rows=2, columns=3, cells=own)
+    made = [record.Cell(box=box, **dict(zip(keys, cell, strict=True))) for cell in cells]
+    return record.Table(box=box, rows=2, columns=3, cells=made)
 
 
 @given(

@@ -38,7 +38,7 @@ REACH = 4.0  # x-heights
 
 
 def plan_warps(text: Mask, other: Mask) -> tuple[tuple[Warp, ...], list[Finding]]:
-    """The warps that straighten the mask `text` without running it into the mask `other`."""
+    """Return the warps that straighten the mask `text` without running it into the mask `other`."""
     parts = Components.of(text)
     traces = trace_lines(parts.mask(parts.height < MAX_LETTER * X_HEIGHT))
     if len(traces) < MIN_EVIDENCE:
@@ -78,7 +78,7 @@ def _sags(traces: Traces, errors: Array, share: float = 0.93) -> bool:
 
 
 def _fit_block(lines: Traces) -> Fit | None:
-    """The simplest fit that straightens a block; None if there is no good one."""
+    """Return the simplest fit that straightens a block; None if there is no good one."""
     level = fit_angle(lines)
     if not _sags(lines, level.errors):
         return level
@@ -102,7 +102,7 @@ def _straightened(traces: Traces, fit: Fit, size: Size) -> list[Finding]:
 
 
 def _cells(mask: Mask) -> Array:
-    """The mask in cells of REGION_STEP pixels."""
+    """Return the mask in cells of REGION_STEP pixels."""
     return np.ascontiguousarray(
         arrays.dilate(mask, REGION_STEP + 1)[2::REGION_STEP, 2::REGION_STEP]
     )
@@ -120,7 +120,7 @@ def _placed(warp: Warp, points: Array, size: Size) -> Warp:
 
 
 def _sharpens(text: Mask, fit: Fit) -> bool:
-    """A check that owes nothing to the traces: does the ink fall into rows better than before?"""
+    """Whether the fit sharpens the ink's row profile; a check that is independent of the traces."""
     points = np.argwhere(text[:, ::3])[:, ::-1] * (3.0, 1.0)
     strip = (points[:, 0] // (STRIP * X_HEIGHT)).astype(int)
 
@@ -148,7 +148,7 @@ def _whole_page(
 
 
 def _owners(parts: Components, traces: Traces, block: Array) -> Array:
-    """The block of each connected piece of ink, or -1. A letter is never shared out."""
+    """Return the block of each connected piece of ink, or -1. A letter is never shared out."""
     seeds = np.ones([len(range(2, side, REGION_STEP)) for side in parts.shape], np.uint8)
     column, row = (
         np.minimum(traces.points // REGION_STEP, np.array(seeds.shape[::-1]) - 1).astype(int).T

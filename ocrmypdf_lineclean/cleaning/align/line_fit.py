@@ -34,7 +34,7 @@ class Fit:
 
 
 def _centred(values: Array, line: Array, weights: Array) -> Array:
-    """`values`, (n,) or (n, k), less the weighted mean over each line."""
+    """Return `values`, (n,) or (n, k), less the weighted mean over each line."""
     order = np.argsort(line, kind="stable")
     starts = np.flatnonzero(np.diff(line[order], prepend=-1))
     shares = (weights / np.bincount(line, weights)[line]).astype(values.dtype)
@@ -47,7 +47,7 @@ def _trust(errors: Array) -> Array:
 
 
 def errors_at(traces: Traces, angle: float) -> Array:
-    """How far each point lies from a straight line at `angle`, in x-heights."""
+    """Return how far each point lies from a straight line at `angle`, in x-heights."""
     down = rotated(traces.points, angle)[:, 1]
     return np.asarray(_centred(down, traces.line, np.ones(len(traces))) / X_HEIGHT)
 
@@ -94,7 +94,7 @@ def _fit_field(traces: Traces, angle: float, stiffness: tuple[int, int]) -> Fit 
 
 
 def fit_bend(traces: Traces, level: Fit, supplest: int = len(STIFFNESS)) -> Fit:
-    """The stiffest bend worth having on top of `level`, or `level` itself."""
+    """Return the stiffest bend worth having on top of `level`, or `level` itself."""
     best = level
     for stiffness in STIFFNESS[:supplest]:
         fit = _fit_field(traces, level.angle, stiffness)

@@ -38,7 +38,10 @@ class _Course:
 def plan_written_warps(
     writing: Mask, printed: Mask, among_print: bool
 ) -> tuple[tuple[Warp, ...], list[Finding]]:
-    """Level lines stay put, and so does the ink of `printed`, where there is room."""
+    """Return the warp that levels sloping written lines, and a finding for each.
+
+    Level lines stay put, and so does the ink of `printed`, where there is room.
+    """
     if (height := letter_height(writing)) is None:
         return (), []
     shape = (len(writing) // FIELD_STEP + 2, writing.shape[1] // FIELD_STEP + 2)

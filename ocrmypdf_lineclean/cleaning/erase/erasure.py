@@ -38,7 +38,7 @@ class Erasure(Frozen):
         return cv2.min(ink, self.kept | ~self.zone)
 
     def also(self, mask: Mask) -> "Erasure":
-        """With all ink in `mask` erased too."""
+        """Return this erasure, with all ink in `mask` erased too."""
         return Erasure(self.zone | mask, self.kept & ~mask)
 
     def sparing(self, mask: Mask) -> "Erasure":
@@ -132,7 +132,7 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None)
 
 
 def _whole_strokes(layers: Layers, text: Cover, handwriting: Mask) -> Mask:
-    """The mask of connected ink that is voted handwriting as a whole.
+    """Return the mask of connected ink that is voted handwriting as a whole.
 
     Scraps that the network calls print in the middle of a written word would be read as junk.
     """

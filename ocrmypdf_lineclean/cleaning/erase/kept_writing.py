@@ -55,7 +55,7 @@ def kept_writing(layers: Layers, rules: Mask, marks: Mask) -> tuple[Mask, Mask]:
 
 
 def _bulges(layers: Layers, level: Array, upright: Array, written: Mask) -> Mask:
-    """Where a solid level rule is thicker than along its course, as a pen's stroke makes it."""
+    """Return the mask of where a pen's stroke makes a solid level rule thicker."""
     if not (cv2.hasNonZero(level) and cv2.hasNonZero(written)):
         return arrays.blank(written)
     course = arrays.dilate(cv2.blur(layers.ink, (COURSE, 1)), X_HEIGHT / 2, 1)
@@ -67,7 +67,7 @@ def _bulges(layers: Layers, level: Array, upright: Array, written: Mask) -> Mask
 
 
 def _ruling(layers: Layers, rules: Mask, written: Mask, vertical: bool) -> Array:
-    """The depth of each ruled line of one direction, all over that line; 0 elsewhere."""
+    """Return the depth of each ruled line of one direction, all over that line; 0 elsewhere."""
     faint = arrays.above(layers.rules, HINT // 2) & arrays.dilate(rules, 5 * X_HEIGHT)
     lines = line_components(rules | faint, vertical, MIN_RULED[layers.mostly_written] * X_HEIGHT)
     clear = ~arrays.dilate(written, X_HEIGHT / 2)
@@ -94,7 +94,7 @@ def _ruling(layers: Layers, rules: Mask, written: Mask, vertical: bool) -> Array
 
 
 def _depths(profile: Array, bare: Array, under_writing: bool) -> Array:
-    """A line's depth at each pixel, from its `profile` at the pixels that are `bare`.
+    """Return a line's depth at each pixel, from its `profile` at the pixels that are `bare`.
 
     On a page of writing, a stretch that is darker than most of the line is a pen's.
     """
@@ -106,7 +106,7 @@ def _depths(profile: Array, bare: Array, under_writing: bool) -> Array:
 
 
 def _between(rest: Mask, level: Array, upright: Array) -> Mask:
-    """The short lines that run from one long one to another, as a cell's sides do."""
+    """Return the short lines that run from one long one to another, as a cell's sides do."""
     parts, chosen = Components.of(rest), []
     for long, across in ((level, (3, 9)), (upright, (9, 3))):
         ends = Components.of(arrays.dilate(arrays.above(long, 0), *across) & rest)
@@ -138,7 +138,7 @@ def _other_ink(layers: Layers, depths: Array) -> Mask:
 
 
 def _drawings(layers: Layers, marks: Mask) -> Mask:
-    """The marks that are neither on print nor a stamp."""
+    """Return the marks that are neither on print nor a stamp."""
     if not cv2.countNonZero(marks):
         return marks
     groups, pieces = Components.of(arrays.dilate(marks, X_HEIGHT)), Components.of(marks)
@@ -152,6 +152,6 @@ def _drawings(layers: Layers, marks: Mask) -> Mask:
 
 
 def _printed_text(printed: Cover) -> Mask:
-    """Without the scraps of a pen stroke that pass for print."""
+    """Return the mask of printed words, without scraps of pen strokes that pass for print."""
     words = Components.of(arrays.closing(arrays.above(printed, HALF), X_HEIGHT, 3))
     return words.mask(words.area > X_HEIGHT**2 / 2)

@@ -85,7 +85,7 @@ class Retouch:
 
 
 def _like(image: Array, tone: Array) -> Array:
-    """`tone` in grey or in RGB, as `image` is."""
+    """Return `tone` in grey or in RGB, as `image` is."""
     if image.ndim == 2:
         return arrays.luma(tone)
     return tone if tone.ndim == 3 else cv2.cvtColor(tone, cv2.COLOR_GRAY2RGB)

@@ -14,7 +14,7 @@ _OPPONENTS = np.array([[0.5, -0.5, 0, NEUTRAL], [-0.25, -0.25, 0.5, NEUTRAL]], n
 
 
 def features(flat: Array, curve: Array) -> Array:
-    """(3, height, width) uint8: the ink's depth, its red-green and its blue-yellow.
+    """Return (3, height, width) uint8: the ink's depth, its red-green and its blue-yellow.
 
     `flat` is a flattened working-size page, grey or RGB, and `curve` its contrast curve.
     """

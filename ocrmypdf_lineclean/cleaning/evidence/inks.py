@@ -20,7 +20,7 @@ MIN_SOLID = 140  # of 255; a paler pixel has more of the paper's colour than of 
 
 
 def _chromas(page: Page, pixels: Array) -> Array:
-    """(n, 2): CIELAB a and b of the flattened page at the flat indices `pixels`."""
+    """Return (n, 2): CIELAB a and b of the flattened page at the flat indices `pixels`."""
     depth, red_green, blue_yellow = (
         plane.ravel()[pixels].astype(np.float32) for plane in page.planes
     )
@@ -52,7 +52,7 @@ def _cluster(points: Array) -> Array:
 
 
 def foreign_ink_share(page: Page, layers: Layers, groups: Groups) -> Array:
-    """For each group, the share of its pixels in an ink that the print does not use."""
+    """Return, for each group, the share of its pixels in an ink that the print does not use."""
     shares = np.zeros(len(groups.parts))
     solid = (
         np.flatnonzero(page.ink.ravel() > MIN_SOLID)

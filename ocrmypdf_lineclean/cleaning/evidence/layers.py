@@ -24,7 +24,7 @@ PEN_GAINS = {3.0: 1.5, 4.0: 0.9}
 
 
 def pen_gain(layer: Cover) -> float:
-    """The factor from a pen's cover to how much of its ink is kept."""
+    """Return the factor from a pen's cover to how much of its ink is kept."""
     strokes = arrays.above(layer, STROKE)
     area, inner = (cv2.countNonZero(mask) for mask in (strokes, arrays.erode(strokes, 3)))
     width = 2 * area / max(1, area - inner)
@@ -68,7 +68,7 @@ class Layers(Frozen):
 
     @cached_property
     def foreign(self) -> Cover:
-        """All that is not print. Doubt about which kind it is splits the cover, so it is summed."""
+        """The summed cover of rules, marks and handwriting, which the network may confuse."""
         return arrays.read_only(cv2.add(cv2.add(self.rules, self.marks), self.handwriting))
 
     @cached_property
@@ -89,11 +89,11 @@ class Layers(Frozen):
         return runs_down(arrays.above(text, HALF), arrays.above(self.rules, HALF))
 
     def rows(self, rows: slice) -> Layers:
-        """The covers of those rows alone."""
+        """Return the covers of those rows alone."""
         return Layers(*(getattr(self, name)[rows] for name in ("ink", *LAYERS)))
 
     def text(self) -> Mask:
-        """The print, without black borders and blots."""
+        """Return the print, without black borders and blots."""
         solid = arrays.dilate(arrays.opening(arrays.above(self.ink, HALF), X_HEIGHT / 2), X_HEIGHT)
         return arrays.above(self.print, HALF) & ~solid
 
@@ -127,7 +127,7 @@ class Groups:
         return np.bincount(self.owners, minlength=len(self.parts))
 
     def mean(self, image: Array) -> Array:
-        """The mean of a uint8 image over each group, from 0 to 1."""
+        """Return the mean of a uint8 image over each group, from 0 to 1."""
         total = np.bincount(self.owners, image.ravel()[self.pixels], len(self.parts))
         return np.asarray(total / (255 * np.maximum(self.area, 1)))
 

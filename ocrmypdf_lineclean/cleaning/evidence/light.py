@@ -17,7 +17,7 @@ WEAK_LIGHT = (0.45, 0.75)  # of the mean of the three
 
 
 def brightness(image: Array) -> Grey:
-    """The mean of the colours, in which each counts by how much of it the light has."""
+    """Return the mean of the colours, in which each counts by how much of it the light has."""
     return cast(Grey, image if image.ndim == 2 else cv2.transform(image, np.full((1, 3), 1 / 3)))
 
 
@@ -44,13 +44,13 @@ class Light:
         return cls(paper, cv2.blur(sums / sums.mean(2, keepdims=True), (3, 3)))
 
     def shade(self, image: Array) -> Grey:
-        """A picture of any size, as grey ink on white paper."""
+        """Return a picture of any size, as grey ink on white paper."""
         return cv2.divide(
             brightness(image), arrays.resize(self.paper, arrays.size_of(image)), scale=255
         )
 
     def evened(self, image: Array) -> Array:
-        """The same in its own colours, as under white light."""
+        """Return the picture evenly lit and in its own colours, as under white light."""
         grey, size = self.shade(image), arrays.size_of(image)
         if image.ndim == 2 or self.colour is None:
             return grey

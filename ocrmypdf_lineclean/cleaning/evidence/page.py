@@ -71,18 +71,18 @@ class Page(Frozen):
         return bounded(wanted / self.x_height, self.original)
 
     def flattened(self, size: Size) -> Grey:
-        """The page in grey at `size`, as black ink on white paper."""
+        """Return the page in grey at `size`, as black ink on white paper."""
         flat = self.paper.flatten(arrays.resize(self.grey, size, cv2.INTER_CUBIC))
         return cv2.LUT(flat, gentle(self.curve), flat)
 
     def smoothed(self, image: Grey) -> Grey:
-        """A picture of this page, softened for OCR; enlargement has done that already."""
+        """Return a picture of this page, softened for OCR; enlargement has done that already."""
         scale = image.shape[1] / self.original.shape[1]
         variance = (SMOOTHING * self.x_height * scale) ** 2 - (0.35 * scale) ** 2 * (scale > 1)
         return cv2.GaussianBlur(image, (5, 5), variance**0.5) if variance > 0.1 else image
 
 
 def bounded(scale: float, image: Array) -> float:
-    """`scale`, or as much of it as `image` may be enlarged by."""
+    """Return `scale`, or as much of it as `image` may be enlarged by."""
     room = (MAX_ENLARGED_PIXELS / (image.shape[0] * image.shape[1])) ** 0.5
     return float(min(scale, MAX_ENLARGEMENT, max(1.0, room)))

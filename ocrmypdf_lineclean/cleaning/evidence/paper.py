@@ -25,7 +25,7 @@ class Paper(Frozen):
     negative: bool = False  # the page is light on dark, and all of the above describes its inverse
 
     def flatten(self, image: Plane) -> Plane:
-        """`image` (uint8, grey or RGB, any size) as dark ink on white paper."""
+        """Return `image` (uint8, grey or RGB, any size) as dark ink on white paper."""
         size, image = arrays.size_of(image), ~image if self.negative else image
         ground = arrays.luma(self.ground) if image.ndim == 2 else self.ground
         if ground.min() == 255:
@@ -39,7 +39,7 @@ class Paper(Frozen):
 
 
 def gentle(curve: Array) -> Array:
-    """A contrast curve that clips less and darkens the middle tones.
+    """Return a contrast curve that clips less and darkens the middle tones.
 
     Tesseract's recogniser reads grey levels, and clipping fills in the counters of blurred type.
     """

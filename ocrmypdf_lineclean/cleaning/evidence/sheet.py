@@ -27,11 +27,11 @@ class Sheet:
 
     @property
     def enlargement(self) -> float:
-        """From the photo to the flat page."""
+        """The scale from the photo to the flat page."""
         return self.size[0] / self.photo.shape[1] * self.mesh.scale
 
     def lit(self, picture: Array, for_people: bool = False) -> Array:
-        """A picture of the photo, under even light and on a white desk."""
+        """Return a picture of the photo, under even light and on a white desk."""
         picture = self.light.evened(picture) if self.light else picture
         outline = self.tight_outline() if for_people else self.outline
         desk = ~arrays.resize(outline, arrays.size_of(picture))

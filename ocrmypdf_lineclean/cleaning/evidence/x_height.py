@@ -28,7 +28,7 @@ X_TO_STACK = 0.85  # at a smaller size, the network takes their level strokes fo
 
 
 def measure_x_height(grey: Array) -> float | None:
-    """The height of a small letter such as x, in pixels; None without ink."""
+    """Return the height of a small letter such as x, in pixels; None without ink."""
     size = arrays.size_of(grey)
     step = 1
     while grey.size / step**2 > SURVEY_PIXELS:
@@ -46,7 +46,7 @@ def measure_x_height(grey: Array) -> float | None:
 
 
 def _busiest(grey: Array, pixels: int = SURVEY_PIXELS) -> Array:
-    """The part of at most `pixels` that has the most edges."""
+    """Return the part of at most `pixels` that has the most edges."""
     if grey.size <= pixels:
         return grey
     rows = min(grey.shape[0], max(int(pixels**0.5), pixels // grey.shape[1]))
@@ -76,7 +76,7 @@ def _ink(grey: Array) -> Mask:
 
 
 def _edges(ink: Mask) -> Array:
-    """How many of each pixel's four sides face paper."""
+    """Return how many of each pixel's four sides face paper."""
     sides = np.array([[0, -1, 0], [-1, 4, -1], [0, -1, 0]], np.float32)
     return cv2.filter2D(ink & 1, -1, sides)
 
@@ -96,7 +96,7 @@ def _has_neighbours(parts: Components, letters: Array) -> Array:
 
 
 def letter_height(ink: Mask) -> float | None:
-    """The usual height of the letter-shaped parts of a mask; None if it has too few."""
+    """Return the usual height of the letter-shaped parts of a mask; None if it has too few."""
     parts = Components.of(ink)
     stroke = 2 * parts.area / np.maximum(parts.total(_edges(ink)), 1)
     letters = (
@@ -158,7 +158,7 @@ def _dot_matrix_height(ink: Mask) -> float | None:
 
 
 def _height_from_strokes(ink: Mask) -> float | None:
-    """A rough figure for pages on which lines join all the letters into one shape."""
+    """Return a rough figure for pages on which lines join all the letters into one shape."""
     area = cv2.countNonZero(ink)
     if area < 20:
         return None

@@ -22,7 +22,7 @@ NEARBY = 2.5  # x-heights
 
 
 def find_handwriting(page: Page, layers: Layers, earlier: FoundByStage) -> Found:
-    """The mask of the page's handwritten words, and a finding for each passage."""
+    """Return the mask of the page's handwritten words, and a finding for each passage."""
     if layers.runs_down:  # the network takes print that lies on its side for handwriting
         return Found(arrays.blank(layers.ink))
     proposed = layers.proposed(layers.handwriting)

@@ -39,7 +39,7 @@ class _Strokes:
 
 
 def find_passages(layers: Layers, masked: Mask, rules: Mask) -> list[Finding]:
-    """Only the rows around the `masked` writing are looked at."""
+    """Return a finding for each passage of the `masked` handwriting."""
     _, top, _, height = cv2.boundingRect(masked)
     if not height:
         return []
@@ -84,7 +84,7 @@ def _passages(layers: Layers, masked: Mask, rules: Mask, in_fields: bool) -> lis
 
 
 def _fields(layers: Layers, rules: Mask) -> Components:
-    """The level rules, with their stretches under the writing, on the reduced page."""
+    """Return the level rules, with their stretches under the writing, on the reduced page."""
     straight = arrays.opening(
         arrays.dilate(arrays.above(layers.ink, FAINT), 1, 3), MIN_FIELD * X_HEIGHT, 1
     )
@@ -102,7 +102,7 @@ def _start(fields: Components, label: int) -> tuple[int, int] | None:
 
 
 def _nearest_fields(pen: Mask, fields: Components, points: Array) -> Array:
-    """For each point, the field whose line of writing is nearest; 0 if none is near."""
+    """Return, for each point, the field whose line of writing is nearest; 0 if none is near."""
     size, unit = arrays.scaled(arrays.size_of(pen), 1 / REDUCTION), X_HEIGHT // REDUCTION
     above = cv2.dilate(
         fields.labels.astype(np.float32), np.ones((int(MAX_LIFT * unit), 1)), anchor=(0, 0)

@@ -15,7 +15,10 @@ FLOURISH = (5.5, 11.0)  # a height and an extent that are a signature's even the
 
 
 def is_signature(points: Array, printed: Mask, line_start: tuple[int, int] | None) -> bool:
-    """`points` are (x, y) of all its ink, and `line_start` of the rule that it stands on."""
+    """Whether a passage looks like a signature.
+
+    `points` are (x, y) of all its ink, and `line_start` of the rule that it stands on.
+    """
     corner, (width, height) = points.min(0), np.ptp(points, axis=0) + 1
     x, y = (points - corner).T
     strokes = Components.of(arrays.dilate(arrays.mask_of(y * width + x, (height, width)), 3))

@@ -44,7 +44,7 @@ def with_whole_lines(layers: Layers) -> Layers:
 
 
 def _strokes(lines: Components, label: int, mask: Mask) -> list[tuple[Window, Array]]:
-    """The line; or each of two that run side by side, as a flourish does along its field."""
+    """Return the line; or each of two that run side by side, as a flourish does along its field."""
     window, on_line = lines.window(label), lines.shape_of(label)
     parts = Components.of(mask[window] & on_line)
     long = np.flatnonzero(parts.width > on_line.shape[1] / 2)

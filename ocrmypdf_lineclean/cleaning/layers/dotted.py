@@ -120,7 +120,7 @@ def _follow(
 
 
 def _beat(profile: Array) -> Array:
-    """How many periods have passed at each pixel of a line's ink; dots lie at the halves."""
+    """Return how many periods have passed at each pixel of a line's ink; dots lie at the halves."""
     profile, length = profile - profile.mean(), 16 * len(profile)
     spectrum, frequencies = np.abs(np.fft.rfft(profile, length)), np.fft.rfftfreq(length)
     possible = (frequencies > 1 / PITCHES[1]) & (frequencies < 1 / PITCHES[0])
@@ -135,6 +135,6 @@ def _beat(profile: Array) -> Array:
 
 
 def _shifted(strip: Array, up: Array) -> Array:
-    """Each column of `strip` moved up by a fraction of a pixel."""
+    """Return each column of `strip` moved up by a fraction of a pixel."""
     y, x = np.indices(strip.shape, np.float32)
     return cv2.remap(strip.astype(np.float32), x, y + up.astype(np.float32), cv2.INTER_LINEAR)

@@ -20,7 +20,7 @@ U_NET = Network(Path(__file__).with_name("layers.onnx"), STRIDE)
 
 
 def run_network(planes: Array, also: Array) -> list[Cover]:
-    """How much of each pixel each of LAYERS covers.
+    """Return how much of each pixel each of LAYERS covers.
 
     The U-Net runs where the scout suspects more than print, and under the mask `also`.
     Everywhere else all ink is print.

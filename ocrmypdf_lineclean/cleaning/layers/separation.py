@@ -27,7 +27,10 @@ AMPLE_PRINT, SCANT_PRINT = 8, 0.03
 def separate_layers(
     prepare: Callable[..., Page], x_height: float | None, keep_handwriting: bool
 ) -> tuple[Page, Layers]:
-    """Unless `x_height` is known, `prepare` is called again if other ink hid the print's size."""
+    """Return the prepared page and its layers.
+
+    Unless `x_height` is known, `prepare` is called again if other ink hid the print's size.
+    """
     page = prepare(x_height)
     layers = _proposed(page)
     if not x_height and (height := _truer_x_height(layers, keep_handwriting)):

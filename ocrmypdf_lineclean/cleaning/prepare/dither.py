@@ -19,7 +19,7 @@ _CROSS[1, 1] = 0
 
 
 def descreened(image: Array) -> Array:
-    """A page with white paper where it was dithered; any other page is returned as it is."""
+    """Return a page with white paper where it was dithered; any other page is returned as it is."""
     if image.ndim == 3 or cv2.countNonZero(cv2.inRange(image[::16], 1, 254)):
         return image
     lone = cv2.erode(image, _CROSS) & ~image

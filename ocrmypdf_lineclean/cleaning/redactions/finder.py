@@ -83,7 +83,7 @@ def _bars(page: Array, unit: float, paper_window: float | None) -> tuple[Bar, ..
 
 
 def _hides_print(shade: Grey, body: Mask, panel: Mask, showing: float, unit: float) -> bool:
-    """Dark print on a band that also has a light label, as an invoice's total, is meant to show."""
+    """Whether it is a redaction. Print on a band that also has a light label is meant to show."""
     tone = arrays.percentile(shade, 0.5, body)
     is_dark = tone < 255 * MAX_CERTAIN_TONE
     holes, label_width = label_of(shade, panel, tone, unit)
@@ -95,14 +95,14 @@ def _hides_print(shade: Grey, body: Mask, panel: Mask, showing: float, unit: flo
 
 
 def _tone(page: Array) -> Grey:
-    """Halfway from luma to the strongest colour: print is plain to see on a vivid red or blue."""
+    """Return a grey halfway from luma to the strongest channel, so that vivid colours are light."""
     if page.ndim == 2:
         return arrays.luma(page)
     return cv2.addWeighted(arrays.luma(page), 0.5, reduce(cv2.max, cv2.split(page)), 0.5, 0)
 
 
 def _paper(tone: Grey, unit: float, paper_window: float | None) -> Grey:
-    """The paper's tone at each pixel. Only a photo has shadows as dark as a bar."""
+    """Return the paper's tone at each pixel. Only a photo has shadows as dark as a bar."""
     coarse = arrays.resize(tone, arrays.scaled(arrays.size_of(tone), 2 / unit))
     lightest = max(1, arrays.percentile(coarse, 0.9))
     if paper_window:
@@ -144,7 +144,7 @@ def _has_shape_of_words(shade: Grey, body: Mask, unit: float) -> bool:
 
 
 def _bar(page: Array, shade: Grey, area: Window, body: Mask, legible: bool, unit: float) -> Bar:
-    """With its ragged rim and the tips of the letters under it, but no word beside it."""
+    """Return the bar with its ragged rim and the tips of its letters, but no word beside it."""
     paper = arrays.above(shade[area], 255 * MIN_PAPER_TONE)
     parts = Components.of(~paper & arrays.dilate(body, 3, 2 * LETTER_TIPS * unit) | body)
     mask = arrays.dilate(parts.mask(parts.count(body) > 0), 3)

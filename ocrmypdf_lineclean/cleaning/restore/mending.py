@@ -48,7 +48,7 @@ def is_worn(picture: Grey, printed: Cover) -> bool:
 
 
 def mend(picture: Grey) -> Grey:
-    """A black-on-white picture whose print is about X_HEIGHT pixels high, printed anew."""
+    """Return a black-on-white picture whose print is about X_HEIGHT pixels high, printed anew."""
     rows, columns = picture.shape
     margins = [(CELL, CELL + -side % CELL) for side in picture.shape]
     ink = np.pad(~picture, margins)

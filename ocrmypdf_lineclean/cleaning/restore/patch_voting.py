@@ -45,7 +45,7 @@ _FOCUS = np.exp(-((_DOWN / 13) ** 2 + (_ACROSS / 9) ** 2) / 2).astype(np.float32
 
 
 def complete_letters(layers: Layers, erased: Mask) -> Cover:
-    """The print layer, revised under the foreign ink in the mask `erased`."""
+    """Return the print layer, revised under the foreign ink in the mask `erased`."""
     cover = cv2.min(layers.foreign, layers.ink) & erased
     guessed = cv2.multiply(cv2.min(layers.print, ~layers.print), cover, scale=1.4 / 255)
     if guessed.max() < MIN_GUESS:

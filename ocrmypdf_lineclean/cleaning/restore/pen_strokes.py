@@ -30,7 +30,7 @@ def _line(degrees: int) -> Array:
 
 
 def bridges(layers: Layers, printed: Cover, rules: Mask) -> Mask:
-    """The ink under `rules` that joins two ends of what a pen wrote."""
+    """Return the ink under `rules` that joins two ends of what a pen wrote."""
     if not cv2.countNonZero(rules):
         return rules
     by_pen = cv2.add(layers.handwriting, layers.marks)

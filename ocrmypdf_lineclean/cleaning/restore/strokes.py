@@ -26,7 +26,7 @@ def restore(layers: Layers, found: FoundByStage) -> Restored:
 
 
 def _guesses(layers: Layers, printed: Cover) -> list[Finding]:
-    """Where strokes are put in or taken out on the strength of other letters."""
+    """Return a finding for each place where patch voting added or removed a stroke."""
     if printed is layers.print:
         return []
     changed = arrays.above(

@@ -58,7 +58,7 @@ def find_lines(layers: Layers, boxes: Mask) -> Found:
 
 
 def _without_strays(mask: Mask, uprights: Mask, layers: Layers) -> Mask:
-    """`mask` without the doubtful pieces that lie beside its long lines, and not on them.
+    """Return `mask` without the doubtful pieces that lie beside its long lines, and not on them.
 
     Those are strokes of letters, which would be accepted only because they adjoin a rule.
     """

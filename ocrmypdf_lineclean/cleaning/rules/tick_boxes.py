@@ -29,7 +29,7 @@ TICK_REACH = (0.4, 1.0, 0.45, 0.4)  # of its height
 
 
 def find_tick_boxes(layers: Layers) -> Found:
-    """The mask holds each box with its tick; the findings are "ticked" and "unticked"."""
+    """Return the mask of each box with its tick, and the findings "ticked" and "unticked"."""
     mask, findings = arrays.blank(layers.ink), []
     if layers.runs_down or not len(boxes := detect(layers.ink)):
         return Found(mask)

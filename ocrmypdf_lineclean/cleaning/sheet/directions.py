@@ -19,7 +19,7 @@ class Directions:
 
 
 def points_of(mask: Array) -> Array:
-    """Some of its pixels, each a little off its centre, or their grid would favour its own axes."""
+    """Return a sample of the mask's pixels, jittered so that the grid favours no angle."""
     dice, points = np.random.default_rng(0), np.argwhere(mask)[:, ::-1]
     if len(points) > MAX_POINTS:
         points = points[dice.random(len(points)) < MAX_POINTS / len(points)]
@@ -42,7 +42,7 @@ def sharpness(points: Array, angles: Array, tile: float, shift: float = 0) -> tu
 
 
 def directions(points: Array, angles: Array, tile: float) -> Directions:
-    """For each tile of two grids that overlap, the best of the evenly spaced `angles`."""
+    """Return, for each tile of two grids that overlap, the best of the evenly spaced `angles`."""
     parts = [sharpness(points, angles, tile, shift) for shift in (0, tile / 2)]
     places, energies = (np.concatenate(batches) for batches in zip(*parts, strict=True))
     best = energies.argmax(1)

@@ -35,7 +35,7 @@ MARGIN = 0.01  # of the flat page
 
 
 def find_sheet(scan: Array, evens: bool = True, levels: bool = True) -> Sheet | None:
-    """None for a flat scan, and for a picture with too little text to go by."""
+    """Return the sheet in a photo or a crooked scan; None if it is flat, or has too little text."""
     small = _glance(scan)
     photo = _looks_like_a_photo(small)
     if not ((photo and (evens or levels)) or (levels and _is_crooked(small))):
@@ -85,7 +85,7 @@ def _glance(scan: Array) -> Array:
 
 
 def _looks_like_a_photo(small: Array) -> bool:
-    """By a desk, a shadow or coloured light. A scanner's border is black."""
+    """Whether it shows a desk, a shadow or coloured light. A scanner's border is black."""
     paper = arrays.dilate(small, 7)[::4, ::4]
     grey = brightness(np.ascontiguousarray(paper))
     shaded = grey[grey > 12]
@@ -112,19 +112,19 @@ def _is_crooked(small: Array) -> bool:
 
 
 def _edge(outline: Mask) -> Mask:
-    """A sheet's sides show its perspective, where it has few lines and no rules."""
+    """Return the sheet's edge, which shows its perspective where it has few lines."""
     return outline & ~arrays.erode(outline, 5)
 
 
 def _skew(found: Directions, where: Mask, level: float) -> float:
-    """That which a fifth of the clear directions there exceed."""
+    """Return the 80th percentile of the skew, over the clear directions within `where`."""
     x, y = found.places.astype(int).T
     clear = (where[y, x] > 0) & (found.weights > MIN_CLEAR)
     return float(np.quantile(abs(found.angles[clear] - level), 0.8)) if clear.sum() > 4 else 0
 
 
 def _is_badly_lit(found: Survey) -> bool:
-    """Under its text."""
+    """Whether the paper under the text is unevenly lit or tinted."""
     dark, light = (arrays.percentile(found.light.paper, share, found.lines) for share in (0.1, 0.9))
     if found.light.colour is None:
         return dark < MIN_EVENNESS**2 * light
@@ -134,7 +134,7 @@ def _is_badly_lit(found: Survey) -> bool:
 
 
 def _framed(mesh: Mesh, outline: Mask) -> tuple[Mesh, tuple[float, float, float, float]]:
-    """With the sheet in the middle of a page of the photo's shape; and its box there."""
+    """Return the mesh with the sheet centred on a page of the photo's shape, and its box there."""
     contours = cv2.findContours(outline, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0]
     edge, size = mesh.forward(np.vstack(contours)[::4, 0] + 0.5), np.array(arrays.size_of(outline))
     low, extent = edge.min(0), np.ptp(edge, axis=0)

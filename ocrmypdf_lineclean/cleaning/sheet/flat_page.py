@@ -25,7 +25,7 @@ MIN_LIGHT = 50  # grey levels of its letters above it
 
 
 def flat_page(sheet: Sheet) -> tuple[Array, float]:
-    """And its x-height, measured where its lines are."""
+    """Return the dewarped, evenly lit page and its x-height."""
     photo = sheet.photo
     if sheet.enlargement < 0.6:  # interpolation alone would alias
         photo = arrays.resize(photo, arrays.scaled(arrays.size_of(photo), sheet.enlargement))
@@ -41,7 +41,7 @@ def flat_page(sheet: Sheet) -> tuple[Array, float]:
 
 
 def _with_bands_turned(page: Array) -> Array:
-    """Light letters on a dark band become dark ones on paper, however unevenly it is lit."""
+    """Return the page with light letters on dark bands made dark on white."""
     grey, size = arrays.luma(page), arrays.size_of(page)
     unit, small = LETTER_HEIGHT / 2, arrays.resize(arrays.luma(page), arrays.scaled(size, 0.5))
     # Only what is thicker than a stroke can seed a band.
@@ -64,7 +64,7 @@ def _with_bands_turned(page: Array) -> Array:
 
 
 def _turned(band: Array, inside: Mask) -> Grey | None:
-    """None if it has no light letters. Letters darker than it stay dark."""
+    """Return the band as dark letters on white; None if it has no light letters."""
     core, filled = arrays.erode(inside, 7), band.copy()
     if not cv2.countNonZero(core):
         return None
@@ -80,7 +80,7 @@ def _turned(band: Array, inside: Mask) -> Grey | None:
 
 
 def _at_full_depth(page: Array, text: Mask, sheet: Box) -> Array:
-    """With pale lines darkened, and with what is left of the desk and the shadows whitened.
+    """Return the page with pale lines darkened, and the rest of the desk and shadows whitened.
 
     `page` is written to, as a photo's is large.
     """

@@ -22,7 +22,7 @@ MAX_DESK = 190  # of 255 times the paper's brightness, in a gap between the shee
 
 
 def sheet_mask(found: Survey) -> Mask:
-    """At the survey's size. When in doubt, desk is taken for sheet."""
+    """Return the sheet's mask at the survey's size. When in doubt, desk is taken for sheet."""
     size = arrays.size_of(found.ink)
     small = arrays.scaled(size, 1 / REDUCTION)
     paper = arrays.closing(arrays.resize(found.grey, small), 2.5 * found.height / REDUCTION)

@@ -23,7 +23,7 @@ ROUNDS = 5
 
 
 def _along(places: Array, angles: Array, counts: Size) -> Array:
-    """(n, coefficients): a surface's slope at each place, in its direction."""
+    """Return (n, coefficients): a surface's slope at each place, in its direction."""
     (x, dx), (y, dy) = (
         [basis(axis, count, slope) for slope in (False, True)]
         for axis, count in zip(places.T, counts, strict=True)
@@ -33,7 +33,7 @@ def _along(places: Array, angles: Array, counts: Size) -> Array:
 
 
 def _bending(counts: Size, order: int) -> Array:
-    """The quadratic form of all differences of that order between the coefficients."""
+    """Return the quadratic form of all differences of that order between the coefficients."""
     forms = (comb(order, n) * roughness(counts, n, order - n) for n in range(order + 1))
     return np.asarray(sum(forms))
 
@@ -64,7 +64,7 @@ def _coordinate(
 def fit_mesh(
     lines: Directions, uprights: Directions, angle: float, inside: Array, size: Size
 ) -> Mesh:
-    """From a picture of `size` to its flat sheet, at about the same scale.
+    """Return the mesh from a picture of `size` to its flat sheet, at about the same scale.
 
     `inside` are points all over the sheet. A fit that crushes part of it yields to a stiffer one.
     """

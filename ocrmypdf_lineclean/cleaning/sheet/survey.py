@@ -40,7 +40,7 @@ class Survey:
 
 
 def survey(scan: Array) -> Survey | None:
-    """None if there are too few lines of text to go by."""
+    """Return the picture's text lines, angle and light; None if it has too few lines."""
     size = arrays.scaled(arrays.size_of(scan), min(1, LONG_SIDE / max(scan.shape[:2])))
     small = arrays.resize(scan, size)
     flat = cv2.GaussianBlur(Light.of(brightness(small), PAPER_WINDOW).shade(small), (3, 3), 0.6)
@@ -67,7 +67,7 @@ def survey(scan: Array) -> Survey | None:
 
 
 def _light_lines(flat: Grey, angle: float) -> Mask:
-    """Those of light letters on a dark band, which may reach the sheet's edge."""
+    """Return the mask of lines of light letters on a dark band."""
     ground = arrays.opening(flat, STROKE_WINDOW)
     ink = arrays.above(cv2.subtract(flat, ground), MIN_LIGHT_DEPTH)
     parts = Components.of(ink & arrays.below(arrays.dilate(ground, 5), MAX_BAND))
@@ -78,7 +78,7 @@ def _light_lines(flat: Grey, angle: float) -> Mask:
 
 
 def _breadths(parts: Components) -> Array:
-    """The standard deviation of each one's pixels across its longest direction."""
+    """Return the standard deviation of each one's pixels across its longest direction."""
     y, x = np.divmod(parts.pixels.astype(float), parts.shape[1])
     mx, my, xx, yy, xy = (
         np.bincount(parts.owners, moment, len(parts)) / parts.area.clip(1)
@@ -89,7 +89,7 @@ def _breadths(parts: Components) -> Array:
 
 
 def _angles(letters: Mask) -> list[float]:
-    """At which the letters line up best. Their stems do so too, at a right angle to the lines."""
+    """Return the angles at which the letters line up best, and those at right angles to them."""
     _, energies = sharpness(points_of(letters), ANGLES, TILE)
     if not len(energies):
         return []
@@ -105,7 +105,7 @@ def _angles(letters: Mask) -> list[float]:
 
 
 def _in_lines(parts: Components, letters: Array, angle: float) -> tuple[Array, float]:
-    """Which letters form a line with others at that angle; and their usual height."""
+    """Return which letters form a line with others at that angle; and their usual height."""
     is_letter = letters[parts.owners]
     level = rotated(np.stack(np.divmod(parts.pixels[is_letter], parts.shape[1])[::-1], 1), angle)
     low, high = np.full((len(parts), 2), np.inf), np.full((len(parts), 2), -np.inf)

@@ -37,7 +37,7 @@ class Cells:
     angle: float
 
     def at(self, points: Array) -> Array:
-        """The cell at each (x, y), or 0."""
+        """Return the cell at each (x, y), or 0."""
         column, row = (
             np.clip(points // REDUCTION, 0, np.array(self.labels.shape[::-1]) - 1).astype(int).T
         )
@@ -121,7 +121,7 @@ def _missing_sides(rules: list[Rule], text: Mask, angle: float, vertical: bool) 
 
 
 def _set_out(sides: list[Rule]) -> list[Rule]:
-    """A left and a right side as brackets, with room for what overhangs the rules."""
+    """Return a left and a right side as brackets, with room for what overhangs the rules."""
     brackets = []
     for side, step in zip(sides, (-X_HEIGHT, X_HEIGHT), strict=True):
         top, bottom = ((x + step, y) for x, y in (side.start, side.end))

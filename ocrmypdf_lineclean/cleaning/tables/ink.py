@@ -27,7 +27,7 @@ class Ink:
         self.moved = np.zeros(len(parts), bool)
 
     def runs(self, labels: Array, gap: float, down: bool = False) -> list[Array]:
-        """`labels` split wherever there is a clear `gap` across, or down."""
+        """Return `labels` split wherever there is a clear `gap` across, or down."""
         if not len(labels):
             return []
         start, end = (self.top, self.bottom) if down else (self.left, self.right)
@@ -36,7 +36,7 @@ class Ink:
         return np.split(labels, np.flatnonzero(start[labels][1:] - reached[:-1] > gap) + 1)
 
     def lines(self, labels: Array) -> list[Array]:
-        """The letters among `labels`, by text line."""
+        """Return the letters among `labels`, by text line."""
         letters = labels[self.lettered[labels]]
         if not len(letters):
             return []
@@ -58,7 +58,7 @@ class Ink:
         return np.split(letters[order], np.flatnonzero(np.diff(middle[order]) > 0.6) + 1)
 
     def whole_lines(self, labels: Array) -> list[Array]:
-        """`lines`, each with the dots and dashes that are nearest to it."""
+        """Return `lines`, each with the dots and dashes that are nearest to it."""
         lines, middle = self.lines(labels), (self.top + self.bottom) / 2
         if not lines:
             return []
@@ -69,7 +69,7 @@ class Ink:
         return [np.append(line, small[nearest == n]) for n, line in enumerate(lines)]
 
     def entries(self, labels: Array) -> list[Array]:
-        """The runs of one line that are more than dust."""
+        """Return the runs of one line that are more than dust."""
         runs = self.runs(labels, COLUMN_GAP)
         return [run for run in runs if self.parts.extent[run].max() > 0.3 * X_HEIGHT]
 

@@ -43,7 +43,7 @@ class Layout:
     shading: Array | None = None  # small; how much darker than the paper its ground is, of 255
 
     def rearrange(self, image: Array) -> Array:
-        """A dark-on-light picture of the page, of any size, with the moves made."""
+        """Return a dark-on-light picture of the page, of any size, with the moves made."""
         if not self.moves:
             return self.redraw(image, self.dividers)
         image = upright(image, self.runs_down)
@@ -67,7 +67,7 @@ class Layout:
         return self.redraw(turned_back(result, self.runs_down), self.dividers)
 
     def redraw(self, image: Array, rules: list[Rule]) -> Array:
-        """`image` with thin lines for `rules`, which keep clear of all text."""
+        """Return `image` with thin lines for `rules`, which keep clear of all text."""
         if not rules:
             return image
         image = upright(image, self.runs_down)

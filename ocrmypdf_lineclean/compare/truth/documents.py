@@ -17,7 +17,7 @@ _WORD_MAIN = re.compile(r"word/document\d*\.xml")
 
 
 def zipped(data: bytes) -> list[str]:
-    """The pages of a .docx or an OpenDocument file."""
+    """Return the pages of a .docx or an OpenDocument file."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = [name for name in archive.namelist() if name.endswith((".xml", ".rels"))]
@@ -53,7 +53,10 @@ def cells(text: str, delimiters: str) -> str:
         return [*csv.reader(io.StringIO(text), delimiter=delimiter, quotechar=quote)]
 
     def is_valid(delimiter: str) -> bool:
-        """In TSV as most programs write it, a quotation mark is only text."""
+        """Whether the quoting is valid.
+
+        In TSV as most programs write it, a quotation mark is text.
+        """
         is_tsv = delimiter == "\t" and (delimiters == "\t" or "\t" in text)
         return is_tsv or is_quoted_well(delimiter)
 

@@ -59,7 +59,7 @@ class _Styles:
         self.usual = next(usual, "")
 
     def chain(self, name: str) -> list[Node]:
-        """The style, and then those that it is based on."""
+        """Return the style, and then those that it is based on."""
         chain: list[Node] = []
         while (style := self._styles.get(name)) is not None and style not in chain:
             chain.append(style)
@@ -70,7 +70,7 @@ class _Styles:
         return self.chain(_value(paragraph, "pPr/pStyle", self.usual))
 
     def of_run(self, run: Node) -> list[list[Node]]:
-        """Its own styles, its paragraph's and its table's."""
+        """Return the styles of a run, of its paragraph and of its table."""
         around = (next(run.iterancestors("{*}" + tag), _NOTHING) for tag in ("p", "tr", "tbl"))
         paragraph, row, table = around
         tabular = self.chain(_value(table, "tblPr/tblStyle"))
@@ -312,5 +312,5 @@ class _Document:
 
 
 def pages(part: Callable[[str], Node], main: str) -> list[str]:
-    """`part` gives a file of the package, or an empty element if there is none."""
+    """Return the text of each page. `part` gives a file of the package, or an empty element."""
     return _Document(part, main).pages()

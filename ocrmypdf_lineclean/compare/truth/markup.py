@@ -45,7 +45,7 @@ def _with_hyphens(text: str) -> str:
 
 
 def _rank(root: Node, reference: str, identifier: str) -> Callable[[Node], int]:
-    """An element's place in the reading order, which may name it or what it lies in."""
+    """Return an element's place in the reading order, which may name it or what it lies in."""
 
     def in_order(group: Node) -> list[Node]:
         children = sorted(group.iterchildren(etree.Element), key=lambda n: number(n, "index"))
@@ -63,7 +63,7 @@ def _rank(root: Node, reference: str, identifier: str) -> Callable[[Node], int]:
 
 
 def _alto_blocks(page: Node) -> list[Node]:
-    """From the top margin to the bottom one, with each block's IDNEXT after it."""
+    """Return the blocks from the top margin to the bottom one, each followed by its IDNEXT."""
     parts = sorted(
         page.iterchildren(*("{*}" + name for name in _MARGINS)),
         key=lambda n: _MARGINS.index(local_name(n)),
@@ -112,7 +112,7 @@ def _page(page: Node) -> str:
 
 
 def _holders(parent: Node) -> list[Node]:
-    """The regions and table cells under `parent`, with cells in row order."""
+    """Return the regions and table cells under `parent`, with cells in row order."""
 
     def place(node: Node) -> tuple[float, float]:
         role = node.find("{*}Roles/{*}TableCellRole")

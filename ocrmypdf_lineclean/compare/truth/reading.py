@@ -27,7 +27,7 @@ class Truth:
 
 
 def read_truth(paths: Sequence[Path], encoding: str | None, language: str) -> Truth:
-    """From one file, or from one for each page."""
+    """Read the true text from one file, or from one for each page."""
     parts = []
     for path in paths:
         try:

@@ -39,7 +39,7 @@ class TruthFolder:
 
 
 def _files_by_name(folder: Path) -> dict[str, list[Path]]:
-    """By their names in small letters, without hidden files and Word's lock files."""
+    """Return the files by their lower-case names, without hidden files and Word's lock files."""
     files: dict[str, list[Path]] = {}
     for path in sorted(folder.glob("*")):
         if path.is_file() and not path.name.startswith((".", "~$")):

@@ -10,7 +10,7 @@ Node: TypeAlias = etree._Element
 
 
 def count_elements(source: bytes) -> int:
-    """Without parsing it, since that is what takes the memory."""
+    """Count the elements without parsing, since parsing is what takes the memory."""
     return source.count(b"<") - source.count(b"</")
 
 

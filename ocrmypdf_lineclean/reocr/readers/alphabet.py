@@ -27,7 +27,7 @@ def can_read(characters: Collection[str], alphabet: Collection[str]) -> bool:
 
 @cache
 def plain_form(character: str) -> str:
-    """Without accents, and in its usual width and form."""
+    """Return the character without accents, and in its usual width and form."""
     bare = (c for c in unicodedata.normalize("NFKD", character) if not unicodedata.combining(c))
     return "".join(bare).translate(ALIKE)
 
@@ -57,7 +57,7 @@ class Alphabet:
         self.tails = self._pairs({",": ".", ";": ":"})
 
     def _pairs(self, bare: dict[str, str]) -> Array:
-        """(2, n): the classes of some characters, and those of their `bare` forms."""
+        """Return (2, n): the classes of some characters, and those of their `bare` forms."""
         places = self._places
         pairs = [(places[a], places[b]) for a, b in bare.items() if a != b and {a, b} <= {*places}]
         return np.array(pairs, int).reshape(-1, 2).T
@@ -67,9 +67,9 @@ class Alphabet:
         return places.get(character.translate(ALIKE)) or places.get(plain_form(character), -1)
 
     def limit(self, probabilities: Array) -> Array:
-        """From (frames, all classes) to (frames, limited classes)."""
+        """Reduce (frames, all classes) to (frames, limited classes)."""
         return np.add.reduceat(probabilities[:, self._columns], self._starts, axis=1)
 
     def encode(self, text: str) -> list[int]:
-        """Its classes, without the characters of which the recogniser can say nothing."""
+        """Return the classes of `text`, without the characters that the recogniser lacks."""
         return [place for place in map(self._place, text) if place > SPACE]

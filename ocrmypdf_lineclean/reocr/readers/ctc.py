@@ -44,7 +44,7 @@ class Letter:
 
 
 def best_path(probabilities: Array) -> list[Letter]:
-    """The likeliest class of each frame, without repeats and blanks."""
+    """Return the likeliest class of each frame, without repeats and blanks."""
     labels, best = probabilities.argmax(1), probabilities.max(1)
     edges = np.flatnonzero(np.diff(labels, prepend=-1, append=-1)).tolist()
     runs = ((start, end) for start, end in pairwise(edges) if labels[start] != BLANK)
@@ -53,7 +53,7 @@ def best_path(probabilities: Array) -> list[Letter]:
 
 
 def split_words(letters: Sequence[Letter], alphabet: Alphabet) -> list[list[Letter]]:
-    """At spaces, and around each character of a script that has none."""
+    """Split the letters at spaces, and around each character of a script that has none."""
     words: list[list[Letter]] = [[]]
     for letter in letters:
         if letter.label == SPACE:
@@ -81,7 +81,7 @@ class LinePosteriors:
         return probabilities
 
     def losses(self, words: Sequence[Word], read: Sequence[Word]) -> list[float]:
-        """Each word gets the frames of those letters that were `read` which it matches best."""
+        """Return each word's CTC loss, over the frames of the `read` letters that match it."""
         texts = [self.alphabet.encode(word.text) for word in words]
         letters = [letter for word in read for letter in self.letters[word]]
         start, end = self._room(letters[0].frame, letters[-1].frame)
@@ -103,7 +103,7 @@ class LinePosteriors:
 
 
 def _matching_places(texts: list[list[int]], labels: list[int]) -> list[int]:
-    """For each space between `texts`, how many of `labels` come before it."""
+    """Return, for each space between `texts`, how many of `labels` come before it."""
     places = {}
     for run in Levenshtein.opcodes([label for text in texts for label in text], labels):
         for n in range(run.src_start, run.src_end):

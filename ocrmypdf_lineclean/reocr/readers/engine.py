@@ -28,7 +28,7 @@ class MontageReader:
     runs_down: bool = False
 
     def read(self, crops: Sequence[Crop]) -> list[Reading]:
-        """In one call of the engine. The list ends where the montage is full."""
+        """Read the crops in one call of the engine. The list ends where the montage is full."""
         if not (crops := crops[:MAX_CROPS]):
             return []
         width = max(len(crop.columns) for crop in crops) + 2 * BORDER

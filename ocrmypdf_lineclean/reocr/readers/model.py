@@ -21,13 +21,13 @@ class Model:
     characters: list[str]  # its classes, but for the blank before them and the space after
 
     def run(self, strip: Array) -> Array:
-        """(frames, classes) probabilities for a grey line of HEIGHT rows."""
+        """Return (frames, classes) probabilities for a grey line of HEIGHT rows."""
         planes = np.repeat(strip[None, None].astype(np.float32) / 127.5 - 1, 3, axis=1)
         return np.asarray(self.session.run(None, {self.session.get_inputs()[0].name: planes})[0][0])
 
 
 def load_model(folder: Path) -> Model | None:
-    """None if `folder` has none. Raises LinecleanError, with the cause, for a damaged one."""
+    """Return the model in `folder`, or None. Raises LinecleanError for a damaged one."""
     if (network := network_in(folder)) is None:
         return None
     files = [path for path in (network, folder / CHARACTERS.name) if path.exists()]
@@ -40,7 +40,7 @@ def load_model(folder: Path) -> Model | None:
 
 @cache
 def _load(network: Path, versions: object) -> Model | str:
-    """The model, or what is wrong with it."""
+    """Return the model, or what is wrong with it."""
     try:
         session = open_session(network)
         listed = session.get_modelmeta().custom_metadata_map.get("character")
