@@ -67,7 +67,7 @@ class Figures:
         """Each cell has its likeliest value first."""
         self.values = {place: values[0] for place, values in hypotheses.items()}
         self._others = {
-            place: [other for other in dict.fromkeys(values) if other not in (None, values[0])]
+            place: [v for v in dict.fromkeys(values) if v is not None and v != values[0]]
             for place, values in hypotheses.items()
         }
         amounts = sorted(place for place, value in self.values.items() if value is not None)
@@ -80,11 +80,14 @@ class Figures:
     def mends(self, equation: Equation) -> list[tuple[Place, Decimal]]:
         """Return each other reading of one cell with which it holds."""
         read = {place: self.values[place] for place in equation.places}
+        error = equation.error(read) if equation.signs else None
         return [
             (place, other)
             for place in equation.places
             for other in self._others[place]
-            if other is not None and equation.holds(read | {place: other})
+            # A long sum is added up again only for a reading that differs by its error.
+            if error is None or abs(other - (read[place] or 0)) == abs(error)
+            if equation.holds(read | {place: other})
         ]
 
     def _can_hold(self, equation: Equation) -> bool:

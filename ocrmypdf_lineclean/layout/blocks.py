@@ -43,8 +43,13 @@ def _table_under(words: Words, layout: Layout) -> int:
 
 
 def with_block(regions: list[Region], block: Region) -> list[Region]:
-    """Return `regions` with `block` before the first table or paragraph that starts below it."""
-    top = block.box[1]
+    """Return `regions` with `block` before the first table or paragraph that starts below it.
+
+    A passage in the margin, beside all the text, comes last.
+    """
+    top, text = block.box[1], [region for region in regions if region.kind is not Kind.MARGIN]
+    if block.kind is Kind.PASSAGE and all(boxes.gap_across(block.box, r.box) > 0 for r in text):
+        return [*regions, block]
     for n, region in enumerate(regions):
         if region.words[0].middle[1] > top:
             return [*regions[:n], block, *regions[n:]]

@@ -27,6 +27,7 @@ MARGIN_SHARES = {0.0: 0.03, 0.1: 0.35, 0.4: 1.0}
 EMPTY_PRIOR = 0.07  # that probability, where the first reading has no word
 # A misread word on print is worth this share of a right one. A word worth less in all is junk.
 MISREAD_WORTH, MIN_WORTH = 0.3, 0.25
+LONG_WORD = 12  # characters; a longer code is worth more, since most of it is still right
 SURE_PRINT, MIN_PLAUSIBLE = 0.9, 0.1  # the scorer's two probabilities
 BORDER_PIECE = "|"  # what every reading makes of a piece of a border
 MIN_SIMILARITY = 50  # percent, for a word to be found among the letters of another reading
@@ -40,8 +41,9 @@ def value(words: Sequence[Word], scores: Scores) -> float:
     return sum(scores[word].right - WORD_COST for word in words)
 
 
-def _is_junk(score: Score) -> bool:
-    return score.right + MISREAD_WORTH * score.printed < MIN_WORTH
+def _is_junk(word: Word, scores: Scores) -> bool:
+    worth = MISREAD_WORTH * max(1, len(word.text) / LONG_WORD)
+    return scores[word].right + worth * scores[word].printed < MIN_WORTH
 
 
 def _margin(current: Words, rival: Words, scores: Scores) -> float:
@@ -75,7 +77,7 @@ def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
 
     A word on print that two readings agree on may be corrected, but it is never removed.
     """
-    if slot.alternatives == [slot.first] and not any(_is_junk(scores[w]) for w in slot.first):
+    if slot.alternatives == [slot.first] and not any(_is_junk(w, scores) for w in slot.first):
         return slot.first
     confirmed = [
         word
@@ -85,7 +87,7 @@ def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
     ]
 
     def without_junk(words: Words) -> Words:
-        return tuple(word for word in words if word in confirmed or not _is_junk(scores[word]))
+        return tuple(word for word in words if word in confirmed or not _is_junk(word, scores))
 
     current = without_junk(slot.first)
     rivals = [

@@ -94,6 +94,11 @@ def headed_columns(page: Canvas, left: float, right: float, top: float) -> float
     font, colon = page.font.varied(dice, 1, 1.15), ":" * dice.chance(0.4)
     align, ruling = dice.pick([LEFT, LEFT, CENTRE]), dice.pick(["words", "words", "all", "box", ""])
     styles = dice.pick([[dice.whole(0, 10**9)] * count, dice.numpy.random(count).tolist()])
+    bodies = [body] * count
+    if body is prose.address:  # as on an invoice: close together, and beside a short remark
+        right = min(right, left + count * page.font.width("x") * dice.pick([24, 30, 99]))
+        bodies[-1] = partial(prose.prose, lines=1) if count > 2 and dice.chance(0.5) else body
+        ruling = dice.pick([ruling, "all"])
 
     def column(page: Canvas, left: float, right: float, top: float) -> float:
         tags = {"role": Role.LABEL} if body in (prose.names, prose.address) else {}
@@ -103,7 +108,7 @@ def headed_columns(page: Canvas, left: float, right: float, top: float) -> float
         if ruling == "words":
             page.underline(title)
         first, page.style = len(page.lines), styles.pop()
-        bottom = body(page, left + dice.pick([0, 0, 2]), right, top + drop)
+        bottom = bodies.pop(0)(page, left + dice.pick([0, 0, 2]), right, top + drop)
         for line in page.lines[first:] if tags else ():
             line.label = line.label or title.block * (line.role is None)
         page.style = None
@@ -135,7 +140,7 @@ ALIKE: Mix = {
     prose.signature: 1,
     prose.items: 1,
 }
-HEADED: Mix = {fields.fields_beside: 5, prose.names: 2, prose.address: 2, prose.items: 2}
+HEADED: Mix = {fields.fields_beside: 5, prose.names: 2, prose.address: 5, prose.items: 2}
 CAPTION: Mix = {prose.address: 2, prose.heading: 2, prose.prose: 0.5}
 NARROW: Mix = {
     **{
@@ -176,7 +181,7 @@ ACCOUNTS: Mix = {
     prose.heading: 2,
     prose.prose: 2,
     side_by_side: 2,
-    headed_columns: 1,
+    headed_columns: 2.5,
 }
 ARTICLE: Mix = {
     partial(prose.prose, lines=12): 6,

@@ -100,7 +100,10 @@ def _headings(table: _Table, aligns: list[float], walls: list[float]) -> None:
     table.top += dice.pick([0, 0, 0.5, 1]) * font.step * (table.ruling not in ("grid", "rows"))
 
 
-def _text(table: _Table, column: int, wraps: float, titled: bool, shape: str) -> list[str]:
+def _text(
+    table: _Table, column: int, wraps: float, titled: bool, shape: str, is_sunk: bool
+) -> list[str]:
+    """If `is_sunk`, the row's figures stand by the last line, and so its lines run on."""
     dice, kind = table.page.dice, table.kinds[column]
     if kind == "tick":
         return ["☐"]
@@ -112,6 +115,8 @@ def _text(table: _Table, column: int, wraps: float, titled: bool, shape: str) ->
     further = [texts.entry(dice) for _ in range(dice.pick([1, 1, 1, 2, 3]))]
     wrapped = texts.wrapped(dice, table.letters(column), len(further) + 1)
     wrapped[-1] = wrapped[-1].rstrip(".:") or "x"
+    if is_sunk:
+        return [wrapped[0], *(line.lower() for line in wrapped[1:])]
     wrapped = [line.title() for line in wrapped] if titled else wrapped
     return wrapped if dice.chance(0.65) else [first, *further]
 
@@ -148,7 +153,8 @@ def _body(table: _Table, aligns: list[float], walls: list[float], rows: int) -> 
                 cells.append(table.cell([dice.pick(DITTOS)], n, n, CENTRE))
                 cells[-1][0].baseline -= dice.pick([0, 0.7])  # it hangs above the line
             else:
-                cells.append(table.cell(_text(table, n, wraps, titled, shapes[n]), n, n, aligns[n]))
+                text = _text(table, n, wraps, titled, shapes[n], is_bare and sink == 1)
+                cells.append(table.cell(text, n, n, aligns[n]))
             for line in cells[-1][1:]:
                 line.left = min(line.left + hang, line.right - 1)
             for line in cells[-1] if written and n >= written else ():
@@ -188,6 +194,7 @@ def _sums(table: _Table, walls: list[float]) -> None:
         columns = (n for n in range(end + 1, last + 1) if table.kinds[n] not in WORDY)
         cells += [table.cell([texts.number(dice, "amount")], n, n, RIGHT) for n in columns]
         if len(cells) == 2:
+            cells[0][0].baseline += dice.between(-1.5, 1.5) * dice.chance(0.15)  # typed off its row
             cells[0][0].role, cells[1][0].label = Role.LABEL, cells[0][0].block
         table.end_row(cells, 0, ruled_from, table.edges[last:] if is_short else walls)
 

@@ -190,3 +190,20 @@ def tick_boxes(sketch: Sketch) -> list[Box]:
     sketch.put("rules", frames, sketch.ink)
     sheet.put("marks", form.pen, sketch.colour(0.3, 0.1))
     return boxes
+
+
+def empty_cells(sketch: Sketch) -> None:
+    """A table's narrow columns, whose empty cells have the size of large tick boxes."""
+    sheet, dice, em = sketch.sheet, sketch.dice, sketch.sheet.em
+    lines, pitch = sheet.blank(), em * dice.between(1.2, 2.6)
+    dash, width = (
+        rules.dashes(sheet, dice) if dice.chance(0.4) else None,
+        rules.thickness(sheet, dice),
+    )
+    for y in np.arange(dice.between(0, pitch), sheet.height, pitch):
+        rules.line(lines, (0, y), (sheet.width, y), width, dash)
+    x = dice.between(0, pitch)
+    while x < sheet.width:
+        rules.line(lines, (x, 0), (x, sheet.height), width * dice.pick([0.7, 1, 1, 2]))
+        x += pitch * dice.pick([dice.between(0.8, 1.4), dice.between(0.8, 1.4), 3])
+    sketch.put("rules", lines, sketch.ink)

@@ -16,10 +16,10 @@ from ..damage import damage, soil
 from ..layouts import lay_out
 from ..samples import SCRIPTS, Sampler
 from ..sketch import Sketch
-from .forms import tick_boxes
+from .forms import empty_cells, tick_boxes
 
 LAYOUTS = {"boxes": 52.0, "real": 18, "prose": 17, "display": 5, "table": 1.5, "combs": 1.5,
-           "form": 2, "manuscript": 2, "labels": 4, "records": 1}  # fmt: skip
+           "form": 2, "manuscript": 2, "labels": 4, "records": 1, "cells": 14}  # fmt: skip
 LABELS = {"latin": 10.0, "styled": 3, "typewriter": 3, "mono": 1, "italic": 1, "chinese": 1}
 
 
@@ -36,7 +36,9 @@ def sample(sampler: Sampler, seed: int, number: int) -> tuple[Array, Array]:
     mode = "one-bit" if source == "copy" or dice.chance(0.45) else "grey"
     sketch = Sketch(sheet, dice, mode, script, sampler.hands, sampler.real, [])
     boxes = np.reshape(tick_boxes(sketch) if layout == "boxes" else [], (-1, 6)).astype(np.float32)
-    if layout != "boxes":
+    if layout == "cells":
+        empty_cells(sketch)
+    elif layout != "boxes":
         lay_out(sketch, layout)
     if layout in ("prose", "real") and dice.chance(0.3):
         damage(sketch, dice.pick(["underline", "squared", "pen", "stamp", "notes", "lines"]))

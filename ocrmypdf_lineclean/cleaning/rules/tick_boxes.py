@@ -19,7 +19,7 @@ GATE = Network(Path(__file__).with_name("box_gate.onnx"), TILE // 2)  # on a hal
 DETECTOR = Network(Path(__file__).with_name("boxes.onnx"), TILE)
 
 GATE_THRESHOLD = 30  # of 255; low, because a false alarm costs only time
-# The probability that a box needs: alone, to vouch for others, and in line with sure ones.
+# The probability that a box needs: alone, as one of a pair, and in line with sure ones.
 MIN_ALONE, MIN_SURE, MIN_IN_LIST = 0.98, 0.85, 0.4
 MIN_STATE = 0.75  # a box whose state is less sure stays ink, since a wrong state is worse than none
 IN_LINE = 0.5  # of its height, between the middles of boxes in one row or column
@@ -90,7 +90,8 @@ def _accepted(boxes: Array) -> Array:
     for n in np.flatnonzero(listed & (chance < MIN_ALONE)):
         apart = abs(boxes[sure & alike[kinds[n], kinds], 3:5] - boxes[n, 3:5])
         listed[n] = np.count_nonzero(apart.min(1) < IN_LINE * boxes[n, 6]) > sure[n]
-    needed = np.select([listed, ~doubtful | (peers > 0)], [MIN_IN_LIST, MIN_ALONE], 2)
+    cases = [listed, ~doubtful & (peers > 0), ~doubtful | (peers > 0)]
+    needed = np.select(cases, [MIN_IN_LIST, MIN_SURE, MIN_ALONE], np.inf)
     return np.asarray((chance >= needed) & (abs(boxes[:, 1] - 0.5) >= MIN_STATE - 0.5))
 
 
