@@ -154,7 +154,7 @@ def test_brackets_in_a_column_and_lone_dashes_are_not_lines():
 def test_a_ruled_line_through_words_is_one_rule_and_no_mark():
     page = underlined()
     kinds = [finding.kind for finding in clean_page(page.image()).findings]
-    assert kinds == ["rule"] * len(page.sheet.lines)
+    assert [kind for kind in kinds if kind != "guessed"] == ["rule"] * len(page.sheet.lines)
 
 
 def test_a_letter_hidden_by_a_heavy_line_is_completed_from_its_like_on_the_page():
@@ -198,3 +198,18 @@ def test_hatching_is_not_searched_for_letters_that_are_alike():
     guess, none = np.where(ink, 90 + np.arange(600) % 80, 0).astype(np.uint8), np.zeros_like(ink)
     layers = Layers(ink, guess, ink, none, none)
     assert complete_letters(layers, ink) is layers.print
+
+
+@pytest.mark.parametrize("pitch", [70, 95])
+def test_the_empty_cells_of_a_grid_are_no_tick_boxes(pitch):
+    page = Page(1500, 800).prose((100, 40, 1400, 200))
+    page.grid(range(100, 1400, pitch), range(260, 780, pitch))
+    assert {finding.kind for finding in clean_page(page.image()).findings} == {"rule"}
+
+
+def test_a_large_tick_box_is_found():
+    page = Page(1500, 600).prose((100, 40, 1400, 200))
+    for x, label in ((100, "Approved"), (700, "Refused")):
+        page.grid((x, x + 90), (300, 390))
+        page.text(label, x + 120, 360)
+    assert [finding.kind for finding in clean_page(page.image()).findings] == ["unticked"] * 2

@@ -11,6 +11,7 @@ from ...core.arrays import X_HEIGHT
 from ...core.levels import FULL, STROKE
 from ..evidence.features import NEUTRAL
 from ..evidence.layers import Layers
+from ..evidence.lines import LONG
 from ..evidence.page import Page
 
 MIN_TINT = 14  # levels from NEUTRAL
@@ -59,7 +60,8 @@ def with_print_seen_through(page: Page, layers: Layers) -> Layers:
     ):
         most = np.interp(np.arange(256), NOTHING_THROUGH, (255, 0)).astype(np.uint8)
         printed = cv2.min(printed, cv2.LUT(share, most) | ~clear)
-    printed = cv2.max(printed, seen & clear)
+    long = arrays.opening(arrays.above(seen, STROKE), LONG * X_HEIGHT, 1)  # no letter is
+    printed = cv2.max(printed, seen & clear & ~arrays.dilate(long, 3))
     return replace(layers, print=printed, translucent=arrays.dilate(clear, 3))
 
 

@@ -1,5 +1,6 @@
 """Find tick boxes with a small detector, which runs only where its gate suspects one."""
 
+from itertools import product
 from pathlib import Path
 
 import cv2
@@ -7,9 +8,10 @@ import numpy as np
 
 from ...core import arrays
 from ...core.arrays import Array, Cover, Mask
+from ...core.boxes import window
 from ...core.components import Components
 from ...core.findings import Finding
-from ...core.levels import STROKE
+from ...core.levels import HINT, STROKE
 from ...core.networks import Network, cells_with
 from ..evidence.layers import Found, Layers
 
@@ -24,6 +26,7 @@ MIN_ALONE, MIN_SURE, MIN_IN_LIST = 0.98, 0.85, 0.4
 MIN_STATE = 0.75  # a box whose state is less sure stays ink, since a wrong state is worse than none
 IN_LINE = 0.5  # of its height, between the middles of boxes in one row or column
 SAME_SIZE = 0.2  # of a side
+ARM, MIN_ARMS = 16, 5  # pixels past a corner; and of eight such lines, those that a cell has
 # Ink this far from a box that hangs on to it is its tick: left, up, right and down.
 TICK_REACH = (0.4, 1.0, 0.45, 0.4)  # of its height
 
@@ -68,7 +71,21 @@ def detect(ink: Cover) -> Array:
         values[3:5] = (2 * values[3:5] - 1) * MAX_SHIFT + (np.array([x, y]) + 0.5) * CELL - TILE
         values[5:] *= MAX_SIDE
         found.append([values[0].max(), *np.average(values[1:], 1, values[0] ** 4)])
-    return np.reshape(found, (-1, 7))
+    return np.reshape([box for box in found if not _is_a_cell(box[3:], ink)], (-1, 7))
+
+
+def _is_a_cell(place: list[float], ink: Cover) -> bool:
+    """Whether its sides run on past its corners, which the detector cannot see on a large one."""
+    (x, y), (across, down) = place[:2], np.divide(place[2:], 2)
+    arms = 0
+    for side, end in product((-1, 1), repeat=2):
+        for plane, along, level in (
+            (ink, x + end * (across + ARM), y + side * down),
+            (ink.T, y + end * (down + ARM), x + side * across),
+        ):
+            strip = plane[window((along, level, along, level), ARM / 2, ARM / 3)]
+            arms += bool(strip.size and strip.max(0).min() > HINT)
+    return arms >= MIN_ARMS
 
 
 def _accepted(boxes: Array) -> Array:
