@@ -26,14 +26,14 @@ def paper_measures(folder: Path | None, count: int, work: Path) -> Table:
     lines = alignment.measure(alignment.printed(count))
     row("Printed words within 15 px of the baseline", lines["plugin"], lines["painting"])
     if folder:
-        lines = alignment.measure(alignment.handwritten(folder, 2 * count))
+        lines = alignment.measure(alignment.handwritten(folder, 5 * count))
         row(
             "Handwritten words within 15 px of the baseline",
             lines["plugin"],
             lines["painting"],
             "92.3% and 96.3%",
         )
-        ruled = ruling.measure(folder, 2 * count)
+        ruled = ruling.measure(folder, 10 * count)
         row(
             "Pixel F1 of rule removal from handwriting",
             ruled["plugin"][0],

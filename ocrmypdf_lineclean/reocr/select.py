@@ -22,6 +22,8 @@ from .slots import Slot
 WORD_COST = 0.25
 # By how many expected right words a rival must lead to change letters, or to change a number.
 LETTER_MARGIN, NUMBER_MARGIN = 0.15, 0.3
+# Or to drop a mark between two digits: 9-125 is seen to be misread, and 9125 is not.
+LOST_MARK_MARGIN = 0.6
 # The share of that lead that is needed, by the probability that the first reading is right.
 MARGIN_SHARES = {0.0: 0.03, 0.1: 0.35, 0.4: 1.0}
 EMPTY_PRIOR = 0.07  # that probability, where the first reading has no word
@@ -29,11 +31,13 @@ EMPTY_PRIOR = 0.07  # that probability, where the first reading has no word
 MISREAD_WORTH, MIN_WORTH = 0.3, 0.25
 LONG_WORD = 12  # characters; a longer code is worth more, since most of it is still right
 SURE_PRINT, MIN_PLAUSIBLE = 0.9, 0.1  # the scorer's two probabilities
+CLEAR, MIN_CLEAR_WORD = 0.9, 4  # the engine's confidence; and letters, so that it is no chance
 BORDER_PIECE = "|"  # what every reading makes of a piece of a border
 MIN_SIMILARITY = 50  # percent, for a word to be found among the letters of another reading
 MAX_COVERED = 0.5  # of a word's box; under more of another, the two are readings of the same ink
 
 _NUMBER = regex.compile(r"[-−+(]?\p{Sc}?[.,]?\d+(?:[.,:/]\d+)*[-)]?")
+_INNER_MARK = regex.compile(r"(?<=\d)[^\w\s](?=\d)")
 
 
 def value(words: Sequence[Word], scores: Scores) -> float:
@@ -47,7 +51,10 @@ def _is_junk(word: Word, scores: Scores) -> bool:
 
 
 def _margin(current: Words, rival: Words, scores: Scores) -> float:
-    before, after = (_NUMBER.findall(" ".join(w.text for w in words)) for words in (current, rival))
+    texts = [" ".join(word.text for word in words) for words in (current, rival)]
+    if texts[0] != texts[1] == _INNER_MARK.sub("", texts[0]):
+        return LOST_MARK_MARGIN
+    before, after = map(_NUMBER.findall, texts)
     right = max((scores[word].right for word in current), default=EMPTY_PRIOR)
     share = float(np.interp(right, [*MARGIN_SHARES], [*MARGIN_SHARES.values()]))
     return share * (NUMBER_MARGIN if before and before != after else LETTER_MARGIN)
@@ -61,7 +68,7 @@ def _drops(rival: Words, current: Words, word: Word) -> bool:
 
 
 def _is_confirmed(word: Word, score: Score, slot: Slot, ink: PageInk) -> bool:
-    """Whether two readings have it, and it lies on print.
+    """Whether it lies on print, and two readings have it or the first is sure of it.
 
     A reader misreads a speck the same way in two crops, so those alone must be sure of it.
     """
@@ -69,7 +76,9 @@ def _is_confirmed(word: Word, score: Score, slot: Slot, ink: PageInk) -> bool:
     is_sure = any(twin.confidence >= SURE_WORD for twin in votes.values())
     is_sure &= score.printed > SURE_PRINT and score.right > MIN_PLAUSIBLE
     is_credible = is_sure or any(reading.span == WHOLE for reading in votes)
-    return len(votes) > 1 and is_credible and word.text != BORDER_PIECE and is_on_print(word, ink)
+    is_clear = word in slot.first and word.confidence >= CLEAR and len(word.text) >= MIN_CLEAR_WORD
+    is_agreed = len(votes) > 1 and is_credible and word.text != BORDER_PIECE
+    return (is_clear or is_agreed) and is_on_print(word, ink)
 
 
 def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
@@ -90,10 +99,11 @@ def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
         return tuple(word for word in words if word in confirmed or not _is_junk(word, scores))
 
     current = without_junk(slot.first)
+    protected = [w for w in current if w in confirmed and scores[w].right > MIN_PLAUSIBLE]
     rivals = [
         rival
         for rival in map(without_junk, slot.alternatives)
-        if rival and not any(_drops(rival, current, word) for word in current if word in confirmed)
+        if rival and not any(_drops(rival, current, word) for word in protected)
     ]
     worths = {rival: value(rival, scores) - _margin(current, rival, scores) for rival in rivals}
     best = max(worths, key=worths.__getitem__, default=())
