@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 import numpy as np
 from rapidfuzz.distance import LCSseq
 
+from ..core import boxes
 from ..core.arrays import X_HEIGHT
 from ..core.geometry import rotated
 from ..document.answers import Row
@@ -38,7 +39,8 @@ def with_moves_recorded(text: Transcript, page: Region) -> Transcript:
 
 def _spaced(row: Row) -> Row:
     def is_apart(before: Word, word: Word) -> bool:
-        return bool(np.hypot(*(word.ends[0] - before.ends[1])) > MAX_UNSPACED_GAP * X_HEIGHT)
+        shared = boxes.shared_sides(before.box, boxes.as_array([word.box]))
+        return bool(-np.min(shared) > MAX_UNSPACED_GAP * X_HEIGHT)
 
     rest = (
         replace(b, space=" ") if not b.space and is_apart(a, b) else b for a, b in pairwise(row)

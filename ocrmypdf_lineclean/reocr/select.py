@@ -67,6 +67,13 @@ def _drops(rival: Words, current: Words, word: Word) -> bool:
     return len(rival) < len(current) and is_missing
 
 
+def _is_clear(word: Word, line: Line, ink: PageInk) -> bool:
+    """Whether it is a sure word, or an ellipsis and no remnant of an erased leader."""
+    if word.text.startswith("..") and not word.text.strip("."):
+        return not boxes.count(ink.erased, word.box, across=2 * line.height)
+    return word.confidence >= CLEAR and len(word.text) >= MIN_CLEAR_WORD
+
+
 def _is_confirmed(word: Word, score: Score, slot: Slot, ink: PageInk) -> bool:
     """Whether it lies on print, and two readings have it or the first is sure of it.
 
@@ -76,7 +83,7 @@ def _is_confirmed(word: Word, score: Score, slot: Slot, ink: PageInk) -> bool:
     is_sure = any(twin.confidence >= SURE_WORD for twin in votes.values())
     is_sure &= score.printed > SURE_PRINT and score.right > MIN_PLAUSIBLE
     is_credible = is_sure or any(reading.span == WHOLE for reading in votes)
-    is_clear = word in slot.first and word.confidence >= CLEAR and len(word.text) >= MIN_CLEAR_WORD
+    is_clear = word in slot.first and _is_clear(word, slot.line, ink)
     is_agreed = len(votes) > 1 and is_credible and word.text != BORDER_PIECE
     return (is_clear or is_agreed) and is_on_print(word, ink)
 

@@ -29,6 +29,7 @@ DRAWN = {
 SEED = 1000  # far from those that the benchmarks use
 # The first have words without true boxes, and the office kinds are kept for measuring.
 LEFT_OUT = ("sideways", "fractions", "figures", *kinds.OFFICE, *kinds.PHOTOGRAPHED)
+SYMBOL_PAGES = 16  # lone signs and ellipses in clean prose, which real pages have too seldom
 WITH_MISTAKES = 0.4  # of the generated pages
 
 Page = tuple[str, int | str]  # a set or a kind, and a file or a seed
@@ -48,6 +49,7 @@ def pages(folder: Path) -> list[Page]:
             paths = corpus.half(folder, name, tuning=True)[first::step]
             found += [(prefix + name, path.name) for path in paths]
     found += [(kind, SEED) for kind in kinds.KINDS if kind not in LEFT_OUT]
+    found += [("symbols", SEED + n) for n in range(1, SYMBOL_PAGES)]
     return found + [(kind, seed) for kind, (_, count) in DRAWN.items() for seed in range(count)]
 
 

@@ -12,6 +12,7 @@ from ...core.arrays import X_HEIGHT, Array, Cover, Mask
 from ...core.components import Components
 from ...core.levels import FAINT, HALF, HINT, STROKE
 from ..evidence.features import NEUTRAL
+from ..evidence.inks import hue_share
 from ..evidence.layers import Layers
 from ..evidence.lines import line_components, wobble
 
@@ -130,13 +131,10 @@ def _other_ink(layers: Layers, depths: Array) -> Mask:
             for pixels in (ruled, written)
         )
         if np.hypot(*(way := pen - rule)) > MIN_HUE:
-            way = way / (way @ way)
-            share = cv2.addWeighted(
-                layers.hues[0], way[0], layers.hues[1], way[1], -way @ rule, None, cv2.CV_32F
-            )
+            share = hue_share(layers, rule, pen)
             # The pale edge of a stroke has as much less colour as it has less ink.
             full = max(1, arrays.percentile(layers.ink, 0.5, written))
-            paper = way @ (NEUTRAL - rule)
+            paper = way @ (NEUTRAL - rule) / (way @ way)
             share = paper + (share - paper) / (layers.ink / np.float32(full)).clip(0.5, 1)
             other |= cv2.inRange(share, 0.7, 9) & arrays.above(layers.ink, HINT)
     return other

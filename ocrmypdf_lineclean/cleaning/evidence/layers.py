@@ -38,7 +38,8 @@ class Found(Frozen):
     mask: Mask
     findings: list[Finding] = field(default_factory=list)
     tint: Mask | None = None  # what goes with the paper, and needs no erasing
-    checkbox_mask: Mask | None = None  # never erased; hidden from OCR, where a sign stands for it
+    spared: Mask | None = None  # what no stage may erase
+    checkbox_mask: Mask | None = None  # hidden from OCR, since a sign is written for each box
 
 
 FoundByStage = Mapping[str, Found]  # a stage that was skipped has no entry

@@ -16,6 +16,9 @@ from ..evidence.lines import LONG, line_components, wobble
 # A ruled line strays less than this from a smooth arc, and a hand more.
 MAX_WOBBLE = 0.3  # pixels
 MAX_PEN_LINE = 35.0  # x-heights; about six words
+# The share of a line that must be called a rule, by whether it is straight and whether it is long.
+# A pen can be straight for a few words, and a rule on a curled page is not straight.
+MIN_RULED_SHARES = {(True, True): 0, (True, False): 0.35, (False, True): 0.5, (False, False): 0.9}
 MAX_SLANT = 0.3  # across for each pixel down
 # Of an upright stroke's cover, for it to be a rule, or a written letter's stem.
 MIN_RULED, MIN_WRITTEN = 0.8, 0.6
@@ -26,11 +29,11 @@ def with_whole_lines(layers: Layers) -> Layers:
 
     Through a word, a printed line looks like a pen's, so the network changes its mind along it.
     """
-    return _with_level_lines(_with_upright_lines(layers))
+    return _with_pen_bars(_with_lines(_with_lines(layers, vertical=False), vertical=True))
 
 
-def _with_upright_lines(layers: Layers) -> Layers:
-    """An upright stroke of mixed cover is a pen's. A table's rule is not in doubt."""
+def _with_pen_bars(layers: Layers) -> Layers:
+    """Give the marks each upright stroke that is neither clearly a rule nor clearly writing."""
     if cv2.add(layers.marks, layers.handwriting).max() < FAINT or layers.mostly_written:
         return layers
     unprinted = cv2.max(layers.foreign, cv2.subtract(layers.ink, layers.print))
@@ -47,24 +50,25 @@ def _with_upright_lines(layers: Layers) -> Layers:
     return replace(layers, rules=rules, marks=marks, handwriting=handwriting)
 
 
-def _with_level_lines(layers: Layers) -> Layers:
-    either = cv2.add(layers.rules, layers.marks)
-    if not (layers.marks.max() > STROKE and layers.rules.max() > STROKE):
+def _with_lines(layers: Layers, vertical: bool) -> Layers:
+    if layers.marks.max() <= STROKE:
         return layers
+    either = cv2.add(layers.rules, layers.marks)
     mask = layers.proposed(either)
-    lines = line_components(mask, False, LONG * X_HEIGHT)
+    lines = line_components(mask, vertical, LONG * X_HEIGHT)
     ruled = lines.total(layers.rules) / np.maximum(lines.total(either), 1)
-    if not len(mixed := np.flatnonzero((ruled > 0.05) & (ruled < 0.97))):
+    is_long = lines.extent > MAX_PEN_LINE * X_HEIGHT
+    if not len(mixed := np.flatnonzero(((ruled > 0.05) | is_long) & (ruled < 0.97))):
         return layers
     rules, marks = layers.rules.copy(), layers.marks.copy()
-    for window, on_line in (stroke for n in mixed.tolist() for stroke in _strokes(lines, n, mask)):
-        cover = np.where(on_line, either[window], 0).astype(np.float32)
-        # A pen can be straight for a few words, and a rule on a curled page is not straight.
-        needed = (0.35, 0.05) if wobble(cover)[0] < MAX_WOBBLE else (0.9, 0.5)
-        long = np.count_nonzero(on_line.any(0)) > MAX_PEN_LINE * X_HEIGHT
-        is_rule = layers.rules[window][on_line].sum() > needed[int(long)] * cover.sum()
-        winner, loser = (rules, marks) if is_rule else (marks, rules)
-        winner[window][on_line], loser[window][on_line] = either[window][on_line], 0
+    for label in mixed.tolist():
+        for window, on_line in _strokes(lines, label, mask):
+            cover = np.where(on_line, either[window], 0).astype(np.float32)
+            is_straight = wobble(cover.T if vertical else cover)[0] < MAX_WOBBLE
+            needed = MIN_RULED_SHARES[is_straight, bool(is_long[label])]
+            is_rule = layers.rules[window][on_line].sum() >= needed * cover.sum()
+            winner, loser = (rules, marks) if is_rule else (marks, rules)
+            winner[window][on_line], loser[window][on_line] = either[window][on_line], 0
     return replace(layers, rules=rules, marks=marks)
 
 
@@ -72,7 +76,7 @@ def _strokes(lines: Components, label: int, mask: Mask) -> list[tuple[Window, Ar
     """Return the line; or each of two that run side by side, as a flourish does along its field."""
     window, on_line = lines.window(label), lines.shape_of(label)
     parts = Components.of(mask[window] & on_line)
-    long = np.flatnonzero(parts.width > on_line.shape[1] / 2)
+    long = np.flatnonzero(parts.extent > max(on_line.shape) / 2)
     if len(long) < 2:
         return [(window, on_line)]
     return [(window, arrays.dilate(parts.mask(np.arange(len(parts)) == n), 3) > 0) for n in long]

@@ -7,6 +7,7 @@ import cv2
 from ...core import arrays
 from ...core.arrays import X_HEIGHT
 from ...core.levels import HALF
+from ..evidence.inks import with_pen_colour
 from ..evidence.layers import Layers
 from ..evidence.page import Page
 from ..evidence.x_height import letter_height
@@ -37,6 +38,7 @@ def separate_layers(
         page = prepare(height * page.original.shape[1] / page.size[0])
         layers = _proposed(page)
     layers = with_dotted_rules(layers, page.specks)
+    layers = with_pen_colour(layers)
     layers = with_whole_lines(layers)
     return page, with_print_seen_through(page, layers)
 

@@ -63,16 +63,20 @@ def _without_strays(mask: Mask, uprights: Mask, layers: Layers) -> Mask:
     Those are strokes of letters, which would be accepted only because they adjoin a rule.
     """
     long = arrays.dilate(line_mask(mask, False, LONG * X_HEIGHT), 5, 1)
+    courses = arrays.dilate(long, 4 * MAX_HIDDEN * X_HEIGHT, 1)
     long |= arrays.dilate(uprights, 1, 5)
     rest = Groups.of(mask & ~long, 3, 3)
     dot = rest.parts.extent <= MAX_DOT * X_HEIGHT
-    in_line = rest.mean(arrays.dilate(long, 4 * MAX_HIDDEN * X_HEIGHT, 1)) > 0.8
+    in_line = rest.mean(courses) > 0.8
     sure = rest.mean(layers.certainty) >= MIN_CERTAINTY_PIECE
     sure &= rest.mean(layers.rules) > 2 * rest.mean(layers.handwriting)
-    # A short level stroke with letters at its own height on both sides is a dash.
-    between = arrays.closing(arrays.above(layers.print, HALF), LONG * X_HEIGHT, 1)
+    # A short level stroke between letters is a dash, or a stem in a word that lies on its side.
+    printed = arrays.above(layers.print, HALF)
+    between = arrays.closing(printed, LONG * X_HEIGHT, 1) | arrays.closing(
+        arrays.dilate(printed, 7, 1), 1, X_HEIGHT
+    )
     level = rest.parts.height < np.minimum(MAX_STOP * X_HEIGHT, 0.7 * rest.parts.width)
-    sure &= in_line | ~level | (rest.mean(between) < 0.8)
+    sure &= in_line | ~level | (rest.mean(between) < 0.6)
     return mask & long | rest.mask(sure | (dot & in_line))
 
 

@@ -22,7 +22,7 @@ DETECTOR = Network(Path(__file__).with_name("boxes.onnx"), TILE)
 
 GATE_THRESHOLD = 30  # of 255; low, because a false alarm costs only time
 # The probability that a box needs: alone, as one of a pair, and in line with sure ones.
-MIN_ALONE, MIN_SURE, MIN_IN_LIST = 0.98, 0.85, 0.4
+MIN_ALONE, MIN_SURE, MIN_IN_LIST = 0.98, 0.9, 0.4
 MIN_STATE = 0.75  # a box whose state is less sure stays ink, since a wrong state is worse than none
 IN_LINE = 0.5  # of its height, between the middles of boxes in one row or column
 SAME_SIZE = 0.2  # of a side
