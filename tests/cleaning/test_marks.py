@@ -3,6 +3,8 @@ import pytest
 
 from ocrmypdf_lineclean import Settings, clean_page
 from ocrmypdf_lineclean.cleaning import views
+from ocrmypdf_lineclean.cleaning.evidence.inks import with_pen_colour
+from ocrmypdf_lineclean.cleaning.evidence.layers import Layers
 from synthetic import pens
 from synthetic.dice import Dice
 
@@ -97,3 +99,18 @@ def test_masked_handwriting_gives_no_words(tmp_path, reader):
             written = (pens.figures if row < 4 else pens.scrawl)(Dice(x + row), 50)
             page.sheet.put("handwriting", written, (30, 30, 30), x, y - len(written) + 4)
     assert read(tmp_path, page.image(), *READERS[reader]).split() == page.sheet.text.split()
+
+
+@pytest.mark.parametrize(("print_is_blue", "is_taken"), [(False, True), (True, False)])
+def test_the_end_of_a_blue_stroke_that_passed_for_print_goes_unless_print_is_blue(
+    print_is_blue, is_taken
+):
+    letters, stroke, end, none = np.zeros((4, 200, 400), np.uint8)
+    letters[80:100, np.arange(400) % 12 < 4] = 255
+    stroke[104:108, 100:200], end[104:108, 200:210] = 255, 255
+    blue = stroke | end | (letters if print_is_blue else none)
+    hues = np.stack([none + 128, np.where(blue, 168, 128).astype(np.uint8)])
+    guess = Layers(letters | stroke | end, letters | end, none, stroke, none, hues)
+    layers = with_pen_colour(guess)
+    assert np.array_equal(layers.print, letters if is_taken else letters | end)
+    assert np.array_equal(layers.marks, stroke | end if is_taken else stroke)

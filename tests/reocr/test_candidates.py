@@ -52,6 +52,17 @@ def test_a_sure_word_is_read_again_if_ink_was_erased_at_its_first_letter():
     ]
 
 
+@pytest.mark.parametrize(("gap", "wanted"), [(2, 0), (20, 1)])
+def test_a_sure_word_is_read_again_if_it_has_a_gap_as_wide_as_a_space(gap, wanted):
+    (first,) = readings_of(sure("send into town"))
+    send, (left, top, right, bottom), town = first.line.pieces
+    halves = (left, top, 160 - gap / 2, bottom), (160 + gap / 2, top, right, bottom)
+    line = replace(first.line, pieces=np.array([send, *halves, town]))
+    alignment = {line: align([replace(first, line=line)])}
+    scores = dict.fromkeys(first.words, Score(0.999, 1))
+    assert len(find_candidates([line], alignment, scores, printed_page(), ENGINE_POLICY)) == wanted
+
+
 @given(st.integers(6, 36))
 def test_words_that_ran_together_are_read_again_however_long_they_are(x_heights):
     (first,) = readings_of(sure("pleasesendthegoods"))

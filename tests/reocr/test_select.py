@@ -166,6 +166,27 @@ def test_changing_a_digit_a_sign_or_a_decimal_mark_takes_more_than_a_letter(firs
     assert chosen(first, second, rights=(0.1, 0.85)) == [second]
 
 
+def test_dropping_a_mark_between_digits_takes_more_than_changing_a_digit():
+    assert chosen("9-125", "9-126", rights=(0.4, 0.85)) == ["9-126"]
+    assert chosen("9-125", "9125", rights=(0.4, 0.85)) == ["9-125"]
+
+
+def test_a_word_that_the_engine_is_sure_of_is_no_junk_whatever_its_score():
+    assert chosen("EMBASSY", rights=[0.01], printed=0.1) == ["EMBASSY"]
+
+
+def test_a_long_code_stays_where_a_short_one_is_junk():
+    code = "INV-2019/000417-KL/0093A"
+
+    def kept(text):
+        (reading,) = readings_of([(text, 0.5)])
+        scores = {reading.words[0]: Score(0.02, 0.5)}
+        return texts(choose(*align([reading]), scores, printed_page()))
+
+    assert kept(code) == [code]
+    assert kept(code[:8]) == []
+
+
 def test_a_word_that_was_read_twice_may_be_corrected():
     twice = ["Portsmonth"] * 2
     assert chosen(*twice, "Portsmouth", rights=(0.01, 0.01, 0.9)) == ["Portsmouth"]
