@@ -75,6 +75,7 @@ def retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:
     return Retouch(
         paper=cleaning.page.paper,
         curve=cleaning.page.curve,
+        show_through=cleaning.page.show_through,
         flattens="prepare" in stages,
         erasure=cleaning.erasure if whole else plan_erasure(cleaning.layers, found, restored),
         highlights=found["marks"].tint if "marks" in found else None,

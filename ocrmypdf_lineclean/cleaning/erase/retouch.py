@@ -11,6 +11,7 @@ from ...core.geometry import CoordinateMap
 from ..evidence.bars import Bar, with_solid_bars, without_bars
 from ..evidence.paper import Paper
 from ..evidence.sheet import Sheet
+from ..evidence.show_through import ShowThrough
 from .erasure import Erasure
 
 WHITE = 242  # grey level; on an evenly lit photo, anything lighter is the paper's grain
@@ -20,6 +21,7 @@ WHITE = 242  # grey level; on an evenly lit photo, anything lighter is the paper
 class Retouch:
     paper: Paper
     curve: Array
+    show_through: ShowThrough | None
     flattens: bool  # whether to whiten the paper and stretch the contrast
     erasure: Erasure
     highlights: Mask | None
@@ -66,6 +68,7 @@ class Retouch:
             image = self._without_highlights(image, self.highlights, plain)
         if self.flattens:
             flat = cv2.divide(image, arrays.resize(plain, arrays.size_of(image)), scale=255)
+            flat = self.show_through.whitened(flat) if self.show_through else flat
             return self.coordinates.straighten(cv2.LUT(flat, self.curve))
         return self.coordinates.straighten(image, plain)
 

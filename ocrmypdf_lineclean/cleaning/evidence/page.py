@@ -9,6 +9,7 @@ import numpy as np
 from ...core import arrays
 from ...core.arrays import Array, Cover, Frozen, Grey, Size
 from .paper import Paper, gentle
+from .show_through import ShowThrough
 from .specks import Specks
 
 # Tesseract reads text of these heights as well as any, so such pages are not resampled for it.
@@ -38,7 +39,7 @@ class Page(Frozen):
     curve: Array  # the contrast curve
     planes: Array  # the network's input
     dithered: bool = False  # whether `grey` has lost dots or a pattern that `original` has
-    shows_through: bool = False  # whether `curve` whitens print from the back of the sheet
+    show_through: ShowThrough | None = None
     pictures: tuple[tuple[slice, slice], ...] = ()  # in `original`; `grey` is blank there
 
     @property
@@ -59,7 +60,7 @@ class Page(Frozen):
         paper = arrays.luma(self.paper.plain)
         dark, light = (arrays.percentile(paper, share) for share in (0.01, 0.99))
         even = dark > max(MIN_CRISP_PAPER, 0.9 * light) and not (
-            self.paper.panels or self.paper.negative or self.dithered or self.shows_through
+            self.paper.panels or self.paper.negative or self.dithered or self.show_through
         )
         return even and not self.paper.tints.any() and bool(self.curve[MAX_CRISP_INK])
 
@@ -73,6 +74,7 @@ class Page(Frozen):
     def flattened(self, size: Size) -> Grey:
         """Return the page in grey at `size`, as black ink on white paper."""
         flat = self.paper.flatten(arrays.resize(self.grey, size, cv2.INTER_CUBIC))
+        flat = self.show_through.whitened(flat) if self.show_through else flat
         return cv2.LUT(flat, gentle(self.curve), flat)
 
     def smoothed(self, image: Grey) -> Grey:

@@ -12,7 +12,7 @@ from .dither import descreened
 from .paper import contrast_curve, find_paper, is_negative
 from .patterns import without_pattern
 from .pictures import find_pictures, without_pictures
-from .show_through import without_show_through
+from .show_through import find_show_through
 
 # Enlarging adds no detail, so small text is brought only to the least that the network knows.
 MIN_WORKING_HEIGHT = 0.875 * X_HEIGHT
@@ -41,11 +41,10 @@ def prepare(
     working = arrays.resize(image, size, cv2.INTER_CUBIC)
     paper = find_paper(working, negative)
     flat = paper.flatten(working)
-    both_sides = _curve_of_print(flat_grey := arrays.luma(flat))
-    curve = without_show_through(flat_grey, both_sides)
-    planes = features(flat, curve)
-    dithered, shows_through = image is not scan, curve is not both_sides
-    return Page(scan, grey, x_height, paper, curve, planes, dithered, shows_through, pictures)
+    curve = _curve_of_print(flat_grey := arrays.luma(flat))
+    back = find_show_through(flat_grey, curve)
+    planes = features(back.whitened(flat) if back else flat, curve)
+    return Page(scan, grey, x_height, paper, curve, planes, image is not scan, back, pictures)
 
 
 def _curve_of_print(flat: Array) -> Array:
