@@ -31,6 +31,8 @@ GUESS, COARSE_GUESS = 0.05, 0.15
 TOLERANCE = 0.02  # of the two patches' ink
 # The network's own vote, which decides where no letter is much alike.
 PRIOR = 0.01
+# Votes settle what the network doubts, and add next to no ink where it is sure of none.
+MAX_GAIN, MAX_ADDED = 2, 40  # times its cover; of 255
 # About twenty lines are searched, which keeps the time in step with the page's size.
 MAX_CELLS = 4096
 MIN_STEM = 5  # pixels
@@ -82,6 +84,7 @@ def complete_letters(layers: Layers, erased: Mask) -> Cover:
     y, x = np.divmod(pixels, width)
     before = printed[y, x].astype(np.float32)
     voted = (255 * votes[0] + PRIOR * before) / (votes[1] + PRIOR)
+    voted = np.minimum(voted, MAX_GAIN * before + MAX_ADDED)
     after = before + hidden[y, x] / 255 * (voted - before)
     revised = layers.print.copy()
     revised[y - MARGIN, x - MARGIN] = after.round().clip(0, 255)
