@@ -14,6 +14,7 @@ from .relations import Place
 
 MIN_USUAL = 0.55  # of the decimal marks in all readings of a table, for one to be the table's
 MIN_WITH_DECIMALS = 0.4  # of the readings of a column's figures, for all to be expected so
+CENTS = 2  # decimals
 
 _DECIMALS = regex.compile(r"(?P<mark>[.,])(?P<digits>\d\d?)(?=\W*$)")
 _UNPOINTED = regex.compile(r"(?P<before>[^\d.,]*)(?P<digits>\d+(?: \d+)?)(?P<after>\D*)")
@@ -65,6 +66,8 @@ def _of_cell(
     if (value := value_of(expected)) != value_of(text):
         unread = Hypothesis(value, is_read=False)
         return [next((other for other in others if other.value == value), unread), *found]
+    if mark and not decimals:  # its whole column may have lost the point that others have
+        found.append(Hypothesis(value_of(_in_usual_form(text, mark, CENTS)), is_read=False))
     return found
 
 

@@ -19,7 +19,7 @@ MAX_GAIN, FULL_DEPTH = 3.0, 180
 GAIN_STEPS = 85  # so that the most fills a byte
 MIN_PRINT = 0.4  # of the text's usual depth; outside the text, paler ink is a wrinkle of the desk
 PAGE_MARGIN = 0.1  # of the sheet's sides; no desk reaches further in
-MIN_PALE = 0.27  # the same; paler ink among the text shows through from the back
+MIN_PALE = 0.2  # the same; paler ink among the text shows through from the back
 MAX_BAND, MIN_BAND = 165, 1.5  # a dark band's grey level, and its height in letter heights
 MIN_LIGHT = 50  # grey levels of its letters above it
 

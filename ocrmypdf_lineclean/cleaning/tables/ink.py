@@ -11,6 +11,7 @@ from .moves import Move
 
 COLUMN_GAP = 3.0  # x-heights; wider than any space between words
 CELL_GAP = 1.3  # x-heights; what is left between cells, a wide space
+MAX_MARK_OFFSET = 1.2  # x-heights from the middle of a line to that of its comma
 
 
 class Ink:
@@ -62,11 +63,17 @@ class Ink:
         lines, middle = self.lines(labels), (self.top + self.bottom) / 2
         if not lines:
             return []
-        levels = np.array([np.median(middle[line]) for line in lines])
         small = labels[~self.lettered[labels]]
-        nearest = np.searchsorted((levels[1:] + levels[:-1]) / 2, middle[small])
-        nearest[np.abs(middle[small] - levels[nearest]) > 1.2] = -1
-        return [np.append(line, small[nearest == n]) for n, line in enumerate(lines)]
+        x = (self.left + self.right) / 2
+        owners, distances = np.full(len(small), -1), np.full(len(small), np.inf)
+        for n, line in enumerate(lines):
+            down = np.abs(middle[small] - np.median(middle[line]))
+            near = np.flatnonzero(down < MAX_MARK_OFFSET)
+            # A comma may be more level with a line in another cell than with its own.
+            distance = down[near] + np.abs(x[small[near], None] - x[line]).min(1) / COLUMN_GAP
+            is_nearer = distance < distances[near]
+            owners[near[is_nearer]], distances[near[is_nearer]] = n, distance[is_nearer]
+        return [np.append(line, small[owners == n]) for n, line in enumerate(lines)]
 
     def entries(self, labels: Array) -> list[Array]:
         """Return the runs of one line that are more than dust."""
@@ -100,9 +107,9 @@ class Ink:
         )
         window = parts.within(np.s_[y0:y1, x0:x1])
         is_chosen = np.isin(window, labels)
-        mask = arrays.dilate(is_chosen.view(np.uint8) * 255, 2 * pad + 1) * (
-            is_chosen | (window == 0)
-        )
+        # All of the box moves, with its faint points and hairlines, but for other ink.
+        others = arrays.dilate(((window > 0) & ~is_chosen).view(np.uint8) * 255, 3)
+        mask = arrays.above(((others == 0) | is_chosen).view(np.uint8), 0)
         distance = (left - self.left[labels].min()) * X_HEIGHT
         shift = (distance * float(np.cos(self.angle)), distance * float(np.sin(self.angle)))
         box = (int(x0), int(y0), int(x0 + window.shape[1]), int(y0 + window.shape[0]))
