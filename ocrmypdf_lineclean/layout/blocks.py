@@ -48,7 +48,8 @@ def with_block(regions: list[Region], block: Region) -> list[Region]:
     A passage in the margin, beside all the text, comes last.
     """
     top, text = block.box[1], [region for region in regions if region.kind is not Kind.MARGIN]
-    if block.kind is Kind.PASSAGE and all(boxes.gap_across(block.box, r.box) > 0 for r in text):
+    middle = (block.box[0] + block.box[2]) / 2
+    if block.kind is Kind.PASSAGE and not any(r.box[0] < middle < r.box[2] for r in text):
         return [*regions, block]
     for n, region in enumerate(regions):
         if region.words[0].middle[1] > top:

@@ -9,6 +9,7 @@ from ..core.arrays import Array
 from .model import MAX_ODDS, Link, Prediction
 
 MIN_NEXT = -0.5  # log-odds, for one unit to be chained to another
+MAX_OVERLAP = 2.0  # x-heights; with more, a unit lies straight above another, and is not its next
 NEXT_WEIGHT = 1.5  # of a link to the next unit, against one that only says which comes earlier
 ABOVE_WEIGHT = 0.5  # of a unit that lies straight above another, linked or not
 HEIGHT_WEIGHT = 0.01  # where no link says anything, what lies higher comes earlier
@@ -30,14 +31,17 @@ def in_reading_order(
         unit_of[lines] = number
     sources, targets = unit_of[prediction.sources], unit_of[prediction.targets]
     between, unit = (sources != targets) & (sources >= 0) & (targets >= 0), unit_of.tolist()
+    spans = np.array([(sides[lines].min(), sides[lines].max()) for lines in units])
+    shared = np.minimum(*spans[[sources, targets], 1]) - np.maximum(*spans[[sources, targets], 0])
+    goes_up = (targets < sources) & (shared > MAX_OVERLAP)
     follows: Pairs = {}
-    for a, b, odds in prediction.edges(Link.NEXT, between):
+    for a, b, odds in prediction.edges(Link.NEXT, between & ~goes_up):
         follows[unit[a], unit[b]] = max(odds, follows.get((unit[a], unit[b]), odds))
     precedes = defaultdict[int, list[tuple[int, float]]](list)
     for a, b, odds in prediction.edges(Link.BEFORE, between):
         precedes[unit[a]].append((unit[b], odds))
 
-    order = _Order(np.array([(sides[u].min(), sides[u].max()) for u in units]), follows)
+    order = _Order(spans, follows)
     for chain in sorted(_chains(len(units), follows), key=lambda c: -sum(len(units[n]) for n in c)):
         order.insert(chain, [pair for number in chain for pair in precedes[number]])
     return [units[number] for number in order.units]
