@@ -144,6 +144,25 @@ class _Form:
         right, bottom = np.add((x, y), arrays.size_of(cover))
         self.sheet.lines.append([Word(row, x, y, right, bottom, bottom) for row in rows])
 
+    def time_stamp(self, x: int, y: int) -> None:
+        """An office's stamp with no frame: narrow, worn type, and any way up."""
+        dice, font = self.dice, fonts.load(self.printed, int(EM * self.dice.between(0.9, 1.3)))
+        day = [str(dice.whole(10, 99)), dice.pick(pens.MONTHS), str(dice.whole(1, 31))]
+        hour = [dice.pick(["AM", "PM"]), f"{dice.whole(1, 12)}:{dice.whole(0, 59):02}"]
+        names = [[word.upper() for word in self.words(2)] for _ in range(dice.whole(0, 5))]
+        rows = [*names[:2], day[:: dice.pick([1, -1])] + hour * dice.chance(0.7), *names[2:]]
+        cover, pitch = np.zeros((440, 760), np.uint8), font.size * dice.between(1.05, 1.5)
+        for n, text in enumerate(map(" ".join, rows), 1):
+            write(cover, font, text, 380 - font.getlength(text) / 2, n * pitch)
+        cover = arrays.resize(cover, (int(760 * dice.between(0.55, 0.9)), 440))
+        cover = wear.ragged(
+            wear.patchy(cover, dice, dice.ratio(2, 40), dice.between(0, 0.4)), dice, EM
+        )
+        cover = turned(cover, dice.pick([0, 90, 90, 270, 270]) + dice.between(-14, 14))
+        self.sheet.put("marks", cover, (30, 30, 30), x, y)
+        right, bottom = np.add((x, y), arrays.size_of(cover))
+        self.sheet.lines.append([Word(" ".join(row), x, y, right, bottom, bottom) for row in rows])
+
     def sideways(self, top: float) -> None:
         """A few rows that run up or down the foot of the page, or a file's number alone."""
         dice, font = self.dice, fonts.load(self.typed, EM)
@@ -179,6 +198,18 @@ def ruled_figures(
     form = _Form(dice, hands, vocabulary, font, font)
     bottom = form.figures(form.figures(90.0, on_rules=True) + EM, on_rules=True)
     return form.scanned(bottom, dice.pick(["grey", "one-bit", "one-bit"])), form.sheet
+
+
+def stamped_form(
+    dice: Dice, hands: Hands, families: str, vocabulary: Sequence[str]
+) -> tuple[Image.Image, Sheet]:
+    """Return a good scan of a few paragraphs with time stamps under them, and its sheet."""
+    printed = dice.pick(dice.pick(fonts.families(fonts.TRAINING[dice.pick(["latin", "till"])])))
+    form = _Form(dice, hands, vocabulary, printed, dice.pick(fonts.families(families))[0])
+    top = int(form.prose(form.fields(90.0))) + EM
+    for x in (20, 760, 1500):
+        form.time_stamp(x, top)
+    return form.scanned(top + 760, dice.pick(["grey", "one-bit", "one-bit"])), form.sheet
 
 
 def plain_figures(

@@ -14,6 +14,7 @@ from .dice import Dice
 from .rules import spans
 from .sheet import Colour, Sheet, Word, stroke, turned, write
 
+MONTHS = "JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"
 INKS: list[Colour] = [(25, 45, 160), (30, 30, 120), (200, 30, 35), (20, 125, 60), (110, 40, 150)]
 HIGHLIGHTERS: list[Colour] = [
     (255, 245, 70),
@@ -124,8 +125,7 @@ def highlighter(sheet: Sheet, dice: Dice, share: float) -> Array:
 def stamp(dice: Dice, font: FreeTypeFont) -> tuple[Array, list[str]]:
     """A framed rubber stamp, set down askew, and its lines of text."""
     titles = "RECEIVED PAID COPY APPROVED URGENT DRAFT FILED ENTERED VOID ORIGINAL Archives EINGANG"
-    months = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
-    date = f"{dice.whole(1, 31)} {dice.pick(months.split())}" + dice.pick(["", " 2019", " 1987"])
+    date = f"{dice.whole(1, 31)} {dice.pick(MONTHS)}" + dice.pick(["", " 2019", " 1987"])
     rows = [dice.pick(titles.split()), date][: dice.whole(1, 4)]
     em = font.size
     reach = max(font.getlength(row) for row in rows) / 2 + em * dice.between(0.4, 1.2)

@@ -18,14 +18,15 @@ from ..core.findings import Box
 from ..document.lines import Layer, Line, overlap
 from .chains import find_chains, offsets_from
 from .gutters import MIN_GAP, cut_into_lines
-from .turned import Block, find_blocks, is_worded, lines_of_block, with_tables_whole
+from .turned import MOSTLY_ERASED, Block, find_blocks, is_worded, lines_of_block, with_tables_whole
 
 # Kept ink at less than the second angle is crooked print, which the level lines follow.
 MIN_TILT, MAX_CROOKED = np.radians(3), np.radians(10)
-MIN_ERASED, MOSTLY_ERASED = 0.1, 0.3  # of a stamp's ink; the network takes the rest for print
+MIN_ERASED = 0.1  # of the ink of a coloured stamp that is set askew
 MIN_WRITTEN = 0.5  # of coloured ink; the network takes less of a stamp for handwriting
 MAX_PRINT_WITHIN = 0.35  # of a level band of colour; with more it is highlighter
 STAMP_SIZES = (8, 60)  # x-heights, with its margin; the angle of one short word is mere chance
+MAX_BODY = 3.0  # x-heights; the letters of a taller line may be whole words on their side
 MAX_MASKED_PRINT = 1.35  # of its line's height; masked ink that is taller is no word of that line
 
 
@@ -72,13 +73,13 @@ def _turned_blocks(
         # Strong colour bleeds, so a stroke ends at half of the strongest tint near it.
         near = arrays.dilate(ink.tint, X_HEIGHT)
         tinted = arrays.above(ink.tint, MIN_TINT) & cv2.compare(ink.tint, near // 2, cv2.CMP_GT)
-        for block in find_blocks(tinted, coloured=True):
+        for block in find_blocks(tinted, erased, coloured=True):
             if _is_coloured_stamp(block, ink):
                 lines = lines_of_block(block, tinted)
                 yield block, [replace(line, layer=Layer.STAMP, coloured=True) for line in lines]
                 loose[block.window] &= ~arrays.dilate(block.letters, 5)
-    for block in find_blocks(loose, coloured=False):
-        tilt = MIN_TILT if _share_in(block, erased) > MOSTLY_ERASED else MAX_CROOKED
+    for block in find_blocks(loose, erased, coloured=False):
+        tilt = MIN_TILT if block.share_in(erased) > MOSTLY_ERASED else MAX_CROOKED
         if block.is_sideways or (abs(block.angle) > tilt and _is_stamp_sized(block)):
             blocks.append(block)
     for block in with_tables_whole(blocks, loose, ink.kept):
@@ -91,22 +92,18 @@ def _is_surely_level(line: Line) -> bool:
     feet = line.pieces[:, 3]
     drift = abs(np.median(feet[:3]) - np.median(feet[-3:]))
     is_level = drift < np.tan(MAX_CROOKED) * (line.span[1] - line.span[0]) * 0.7
-    return bool(is_level) and is_worded([line])
+    return bool(is_level) and line.height < MAX_BODY * X_HEIGHT and is_worded([line])
 
 
 def _is_coloured_stamp(block: Block, ink: PageInk) -> bool:
     """Whether a coloured block is a stamp. Coloured print is kept, and handwriting is level."""
-    written, tilt = _share_in(block, ink.written), abs(block.angle)
+    written, tilt = block.share_in(ink.written), abs(block.angle)
     is_writing = tilt < (MAX_CROOKED if written > MIN_WRITTEN else MIN_TILT)
-    erased = _share_in(block, ink.marked) + written * (not is_writing)
+    erased = block.share_in(ink.marked) + written * (not is_writing)
     filled = replace(block, letters=arrays.closing(block.letters, X_HEIGHT / 2))
-    if tilt < MIN_TILT and _share_in(filled, ink.kept) > MAX_PRINT_WITHIN:
+    if tilt < MIN_TILT and filled.share_in(ink.kept) > MAX_PRINT_WITHIN:
         return False
     return _is_stamp_sized(block) and erased > (MIN_ERASED if tilt > MIN_TILT else MOSTLY_ERASED)
-
-
-def _share_in(block: Block, mask: Mask) -> float:
-    return cv2.countNonZero(block.letters & mask[block.window]) / cv2.countNonZero(block.letters)
 
 
 def _is_stamp_sized(block: Block) -> bool:

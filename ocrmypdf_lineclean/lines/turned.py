@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import cast
 
 import cv2
 import numpy as np
 
+from ..cleaning.evidence.direction import runs_down
 from ..core import arrays, boxes
 from ..core.arrays import X_HEIGHT, Array, Mask
 from ..core.components import Components
@@ -25,9 +25,12 @@ MIN_SHARPNESS = 2.5
 MIN_LENGTH = 0.6  # of the lines, against the height of all of them
 MAX_LETTER_GAP = 0.3  # of a line's height; letters of two lines, or lone digits, lie further apart
 # A word is a run of so many close letters, this long. One whose letters touch is longer than any
-# single letter on its side.
-MIN_WORD_LETTERS, MIN_WORD, MIN_FUSED_WORD = 3, 1.7, 4.5  # letters; heights; heights
+# single letter on its side; and where no angle stands out, than a few lines' letters in a column.
+MIN_WORD_LETTERS, MIN_WORD = 3, 1.7  # letters; heights
+MIN_FUSED_WORD, MIN_FUSED_COLUMN = 2.5, 4.5  # heights
 MIN_IN_WORDS = 0.5  # of the length of ink
+MIN_STEEP = np.radians(60)  # no one writes at this angle
+MOSTLY_ERASED = 0.3  # of a stamp's ink; the network takes the rest for print
 MAX_SQUARE = np.radians(2.5)  # print is set square on its page, and a stamp by hand is not
 MAX_COLUMN_GAP = 25  # x-heights between the parts of one sideways table
 MIN_TABLE = 2  # such parts
@@ -49,8 +52,11 @@ class Block:
     def is_sideways(self) -> bool:
         return bool(abs(abs(self.angle) - np.pi / 2) < MAX_SQUARE)
 
+    def share_in(self, mask: Mask) -> float:
+        return cv2.countNonZero(self.letters & mask[self.window]) / cv2.countNonZero(self.letters)
 
-def is_worded(lines: list[Line]) -> bool:
+
+def is_worded(lines: list[Line], min_fused: float = MIN_FUSED_WORD) -> bool:
     """Whether most of their ink is in runs of close letters, as along the lines of a text."""
     in_words = whole = 0.0
     for line in lines:
@@ -58,21 +64,27 @@ def is_worded(lines: list[Line]) -> bool:
         spaces = np.flatnonzero(gaps[:, 1] - gaps[:, 0] > MAX_LETTER_GAP * line.height)
         runs = np.diff([line.span[0], *gaps[spaces].ravel(), line.span[1]])[::2]
         letters = np.diff([-1, *spaces, len(gaps)])
-        is_word = (
-            runs > np.where(letters >= MIN_WORD_LETTERS, MIN_WORD, MIN_FUSED_WORD) * line.height
-        )
+        fused = min_fused * max(line.height, X_HEIGHT)
+        is_word = runs > np.where(letters >= MIN_WORD_LETTERS, MIN_WORD * line.height, fused)
         in_words, whole = in_words + runs[is_word].sum(), whole + runs.sum()
     return in_words > MIN_IN_WORDS * whole
 
 
-def find_blocks(ink: Mask, coloured: bool) -> Iterator[Block]:
+def find_blocks(ink: Mask, erased: Mask, coloured: bool) -> Iterator[Block]:
     """Return the groups of letters in `ink` that fall into lines of words at some angle."""
+
+    def is_text(block: Block) -> bool:
+        # A date's words are as short as the figures of a column, but those are kept as print.
+        is_date = abs(block.angle) > MIN_STEEP and block.share_in(erased) > MOSTLY_ERASED
+        return coloured or is_date or is_worded(lines_of_block(block, ink))
+
     for window, letters in _groups(ink, coloured):
+        angle, on_its_side = _angle(letters), Block(window, letters, np.pi / 2)
+        if angle is not None and is_text(block := Block(window, letters, angle)):
+            yield block
         # Many short lines, as of a table's column, pile up less along them than across.
-        angles = _angle(letters), None if coloured else np.pi / 2
-        blocks = [Block(window, letters, angle) for angle in angles if angle is not None]
-        worded = (block for block in blocks if coloured or is_worded(lines_of_block(block, ink)))
-        yield from islice(worded, 1)
+        elif not coloured and is_worded(lines_of_block(on_its_side, ink), MIN_FUSED_COLUMN):
+            yield on_its_side
 
 
 def with_tables_whole(blocks: list[Block], loose: Mask, ink: Mask) -> list[Block]:
@@ -93,7 +105,10 @@ def with_tables_whole(blocks: list[Block], loose: Mask, ink: Mask) -> list[Block
             sides = ((x.start, y.start, x.stop, y.stop) for y, x in (b.window for b in parts))
             box, letters = boxes.around(sides), loose.copy()
             inner = boxes.window(box, -MAX_GAP * X_HEIGHT / 2, -MAX_GAP * X_HEIGHT / 2)
-            letters[inner] = ink[inner]
+            framed = cast(Mask, ink[inner])
+            if not runs_down(framed, arrays.blank(framed)):  # they only frame level text
+                continue
+            letters[inner] = framed
             window = boxes.window(box, MAX_GAP * X_HEIGHT, MAX_GAP * X_HEIGHT)
             blocks = [block for block in blocks if not boxes.contains(box, block.middle)]
             blocks.append(Block(window, cast(Mask, letters[window]), np.pi / 2))
@@ -133,7 +148,7 @@ def _groups(ink: Mask, coloured: bool) -> Iterator[tuple[Window, Mask]]:
     thickness = 2.5 * parts.area / np.maximum(np.hypot(parts.width, parts.height), 1) / X_HEIGHT
     is_letter = (size > LETTER_SIZES[0]) & (parts.area > 1.5 * X_HEIGHT)
     is_letter &= thickness < LETTER_SIZES[1]
-    is_letter &= (size < LETTER_SIZES[1]) | ((fill > 0.2) & (thickness > 0.8))
+    is_letter &= (size < LETTER_SIZES[1]) | ((fill > 0.2) & (fill < 0.8) & (thickness > 0.8))
     # A coloured or small word may be one piece.
     is_word = (thickness > 0.8) & (size > 2 * thickness) & (fill < (0.6 if coloured else 0.8))
     worth = np.where(is_word, size / np.maximum(thickness, 0.8), 1)[is_letter]

@@ -90,7 +90,8 @@ def find_candidates(
     for line in lines:
         if line.block:  # it is read whole, since the engine may have had it upside down
             gain = max(1, _length(line, line.span) / WORD_LENGTH)
-            sources = CROPS if line.layer is Layer.STAMP else (Source.CLEANED_CROP,)
+            is_erased = line.layer is Layer.STAMP or _is_touched(line, line.span, ink)
+            sources = CROPS if is_erased else (Source.CLEANED_CROP,)
             candidates.append(Candidate(line, line.span, WHOLE, gain, sources))
             continue
         slots = alignment.get(line, ())
