@@ -16,7 +16,7 @@ from .checkboxes.run import train_tick_boxes
 from .order.run import train_layout
 from .rounds import train_layers
 
-ROUNDS = {"mender": 18, "baselines": 8, "boxes": 12, "layout": 45}
+ROUNDS = {"mender": 18, "baselines": 8, "boxes": 22, "layout": 45}
 NETWORKS = ("layout", "baselines", "mender", "boxes", "layers")
 
 
