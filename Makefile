@@ -39,7 +39,7 @@ train: .venv/installed-dev
 train-scorer: .venv/installed-dev
 	sh scripts/system-packages.sh corpus
 	sh scripts/system-packages.sh train
-	$(BIN)/pip install --quiet scikit-learn
+	$(BIN)/pip install --quiet -e '.[train]'
 	$(BIN)/python -m training.scorer $(CORPUS) $(FLAGS)
 	cp build/scorer/scorer.npz ocrmypdf_lineclean/reocr/
 

@@ -14,9 +14,11 @@ Words = tuple[Word, ...]
 
 class Reason(StrEnum):
     REREAD = "reread"  # another reading of the place is likelier
+    RESPELT = "respelt"  # another last mark, or another case of its first letter, is likelier
     JUNK = "junk"  # neither likely to be right, nor to lie on print
     DUPLICATE = "duplicate"  # other words stand for its ink
     UNDERSCORE = "underscore"  # one lies between two words
+    PITCH = "pitch"  # no empty cell lies between two words in monospaced type
     STAMP = "stamp"
     TURNED = "turned"  # print at an angle
     CHECKBOX = "checkbox"

@@ -18,7 +18,14 @@ from ..document.edits import Words
 from ..document.lines import Line, Span, share_of_shorter
 from ..document.readings import Source
 from ..document.words import Word, mean_confidence
-from .ink import fit_to_pieces, ink_features, line_features, territories, territory_features
+from .ink import (
+    end_features,
+    fit_to_pieces,
+    ink_features,
+    line_features,
+    territories,
+    territory_features,
+)
 from .lexicon import Lexicon
 from .slots import MIN_SHARED, Slot
 from .spelling import Features, Vocabulary, decimals_of, in_column, in_sentence, listed, stem_of
@@ -114,10 +121,8 @@ class PageFeatures:
             for word in words:
                 spelling = self._vocabulary.features(word.text, _trusted(slot))
                 votes = self._of_votes(word, words, slot, spelling)
-                yield (
-                    word,
-                    of_alternative | spelling | votes | ink_features(word, slot.line, self.ink),
-                )
+                ink = ink_features(word, slot.line, self.ink) | end_features(word, slot.line)
+                yield word, of_alternative | spelling | votes | ink
 
     def _of_votes(self, word: Word, words: Words, slot: Slot, spelling: Features) -> Features:
         """Return each source's vote on the word, and how the word compares with its rival."""

@@ -12,6 +12,7 @@ from ..core.boxes import window
 from ..document.edits import Words
 from ..document.lines import Layer, Line, Span, overlap
 from ..document.words import Word
+from .respelling import has_ambiguous_case
 from .slots import Slot
 from .spelling import Features
 
@@ -68,6 +69,31 @@ def fit_to_pieces(words: Words, line: Line, territory: Span) -> Features:
             1.5, sum(b - a for a, b in map(line.span_of, words)) / max(1, end - start)
         ),
     }
+
+
+def end_features(word: Word, line: Line) -> Features:
+    """Return how high the word's first piece of ink rises, and the shape of its last one."""
+    start, end = line.span_of(word)
+    if not (pieces := line.pieces_in((start, end + 2))):
+        return {}
+    height, (left, top, right, bottom) = line.height, pieces[-1]
+    following = line.pieces_in((end + 2, math.inf))[:1]
+    features = {
+        "last piece: depth": _clipped(4 * (bottom - line.level_at(right)) / height, 2),
+        "last piece: height": _clipped(2 * (bottom - top) / height, 2),
+        "last piece: aspect": _clipped(math.log((bottom - top) / (right - left)), 1.5),
+        "wide space after it": _clipped((following[0][0] - right) / height, 3) if following else 0,
+    }
+    if word.text[-1] in ".,":
+        features |= {f"{name}, at {word.text[-1]}": value for name, value in features.items()}
+    if has_ambiguous_case(word.text):
+        rise = (line.level_at(start) - pieces[0][1]) / height
+        case = "capital" if word.text[0].isupper() else "small letter"
+        features |= {
+            f"starts with an ambiguous {case}": 1,
+            f"rise of that {case}": 4 * (rise - 0.85),
+        }
+    return features
 
 
 def territory_features(slot: Slot, territory: Span, ink: PageInk) -> Features:

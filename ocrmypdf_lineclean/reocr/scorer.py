@@ -30,6 +30,7 @@ LONE_PENALTY = 3.0  # for each character that it makes of a speck, as 88 of a di
 class Score:
     right: float
     printed: float  # that there is print under it, however it is spelt
+    respelt: Sequence[float] = ()  # that each of its `respellings` is right in its place
 
 
 Scores = dict[Word, Score]
@@ -49,7 +50,7 @@ def as_rows(features: Sequence[Features], names: Sequence[str]) -> Array:
 
 
 def log_odds(features: Sequence[Features], weights: dict[str, Array]) -> Array:
-    """Return (words, 2): of being right, and of lying on print."""
+    """Return a row for each word, with the log-odds of the fields of `Score`."""
     rows = as_rows(features, weights["names"].tolist())
     hidden = np.maximum(rows @ weights["hidden"] + weights["hidden_bias"], 0)
     return np.asarray(hidden @ weights["output"] + weights["output_bias"])
@@ -67,9 +68,13 @@ def score_words(page: PageFeatures, known: Collection[Slot] = ()) -> Scores:
     losses = {w: loss for slot in {row[0] for row in rows} for w, loss in _losses(slot).items()}
     for n, (slot, word, features) in enumerate(rows):
         if word in losses:
-            odds[n] += _recogniser_odds(word, slot, features, losses[word])
+            odds[n, 2:] = -np.inf  # it tells such spellings apart, and has offered its own
+            odds[n, :2] += _recogniser_odds(word, slot, features, losses[word])
     probabilities = (1 / (1 + np.exp(-odds.clip(-30, 30)))).tolist()
-    return {word: Score(*pair) for (_, word, _), pair in zip(rows, probabilities, strict=True)}
+    return {
+        word: Score(right, printed, respelt)
+        for (_, word, _), (right, printed, *respelt) in zip(rows, probabilities, strict=True)
+    }
 
 
 def _losses(slot: Slot) -> dict[Word, float]:

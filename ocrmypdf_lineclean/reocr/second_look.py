@@ -25,6 +25,7 @@ from .candidates import (
 )
 from .crops import Pictures, cut_out
 from .features import PageFeatures
+from .joins import with_false_spaces_closed, with_underscores
 from .lexicon import Lexicon
 from .ocr_input import Capabilities
 from .other_engines import choose_unscored
@@ -34,7 +35,6 @@ from .scorer import Scores, score_words
 from .select import select, with_choices, without_duplicates
 from .slots import Slot, align, extended
 from .turned import read_upright, without_misturned
-from .underscores import with_underscores
 
 # The uncleaned scan is read too if more than this share of the words is unsure or unread. With the
 # recogniser that reading gains less.
@@ -111,7 +111,7 @@ def second_look(
     text, upright = without_misturned(text, readings, again)
     readings, alignment = readings | upright, alignment | _aligned(upright)
     scores |= readers.scorer(PageFeatures(alignment, readers.lexicon, ink), scored)
-    text = select(text, alignment, scores, ink)
+    text = with_false_spaces_closed(select(text, alignment, scores, ink))
     return with_underscores(text, ink) if allowed.whitelist.allows("_") else text, _all(readings)
 
 

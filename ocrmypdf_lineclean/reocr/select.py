@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import regex
@@ -15,6 +16,7 @@ from ..document.lines import WHOLE, Layer, Line
 from ..document.words import Word
 from .features import Alignment
 from .ink import is_on_print
+from .respelling import respellings
 from .scorer import Score, Scores
 from .slots import Slot
 
@@ -27,6 +29,7 @@ LOST_MARK_MARGIN = 0.6
 # The share of that lead that is needed, by the probability that the first reading is right.
 MARGIN_SHARES = {0.0: 0.03, 0.1: 0.35, 0.4: 1.0}
 EMPTY_PRIOR = 0.07  # that probability, where the first reading has no word
+MIN_RESPELT, RESPELLING_MARGIN = 0.5, 0.3  # a respelling's probability, and its lead
 # A misread word on print is worth this share of a right one. A word worth less in all is junk.
 MISREAD_WORTH, MIN_WORTH = 0.3, 0.25
 LONG_WORD = 12  # characters; a longer code is worth more, since most of it is still right
@@ -38,6 +41,12 @@ MAX_COVERED = 0.5  # of a word's box; under more of another, the two are reading
 
 _NUMBER = regex.compile(r"[-−+(]?\p{Sc}?[.,]?\d+(?:[.,:/]\d+)*[-)]?")
 _INNER_MARK = regex.compile(r"(?<=\d)[^\w\s](?=\d)")
+
+
+class _Choice(NamedTuple):
+    before: Words
+    after: Words
+    reason: Reason
 
 
 def value(words: Sequence[Word], scores: Scores) -> float:
@@ -125,32 +134,52 @@ def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
 def select(text: Transcript, alignment: Alignment, scores: Scores, ink: PageInk) -> Transcript:
     """Return `text`, the first reading, with the chosen words of each slot and their scores."""
     chosen = {slot: choose(slot, scores, ink) for slots in alignment.values() for slot in slots}
+    chosen = {slot: tuple(_respelt(w, scores[w]) for w in words) for slot, words in chosen.items()}
     return without_duplicates(with_choices(text, alignment, chosen, scores))
+
+
+def _respelt(word: Word, score: Score) -> Word:
+    """Return the word, in another spelling if that is clearly likelier."""
+    others = zip(score.respelt, respellings(word.text), strict=False)
+    chance, text = max((pair for pair in others if pair[1] != word.text), default=(0, ""))
+    is_likelier = chance > max(MIN_RESPELT, score.right + RESPELLING_MARGIN)
+    return replace(word.respelt(text), probability=chance) if is_likelier else word
 
 
 def with_choices(
     text: Transcript, alignment: Alignment, chosen: dict[Slot, Words], scores: Scores
 ) -> Transcript:
     scored = {word: replace(word, probability=score.right) for word, score in scores.items()}
-    lines = {line: tuple(scored.get(w, w) for w in words) for line, words in text.lines.items()}
+
+    def with_scores(words: Words) -> Words:
+        return tuple(scored.get(word, word) for word in words)
+
+    lines = {line: with_scores(words) for line, words in text.lines.items()}
     edits: list[Edit] = []
     for line, slots in alignment.items():
-        pairs = [
-            [tuple(scored.get(w, w) for w in words) for words in (slot.first, chosen[slot])]
+        choices = [
+            _Choice(with_scores(slot.first), with_scores(chosen[slot]), _reason(slot, chosen[slot]))
             for slot in slots
         ]
-        edits += _edits_of_line(line, pairs)
+        edits += _edits_of_line(line, choices)
     return Transcript(lines, text.edits).with_edits(edits)
 
 
-def _edits_of_line(line: Line, pairs: list[list[Words]]) -> Iterator[Edit]:
-    """Return the edits, from each slot's words before and after. A stamp's line is one edit."""
-    before, after = (tuple(word for pair in pairs for word in pair[n]) for n in (0, 1))
+def _reason(slot: Slot, chosen: Words) -> Reason:
+    if not {*chosen} <= {word for words in slot.alternatives for word in words}:
+        return Reason.RESPELT
+    return Reason.TURNED if slot.line.angle else Reason.REREAD
+
+
+def _edits_of_line(line: Line, choices: list[_Choice]) -> Iterator[Edit]:
+    """Return the edits for the line's slots. A stamp's line is one edit."""
+    before = tuple(word for choice in choices for word in choice.before)
+    after = tuple(word for choice in choices for word in choice.after)
     if line.layer is Layer.STAMP and after:
         yield Edit(line, 0, before, after, Reason.STAMP, _least_probability(after))
         return
-    at, reason = 0, Reason.TURNED if line.angle else Reason.REREAD
-    for before, after in pairs:
+    at = 0
+    for before, after, reason in choices:
         if {*after} <= {*before}:
             for n, word in enumerate(before, at):
                 if word not in after:

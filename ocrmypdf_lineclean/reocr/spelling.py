@@ -100,6 +100,11 @@ def in_sentence(text: str, before: str, after: str) -> Features:
         and after.islower(),
         "has a point before a small letter": text[-1] == "." and after[:1].islower(),
         "has a comma before a capital": text[-1] == "," and after[:1].isupper(),
+        "has a point before a capital": text[-1] == "." and after[:1].isupper(),
+        "has a comma before a small letter": text[-1] == "," and after[:1].islower(),
+        "follows a full stop": before[-1:] in (".", "!", "?"),
+        "follows a capitalised word": before.istitle(),
+        "precedes a capitalised word": after.istitle(),
     }
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import os
 import pickle
-import warnings
 import zlib
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -13,19 +12,18 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from sklearn.neural_network import MLPClassifier
-from threadpoolctl import threadpool_limits
 
 from ocrmypdf_lineclean.core.arrays import Array
 from ocrmypdf_lineclean.core.files import atomic
+from ocrmypdf_lineclean.reocr.respelling import respellings
 from ocrmypdf_lineclean.reocr.scorer import as_rows
 from synthetic.dice import Dice
 from synthetic.sheet import Sheet
 
 from . import labels, pages, samples
+from .network import fit
 
-NETWORKS, HIDDEN = 5, 80  # their mean is steadier than any one
-EPOCHS = 8  # more only fit these pages better
+OUTPUTS = 2 + len(respellings("word"))
 
 Table = tuple[list[str], Array, Array]  # the features' names, a row of them a word, and its labels
 
@@ -52,7 +50,7 @@ def page_samples(page: pages.Page, folder: Path, work: Path) -> Table:
         labeller = labels.labels_from_sheet(truth, scale, read.language == "chi_sim")
     found = [*samples.samples(read, labeller, Dice("samples", page))]
     names = sorted({name for features, _ in found for name in features})
-    answers = np.array([label for _, label in found], bool).reshape(-1, 2)
+    answers = np.array([label for _, label in found], bool).reshape(-1, OUTPUTS)
     return names, as_rows([features for features, _ in found], names), answers
 
 
@@ -65,29 +63,6 @@ def stacked(tables: list[Table]) -> Table:
     return names, np.vstack(whole), np.vstack([answers for _, _, answers in tables])
 
 
-def _network(rows: Array, answers: Array, seed: int) -> MLPClassifier:
-    network = MLPClassifier(
-        (HIDDEN,), alpha=0.1, batch_size=512, max_iter=EPOCHS, random_state=seed
-    )
-    with threadpool_limits(1), warnings.catch_warnings(action="ignore"):  # it is stopped on purpose
-        return network.fit(rows, answers)
-
-
-def fit(names: list[str], rows: Array, answers: Array) -> dict[str, Array]:
-    """Return several small networks as one, with the scaling of their input folded in."""
-    mean, spread = rows.mean(0), rows.std(0) + 0.05
-    with ProcessPoolExecutor() as pool:
-        networks = [*pool.map(partial(_network, (rows - mean) / spread, answers), range(NETWORKS))]
-    hidden = np.hstack([network.coefs_[0] for network in networks]) / spread[:, None]
-    weights = {
-        "hidden": hidden,
-        "hidden_bias": np.hstack([network.intercepts_[0] for network in networks]) - mean @ hidden,
-        "output": np.vstack([network.coefs_[1] for network in networks]) / NETWORKS,
-        "output_bias": np.mean([network.intercepts_[1] for network in networks], 0),
-    }
-    return {"names": np.array(names), **{k: v.astype(np.float32) for k, v in weights.items()}}
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m training.scorer", description=__doc__)
     parser.add_argument("corpus", type=Path, help="the folder of real scans")
@@ -97,7 +72,7 @@ def main() -> None:
     sample = partial(page_samples, folder=given.corpus, work=given.work)
     with ProcessPoolExecutor() as pool:
         names, rows, answers = stacked([*pool.map(sample, pages.pages(given.corpus))])
-    print(f"{len(answers)} words; right, on print: {answers.mean(0).round(2)}")
+    print(f"{len(answers)} words; right, on print, respelt: {answers.mean(0).round(3)}")
     np.savez(given.work / "scorer.npz", **fit(names, rows, answers))
 
 

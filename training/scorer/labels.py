@@ -11,10 +11,12 @@ from ocrmypdf_lineclean.document.lines import Line
 from ocrmypdf_lineclean.document.readings import ALIKE, Reading
 from ocrmypdf_lineclean.document.words import Word, line_text
 from ocrmypdf_lineclean.reocr.features import TRUSTED
+from ocrmypdf_lineclean.reocr.respelling import respellings
 from ocrmypdf_lineclean.reocr.slots import align
 from synthetic.sheet import Sheet
 
-Label = tuple[bool, bool]  # whether a word is right, and whether it stands for true text at all
+# Whether a word is right, stands for true text, and is mended by each of its respellings.
+Label = tuple[bool, ...]
 Readings = Mapping[Line, Sequence[Reading]]
 Labeller = Callable[[Readings], dict[Word, Label]]
 
@@ -42,11 +44,13 @@ class Truth:
         end = self._text.find(" ", match.dest_end + MARGIN)
         return self._text[start : end if end > 0 else None].split()
 
-    def label(self, word: str, near: list[str]) -> tuple[bool, bool]:
-        """Whether `word` is right, and whether it stands for true text at all."""
-        right = word in near or (len(word) >= DISTINCT and word in self._words)
-        alike = process.extractOne(word.lower(), [w.lower() for w in near], scorer=fuzz.ratio)
-        return right, right or bool(alike and alike[1] >= MIN_LIKENESS and len(word) > 1)
+    def label(self, word: str, near: list[str], spelt: Callable[[str], str]) -> Label:
+        text = spelt(word)
+        right = text in near or (len(text) >= DISTINCT and text in self._words)
+        alike = process.extractOne(text.lower(), [w.lower() for w in near], scorer=fuzz.ratio)
+        true = right or bool(alike and alike[1] >= MIN_LIKENESS and len(text) > 1)
+        mended = [text not in near and spelt(other) in near for other in respellings(word)]
+        return right and not any(mended), true, *mended
 
 
 def _rows(readings: Readings) -> Iterator[list[Line]]:
@@ -80,11 +84,11 @@ def labels_from_text(text: str, capitals: bool = False) -> Labeller:
             whole_row, long = texts[:2], [text for text in texts[2:] if len(text) > 3 * DISTINCT]
             near = [word for text in {*whole_row, *long} for word in truth.around(spelt(text))]
             for word in (word for line in row for r in readings[line] for word in r.words):
-                right, true = truth.label(spelt(word.text), near)
+                label = truth.label(word.text, near, spelt)
                 # Letterheads are seldom transcribed, so print that the truth lacks gets no label.
                 is_clear = word.confidence >= TRUSTED and sum(map(str.isalnum, word.text)) > 2
-                if true or near or not is_clear:
-                    labels[word] = right, true
+                if label[1] or near or not is_clear:
+                    labels[word] = label
         return labels
 
     return labeller
@@ -100,7 +104,9 @@ def labels_from_sheet(sheet: Sheet, scale: float, unspaced: bool = False) -> Lab
         over = (boxes[:, :2] < (right + 2, bottom + 2)) & (boxes[:, 2:] > (left - 2, top - 2))
         under = " ".join(true[n].text for n in np.flatnonzero(over.all(1))).translate(ALIKE)
         text = word.text.translate(ALIKE)
-        return text in (under.replace(" ", "") if unspaced else under.split()), bool(under)
+        near = under.replace(" ", "") if unspaced else under.split()
+        mended = (text not in near and other in near for other in respellings(text))
+        return text in near, bool(under), *mended
 
     return lambda readings: {
         word: label(word) for of_line in readings.values() for r in of_line for word in r.words

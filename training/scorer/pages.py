@@ -9,7 +9,7 @@ from PIL import Image
 
 from synthetic import corpus, fonts, kinds, wear
 from synthetic.dice import Dice
-from synthetic.forms import filled_form, plain_figures, ruled_figures
+from synthetic.forms import filled_form, plain_figures, ruled_figures, stamped_form
 from synthetic.hands import Hands
 from synthetic.sheet import Sheet
 from synthetic.slips import slip
@@ -22,6 +22,7 @@ FAXED_SETS = {"testimonies": 3, "typescripts": 2}  # from their second page on
 DRAWN = {
     "slip": (slip, 50),
     "form": (filled_form, 80),
+    "stamps": (stamped_form, 40),
     "ruled figures": (ruled_figures, 30),
     "table": (plain_figures, 24),
     "photographed table": (plain_figures, 44),

@@ -110,7 +110,7 @@ def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None)
         kept = cv2.max(
             kept, removable & arrays.above(layers.certainty, LIKELY) & ~arrays.dilate(core, 3)
         )
-    spared = [accepted.spared for accepted in found.values() if accepted.spared is not None]
+    spared = [f.checkbox_mask for f in found.values() if f.checkbox_mask is not None]
     if "handwriting" in found:
         strokes = _whole_strokes(layers, printed, found["handwriting"].mask)
         core, kept = core | strokes, kept & ~strokes

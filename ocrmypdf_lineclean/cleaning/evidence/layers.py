@@ -38,8 +38,7 @@ class Found(Frozen):
     mask: Mask
     findings: list[Finding] = field(default_factory=list)
     tint: Mask | None = None  # what goes with the paper, and needs no erasing
-    spared: Mask | None = None  # what no stage may erase
-    checkbox_mask: Mask | None = None  # hidden from OCR, since a sign is written for each box
+    checkbox_mask: Mask | None = None  # no stage erases it; OCR gets a sign in its place
 
 
 FoundByStage = Mapping[str, Found]  # a stage that was skipped has no entry

@@ -13,7 +13,6 @@ from ...core.components import Components
 MAX_GAP = 1.1  # x-heights
 # A bar under two letters is this long. Hyphens and the strokes of letters are shorter.
 MIN_LENGTH = 1.3  # x-heights
-MAX_UNDERSCORE = 0.35  # x-heights thick
 # Longer than an em dash or an ellipsis, so punctuation never qualifies.
 LONG = 3.5  # x-heights
 HEAVY = 0.56  # x-heights across; the walls of a plan, the frame of a notice

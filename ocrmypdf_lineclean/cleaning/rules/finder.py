@@ -4,17 +4,11 @@ from ..evidence.layers import Found, FoundByStage, Layers
 from ..evidence.page import Page
 from .lines import find_lines
 from .tick_boxes import find_tick_boxes
-from .underscores import find_underscores
 
 
 def find_rules(page: Page, layers: Layers, earlier: FoundByStage) -> Found:
     """Return the page's lines and tick boxes, in working coordinates."""
     boxes = find_tick_boxes(layers)
     lines = find_lines(layers, boxes.mask)
-    spared = boxes.mask | find_underscores(lines.mask, layers)
-    return Found(
-        lines.mask,
-        lines.findings + boxes.findings,
-        spared=spared if spared.any() else None,
-        checkbox_mask=boxes.mask if boxes.findings else None,
-    )
+    checkboxes = boxes.mask if boxes.findings else None
+    return Found(lines.mask, lines.findings + boxes.findings, checkbox_mask=checkboxes)
