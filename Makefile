@@ -33,6 +33,7 @@ train: .venv/installed-dev
 	cp build/training/mender.onnx ocrmypdf_lineclean/cleaning/restore/
 	cp build/training/baselines.onnx ocrmypdf_lineclean/cleaning/align/
 	cp build/training/boxes.onnx build/training/box_gate.onnx ocrmypdf_lineclean/cleaning/rules/
+	cp build/training/reader.onnx ocrmypdf_lineclean/reocr/readers/
 	cp build/training/layout.npz ocrmypdf_lineclean/layout/
 	$(BIN)/python -m benchmarks.rounds $(CORPUS) build/training
 

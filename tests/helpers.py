@@ -19,7 +19,8 @@ from . import forked
 
 PLUGINS = Path(__file__).parent / "plugins"
 RECOGNISER = ("--lineclean-models", models_folder())
-READERS = {"engine": (), "recogniser": RECOGNISER}  # the flags for each second reader
+ENGINE = ("--plugin", PLUGINS / "no_recogniser.py")
+READERS = {"engine": ENGINE, "built-in": (), "recogniser": RECOGNISER}  # each second reader's flags
 FALLBACK = re.compile("OCRed uncleaned|keeps its first reading|the report lacks|cannot be used")
 SANS, SERIF = "OpenSans-Regular.*|OpenSans?wdth*", "Caladea-Regular.*"
 

@@ -3,12 +3,18 @@
 import numpy as np
 import pytest
 from PIL import Image
+from rapidfuzz import fuzz
 
 from ocrmypdf_lineclean.cleaning.layers import network
 from ocrmypdf_lineclean.reocr import scorer
-from synthetic import kinds
+from ocrmypdf_lineclean.reocr.readers.ctc import best_path
+from ocrmypdf_lineclean.reocr.readers.model import built_in_model
+from synthetic import fonts, kinds
 from synthetic.dice import Dice
+from synthetic.words import PROSE
 from training.mistakes import find_mistakes
+from training.reader import samples as lines
+from training.reader.texts import CHARACTERS, LANGUAGES, Vocabulary
 from training.scorer import samples
 from training.scorer.labels import labels_from_sheet
 
@@ -24,6 +30,19 @@ def test_the_scorers_samples_fit_the_shipped_scorer():
     right = np.array(labels)[:, 0]
     probabilities = 1 / (1 + np.exp(-scorer.log_odds(features, scorer._weights())[:, 0]))
     assert probabilities[right].mean() > probabilities[~right].mean() + 0.2
+
+
+def test_the_built_in_reader_reads_the_lines_that_are_drawn_for_it(monkeypatch):
+    for face in lines.FACES:
+        monkeypatch.setitem(fonts.TRAINING, face, fonts.MEASURING["latin"])
+    vocabulary, model = Vocabulary(PROSE, dict.fromkeys(LANGUAGES, PROSE)), built_in_model()
+    assert model.characters == CHARACTERS
+    classes, likenesses = ["", *CHARACTERS, " "], []
+    for seed in range(12):
+        for strip, text in lines.samples(Dice("test", seed), vocabulary):
+            read = "".join(classes[letter.label] for letter in best_path(model.run(strip)))
+            likenesses.append(fuzz.ratio(read, text))
+    assert np.median(likenesses) > 95
 
 
 def test_a_rule_among_real_print_is_found_as_a_mistake(tmp_path):

@@ -14,10 +14,11 @@ from threadpoolctl import threadpool_limits
 from . import pictures, real_print, worn_print, written_lines
 from .checkboxes.run import train_tick_boxes
 from .order.run import train_layout
+from .reader.run import train_reader
 from .rounds import train_layers
 
-ROUNDS = {"mender": 18, "baselines": 8, "boxes": 22, "layout": 45}
-NETWORKS = ("layout", "baselines", "mender", "boxes", "layers")
+ROUNDS = {"mender": 18, "baselines": 8, "boxes": 12, "layout": 45, "reader": 20}
+NETWORKS = ("layout", "baselines", "mender", "boxes", "reader", "layers")
 
 
 def _train(network: str, corpus: Path, work: Path, seed: int, length: float) -> None:
@@ -29,6 +30,8 @@ def _train(network: str, corpus: Path, work: Path, seed: int, length: float) -> 
     match network:
         case "layout":
             train_layout(work, seed, rounds)
+        case "reader":
+            train_reader(corpus, work, seed, rounds)
         case "baselines":
             draw = written_lines.Sampler(corpus)
             pictures.train(pictures.BASELINES, draw, folder, seed, rounds)

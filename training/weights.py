@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import io
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -29,16 +29,37 @@ class _Shipped(nn.Module):
 
 
 def export(network: nn.Module, path: Path) -> None:
-    """Write one part as ONNX, its weights stored as float16 and computed as float32."""
-    buffer = io.BytesIO()
+    """Write one part of a network that takes pictures."""
     planes = next(part.planes for part in network.modules() if isinstance(part, Centre))
+    sides = {name: {2: "height", 3: "width"} for name in ("planes", "layers")}
+    example = torch.zeros(1, planes, 64, 64, dtype=torch.uint8)
+    onnx.save(_as_onnx(_Shipped(network), example, sides), path)
+
+
+def export_recogniser(
+    network: nn.Module, example: Tensor, characters: Sequence[str], path: Path
+) -> None:
+    """Write a line recogniser, with the list of its characters."""
+    model = _as_onnx(network, example, {"planes": {3: "width"}, "classes": {1: "frames"}})
+    onnx.helper.set_model_props(model, {"character": "\n".join(characters)})
+    onnx.save(model, path)
+
+
+def _as_onnx(
+    network: nn.Module, example: Tensor, free_axes: Mapping[str, Mapping[int, str]]
+) -> onnx.ModelProto:
+    """Its weights are stored as float16, and computed as float32.
+
+    `free_axes` names the input and the output.
+    """
+    buffer, (given, answer) = io.BytesIO(), free_axes
     torch.onnx.export(
-        _Shipped(copy.deepcopy(network)).eval(),
-        (torch.zeros(1, planes, 64, 64, dtype=torch.uint8),),
+        copy.deepcopy(network).eval(),
+        (example,),
         buffer,  # type: ignore[arg-type]
-        input_names=["planes"],
-        output_names=["layers"],
-        dynamic_axes={name: {2: "height", 3: "width"} for name in ("planes", "layers")},
+        input_names=[given],
+        output_names=[answer],
+        dynamic_axes=free_axes,
         opset_version=17,
         dynamo=False,
     )
@@ -50,7 +71,7 @@ def export(network: nn.Module, path: Path) -> None:
             tensor.CopyFrom(onnx.numpy_helper.from_array(weights.astype(np.float16), f"{name}.16"))
             cast = onnx.helper.make_node("Cast", [tensor.name], [name], to=onnx.TensorProto.FLOAT)
             model.graph.node.insert(0, cast)
-    onnx.save(model, path)
+    return model
 
 
 def export_round(parts: Mapping[str, nn.Module], work: Path, index: int) -> None:

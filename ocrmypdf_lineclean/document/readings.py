@@ -52,10 +52,16 @@ class Reading:
 
 
 def _may_stand_for(recognised: str, text: str) -> bool:
-    """Whether they agree but for spaces at signs and accents, which the recogniser overlooks."""
-    first, second = (_SPACE_AT_A_SIGN.sub("", each.translate(ALIKE)) for each in (recognised, text))
+    """Whether they agree but for what a recogniser overlooks.
+
+    That is accents, spaces at signs, and underscores, which it takes for a piece of an underline.
+    """
+    texts = (each.translate(ALIKE) for each in (recognised, text))
+    first, second = (_SPACE_AT_A_SIGN.sub("", each) for each in texts)
     pairs = zip(first, second, strict=False)
-    return len(first) == len(second) and all(a in (b, base_letter(b)) for a, b in pairs)
+    return len(first) == len(second) and all(
+        a in (b, base_letter(b), b.replace("_", " ")) for a, b in pairs
+    )
 
 
 def base_letter(character: str) -> str:

@@ -14,7 +14,7 @@ from ..models.folder import NAME, cache_folder, models_folder
 from ..page import Capabilities, PagePlan, Readers
 from ..reocr.lexicon import Lexicon, tessdata
 from ..reocr.readers.engine import Engine
-from ..reocr.readers.model import load_model
+from ..reocr.readers.model import built_in_model, load_model
 from ..reocr.readers.recogniser import Recogniser, recogniser_for
 from ..report.provenance import RECOGNISER_RAN
 from . import scratch, state
@@ -55,19 +55,23 @@ def _config_text(name: str) -> str:
 
 
 def readers_of(plan: PagePlan, engine: Engine, page_file: Path, options: OcrOptions) -> Readers:
+    """Return the readers, with the first model that has the letters of all the languages."""
     if plan.evidence is None:
         return Readers(engine)
     lexicon, folder = Lexicon(options.languages), models_folder(settings_of(options).models)
-    if folder is None or not plan.capabilities.calibrated:
+    if not plan.capabilities.calibrated:
         return Readers(engine, lexicon)
-    found = _recogniser(folder, lexicon, plan.capabilities.whitelist, "+".join(options.languages))
+    whitelist = plan.capabilities.whitelist
+    found = folder and _recogniser(folder, lexicon, whitelist, "+".join(options.languages))
     if isinstance(found, Recogniser):
         with suppress(OSError):
             page_file.with_name(RECOGNISER_RAN).touch()
         return Readers(engine, lexicon, found)
-    if state.is_first_time(page_file, "recogniser_told"):
-        log.log(found[0], "lineclean: Tesseract is the second reader, as %s", found[1])
-    return Readers(engine, lexicon)
+    built_in = recogniser_for(built_in_model(), tuple(lexicon.alphabets), whitelist)
+    if found and state.is_first_time(page_file, "recogniser_told"):
+        reader = "the built-in model" if built_in else "Tesseract"
+        log.log(found[0], "lineclean: %s is the second reader, as %s", reader, found[1])
+    return Readers(engine, lexicon, built_in)
 
 
 def _recogniser(

@@ -55,7 +55,6 @@ class Policy:
     least: float  # expected gain for each length that is read
     least_for_both: float  # the same, for a span to be read in both pictures
     budget: float  # for each length of the page's lines; it bounds the time on an illegible page
-    first_choice: Source = Source.SCAN_CROP  # the picture, where only one is read
 
 
 ENGINE_POLICY = Policy(False, context=1, overhead=7, least=0.016, least_for_both=0.08, budget=1.5)
@@ -70,7 +69,6 @@ class Candidate:
     gain: float  # the right words that it is expected to win
     sources: tuple[Source, ...]  # the pictures in which it is read again
     is_masked: bool = False  # whether it has masked ink that nothing has read
-    has_digit: bool = False
 
 
 class _Item(NamedTuple):
@@ -79,7 +77,6 @@ class _Item(NamedTuple):
     span: Span
     gain: float
     is_read: bool = True
-    has_digit: bool = False
 
 
 def find_candidates(
@@ -97,7 +94,7 @@ def find_candidates(
         slots = alignment.get(line, ())
         gains = {slot: _gain(slot, scores, ink, policy) for slot in slots}
         gains |= {slot: max(gains[slot], FUSED_GAIN) for slot in _fused(line, slots)}
-        items = [_Item(slot.span, gains[slot], True, slot.has_digit) for slot in slots]
+        items = [_Item(slot.span, gains[slot]) for slot in slots]
         items += [_Item(span, _unread_gain(line, span, ink), False) for span in unread(line, slots)]
         # The boxes of words that no space parts are too loose to cut between.
         uncut = any(UNSPACED.search(word.text) for slot in slots for word in slot.words)
@@ -207,11 +204,10 @@ def _candidates_of_line(
                 not policy.independent and max(items[n].gain for n in run) > MIN_GAIN_FOR_BOTH
             )
             both = rate >= policy.least_for_both or is_wrong or not is_read
-            sources = _sources(line, doubted, both, ink, policy)
+            sources = _sources(line, doubted, both, ink)
             unread = (items[n].span for n in run if not items[n].is_read)
             is_masked = any(_is_masked(line.box_of(part), ink) for part in unread)
-            has_digit = any(items[n].has_digit for n in run)
-            yield Candidate(line, doubted, span, gain, sources, is_masked, has_digit)
+            yield Candidate(line, doubted, span, gain, sources, is_masked)
 
 
 def _is_masked(box: Box, ink: PageInk) -> bool:
@@ -228,9 +224,7 @@ def _border(line: Line, items: list[_Item], before: int) -> float:
     return float(near[np.diff(near).argmax()].mean()) if len(near) else (end + start) / 2
 
 
-def _sources(
-    line: Line, span: Span, both: bool, ink: PageInk, policy: Policy
-) -> tuple[Source, ...]:
+def _sources(line: Line, span: Span, both: bool, ink: PageInk) -> tuple[Source, ...]:
     """Return the pictures to read it in: both, where ink was erased among its letters."""
     if line.layer is Layer.HANDWRITING:
         return (Source.SCAN_CROP,)
@@ -238,4 +232,4 @@ def _sources(
         return (Source.CLEANED_CROP,)
     if both or _is_touched(line, span, ink):
         return CROPS
-    return (policy.first_choice,)
+    return (Source.SCAN_CROP,)

@@ -10,7 +10,6 @@ from ..cleaning import views
 from ..cleaning.evidence.direction import upright
 from ..cleaning.levelled import PageInk
 from ..cleaning.outcome import Cleaning
-from ..cleaning.restore import mend
 from ..core import arrays
 from ..core.arrays import Array, Frozen, Grey
 from ..document.lines import Layer, Line, Span
@@ -21,15 +20,12 @@ from .ocr_input import MAX_SCAN_X_HEIGHT
 
 HEIGHT = 30  # pixels, of a line's capitals in a crop
 MARGIN = 18  # pixels above them and below the baseline, for accents and descenders
-MENDER_HEIGHT = 24  # pixels; what the mender is trained on
 OVERHANG = 0.6  # heights beyond a line's ink, where a sign may have been erased or be too faint
 MAX_BORDER = 0.3  # heights; thinner ink that runs right through a crop is a cell's side
 BAND = (1.3, 0.25)  # heights above and below the baseline; ink centred beyond is another line's
 COMB_GAP = 0.15  # heights; what is left between the letters of one-letter boxes
 # Paler print would fall under a montage's threshold, and is darkened unless it is mere grain.
 PALE, MIN_CONTRAST = 90, 25  # grey levels
-# Tesseract drops the points of wide figures, so these are narrowed towards this width.
-FIGURE_WIDTH, MIN_NARROWING = 0.5, 0.8  # line heights; a factor
 # Date stamps have narrow, worn type, which is read differently at each width.
 STAMP_WIDENING = {Source.SCAN_CROP: 1.5, Source.CLEANED_CROP: 1.1}
 STAMP_CLOSING = {Source.SCAN_CROP: 5, Source.CLEANED_CROP: 3}  # pixels; more can fill a counter
@@ -41,7 +37,6 @@ class Pictures(Frozen):
 
     scan: Grey
     cleaned: Grey
-    to_mend: bool = False  # whether the mender may redraw `cleaned`, and has not
 
     @classmethod
     def of(cls, cleaning: Cleaning, cleaned: Array) -> Self:
@@ -53,7 +48,7 @@ class Pictures(Frozen):
         if (checkboxes := cleaning.checkbox_mask) is not None:
             scan = cv2.max(scan, arrays.resize(checkboxes, size))
         cleaned = upright(arrays.luma(cleaned), cleaning.layers.runs_down)
-        return cls(views.levelled(cleaning, scan), cleaned, cleaning.mends and not cleaning.worn)
+        return cls(views.levelled(cleaning, scan), cleaned)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,38 +75,21 @@ class Crop:
         return replace(word, ends=ends, rank=None, paragraph=None, **sizes)
 
 
-def cut_out(
-    candidate: Candidate, source: Source, pictures: Pictures, ink: PageInk, for_engine: bool
-) -> Crop:
+def cut_out(candidate: Candidate, source: Source, pictures: Pictures, ink: PageInk) -> Crop:
     """Return the span alone, with the ink of other lines painted over."""
     line, reach = candidate.line, OVERHANG * candidate.line.height
     start = max(
         candidate.span[0], line.walls[0] + 2, min(line.span[0], candidate.doubted[0]) - reach
     )
     end = min(candidate.span[1], line.walls[1] - 2, max(line.span[1], candidate.doubted[1]) + reach)
-    widening = _widening(candidate, source, for_engine)
+    widening = STAMP_WIDENING[source] if line.layer is Layer.STAMP else 1
     width = max(2, round(widening * (end - start) * HEIGHT / line.height))
     columns = np.linspace(start, max(end, start + 1), width)
-    pixels = _isolated(_sampled(line, columns, source, pictures, ink))
+    pixels = isolated(_sampled(line, columns, source, pictures, ink))
     if line.combs:
         kept = _without_gaps(pixels, columns, line.combs)
         pixels, columns = pixels[:, kept], columns[kept]
-    mends = for_engine and pictures.to_mend
-    if mends and source is Source.CLEANED_CROP and line.layer is not Layer.STAMP:
-        size = arrays.size_of(pixels)
-        small = arrays.resize(pixels, arrays.scaled(size, MENDER_HEIGHT / HEIGHT))
-        pixels = arrays.resize(mend(cast(Grey, small)), size, cv2.INTER_CUBIC)
     return Crop(candidate, source, cast(Grey, pixels), columns)
-
-
-def _widening(candidate: Candidate, source: Source, for_engine: bool) -> float:
-    line = candidate.line
-    if line.layer is Layer.STAMP:
-        return STAMP_WIDENING[source]
-    if not (for_engine and candidate.has_digit and source is Source.CLEANED_CROP):
-        return 1
-    width = np.median(line.pieces[:, 2] - line.pieces[:, 0]) / line.height
-    return float(np.clip(FIGURE_WIDTH / max(width, FIGURE_WIDTH), MIN_NARROWING, 1))
 
 
 def _sampled(line: Line, columns: Array, source: Source, pictures: Pictures, ink: PageInk) -> Array:
@@ -150,7 +128,7 @@ def _levelled(
     return cv2.resize(pixels, (len(columns), rows), interpolation=cv2.INTER_AREA)
 
 
-def _isolated(pixels: Array) -> Array:
+def isolated(pixels: Array) -> Array:
     """Return the crop without other lines' ink, and on white: a montage has one threshold."""
     level, ink = cv2.threshold(pixels, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
     paper = min(255, max(arrays.percentile(pixels, 0.7), int(level) + 1))

@@ -19,11 +19,12 @@ from .slots import Slot
 from .spelling import Features
 
 # The recogniser's terms, in log-odds. A word gains the bonus, less the weight times its CTC loss.
-RECOGNISER_BONUS, LOSS_WEIGHT, MAX_LOSS = 1.5, 0.5, 10.0
+RECOGNISER_BONUS, LOSS_WEIGHT, MAX_LOSS = 1.0, 0.6, 10.0
 # The penalties apply to words that only the recogniser has read.
 UNLISTED_PENALTY = 4.0  # if the rival is in the word list; on worn type it is sure of an e for a c
 ERASED_PENALTY = 8.0  # on erased ink; it reads handwriting as surely as print
-LONE_PENALTY = 3.0  # for each character that it makes of a speck, as 88 of a ditto mark
+LONE_PENALTY = 2.0  # for each character that it makes of a speck, as 88 of a ditto mark
+UNSURE_PENALTY = 1.0  # times its loss, against there being print; it spells out a logo too
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,7 @@ def _recogniser_odds(word: Word, slot: Slot, features: Features, loss: float) ->
             UNLISTED_PENALTY * features["unlisted"] * max(0, features.get("rival is listed", 0))
         )
         odds[0] -= LONE_PENALTY * len(word.text) * (len(word.text) == 1 or _is_speck_sized(word))
+        odds[1] -= UNSURE_PENALTY * loss
         marked = 0 if features["line: is a stamp's"] else features["marked"]
         odds -= ERASED_PENALTY * (features["written"] + marked)
     return odds

@@ -10,7 +10,7 @@ from ..core.geometry import CoordinateMap
 from ..core.levels import SURE_WORD
 from ..document.answers import rows_of_answer
 from ..document.edits import Transcript
-from ..document.lines import Layer, Line
+from ..document.lines import Layer, Line, overlap
 from ..document.placement import straightened
 from ..document.readings import Reading, Source
 from ..document.words import Word
@@ -23,7 +23,7 @@ from .candidates import (
     find_candidates,
     unread,
 )
-from .crops import Pictures, cut_out
+from .crops import Crop, Pictures, cut_out
 from .features import PageFeatures
 from .joins import with_false_spaces_closed, with_underscores
 from .lexicon import Lexicon
@@ -36,9 +36,10 @@ from .select import select, with_choices, without_duplicates
 from .slots import Slot, align, extended
 from .turned import read_upright, without_misturned
 
-# The uncleaned scan is read too if more than this share of the words is unsure or unread. With the
+# The uncleaned scan is read too if more than this share of the words is unsure or unread. Beside a
 # recogniser that reading gains less.
 MAX_DOUBT, MAX_DOUBT_WITH_RECOGNISER = 0.1, 0.3
+MIN_LEGIBLE = 0.6  # a recogniser's confidence
 
 Readings = dict[Line, list[Reading]]
 
@@ -92,18 +93,15 @@ def second_look(
     scores = readers.scorer(PageFeatures(alignment, readers.lexicon, ink), ())
     scored = {slot for slots in alignment.values() for slot in slots}
     policy = RECOGNISER_POLICY if readers.recogniser else readers.engine_policy
-    mends = evidence.pictures.to_mend and not readers.recogniser
-    policy = replace(policy, first_choice=Source.CLEANED_CROP) if mends else policy
     crops = [
-        cut_out(candidate, source, evidence.pictures, ink, not readers.recogniser)
+        cut_out(candidate, source, evidence.pictures, ink)
         for candidate in find_candidates([*readings], alignment, scores, ink, policy)
         for source in candidate.sources
     ]
     engine = MontageReader(readers.engine, evidence.runs_down)
-    # The recogniser reads handwriting too, so only the engine can show that masked ink is print.
-    masked = [crop for crop in crops if crop.candidate.is_masked and not reads_scan]
-    again = engine.read(masked) if readers.recogniser else []
-    again += read_upright(crops, readers.recogniser or engine)
+    again = read_upright(crops, readers.recogniser or engine)
+    if readers.recogniser and not reads_scan:
+        again = engine.read(_legible_and_masked(crops, again)) + again
     for reading in again:
         line = reading.line
         alignment[line] = extended(alignment[line], reading, readings[line])
@@ -113,6 +111,21 @@ def second_look(
     scores |= readers.scorer(PageFeatures(alignment, readers.lexicon, ink), scored)
     text = with_false_spaces_closed(select(text, alignment, scores, ink))
     return with_underscores(text, ink) if allowed.whitelist.allows("_") else text, _all(readings)
+
+
+def _legible_and_masked(crops: Sequence[Crop], readings: Sequence[Reading]) -> list[Crop]:
+    """Return the crops of masked ink on which a recogniser has read a sure word.
+
+    It reads some handwriting too, so only the engine can show that such ink is print.
+    """
+    legible = {
+        (reading.line, reading.span)
+        for reading in readings
+        for word in reading.words
+        if word.confidence >= MIN_LEGIBLE and overlap(reading.line.span_of(word), reading.span) > 0
+    }
+    masked = (crop for crop in crops if crop.candidate.is_masked)
+    return [crop for crop in masked if (crop.candidate.line, crop.candidate.doubted) in legible]
 
 
 def _aligned(readings: Readings) -> dict[Line, list[Slot]]:

@@ -15,6 +15,11 @@ from ..document.words import Word
 from .crops import Crop
 from .readers import Reader
 
+MIN_LETTERS, MIN_DIGITS = (
+    4,
+    2,
+)  # a reader is sure of shorter words in letters that lie on their side
+
 
 def read_upright(crops: list[Crop], reader: Reader) -> list[Reading]:
     """Read the crops, and those of a block both ways up. Keep its more confident way."""
@@ -38,16 +43,15 @@ def without_misturned(
     """
     ways = {r.line.block: r.line.is_inverted(r.words[0]) for r in upright if r.words}
     ways.pop(0, None)
-    # Other print may show through a stamp, and a level figure may have been taken into a block.
-    printed = (r for r in upright if r.line.block and r.line.layer is Layer.PRINT)
-    sure = (w for r in printed for w in r.words if w.confidence >= SURE_WORD and len(w.text) > 1)
+    in_blocks = (word for r in upright if r.line.block for word in r.words)
+    sure = (word for word in in_blocks if word.confidence >= SURE_WORD and len(word.text) > 1)
     taken = boxes.as_array(word.box for word in sure)
 
     def is_misturned(line: Line, word: Word) -> bool:
         if line.block in ways:
             return line.is_inverted(word) != ways[line.block]
         is_across = line.layer is Layer.UNKNOWN and not word.turned
-        is_across &= not (word.has_digit and word.confidence >= SURE_WORD and len(word.text) > 1)
+        is_across &= not _is_credible(word)
         return is_across and bool((np.minimum(*boxes.shared_sides(word.box, taken)) > 0).any())
 
     kept = {
@@ -57,3 +61,9 @@ def without_misturned(
     }
     dropped = (w for line in kept for w in text.lines.get(line, ()) if is_misturned(line, w))
     return text.with_edits(text.replacement([w], [], Reason.DUPLICATE) for w in dropped), kept
+
+
+def _is_credible(word: Word) -> bool:
+    """Whether it is print that shows through a stamp, or a level figure in a turned block."""
+    is_long = len(word.text) >= MIN_LETTERS or sum(map(str.isdigit, word.text)) >= MIN_DIGITS
+    return is_long and word.confidence >= SURE_WORD

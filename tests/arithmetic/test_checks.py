@@ -89,6 +89,14 @@ def test_two_lost_points_that_cancel_are_marked_and_make_no_false_mend():
     assert checked(table, ("4.15", "415")) == ([], {"415", "1245"})
 
 
+def test_a_column_that_lost_all_its_points_is_marked():
+    table = INVOICE.replace("229.79", "")
+    for price in ("4.15", "18.69", "95.00", "0.85"):
+        table = table.replace(price, price.replace(".", "").rjust(len(price)), 1)
+    edits, marked = checked(table)
+    assert not edits and marked >= {"415", "1869"}
+
+
 def test_a_lost_point_comes_back_if_a_reader_saw_it():
     table = INVOICE.replace("229.79", "").replace("12.45", " 1245")
     assert checked(table, ("4.15", "415"), **{"415": "4.15"}) == ([("415", "4.15")], {"1245"})

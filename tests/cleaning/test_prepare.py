@@ -7,6 +7,7 @@ from benchmarks.text_layer import placed_words
 from ocrmypdf_lineclean import Settings, clean_page
 from ocrmypdf_lineclean.cleaning.evidence.x_height import letter_height, measure_x_height
 from ocrmypdf_lineclean.cleaning.prepare.pictures import _is_picture
+from synthetic import kinds
 
 from ..helpers import Page, f1, ink, ocrmypdf, pdf_of, read, underlined
 
@@ -128,3 +129,15 @@ def test_a_dark_heading_is_turned_though_bold_print_stands_close_under_it():
     cleaned = np.asarray(clean_page(Image.fromarray(image)).image.convert("L").resize((1500, 700)))
     assert np.median(cleaned[110:180, 900:1350]) > 240
     assert cleaned[120:165, 400:680].min() < 60
+
+
+def test_show_through_is_whitened_and_the_fronts_pale_hairlines_are_not():
+    page = kinds.generate("show-through", 0)
+    scan = np.array(page.image.convert("L"))
+    scan[1240:1270, 300:304], scan[1240:1270, 310:314] = 0, 0
+    scan[1253:1256, 304:310] = 175  # the bar of an H
+    scan[1240:1270, 600:604] = 175
+    cleaned = clean_page(scan, Settings(skip=("rules", "marks", "handwriting", "align")))
+    picture = np.asarray(cleaned.render(scan.shape[::-1]))
+    assert picture[1254, 307] < 215
+    assert picture[1254, 602] > 240

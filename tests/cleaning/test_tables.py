@@ -1,3 +1,6 @@
+from itertools import product
+
+import cv2
 import numpy as np
 import pytest
 from PIL import Image
@@ -98,6 +101,18 @@ def test_a_table_ruled_under_its_head_alone_reads_row_by_row(tmp_path):
             page.text(text, x, 100 + 65 * index + 20 * (index > 0))
     page.line((100, 125), (1900, 125))
     assert lines_of(read(tmp_path, page.image())) == [" ".join(row) for row in rows]
+
+
+def test_a_faint_decimal_point_moves_with_its_amount():
+    rules, text = np.zeros((2, 300, 900), np.uint8)
+    rules[20:281:65, 20:880], rules[20:281, 20:881:430] = 255, 255
+    rules = cv2.dilate(rules, np.ones((3, 3), np.uint8))
+    for y, x in product(range(40, 280, 65), (40, 56, 72, 780, 796, 822, 838)):
+        text[y : y + 22, x : x + 12] = 255
+    page = ~text
+    page[58:62, 813:817] = 180  # too pale to be in the mask of the text
+    rearranged = find_layout(rules, text).rearrange(page)
+    assert np.count_nonzero(rearranged[:, :600] == 180) == 16
 
 
 def test_underlined_prose_is_not_set_as_a_table():

@@ -43,6 +43,15 @@ def test_whatever_the_model_says_each_line_comes_once(seed):
     assert sorted(line for unit in units for line in unit) == [*lines]
 
 
+def test_no_line_is_chained_to_one_straight_above_it():
+    sources, targets = np.array([0, 1]), np.array([1, 0])
+    links = np.zeros((2, len(Link)))
+    links[:, Link.NEXT] = -1, 8
+    prediction = Prediction(np.zeros((2, 4)), links, sources, targets)
+    assert in_reading_order([[0], [1]], prediction, np.array([(0, 20), (0, 20)])) == [[0], [1]]
+    assert in_reading_order([[0], [1]], prediction, np.array([(30, 50), (0, 20)])) == [[1], [0]]
+
+
 def test_one_wrong_link_joins_no_two_groups():
     odds = {(0, 1): 6, (2, 3): 6, (1, 2): 2, (0, 2): -3, (1, 3): -3}
     edges = sorted([*odds.items(), *(((b, a), value) for (a, b), value in odds.items())])

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from PIL import ImageFilter
+from PIL import Image, ImageFilter
 
 from benchmarks.text_layer import placed_words
 from ocrmypdf_lineclean import clean_page
@@ -196,3 +196,14 @@ def test_a_figure_that_stands_on_the_foot_of_its_box_is_no_tick(seed):
         assert not [
             w for w in figures if w.left < middle[0] < w.right and w.top < middle[1] < w.bottom
         ]
+
+
+@pytest.mark.parametrize("degrees", [78, 260])
+def test_a_black_date_stamp_of_short_words_is_read_at_a_steep_angle(tmp_path, degrees):
+    page, stamp = Page(1500, 1200).prose((100, 60, 1400, 400)), Page(520, 220, 48)
+    stamp.text("RECEIVED", 140, 80), stamp.text("93 MAR 17 PM 2:45", 40, 160)
+    image = page.image()
+    image.paste(
+        stamp.image().rotate(degrees, Image.Resampling.BICUBIC, True, fillcolor=255), (900, 520)
+    )
+    assert lines_of(read(tmp_path, image))[-2:] == ["RECEIVED", "93 MAR 17 PM 2:45"]

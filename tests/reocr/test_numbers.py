@@ -1,10 +1,16 @@
 """The second look leaves right numbers whole, and in their cells."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PIL import Image
 
+from ocrmypdf_lineclean.document.words import line_text
+from ocrmypdf_lineclean.reocr.joins import with_false_spaces_closed
+
 from ..helpers import READERS, SERIF, Page, lines_of, read
+from ..layout.helpers import LETTER, transcript, typed
 
 AMOUNTS = [("Refund", "-12.50", "7"), ("Postage", "3.05", "1"), ("Discount", "-0.75", "4")]
 
@@ -69,3 +75,16 @@ def test_a_sideways_table_that_fills_the_page_keeps_every_cell(tmp_path):
     image = Page(1500, 1500).prose((100, 60, 1400, 400)).image()
     image.paste(Image.fromarray(np.rot90(np.asarray(table.image()))), (100, 480))
     assert lines_of(read(tmp_path, image))[-12:] == [*map(" ".join, cells)]
+
+
+@pytest.mark.parametrize(
+    ("spaces", "wanted"), [(0, "Paid 220.16 in cash"), (1, "Paid 220. 16 in cash")]
+)
+def test_a_space_after_a_monospaced_point_stays_only_if_a_cell_is_empty(spaces, wanted):
+    (row,) = typed([f"Paid 220.{' ' * spaces}16 in cash"])
+    if not spaces:  # as Tesseract reads it
+        start, end = row[1].ends
+        cut = start + (4 * LETTER, 0)
+        halves = (("220.", (start, cut)), ("16", (cut, end)))
+        row[1:2] = [replace(row[1].respelt(text), ends=np.array(ends)) for text, ends in halves]
+    assert line_text(with_false_spaces_closed(transcript([row])).words) == wanted

@@ -14,15 +14,15 @@ from benchmarks.recogniser import models_folder
 from ocrmypdf_lineclean.document.whitelist import Whitelist
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon, tessdata
 from ocrmypdf_lineclean.reocr.readers.alphabet import Alphabet
-from ocrmypdf_lineclean.reocr.readers.ctc import best_path, forward_loss
-from ocrmypdf_lineclean.reocr.readers.model import load_model
+from ocrmypdf_lineclean.reocr.readers.ctc import best_path, forward_loss, in_likeliest_case
+from ocrmypdf_lineclean.reocr.readers.model import built_in_model, load_model
 from ocrmypdf_lineclean.reocr.readers.recogniser import recogniser_for
 from synthetic.dice import Dice
 from synthetic.hands import Hands
 from synthetic.slips import slip
 from synthetic.words import PROSE
 
-from ..helpers import RECOGNISER, SERIF, Page, f1, ocrmypdf, pdf_of, read, small
+from ..helpers import READERS, RECOGNISER, SERIF, Page, f1, ocrmypdf, pdf_of, read, small
 
 SMALL = Page(700, 200).prose((20, 20, 680, 180))
 
@@ -41,6 +41,15 @@ def test_the_forward_loss_sums_over_every_path(seed, frames, labels):
 
 def test_the_best_path_keeps_a_double_letter_only_across_a_blank():
     assert [letter.label for letter in best_path(np.eye(4)[[2, 2, 0, 2, 3, 3, 0]])] == [2, 2, 3]
+
+
+@pytest.mark.parametrize(("small", "wanted"), [(0.2, "Scan"), (0.001, "SCan")])
+def test_a_word_has_mixed_case_only_where_that_is_far_likelier(small, wanted):
+    alphabet = Alphabet([*"SCANscan"], "SCANscan", Whitelist())
+    probabilities = np.eye(len(alphabet.characters))[alphabet.encode("SCan")]
+    probabilities[1, alphabet.encode("Cc")] = 1 - small, small
+    letters = in_likeliest_case(best_path(probabilities), probabilities, alphabet)
+    assert [letter.label for letter in letters] == alphabet.encode(wanted)
 
 
 def test_a_letter_of_another_language_counts_as_its_plain_form_and_a_barred_one_as_none():
@@ -63,10 +72,19 @@ def test_it_reads_only_the_scripts_that_it_has(languages, reads):
     assert bool(recogniser_for(load_model(models_folder()), alphabets, Whitelist())) == reads
 
 
-def test_it_reads_worn_slips_better_than_the_engine_asked_twice(tmp_path):
+@pytest.mark.parametrize(
+    ("languages", "reads"), [("eng+fra", True), ("vie", False), ("chi_sim", False), ("ara", False)]
+)
+def test_the_built_in_model_reads_the_latin_alphabets_that_it_has(languages, reads):
+    alphabets = tuple(Lexicon(languages.split("+")).alphabets)
+    assert bool(recogniser_for(built_in_model(), alphabets, Whitelist())) == reads
+
+
+@pytest.mark.parametrize("reader", ["built-in", "recogniser"])
+def test_it_reads_worn_slips_better_than_the_engine_asked_twice(tmp_path, reader):
     slips = [slip(Dice("test", n), Hands(None), "PTM55F*", PROSE) for n in range(3)]
     source, truth = pdf_of(tmp_path, *(s[0] for s in slips)), "\n".join(s[1].text for s in slips)
-    before, after = (f1(truth, ocrmypdf(source, *flags).text) for flags in ((), RECOGNISER))
+    before, after = (f1(truth, ocrmypdf(source, *READERS[r]).text) for r in ("engine", reader))
     assert after > before + 0.02
 
 
@@ -81,7 +99,8 @@ def test_it_spoils_no_page_that_reads_well(tmp_path, kind):
     assert after >= before - 0.005
 
 
-def test_it_leaves_the_engines_quotes_and_dashes_as_they_are(tmp_path):
+@pytest.mark.parametrize("reader", ["built-in", "recogniser"])
+def test_it_leaves_the_engines_quotes_and_dashes_as_they_are(tmp_path, reader):
     page = Page(1500, 500, family=SERIF)
     lines = [
         "“Audry’s 12 Kessab,” said Vartan’s",
@@ -92,7 +111,7 @@ def test_it_leaves_the_engines_quotes_and_dashes_as_they_are(tmp_path):
         page.text(text, 100, 120 + 90 * row)
     source = pdf_of(tmp_path, page.image())
     plain = set(ocrmypdf(source, plugin=False).text.split()) & set(page.sheet.text.split())
-    assert len(plain) > 5 and plain <= set(ocrmypdf(source, *RECOGNISER).text.split())
+    assert len(plain) > 5 and plain <= set(ocrmypdf(source, *READERS[reader]).text.split())
 
 
 @pytest.mark.parametrize("jobs", ["--use-threads", "--no-use-threads"])

@@ -17,6 +17,7 @@ from ocrmypdf_lineclean.document.words import Word
 from ocrmypdf_lineclean.page import PageText
 from ocrmypdf_lineclean.reocr.features import PageFeatures
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon, WordList
+from ocrmypdf_lineclean.reocr.respelling import respellings
 from ocrmypdf_lineclean.reocr.scorer import Score, score_words
 from ocrmypdf_lineclean.reocr.select import choose, select, without_duplicates
 from ocrmypdf_lineclean.reocr.slots import align
@@ -169,6 +170,23 @@ def test_changing_a_digit_a_sign_or_a_decimal_mark_takes_more_than_a_letter(firs
 def test_dropping_a_mark_between_digits_takes_more_than_changing_a_digit():
     assert chosen("9-125", "9-126", rights=(0.4, 0.85)) == ["9-126"]
     assert chosen("9-125", "9125", rights=(0.4, 0.85)) == ["9-125"]
+
+
+@pytest.mark.parametrize(
+    ("chances", "wanted"),
+    [((0.9, 0, 0), "Sir."), ((0, 0.9, 0), "Sir"), ((0, 0, 0.9), "sir,"), ((0.45, 0, 0), "Sir,")],
+)
+def test_a_clearly_likelier_last_mark_or_case_is_taken_as_an_edit(chances, wanted):
+    text = selected([[sure("Sir,")]], lambda _: Score(0.3, 1, chances))[2]
+    assert texts(text.words) == [wanted]
+    assert [edit.reason for edit in text.edits] == [Reason.RESPELT] * (wanted != "Sir,")
+
+
+@given(st.text("0123456789.,-()$sS", min_size=1, max_size=8))
+def test_no_respelling_changes_a_digit_a_sign_or_a_decimal_mark(text):
+    assert {other.lower().rstrip(".,") for other in respellings(text)} == {
+        text.lower().rstrip(".,")
+    }
 
 
 def test_a_word_that_the_engine_is_sure_of_is_no_junk_whatever_its_score():

@@ -1,9 +1,10 @@
 """Decode a CTC recogniser's output, and score other readings under it (Graves et al., 2006)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
+from math import prod
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -17,6 +18,7 @@ MISSED_SPACE = 0.3  # of the space's probability, which then counts as a blank's
 # It overlooks many accents and some tails, so this share of an e's probability counts for an é too,
 # and of a point's for a comma.
 MISSED_ACCENT, MISSED_TAIL = 0.3, 0.03
+MIXED_CASE = 0.01  # the odds of a word such as McKay, against one in regular case
 FLOOR = 1e-7  # of any probability
 
 
@@ -63,6 +65,21 @@ def split_words(letters: Sequence[Letter], alphabet: Alphabet) -> list[list[Lett
         else:
             words[-1].append(letter)
     return [word for word in words if word]
+
+
+def in_likeliest_case(word: list[Letter], probabilities: Array, alphabet: Alphabet) -> list[Letter]:
+    """Return it in regular case, unless a mixed one is far likelier. An s differs only in size."""
+    text = "".join(alphabet.characters[letter.label] for letter in word)
+    regular = text.lower(), text.upper(), text.title(), text.capitalize()
+    if text in regular:
+        return word
+    frames = [letter.frame for letter in word]
+    odds = {text: MIXED_CASE * prod(letter.probability for letter in word)}
+    for form in regular:
+        if len(labels := alphabet.encode(form)) == len(word):
+            odds[form] = probabilities[frames, labels].prod()
+    labels = alphabet.encode(max(odds, key=odds.__getitem__))
+    return [replace(letter, label=label) for letter, label in zip(word, labels, strict=True)]
 
 
 @dataclass(frozen=True, eq=False)

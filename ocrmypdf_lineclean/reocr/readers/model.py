@@ -1,4 +1,4 @@
-"""Load the recogniser's network and its characters from a folder."""
+"""Load a line recogniser with its characters: the built-in one, or PP-OCRv6 from a folder."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -12,18 +12,29 @@ from ...core.errors import LinecleanError
 from ...core.networks import open_session
 from ...models.folder import CHARACTERS, network_in
 
-HEIGHT, STRIDE = 48, 8  # pixels: of its input, and across for each frame of its output
+BUILT_IN = Path(__file__).with_name("reader.onnx")
+BUILT_IN_HEIGHT, BUILT_IN_STRIDE = 32, 4  # pixels
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     session: Any
     characters: list[str]  # its classes, but for the blank before them and the space after
+    height: int = 48  # pixels, of its input
+    stride: int = 8  # pixels across, for each frame of its output
+    overlooks_spaces: bool = True  # as PP-OCR does, between figures above all
 
     def run(self, strip: Array) -> Array:
-        """Return (frames, classes) probabilities for a grey line of HEIGHT rows."""
+        """Return (frames, classes) probabilities for a grey line of `height` rows."""
         planes = np.repeat(strip[None, None].astype(np.float32) / 127.5 - 1, 3, axis=1)
         return np.asarray(self.session.run(None, {self.session.get_inputs()[0].name: planes})[0][0])
+
+
+@cache
+def built_in_model() -> Model:
+    session = open_session(BUILT_IN)
+    characters = _stored_characters(session)
+    return Model(session, characters, BUILT_IN_HEIGHT, BUILT_IN_STRIDE, overlooks_spaces=False)
 
 
 def load_model(folder: Path) -> Model | None:
@@ -43,10 +54,9 @@ def _load(network: Path, versions: object) -> Model | str:
     """Return the model, or what is wrong with it."""
     try:
         session = open_session(network)
-        listed = session.get_modelmeta().custom_metadata_map.get("character")
-        characters = listed.split("\n") if listed else _listed(network.with_name(CHARACTERS.name))
-        model = Model(session, [character for character in characters if character])
-        blank = model.run(np.full((HEIGHT, HEIGHT), 255, np.uint8))
+        characters = _stored_characters(session) or _listed(network.with_name(CHARACTERS.name))
+        model = Model(session, characters)
+        blank = model.run(np.full((model.height, model.height), 255, np.uint8))
     except Exception as error:  # ONNX Runtime's errors have no common base
         return " ".join(str(error).split()) or type(error).__name__
     if blank.shape[-1] != len(model.characters) + 2:
@@ -56,6 +66,11 @@ def _load(network: Path, versions: object) -> Model | str:
     if not (np.isfinite(blank).all() and not blank.argmax(-1).any()):
         return "it reads text on blank paper"
     return model
+
+
+def _stored_characters(session: Any) -> list[str]:
+    listed = session.get_modelmeta().custom_metadata_map.get("character", "")
+    return [character for character in listed.split("\n") if character]
 
 
 def _listed(path: Path) -> list[str]:

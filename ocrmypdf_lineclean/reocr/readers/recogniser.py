@@ -1,4 +1,4 @@
-"""PaddleOCR's line recogniser, PP-OCRv6 small, as a reader whose errors are not Tesseract's."""
+"""A CTC line recogniser, the built-in one or PP-OCRv6, whose errors are not Tesseract's."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,8 +16,8 @@ from ...document.words import Word
 from .. import crops
 from ..crops import Crop
 from .alphabet import SPACE, Alphabet, can_read
-from .ctc import Letter, LinePosteriors, best_path, split_words
-from .model import HEIGHT, STRIDE, Model
+from .ctc import Letter, LinePosteriors, best_path, in_likeliest_case, split_words
+from .model import Model
 
 ABOVE, BELOW = 1.2, 0.4  # of a line's height from its baseline, that the input has
 SIDE_MARGIN = 8  # pixels of the input
@@ -40,11 +40,16 @@ class Recogniser:
         return [*map(self._read, crops)]
 
     def _read(self, crop: Crop) -> Reading:
-        strip, margin = _strip(crop)
+        strip, margin = strip_of(crop.pixels, self.model.height, self.model.stride)
         probabilities = self.alphabet.limit(self.model.run(strip))
         edges = np.linspace(-margin, len(crop.columns) + margin, len(probabilities) + 1)
-        letters = _with_spaces(best_path(probabilities), strip, probabilities)
-        groups = split_words(letters, self.alphabet)
+        letters = best_path(probabilities)
+        if self.model.overlooks_spaces:
+            letters = _with_spaces(letters, strip, probabilities)
+        groups = [
+            in_likeliest_case(group, probabilities, self.alphabet)
+            for group in split_words(letters, self.alphabet)
+        ]
         spaces = [letter.frame for letter in letters if letter.label == SPACE]
         words, last = {}, -1
         for group, sides in zip(groups, _extents(groups, edges), strict=True):
@@ -72,30 +77,31 @@ def recogniser_for(
     return Recogniser(model, Alphabet(model.characters, frozenset().union(*alphabets), whitelist))
 
 
-def _strip(crop: Crop) -> tuple[Array, float]:
-    """Return the line at the model's height, and its margin on each side in pixels of the crop."""
+def strip_of(pixels: Array, height: int, stride: int) -> tuple[Array, float]:
+    """Return a crop's line at a model's height, and its side margin in the crop's pixels."""
     top, bottom = (round(BASELINE + side * crops.HEIGHT) for side in (-ABOVE, BELOW))
-    wanted = len(crop.columns) * HEIGHT / (bottom - top)
-    width = int(np.clip(STRIDE * round(wanted / STRIDE), STRIDE, MAX_WIDTH))
-    margin = max(SIDE_MARGIN, (HEIGHT - width) // 2)
-    line = cv2.resize(crop.pixels[top:bottom], (width, HEIGHT), interpolation=cv2.INTER_AREA)
+    wanted = pixels.shape[1] * height / (bottom - top)
+    width = int(np.clip(stride * round(wanted / stride), stride, MAX_WIDTH))
+    margin = max(SIDE_MARGIN, (height - width) // 2)
+    line = cv2.resize(pixels[top:bottom], (width, height), interpolation=cv2.INTER_AREA)
     strip = np.pad(line, ((0, 0), (margin, margin)), constant_values=255)
-    return strip, margin * len(crop.columns) / width
+    return strip, margin * pixels.shape[1] / width
 
 
 def _with_spaces(letters: list[Letter], strip: Array, probabilities: Array) -> list[Letter]:
-    """Put a space wherever bare paper parts two letters. It overlooks many, as between figures."""
+    """Put a space wherever bare paper parts two letters."""
     level = cv2.threshold(strip, 0, 255, cv2.THRESH_OTSU)[0]
-    inked, gaps = (strip[HEIGHT // 5 : -HEIGHT // 6] <= level).any(0), []
+    height, stride = len(strip), strip.shape[1] // len(probabilities)
+    inked, gaps = (strip[height // 5 : -height // 6] <= level).any(0), []
     for before, letter in pairwise(letters):
-        start, end = STRIDE * before.frame, STRIDE * (letter.frame + 1)
+        start, end = stride * before.frame, stride * (letter.frame + 1)
         gaps.append(np.diff(np.flatnonzero(inked[start:end]), prepend=-1, append=end - start).max())
-    result, least = letters[:1], MIN_GAP * HEIGHT + GAP_RATIO * np.median(gaps or [0])
+    result, least = letters[:1], MIN_GAP * height + GAP_RATIO * np.median(gaps or [0])
     for (before, letter), gap in zip(pairwise(letters), gaps, strict=True):
         is_likely = (
             gap > least and probabilities[before.frame : letter.frame, SPACE].max() > MIN_SPACE
         )
-        if (is_likely or gap > MIN_WIDE_GAP * HEIGHT) and SPACE not in (before.label, letter.label):
+        if (is_likely or gap > MIN_WIDE_GAP * height) and SPACE not in (before.label, letter.label):
             result.append(Letter(SPACE, (before.frame + letter.frame) // 2, 1.0))
         result.append(letter)
     return result
