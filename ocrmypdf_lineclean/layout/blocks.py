@@ -43,20 +43,20 @@ def _table_under(words: Words, layout: Layout) -> int:
 
 
 def with_block(regions: list[Region], block: Region) -> list[Region]:
-    """Return `regions` with `block` before the first table or paragraph that starts below it.
+    """Return `regions` with `block` before the first table or paragraph that starts below its middle.
 
     A passage in the margin, beside all the text, comes last.
     """
-    top, text = block.box[1], [region for region in regions if region.kind is not Kind.MARGIN]
-    middle = (block.box[0] + block.box[2]) / 2
-    if block.kind is Kind.PASSAGE and not any(r.box[0] < middle < r.box[2] for r in text):
+    text = [region for region in regions if region.kind is not Kind.MARGIN]
+    x, y = (block.box[0] + block.box[2]) / 2, (block.box[1] + block.box[3]) / 2
+    if block.kind is Kind.PASSAGE and not any(r.box[0] < x < r.box[2] for r in text):
         return [*regions, block]
     for n, region in enumerate(regions):
-        if region.words[0].middle[1] > top:
+        if region.words[0].middle[1] > y:
             return [*regions[:n], block, *regions[n:]]
         rows = region.rows if region.kind is Kind.BLOCK else ()
         for at in range(1, len(rows)):
-            if rows[at][0].middle[1] > top and _starts_anew(rows[at - 1], rows[at]):
+            if rows[at][0].middle[1] > y and _starts_anew(rows[at - 1], rows[at]):
                 parts = _with_rows(region, rows[:at]), block, _with_rows(region, rows[at:])
                 return [*regions[:n], *parts, *regions[n + 1 :]]
     return [*regions, block]

@@ -11,7 +11,7 @@ from synthetic.dice import Dice
 from synthetic.digits import wrong_digits
 from synthetic.sheet import Sheet, typeset
 
-from ..helpers import Page, f1, font, ocrmypdf, pdf_of
+from ..helpers import ENGINE, Page, f1, font, ocrmypdf, pdf_of
 
 
 def printed_by(machine, seed):
@@ -29,7 +29,8 @@ def test_worn_print_reads_better_and_gets_no_more_wrong_digits(tmp_path, machine
     # Two pages, since on one the second look can make up for the mender by a single word.
     images, truths = zip(*(printed_by(machine, seed + n) for n in range(2)), strict=True)
     source, truth = pdf_of(tmp_path, *images), "\n".join(truths)
-    unmended, mended = ocrmypdf(source, "--lineclean-skip", "restore").text, ocrmypdf(source).text
+    unmended = ocrmypdf(source, *ENGINE, "--lineclean-skip", "restore").text
+    mended = ocrmypdf(source, *ENGINE).text
     assert f1(truth, mended) > f1(truth, unmended)
     # A wrong digit counts also in a number whose point was read as a comma.
     texts = (truth, mended, ocrmypdf(source, plugin=False).text)

@@ -153,7 +153,9 @@ def test_brackets_in_a_column_and_lone_dashes_are_not_lines():
 
 def test_a_ruled_line_through_words_is_one_rule_and_no_mark():
     page = underlined()
-    kinds = [finding.kind for finding in clean_page(page.image()).findings]
+    kinds = [
+        finding.kind for finding in clean_page(page.image(), Settings(skip="restore")).findings
+    ]
     assert kinds == ["rule"] * len(page.sheet.lines)
 
 

@@ -18,7 +18,7 @@ def test_a_command_has_a_description_help_for_each_argument_and_an_example(comma
 
 def test_clean_says_what_it_removed_and_where_a_pdf_is_cleaned(tmp_path):
     (image := underlined().image()).save(tmp_path / "a.png")
-    result = lineclean("clean", tmp_path / "a.png", "-o", tmp_path / "b.png")
+    result = lineclean("clean", tmp_path / "a.png", "-o", tmp_path / "b.png", "--skip", "restore")
     assert result.stdout == f"Page 1: rules removed: 5\nWrote {tmp_path / 'b.png'}\n"
     result = lineclean("clean", pdf_of(tmp_path, image), "-o", tmp_path / "b.pdf")
     assert (result.returncode, "--force-ocr --lineclean-visible" in result.stderr) == (2, True)

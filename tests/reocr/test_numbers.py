@@ -88,3 +88,11 @@ def test_a_space_after_a_monospaced_point_stays_only_if_a_cell_is_empty(spaces, 
         halves = (("220.", (start, cut)), ("16", (cut, end)))
         row[1:2] = [replace(row[1].respelt(text), ends=np.array(ends)) for text, ends in halves]
     assert line_text(with_false_spaces_closed(transcript([row])).words) == wanted
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_square_brackets_do_not_become_those_of_a_negative_amount(tmp_path, reader):
+    page, rows = Page(900, 500), ["Refund [33.2]", "Postage (16.7)", "Discount [14.4]"]
+    for row, text in enumerate(rows):
+        page.text(text, 100, 120 + 90 * row)
+    assert lines_of(read(tmp_path, page.image(), *READERS[reader])) == rows

@@ -28,6 +28,8 @@ MACHINES = {
     "typewriter": {printers.typed: 5.0, printers.photocopied: 3, None: 2},
     "till": {printers.thermal: 6.0, wear.dot_matrix: 2, None: 2},
 }
+# Pixels below the baseline: under the letters, along their tops, or through them.
+RULE_LEVELS = {(-1, 9): 5.0, (-CAPITALS - 4, -CAPITALS + 3): 3, (-38, 0): 1}
 OTHER_MACHINES = {None: 6.0, printers.photocopied: 2.5, printers.thermal: 1, wear.ragged: 0.5}
 
 
@@ -72,7 +74,7 @@ def _typeset(
     space = max(9, _glyph(file, " ")[1]) * dice.between(0.8, 1.5) + max(0, tracking)
     for y in baselines:
         x, words = dice.between(4, 20), []
-        for _ in range(dice.weighted({8: 9, 1: 1})):
+        for _ in range(dice.weighted({8: 8.5, 1: 1.2, 0: 0.3})):
             word = case(entry(dice, vocabulary, figures))
             glyphs = [_glyph(file, character) for character in word]
             end = x + sum(advance + tracking for _, advance in glyphs)
@@ -111,8 +113,8 @@ def _reshaped(cover: Array, dice: Dice) -> Array:
 def _soiled(cover: Array, dice: Dice, baselines: Array) -> Array:
     """Return it with rules, a pen's lines and dust, or with the gaps that erasing them leaves."""
     lines = np.zeros_like(cover)
-    for y in baselines if dice.chance(0.25) else ():
-        level = y + dice.weighted({dice.between(-1, 9): 5, dice.between(-38, 0): 1})
+    for y in baselines if dice.chance(0.33) else ():
+        level = y + dice.between(*dice.weighted(RULE_LEVELS))
         ends = [
             (dice.between(-300, 200), level),
             (dice.between(250, 800), level + dice.whole(-3, 3)),
@@ -120,6 +122,10 @@ def _soiled(cover: Array, dice: Dice, baselines: Array) -> Array:
         stroke(lines, ends, dice.ratio(1.2, 4))
     if dice.chance(0.25):
         cover = cv2.max(cover, wear.specks(cover.shape, dice, EM, dice.ratio(0.1, 2)))
+    if dice.chance(0.08):  # a ragged border, or what is left of a picture
+        dust = wear.specks(cover.shape, dice, EM, dice.ratio(3, 20))
+        clumps = arrays.dilate(dust, dice.pick([3, 5, 7]))
+        cover = cv2.max(cover, cv2.subtract(clumps, arrays.dilate(cover, EM + 1)))
     return cv2.subtract(cover, lines) if dice.chance(0.25) else cv2.max(cover, lines)
 
 

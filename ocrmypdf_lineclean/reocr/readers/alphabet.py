@@ -11,7 +11,7 @@ from ...core.arrays import Array
 from ...document.readings import ALIKE, base_letter
 from ...document.whitelist import Whitelist
 
-BLANK, SPACE = 0, 1  # their places among the limited classes
+BLANK, SPACE, UNKNOWN = 0, 1, -1  # their places among the limited classes
 # The recogniser knows some Greek letters, as signs, and still cannot read Greek.
 _SCRIPTS = regex.compile(r"[\p{Latin}\p{Han}\p{Hiragana}\p{Katakana}]")
 IDEOGRAPHS = "\u3400", "\u9fff"
@@ -46,11 +46,11 @@ class Alphabet:
         self._places = {character: n for n, character in enumerate(self.characters) if n}
         # Nearly all are ideographs, which have no plainer form.
         places = (
-            self._places.get(c, -1) if IDEOGRAPHS[0] <= c <= IDEOGRAPHS[1] else self._place(c)
+            self._places.get(c, UNKNOWN) if IDEOGRAPHS[0] <= c <= IDEOGRAPHS[1] else self._place(c)
             for c in characters
         )
         targets = np.array([BLANK, *places, SPACE])
-        used = np.flatnonzero(targets >= 0)
+        used = np.flatnonzero(targets != UNKNOWN)
         self._columns = used[np.argsort(targets[used], kind="stable")]
         self._starts = np.searchsorted(targets[self._columns], np.arange(len(self.characters)))
         self.accents = self._pairs({c: base_letter(c) for c in self.characters})
@@ -64,12 +64,12 @@ class Alphabet:
 
     def _place(self, character: str) -> int:
         places = self._places
-        return places.get(character.translate(ALIKE)) or places.get(plain_form(character), -1)
+        return places.get(character.translate(ALIKE)) or places.get(plain_form(character), UNKNOWN)
 
     def limit(self, probabilities: Array) -> Array:
         """Reduce (frames, all classes) to (frames, limited classes)."""
         return np.add.reduceat(probabilities[:, self._columns], self._starts, axis=1)
 
     def encode(self, text: str) -> list[int]:
-        """Return the classes of `text`, without the characters that the recogniser lacks."""
-        return [place for place in map(self._place, text) if place > SPACE]
+        """Return the classes of `text`, with UNKNOWN for a character that the recogniser lacks."""
+        return [place for place in map(self._place, text) if place != SPACE]

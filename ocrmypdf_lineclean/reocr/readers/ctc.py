@@ -11,13 +11,14 @@ from rapidfuzz.distance import Levenshtein
 
 from ...core.arrays import Array
 from ...document.words import UNSPACED, Word
-from .alphabet import BLANK, SPACE, Alphabet
+from .alphabet import BLANK, SPACE, UNKNOWN, Alphabet
 
 # Tesseract's spacing is usually the better one, so a space that a word lacks costs little.
 MISSED_SPACE = 0.3  # of the space's probability, which then counts as a blank's
 # It overlooks many accents and some tails, so this share of an e's probability counts for an é too,
 # and of a point's for a comma.
 MISSED_ACCENT, MISSED_TAIL = 0.3, 0.03
+UNKNOWN_LETTER = 0.3  # the probability, in any frame, of a character that it has no class for
 MIXED_CASE = 0.01  # the odds of a word such as McKay, against one in regular case
 FLOOR = 1e-7  # of any probability
 
@@ -76,7 +77,7 @@ def in_likeliest_case(word: list[Letter], probabilities: Array, alphabet: Alphab
     frames = [letter.frame for letter in word]
     odds = {text: MIXED_CASE * prod(letter.probability for letter in word)}
     for form in regular:
-        if len(labels := alphabet.encode(form)) == len(word):
+        if len(labels := alphabet.encode(form)) == len(word) and UNKNOWN not in labels:
             odds[form] = probabilities[frames, labels].prod()
     labels = alphabet.encode(max(odds, key=odds.__getitem__))
     return [replace(letter, label=label) for letter, label in zip(word, labels, strict=True)]
@@ -95,7 +96,7 @@ class LinePosteriors:
         alike = (self.alphabet.accents, MISSED_ACCENT), (self.alphabet.tails, MISSED_TAIL)
         for (marked, bare), share in alike:
             probabilities[:, marked] += share * probabilities[:, bare]
-        return probabilities
+        return np.pad(probabilities, ((0, 0), (0, 1)), constant_values=UNKNOWN_LETTER)
 
     def losses(self, words: Sequence[Word], read: Sequence[Word]) -> list[float]:
         """Return each word's CTC loss, over the frames of the `read` letters that match it."""
