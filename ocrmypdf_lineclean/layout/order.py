@@ -1,6 +1,7 @@
 """Make one reading order of the model's links, which need not agree with each other."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,7 @@ from .model import MAX_ODDS, Link, Prediction
 
 MIN_NEXT = -0.5  # log-odds, for one unit to be chained to another
 MAX_OVERLAP = 2.0  # x-heights; with more, a unit lies straight above another, and is not its next
+SURE_BETWEEN = 6.0  # log-odds that a unit comes after one and before another
 NEXT_WEIGHT = 1.5  # of a link to the next unit, against one that only says which comes earlier
 ABOVE_WEIGHT = 0.5  # of a unit that lies straight above another, linked or not
 HEIGHT_WEIGHT = 0.01  # where no link says anything, what lies higher comes earlier
@@ -40,11 +42,24 @@ def in_reading_order(
     precedes = defaultdict[int, list[tuple[int, float]]](list)
     for a, b, odds in prediction.edges(Link.BEFORE, between):
         precedes[unit[a]].append((unit[b], odds))
+    follows = _without_leaps(follows, precedes)
 
     order = _Order(spans, follows)
     for chain in sorted(_chains(len(units), follows), key=lambda c: -sum(len(units[n]) for n in c)):
         order.insert(chain, [pair for number in chain for pair in precedes[number]])
     return [units[number] for number in order.units]
+
+
+def _without_leaps(follows: Pairs, precedes: Mapping[int, list[tuple[int, float]]]) -> Pairs:
+    """Return the links but those that leap over a third unit, as across a gutter."""
+    later = defaultdict[int, set[int]](set)
+    for unit, others in precedes.items():
+        later[unit] = {other for other, odds in others if odds > SURE_BETWEEN}
+    return {
+        (first, last): odds
+        for (first, last), odds in follows.items()
+        if odds <= MIN_NEXT or not any(last in later[other] for other in later[first])
+    }
 
 
 class _Order:

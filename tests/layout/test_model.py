@@ -52,6 +52,16 @@ def test_no_line_is_chained_to_one_straight_above_it():
     assert in_reading_order([[0], [1]], prediction, np.array([(30, 50), (0, 20)])) == [[1], [0]]
 
 
+def test_no_line_is_chained_across_the_gutter_past_a_line_that_comes_between():
+    # Line 2 ends the left column. The right one has lines 0 and 1.
+    sources, targets = np.array([0, 0, 1, 1, 2, 2]), np.array([1, 2, 0, 2, 0, 1])
+    links = np.zeros((6, len(Link)))
+    links[:, Link.NEXT], links[:, Link.BEFORE] = (3, -8, -8, -8, -2, 6), (8, -8, -8, -8, 8, 8)
+    prediction = Prediction(np.zeros((3, 4)), links, sources, targets)
+    sides = np.array([(30, 50), (30, 50), (0, 20)])
+    assert in_reading_order([[0], [1], [2]], prediction, sides) == [[2], [0], [1]]
+
+
 def test_one_wrong_link_joins_no_two_groups():
     odds = {(0, 1): 6, (2, 3): 6, (1, 2): 2, (0, 2): -3, (1, 3): -3}
     edges = sorted([*odds.items(), *(((b, a), value) for (a, b), value in odds.items())])
