@@ -43,7 +43,7 @@ def _table_under(words: Words, layout: Layout) -> int:
 
 
 def with_block(regions: list[Region], block: Region) -> list[Region]:
-    """Return `regions` with `block` before the first table or paragraph that starts below its middle.
+    """Return `regions` with `block` before the first table or paragraph below its middle.
 
     A passage in the margin, beside all the text, comes last.
     """

@@ -30,7 +30,7 @@ def region_tree(
     """Return the page's regions in order. `handwriting` shows which fields are filled in."""
     body, stamps, turned = blocks_apart(lines, layout)
     regions, fields = _parsed(body, layout, handwriting) if body else ([], [])
-    for stamp in stamps:
+    for stamp in sorted(stamps, key=lambda stamp: min(line.box[0] for line in stamp)):
         texts = [*stamp.values()]
         frame = replace(Frame.of(texts, Layout(layout.size)), angle=texts[0][0].angle)
         rows = rows_of(frame.entry(*line) for line in stamp.items())

@@ -69,6 +69,7 @@ class Candidate:
     gain: float  # the right words that it is expected to win
     sources: tuple[Source, ...]  # the pictures in which it is read again
     is_masked: bool = False  # whether it has masked ink that nothing has read
+    is_touched: bool = False  # whether ink was erased among its letters
 
 
 class _Item(NamedTuple):
@@ -204,10 +205,11 @@ def _candidates_of_line(
                 not policy.independent and max(items[n].gain for n in run) > MIN_GAIN_FOR_BOTH
             )
             both = rate >= policy.least_for_both or is_wrong or not is_read
-            sources = _sources(line, doubted, both, ink)
+            is_touched = _is_touched(line, doubted, ink)
+            sources = _sources(line, both or is_touched)
             unread = (items[n].span for n in run if not items[n].is_read)
             is_masked = any(_is_masked(line.box_of(part), ink) for part in unread)
-            yield Candidate(line, doubted, span, gain, sources, is_masked)
+            yield Candidate(line, doubted, span, gain, sources, is_masked, is_touched)
 
 
 def _is_masked(box: Box, ink: PageInk) -> bool:
@@ -224,12 +226,10 @@ def _border(line: Line, items: list[_Item], before: int) -> float:
     return float(near[np.diff(near).argmax()].mean()) if len(near) else (end + start) / 2
 
 
-def _sources(line: Line, span: Span, both: bool, ink: PageInk) -> tuple[Source, ...]:
-    """Return the pictures to read it in: both, where ink was erased among its letters."""
+def _sources(line: Line, both: bool) -> tuple[Source, ...]:
+    """Return the pictures to read a span of the line in."""
     if line.layer is Layer.HANDWRITING:
         return (Source.SCAN_CROP,)
     if line.combs:  # the scan has the walls of its boxes
         return (Source.CLEANED_CROP,)
-    if both or _is_touched(line, span, ink):
-        return CROPS
-    return (Source.SCAN_CROP,)
+    return CROPS if both else (Source.SCAN_CROP,)

@@ -24,7 +24,7 @@ RECOGNISER_BONUS, LOSS_WEIGHT, MAX_LOSS = 1.0, 0.6, 10.0
 UNLISTED_PENALTY = 4.0  # if the rival is in the word list; on worn type it is sure of an e for a c
 ERASED_PENALTY = 8.0  # on erased ink; it reads handwriting as surely as print
 LONE_PENALTY = 2.0  # for each character that it makes of a speck, as 88 of a ditto mark
-NUMBER_PENALTY = 1.5  # for a number where the engine saw no digit
+NUMBER_PENALTY = 1.5  # for a number where the engine read something with no digit
 UNSURE_PENALTY = 1.0  # times its loss, against there being print; it spells out a logo too
 
 
@@ -96,12 +96,16 @@ def _recogniser_odds(word: Word, slot: Slot, features: Features, loss: float) ->
             UNLISTED_PENALTY * features["unlisted"] * max(0, features.get("rival is listed", 0))
         )
         odds[0] -= LONE_PENALTY * len(word.text) * (len(word.text) == 1 or _is_speck_sized(word))
-        by_engine = (w for r, words in slot.readings.items() if not r.posteriors for w in words)
-        odds[0] -= NUMBER_PENALTY * (word.has_digit and not any(w.has_digit for w in by_engine))
+        odds[0] -= NUMBER_PENALTY * (word.has_digit and _engine_read_no_number(slot))
         odds[1] -= UNSURE_PENALTY * loss
         marked = 0 if features["line: is a stamp's"] else features["marked"]
         odds -= ERASED_PENALTY * (features["written"] + marked)
     return odds
+
+
+def _engine_read_no_number(slot: Slot) -> bool:
+    read = [w for reading, words in slot.readings.items() if not reading.posteriors for w in words]
+    return bool(read) and not any(word.has_digit for word in read)
 
 
 def _is_speck_sized(word: Word) -> bool:

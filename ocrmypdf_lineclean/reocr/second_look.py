@@ -1,5 +1,6 @@
 """Read the doubtful spans of a page again, keep the better reading of each, and drop junk."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -10,7 +11,7 @@ from ..core.geometry import CoordinateMap
 from ..core.levels import SURE_WORD
 from ..document.answers import rows_of_answer
 from ..document.edits import Transcript
-from ..document.lines import Layer, Line, overlap
+from ..document.lines import Layer, Line, Span, overlap
 from ..document.placement import straightened
 from ..document.readings import Reading, Source
 from ..document.words import Word
@@ -19,6 +20,7 @@ from .candidates import (
     ENGINE_POLICY,
     RECOGNISER_POLICY,
     WORD_LENGTH,
+    Candidate,
     Policy,
     find_candidates,
     unread,
@@ -39,7 +41,7 @@ from .turned import read_upright, without_misturned
 # The uncleaned scan is read too if more than this share of the words is unsure or unread. Beside a
 # recogniser that reading gains less.
 MAX_DOUBT, MAX_DOUBT_WITH_RECOGNISER = 0.1, 0.3
-MIN_LEGIBLE = 0.6  # a recogniser's confidence
+MIN_LEGIBLE, MIN_SETTLED = 0.6, 0.7  # a recogniser's confidence
 
 Readings = dict[Line, list[Reading]]
 
@@ -101,7 +103,7 @@ def second_look(
     engine = MontageReader(readers.engine, evidence.runs_down)
     again = read_upright(crops, readers.recogniser or engine)
     if readers.recogniser and not reads_scan:
-        again = engine.read(_legible_and_masked(crops, again)) + again
+        again = engine.read(_left_to_the_engine(crops, again)) + again
     for reading in again:
         line = reading.line
         alignment[line] = extended(alignment[line], reading, readings[line])
@@ -113,19 +115,25 @@ def second_look(
     return with_underscores(text, ink) if allowed.whitelist.allows("_") else text, _all(readings)
 
 
-def _legible_and_masked(crops: Sequence[Crop], readings: Sequence[Reading]) -> list[Crop]:
-    """Return the crops of masked ink on which a recogniser has read a sure word.
+def _left_to_the_engine(crops: Sequence[Crop], readings: Sequence[Reading]) -> list[Crop]:
+    """Return the crops that a recogniser's `readings` cannot settle.
 
-    It reads some handwriting too, so only the engine can show that such ink is print.
+    It reads some handwriting too, so only the engine can show that legible masked ink is print.
+    And where ink was erased, it may be unsure in both pictures.
     """
-    legible = {
-        (reading.line, reading.span)
-        for reading in readings
-        for word in reading.words
-        if word.confidence >= MIN_LEGIBLE and overlap(reading.line.span_of(word), reading.span) > 0
-    }
-    masked = (crop for crop in crops if crop.candidate.is_masked)
-    return [crop for crop in masked if (crop.candidate.line, crop.candidate.doubted) in legible]
+    confidences = defaultdict[tuple[Line, Span], list[list[float]]](list)
+    for reading in readings:
+        line, span = reading.line, reading.span
+        inside = [word for word in reading.words if overlap(line.span_of(word), span) > 0]
+        confidences[line, span] += [[word.confidence for word in inside]] if inside else []
+
+    def is_open(candidate: Candidate) -> bool:
+        pictures = confidences[candidate.line, candidate.doubted]
+        if candidate.is_masked:
+            return any(max(words) >= MIN_LEGIBLE for words in pictures)
+        return candidate.is_touched and all(min(words) < MIN_SETTLED for words in pictures)
+
+    return [crop for crop in crops if is_open(crop.candidate)]
 
 
 def _aligned(readings: Readings) -> dict[Line, list[Slot]]:

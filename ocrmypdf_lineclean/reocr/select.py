@@ -13,7 +13,7 @@ from ..core import boxes
 from ..core.levels import SURE_WORD
 from ..document.edits import Edit, Reason, Transcript, Words
 from ..document.lines import WHOLE, Layer, Line
-from ..document.words import Word
+from ..document.words import Word, line_text
 from .features import Alignment
 from .ink import is_on_print
 from .respelling import respellings
@@ -41,6 +41,7 @@ MAX_COVERED = 0.5  # of a word's box; under more of another, the two are reading
 
 _NUMBER = regex.compile(r"[-−+(]?\p{Sc}?[.,]?\d+(?:[.,:/]\d+)*[-)]?")
 _INNER_MARK = regex.compile(r"(?<=\d)[^\w\s](?=\d)")
+_DATE = regex.compile(r"(?<!\d)[0-3]?\d/[0-3]?\d/(?:19|20)?\d\d(?!\d)")
 
 
 class _Choice(NamedTuple):
@@ -97,6 +98,19 @@ def _is_confirmed(word: Word, score: Score, slot: Slot, ink: PageInk) -> bool:
     return (is_clear or is_agreed) and is_on_print(word, ink)
 
 
+def _as_date(words: Words, slot: Slot) -> Words:
+    """Return the reading with a whole date, where `words` have a 1 or a 7 for one of its slashes.
+
+    No picture tells them apart under a rule, and no number has that form.
+    """
+    text = line_text(words)
+    if text.count("/") != 1:
+        return words
+    slashed = {text[:n] + "/" + text[n + 1 :] for n, digit in enumerate(text) if digit in "17"}
+    dates = {other for other in slashed if _DATE.search(other)}
+    return next((other for other in slot.alternatives if line_text(other) in dates), words)
+
+
 def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
     """Return the best of its alternatives, without junk.
 
@@ -133,7 +147,8 @@ def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
 
 def select(text: Transcript, alignment: Alignment, scores: Scores, ink: PageInk) -> Transcript:
     """Return `text`, the first reading, with the chosen words of each slot and their scores."""
-    chosen = {slot: choose(slot, scores, ink) for slots in alignment.values() for slot in slots}
+    slots = (slot for of_line in alignment.values() for slot in of_line)
+    chosen = {slot: _as_date(choose(slot, scores, ink), slot) for slot in slots}
     chosen = {slot: tuple(_respelt(w, scores[w]) for w in words) for slot, words in chosen.items()}
     return without_duplicates(with_choices(text, alignment, chosen, scores))
 
@@ -217,8 +232,9 @@ def without_duplicates(text: Transcript) -> Transcript:
         for n in np.flatnonzero(covered):
             other_line = text.places[words[n]][0]
             worse, better = sorted((word, words[n]), key=_credibility)
-            # Two lines of print share no ink, however the boxes of their words overlap.
-            may_share = {line.layer, other_line.layer} != {Layer.PRINT}
+            # Print shares no ink with other print or a coloured stamp, however their boxes overlap.
+            pair = line, other_line
+            may_share = not all(each.layer is Layer.PRINT or each.coloured for each in pair)
             is_weak = worse.text in better.text or (may_share and _credibility(worse)[0] < 0.5)
             # A column of digits that is read as one turned word is covered by several.
             is_stray = worse.turned and text.places[worse][0].layer is Layer.UNKNOWN

@@ -13,7 +13,7 @@ from ocrmypdf_lineclean.compare.metrics import score
 from synthetic import fonts, kinds
 from synthetic.sheet import stroke
 
-from ..helpers import Page, font, lines_of, ocrmypdf, pdf_of, read, text_layer
+from ..helpers import READERS, Page, font, lines_of, ocrmypdf, pdf_of, read, text_layer
 
 KINDS = "merged totals band dithered turned-headings statement pale show-through box-digits"
 
@@ -147,14 +147,16 @@ def test_chinese_characters_of_a_boxed_shape_are_no_tick_boxes():
     assert [f for f in clean_page(page.image()).findings if "ticked" in f.kind] == []
 
 
-def test_figures_that_hang_from_a_line_keep_their_top_bars_and_slashes_get_none(tmp_path):
+@pytest.mark.parametrize("reader", READERS)
+def test_figures_that_hang_from_a_line_are_told_from_slashes(tmp_path, reader):
     page, entries = Page(1300, 620), ["2750574", "7553771", "12/03/2021", "0274222"]
     for row, entry in enumerate(entries):
         page.text("Entry", 100, 140 + 130 * row)
         top = page.text(entry[0], 520, 125 + 130 * row).top
         page.text(entry, 520, 125 + 130 * row)
         page.grid((480, 1000), (top + 1, top + 76))
-    assert lines_of(read(tmp_path, page.image())) == [f"Entry {entry}" for entry in entries]
+    text = read(tmp_path, page.image(), *READERS[reader])
+    assert lines_of(text) == [f"Entry {entry}" for entry in entries]
 
 
 def test_turned_headings_are_cells_and_no_stamps(tmp_path):
