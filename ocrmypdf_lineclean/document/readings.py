@@ -17,7 +17,7 @@ ALIKE = str.maketrans(_QUOTES | dict.fromkeys("–—−‐", "-"))
 _PLAIN_QUOTES = str.maketrans(_QUOTES)
 _UNSTROKED = str.maketrans("æœøłđÆŒØŁĐ", "eeoldEEOLD")  # these have no decomposition
 _SPACE_AT_A_SIGN = regex.compile(
-    r""" (?=[.,;:!?"']+( |$))|(?<=(^| )["']+) |(?<=\p{L}[,:/]) (?=\p{L})"""
+    r""" (?=[.,;:!?"']+( |$))|(?<=(^| )["']+) |(?<=\p{L}[:/]) (?=\p{L})"""
 )
 
 

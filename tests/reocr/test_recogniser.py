@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 import os
 import shutil
 
@@ -11,6 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.recogniser import models_folder
+from ocrmypdf_lineclean.document.lines import Line
+from ocrmypdf_lineclean.document.readings import Reading, Source
 from ocrmypdf_lineclean.document.whitelist import Whitelist
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon, tessdata
 from ocrmypdf_lineclean.reocr.readers.alphabet import Alphabet
@@ -23,6 +26,7 @@ from synthetic.slips import slip
 from synthetic.words import PROSE
 
 from ..helpers import READERS, RECOGNISER, SERIF, Page, f1, ocrmypdf, pdf_of, read, small
+from ..layout.helpers import typed
 
 SMALL = Page(700, 200).prose((20, 20, 680, 180))
 
@@ -50,6 +54,15 @@ def test_a_word_has_mixed_case_only_where_that_is_far_likelier(small, wanted):
     probabilities[1, alphabet.encode("Cc")] = 1 - small, small
     letters = in_likeliest_case(best_path(probabilities), probabilities, alphabet)
     assert [letter.label for letter in letters] == alphabet.encode(wanted)
+
+
+@pytest.mark.parametrize(
+    ("text", "agrees"), [("GMM/dmo", True), ("FH:tlf", True), ("so,if", False)]
+)
+def test_it_has_a_vote_on_a_space_after_a_comma_and_none_within_a_code(text, agrees):
+    (row,), (spaced,) = typed([text]), typed([re.sub(r"(\W)", r"\1 ", text)])
+    reading = Reading(Line.under(row), Source.SCAN_CROP, spaced, posteriors=object())
+    assert reading.agrees(spaced, row) == agrees
 
 
 def test_a_letter_of_another_language_counts_as_its_plain_form_and_a_barred_one_as_none():
