@@ -15,10 +15,8 @@ from ..document.words import Word
 from .crops import Crop
 from .readers import Reader
 
-MIN_LETTERS, MIN_DIGITS = (
-    4,
-    2,
-)  # a reader is sure of shorter words in letters that lie on their side
+# A reader is sure of shorter words than these even in letters that lie on their side.
+MIN_LETTERS, MIN_DIGITS = 4, 2
 
 
 def read_upright(crops: list[Crop], reader: Reader) -> list[Reading]:
@@ -50,8 +48,7 @@ def without_misturned(
     def is_misturned(line: Line, word: Word) -> bool:
         if line.block in ways:
             return line.is_inverted(word) != ways[line.block]
-        is_across = line.layer is Layer.UNKNOWN and not word.turned
-        is_across &= not _is_credible(word)
+        is_across = line.layer is Layer.UNKNOWN and not word.turned and not _is_credible(word)
         return is_across and bool((np.minimum(*boxes.shared_sides(word.box, taken)) > 0).any())
 
     kept = {
