@@ -55,7 +55,7 @@ def _config_text(name: str) -> str:
 
 
 def readers_of(plan: PagePlan, engine: Engine, page_file: Path, options: OcrOptions) -> Readers:
-    """Return the readers, with the first model that has the letters of all the languages."""
+    """Return the readers, with each model that has the letters of all the languages."""
     if plan.evidence is None:
         return Readers(engine)
     lexicon, folder = Lexicon(options.languages), models_folder(settings_of(options).models)
@@ -63,15 +63,16 @@ def readers_of(plan: PagePlan, engine: Engine, page_file: Path, options: OcrOpti
         return Readers(engine, lexicon)
     whitelist = plan.capabilities.whitelist
     found = folder and _recogniser(folder, lexicon, whitelist, "+".join(options.languages))
+    built_in = recogniser_for(built_in_model(), tuple(lexicon.alphabets), whitelist)
+    recognisers = [built_in] if built_in else []
     if isinstance(found, Recogniser):
+        recognisers.append(found)
         with suppress(OSError):
             page_file.with_name(RECOGNISER_RAN).touch()
-        return Readers(engine, lexicon, found)
-    built_in = recogniser_for(built_in_model(), tuple(lexicon.alphabets), whitelist)
-    if found and state.is_first_time(page_file, "recogniser_told"):
+    elif found and state.is_first_time(page_file, "recogniser_told"):
         reader = "the built-in model" if built_in else "Tesseract"
         log.log(found[0], "lineclean: %s is the second reader, as %s", reader, found[1])
-    return Readers(engine, lexicon, built_in)
+    return Readers(engine, lexicon, recognisers)
 
 
 def _recogniser(

@@ -39,6 +39,7 @@ FUSED_GAIN, MIN_SPACE = 0.4, 0.35  # words; line heights
 MIN_GAIN_FOR_BOTH = 0.5  # of one word; the engine then gets both pictures, however long its span
 THIRD_TRY = 0.5  # of the gain, where the engine has read the same in two pictures
 CROPS = Source.SCAN_CROP, Source.CLEANED_CROP
+CONTEXT = 1  # the neighbours that are read with a span, on each side
 MAX_LENGTH = 130  # line heights; a longer line is a row of dots or of dust
 LEAST_BUDGET = 200  # line heights, however little text there is
 
@@ -47,18 +48,18 @@ LEAST_BUDGET = 200  # line heights, however little text there is
 class Policy:
     """What is worth giving to one reader. Lengths are in line heights."""
 
-    # Whether its errors are independent of the engine's. Only then can it correct a number that
-    # the engine is sure of.
-    independent: bool
-    context: int  # the neighbours that are read with a span, on each side
     overhead: float  # the length that a further crop costs, with its context
     least: float  # expected gain for each length that is read
     least_for_both: float  # the same, for a span to be read in both pictures
     budget: float  # for each length of the page's lines; it bounds the time on an illegible page
+    independent: bool = True  # whether its errors differ from the engine's
+    every_number: bool = False  # whether it checks those too that the engine is sure of
 
 
-ENGINE_POLICY = Policy(False, context=1, overhead=7, least=0.016, least_for_both=0.08, budget=1.5)
-RECOGNISER_POLICY = Policy(True, context=1, overhead=2, least=0.012, least_for_both=0.2, budget=2)
+ENGINE_POLICY = Policy(overhead=7, least=0.016, least_for_both=0.08, budget=1.5, independent=False)
+RECOGNISER_POLICY = Policy(overhead=2, least=0.012, least_for_both=0.2, budget=2, every_number=True)
+# For the slower recogniser, once the built-in one has read.
+FURTHER_POLICY = Policy(overhead=2, least=0.1, least_for_both=0.4, budget=0.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,10 +164,8 @@ def _gain(slot: Slot, scores: Scores, ink: PageInk, policy: Policy) -> float:
     if len(slot.readings) > 1 and all(slot.readings.values()) and len(slot.alternatives) == 1:
         gain *= 1 if policy.independent else THIRD_TRY
     if slot.has_digit:
-        # The engine is sure of some wrong digits, so an independent reader is given every number.
-        return max(
-            DIGIT_WEIGHT * gain, policy.independent * policy.least * (length + policy.overhead + 1)
-        )
+        least = policy.least * (length + policy.overhead + 1) if policy.every_number else 0
+        return max(DIGIT_WEIGHT * gain, least)
     return gain if gain >= policy.least * length else 0
 
 
@@ -191,7 +190,7 @@ def _candidates_of_line(
 ) -> Iterator[Candidate]:
     """Return candidates. Doubtful items whose contexts touch are read as one span."""
     numbers = [n for n, item in enumerate(items) if item.gain]
-    reach = len(items) if uncut else policy.context
+    reach = len(items) if uncut else CONTEXT
     cuts = [k for k, (a, b) in enumerate(pairwise(numbers), 1) if b - a > 1 + reach]
     for run in (numbers[start:end] for start, end in pairwise([0, *cuts, len(numbers)])):
         if not run:

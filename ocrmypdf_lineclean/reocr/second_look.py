@@ -18,6 +18,7 @@ from ..document.words import Word
 from ..lines import assign_words
 from .candidates import (
     ENGINE_POLICY,
+    FURTHER_POLICY,
     RECOGNISER_POLICY,
     WORD_LENGTH,
     Candidate,
@@ -52,7 +53,7 @@ class Readers:
 
     engine: Engine
     lexicon: Lexicon = field(default_factory=Lexicon)
-    recogniser: Reader | None = None
+    recognisers: Sequence[Reader] = ()  # each is given what those before it leave in doubt
     engine_policy: Policy = ENGINE_POLICY
     max_doubt: float = MAX_DOUBT
     scorer: Callable[[PageFeatures, Collection[Slot]], Scores] = score_words
@@ -78,11 +79,11 @@ def second_look(
 ) -> tuple[Transcript, list[Reading]]:
     """Return `text` with its edits, and the readings that they rest on."""
     ink, lines = evidence.ink, [*dict.fromkeys([*lines, *text.lines])]
-    # The recogniser reads only across, and the characters of vertical text stand upright.
-    readers = replace(readers, recogniser=None) if evidence.runs_down else readers
+    # A recogniser reads only across, and the characters of vertical text stand upright.
+    recognisers = () if evidence.runs_down else readers.recognisers
     readings = {line: [Reading(line, Source.FIRST, text.lines.get(line, ()))] for line in lines}
     alignment = _aligned(readings)
-    limit = MAX_DOUBT_WITH_RECOGNISER if readers.recogniser else readers.max_doubt
+    limit = MAX_DOUBT_WITH_RECOGNISER if recognisers else readers.max_doubt
     reads_scan = not allowed.calibrated or _doubt(alignment) > limit
     if evidence.scan and reads_scan:
         readings = _with_scan(readings, evidence.scan(), evidence, readers.engine)
@@ -93,24 +94,25 @@ def second_look(
         return without_duplicates(with_choices(text, alignment, chosen, {})), _all(readings)
 
     scores = readers.scorer(PageFeatures(alignment, readers.lexicon, ink), ())
-    scored = {slot for slots in alignment.values() for slot in slots}
-    policy = RECOGNISER_POLICY if readers.recogniser else readers.engine_policy
-    crops = [
-        cut_out(candidate, source, evidence.pictures, ink)
-        for candidate in find_candidates([*readings], alignment, scores, ink, policy)
-        for source in candidate.sources
-    ]
     engine = MontageReader(readers.engine, evidence.runs_down)
-    again = read_upright(crops, readers.recogniser or engine)
-    if readers.recogniser and not reads_scan:
-        again = engine.read(_left_to_the_engine(crops, again)) + again
-    for reading in again:
-        line = reading.line
-        alignment[line] = extended(alignment[line], reading, readings[line])
-        readings[line].append(reading)
-    text, upright = without_misturned(text, readings, again)
-    readings, alignment = readings | upright, alignment | _aligned(upright)
-    scores |= readers.scorer(PageFeatures(alignment, readers.lexicon, ink), scored)
+    passes = [*zip(recognisers, (RECOGNISER_POLICY, FURTHER_POLICY), strict=False)]
+    for reader, policy in passes or [(engine, readers.engine_policy)]:
+        scored = {slot for slots in alignment.values() for slot in slots}
+        crops = [
+            cut_out(candidate, source, evidence.pictures, ink)
+            for candidate in find_candidates([*readings], alignment, scores, ink, policy)
+            for source in candidate.sources
+        ]
+        again = read_upright(crops, reader)
+        if policy is RECOGNISER_POLICY and not reads_scan:
+            again = engine.read(_left_to_the_engine(crops, again)) + again
+        for reading in again:
+            line = reading.line
+            alignment[line] = extended(alignment[line], reading, readings[line])
+            readings[line].append(reading)
+        text, upright = without_misturned(text, readings, again)
+        readings, alignment = readings | upright, alignment | _aligned(upright)
+        scores |= readers.scorer(PageFeatures(alignment, readers.lexicon, ink), scored)
     text = with_false_spaces_closed(select(text, alignment, scores, ink))
     return with_underscores(text, ink) if allowed.whitelist.allows("_") else text, _all(readings)
 

@@ -14,7 +14,7 @@ RECOGNISER_RAN = "lineclean_recogniser_ran"  # an empty file in the run's work f
 class Provenance(BaseModel):
     version: str
     settings: dict[str, str]  # as flags take them; without folders, which are the machine's own
-    recogniser: bool  # whether it was the second reader of any page
+    recogniser: bool  # whether any page had it among its readers
 
     @classmethod
     def of(cls, settings: Settings, work: Path | None) -> Self:

@@ -39,7 +39,7 @@ from synthetic.dice import Dice
 from .labels import Label, Labeller
 
 # Whatever either reader may be given, in both pictures. A sample then leaves some of it out.
-EVERY_READING = Policy(True, context=1, overhead=2, least=0.01, least_for_both=0, budget=2)
+EVERY_READING = Policy(overhead=2, least=0.01, least_for_both=0, budget=2, every_number=True)
 # The chances that a line lacks these readings, in each view of a page.
 UNREAD_CROPS = {(): 4, CROPS[:1]: 2, CROPS[1:]: 2, CROPS: 1}
 WITHOUT_LEXICON = 0.12  # of the views; some languages come with no word list
@@ -84,7 +84,7 @@ def planned(image: Image.Image, mistakes: Dice | None = None) -> PagePlan:
 
 
 def read_page(plan: PagePlan, language: str, engine: Engine) -> ReadPage:
-    readers = Readers(engine, Lexicon([language]), None, EVERY_READING, 0, _by_confidence)
+    readers = Readers(engine, Lexicon([language]), (), EVERY_READING, 0, _by_confidence)
     text = finish_page(plan, engine(plan.image, None), readers)
     if text.failure:
         raise RuntimeError(text.failure)
