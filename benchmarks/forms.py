@@ -96,13 +96,14 @@ def linked_boxes(folder: Path, cache: Path, tuning: bool = False) -> list[list[s
         paths, read_pages(paths, ["eng"] * len(paths), "plugin", cache), strict=True
     ):
         found, size = [f for f in run.findings if f["kind"] in STATES], Image.open(path).size
+        counts["signs"] += len(found)
         for state, middles in cells.LABELS["tick-boxes"].get(path.stem, {}).items():
             for middle in np.divide(middles, size):
                 on_it = next((f for f in found if contains(f["box"], middle)), None)
                 counts.update(
                     all=1, right=bool(on_it and on_it["kind"] == state), found=bool(on_it)
                 )
-        counts["signs"] += len(found)
+                found = [finding for finding in found if finding is not on_it]
     wrong, false = counts["found"] - counts["right"], counts["signs"] - counts["found"]
     faults = f"{wrong} in the wrong state, {false} too many"
     return [["Tick boxes, `linked-forms`", f"{_of(counts['right'], counts['all'])}; {faults}"]]

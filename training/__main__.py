@@ -17,7 +17,7 @@ from .order.run import train_layout
 from .reader.run import train_reader
 from .rounds import train_layers
 
-ROUNDS = {"mender": 18, "baselines": 8, "boxes": 12, "layout": 45, "reader": 24}
+ROUNDS = {"mender": 18, "baselines": 8, "boxes": 21, "layout": 45, "reader": 24}
 NETWORKS = ("layout", "baselines", "mender", "boxes", "reader", "layers")
 
 

@@ -131,4 +131,4 @@ class TickBoxes(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.boxes, self.box_gate = Detector((32, 48), (1, 2, 1, 1), 7), Detector((16, 32), (1,), 1)
+        self.boxes, self.box_gate = Detector((32, 64), (1, 2, 2, 1), 7), Detector((16, 32), (1,), 1)

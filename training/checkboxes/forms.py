@@ -18,7 +18,8 @@ TYPED = ("[]", "()", "//")
 MARKS = {"": 48.0, "tick": 13, "cross": 11, "typed": 17, "overtyped": 4, "filled": 4, "dot": 1,
          "stroke": 2}  # fmt: skip
 LOOK_ALIKES = (
-    "O O D 0 0 o Q C B 8 U H X x # @ % © ® (a) (1) (2) (c) [1] [a] (8) I) Do No. 00 O. D. 10"
+    "O O D D 0 0 o Q C B 8 U H X X x K Ø # @ % © ® (a) (1) (2) (c) [1] [a] (8) I) Do No. 00 O. D. "
+    "10 --- __ = 7 F L"
 )
 HANZI = "口口口回回日日目田田四中国囗因图白自曰凶区"
 _SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)], float)
@@ -74,11 +75,15 @@ class _Form:
             cv2.circle(
                 self.frames, spot.astype(int), int(self.size[1] * dice.between(0.05, 0.25)), 0, -1
             )
+        if self.shape == "square" and dice.chance(0.06):  # a side that the copier lost
+            side = dice.whole(0, 3)
+            start, end = (corner + self.size * _SQUARE[side : side + 2]).round().astype(int)
+            cv2.line(self.frames, start, end, 0, round(self.width) + 2)
         return np.array([corner, self.size])
 
     def mark(self, kind: str, corner: Array, size: Array) -> None:
         dice, em = self.sketch.dice, self.sketch.sheet.em
-        middle = corner + size / 2
+        middle = np.add(corner, size / 2)
         if kind in ("typed", "overtyped"):
             text = dice.pick(["X", "X", "x"] if kind == "typed" else ["XX", "xx", "XXX"])
             font = (
@@ -118,7 +123,21 @@ class _Form:
     def look_alike(self, x: float, y: float) -> float:
         """Draw something that is no tick box, and return its right edge."""
         sketch, dice, em = self.sketch, self.sketch.dice, self.sketch.sheet.em
-        kind = dice.weighted({"sign": 6.0, "bullet": 1.5, "comb": 1, "figure": 2.5, "hanzi": 1.5})
+        kind = dice.weighted({"sign": 6.0, "bullet": 1.5, "comb": 1, "figure": 2.5, "hanzi": 1.5,
+                              "mark": 1.5, "field": 3})  # fmt: skip
+        if kind == "mark":  # with no box, perhaps on a blank
+            size = em * np.full(2, dice.between(0.7, 1.8))
+            self.mark(dice.pick(["tick", "tick", "cross", "typed"]), (x, y - size[1]), size)
+            if dice.chance(0.4):
+                stroke(self.frames, [(x - 0.4 * em, y), (x + size[0] + 0.4 * em, y)], self.width)
+            return float(x + size[0] + 0.4 * em)
+        if kind == "field":  # a long frame, whose end looks like a box that lost a side
+            size = max(self.size[1], em) * np.array([dice.between(3.5, 8), 1])
+            corner = np.array([x, y - (size[1] + 0.7 * em) / 2])
+            stroke(self.frames, corner + size * _SQUARE, self.width * dice.pick([0.6, 1, 1.6]))
+            if dice.chance(0.5):
+                write(self.ink, self.font, next(sketch.text)[:4], x + 0.3 * em, y)
+            return float(x + size[0])
         if kind == "sign":
             return write(
                 self.ink, dice.pick([self.font, self.keys]), dice.pick(LOOK_ALIKES.split()), x, y
@@ -153,8 +172,11 @@ class _Form:
         return x - 0.3 * self.font.size
 
 
-def tick_boxes(sketch: Sketch) -> list[Box]:
-    """A doubtful one has the shape of a bullet, an O or an (x), and counts only among others."""
+def tick_boxes(sketch: Sketch) -> tuple[list[Box], Array]:
+    """Return the boxes, and the cover of their frames before any wear.
+
+    A doubtful one has the shape of a bullet, an O or an (x), and counts only among others.
+    """
     sheet, dice, em, form = sketch.sheet, sketch.dice, sketch.sheet.em, _Form(sketch)
     boxes: list[Box] = []
     pitch, ruled = max(1.15 * em, 1.2 * form.size[1]) * dice.ratio(1, 1.9), dice.chance(0.3)
@@ -189,7 +211,7 @@ def tick_boxes(sketch: Sketch) -> list[Box]:
     sketch.put("print", form.ink, sketch.ink)
     sketch.put("rules", frames, sketch.ink)
     sheet.put("marks", form.pen, sketch.colour(0.3, 0.1))
-    return boxes
+    return boxes, form.frames
 
 
 def empty_cells(sketch: Sketch) -> None:

@@ -19,7 +19,7 @@ from .. import weights
 from ..network import TickBoxes
 from ..progress import Progress
 from ..samples import Sampler
-from .samples import sample
+from .samples import UNKNOWN, sample
 
 SAMPLES, STEPS = 1500, 1000  # new in each round, and of each round
 CROPS, ROWS, COLUMNS = 16, 96, 128
@@ -42,7 +42,7 @@ def _targets(boxes: Array, cell: int) -> Array:
         targets[
             0, (apart < max(MARGIN, cell, (0.3 if whole else 0.6) * width)) & (targets[0] == 0)
         ] = -1
-        if whole:
+        if whole and ticked != UNKNOWN:
             central = apart <= max(CENTRE, cell / 2)
             facts = (1, ticked, doubtful, 0, 0, width / MAX_SIDE, height / MAX_SIDE)
             targets[:, central] = np.array(facts)[:, None]

@@ -7,20 +7,24 @@ import numpy as np
 
 from ocrmypdf_lineclean.core import arrays
 from ocrmypdf_lineclean.core.arrays import X_HEIGHT, Array
+from ocrmypdf_lineclean.core.boxes import count
+from ocrmypdf_lineclean.core.levels import FAINT
 from synthetic import words
 from synthetic.dice import Dice
 from synthetic.sheet import Sheet
 
-from ..capture import HEIGHT, WIDTH, as_prepared, copied, scanned
+from ..capture import HEIGHT, WIDTH, as_prepared, copied, photographed, scanned
 from ..damage import damage, soil
 from ..layouts import lay_out
 from ..samples import SCRIPTS, Sampler
 from ..sketch import Sketch
 from .forms import empty_cells, tick_boxes
 
-LAYOUTS = {"boxes": 52.0, "real": 18, "prose": 17, "display": 5, "table": 1.5, "combs": 1.5,
-           "form": 2, "manuscript": 2, "labels": 4, "records": 1, "cells": 14}  # fmt: skip
+LAYOUTS = {"boxes": 52.0, "real": 16, "prose": 17, "display": 10, "table": 3, "combs": 1.5,
+           "form": 4, "manuscript": 4, "labels": 7, "records": 1, "cells": 14}  # fmt: skip
 LABELS = {"latin": 10.0, "styled": 3, "typewriter": 3, "mono": 1, "italic": 1, "chinese": 1}
+MIN_VISIBLE = 0.5  # of a box's frame
+UNKNOWN = -1  # in place of the state of a box of which less is left
 
 
 def sample(sampler: Sampler, seed: int, number: int) -> tuple[Array, Array]:
@@ -32,10 +36,11 @@ def sample(sampler: Sampler, seed: int, number: int) -> tuple[Array, Array]:
     working_em *= 0.8 if script in words.ALPHABETS else 1
     em = dice.between(26, 46)
     sheet = Sheet(*arrays.scaled((WIDTH, HEIGHT), em / working_em), em)
-    source = dice.weighted({"scan": 5.0, "copy": 4})
-    mode = "one-bit" if source == "copy" or dice.chance(0.45) else "grey"
+    source = dice.weighted({"scan": 5.0, "copy": 4, "photo": 1})
+    mode = "one-bit" if source == "copy" or (source == "scan" and dice.chance(0.45)) else "grey"
     sketch = Sketch(sheet, dice, mode, script, sampler.hands, sampler.real, [])
-    boxes = np.reshape(tick_boxes(sketch) if layout == "boxes" else [], (-1, 6)).astype(np.float32)
+    drawn, frames = tick_boxes(sketch) if layout == "boxes" else ([], sheet.blank())
+    boxes = np.reshape(drawn, (-1, 6)).astype(np.float32)
     if layout == "cells":
         empty_cells(sketch)
     elif layout != "boxes":
@@ -48,10 +53,21 @@ def sample(sampler: Sampler, seed: int, number: int) -> tuple[Array, Array]:
     )
     size = (sheet.width, sheet.height)
     image = cv2.warpAffine(sheet.image, turn, size, borderValue=(255, 255, 255))
-    image = copied(image, dice, em) if source == "copy" else scanned(image, dice, mode, em)
+    if source == "photo":
+        image = photographed(image, sheet.blank(), dice, "grey", em)[0]
+    else:
+        image = copied(image, dice, em) if source == "copy" else scanned(image, dice, mode, em)
     if source == "scan" and dice.chance(0.25):  # stored at 75 to 110 dpi
         coarse = arrays.scaled(size, dice.between(10, 16) / em)
         image = cv2.resize(image, coarse, interpolation=cv2.INTER_AREA)
     boxes[:, :2] = boxes[:, :2] @ turn[:, :2].T + turn[:, 2]
     boxes[:, :4] *= WIDTH / sheet.width
-    return as_prepared(image)[0], boxes
+    ink = as_prepared(image)[0]
+    frames = arrays.above(arrays.resize(cv2.warpAffine(frames, turn, size), (WIDTH, HEIGHT)), FAINT)
+    seen = frames & arrays.above(arrays.dilate(ink, 3), FAINT)
+    # Learnt as a box, one that is worn away would make a box of every lone tick and every blank.
+    for box in boxes:
+        place = (*(box[:2] - box[2:4] / 2), *(box[:2] + box[2:4] / 2))
+        if count(seen, place, 2, 2) <= MIN_VISIBLE * count(frames, place, 2, 2):
+            box[4] = UNKNOWN
+    return ink, boxes

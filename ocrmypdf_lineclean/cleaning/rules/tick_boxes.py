@@ -1,6 +1,5 @@
 """Find tick boxes with a small detector, which runs only where its gate suspects one."""
 
-from itertools import product
 from pathlib import Path
 
 import cv2
@@ -8,10 +7,9 @@ import numpy as np
 
 from ...core import arrays
 from ...core.arrays import Array, Cover, Mask
-from ...core.boxes import window
 from ...core.components import Components
 from ...core.findings import Finding
-from ...core.levels import HINT, STROKE
+from ...core.levels import STROKE
 from ...core.networks import Network, cells_with
 from ..evidence.layers import Found, Layers
 
@@ -22,11 +20,10 @@ DETECTOR = Network(Path(__file__).with_name("boxes.onnx"), TILE)
 
 GATE_THRESHOLD = 30  # of 255; low, because a false alarm costs only time
 # The probability that a box needs: alone, as one of a pair, and in line with sure ones.
-MIN_ALONE, MIN_SURE, MIN_IN_LIST = 0.98, 0.9, 0.4
+MIN_ALONE, MIN_SURE, MIN_IN_LIST = 0.95, 0.9, 0.4
 MIN_STATE = 0.75  # a box whose state is less sure stays ink, since a wrong state is worse than none
 IN_LINE = 0.5  # of its height, between the middles of boxes in one row or column
 SAME_SIZE = 0.2  # of a side
-ARM, MIN_ARMS = 16, 5  # pixels past a corner; and of eight such lines, those that a cell has
 # Ink this far from a box that hangs on to it is its tick: left, up, right and down.
 TICK_REACH = (0.4, 1.0, 0.45, 0.4)  # of its height
 
@@ -37,20 +34,22 @@ def find_tick_boxes(layers: Layers) -> Found:
     if layers.runs_down or not len(boxes := detect(layers.ink)):
         return Found(mask)
     ink = arrays.above(layers.ink, STROKE)
-    for chance, ticked, _, *place in boxes[_accepted(boxes)].tolist():
+    for probability, ticked, _, *place in boxes[_accepted(boxes)].tolist():
         corners = np.add(place[:2], np.outer((-0.5, 0.5), np.add(place[2:], 2)))
         left, top, right, bottom = (
             corners.clip(0, arrays.size_of(ink)).round().astype(int).ravel().tolist()
         )
         _paint((left, top, right, bottom), ticked > 0.5, ink, mask)
         findings.append(
-            Finding("ticked" if ticked > 0.5 else "unticked", (left, top, right, bottom), chance)
+            Finding(
+                "ticked" if ticked > 0.5 else "unticked", (left, top, right, bottom), probability
+            )
         )
     return Found(mask, findings)
 
 
 def detect(ink: Cover) -> Array:
-    """A row for each: the chances that it is a box, ticked, and round or filled; middle; size."""
+    """Return (n, 7): the probabilities of box, ticked and ambiguous; the centre; the size."""
     rows, columns = (-(-side // TILE) for side in ink.shape)
     padded = np.zeros(((rows + 2) * TILE, (columns + 2) * TILE), np.uint8)
     padded[TILE : TILE + ink.shape[0], TILE : TILE + ink.shape[1]] = ink
@@ -71,30 +70,16 @@ def detect(ink: Cover) -> Array:
         values[3:5] = (2 * values[3:5] - 1) * MAX_SHIFT + (np.array([x, y]) + 0.5) * CELL - TILE
         values[5:] *= MAX_SIDE
         found.append([values[0].max(), *np.average(values[1:], 1, values[0] ** 4)])
-    return np.reshape([box for box in found if not _is_a_cell(box[3:], ink)], (-1, 7))
-
-
-def _is_a_cell(place: list[float], ink: Cover) -> bool:
-    """Whether its sides run on past its corners, which the detector cannot see on a large one."""
-    (x, y), (across, down) = place[:2], np.divide(place[2:], 2)
-    arms = 0
-    for side, end in product((-1, 1), repeat=2):
-        for plane, along, level in (
-            (ink, x + end * (across + ARM), y + side * down),
-            (ink.T, y + end * (down + ARM), x + side * across),
-        ):
-            strip = plane[window((along, level, along, level), ARM / 2, ARM / 3)]
-            arms += bool(strip.size and strip.max(0).min() > HINT)
-    return arms >= MIN_ARMS
+    return np.reshape(found, (-1, 7))
 
 
 def _accepted(boxes: Array) -> Array:
     """Return which detections are tick boxes. A form's boxes are alike, so peers lower the bar.
 
-    A filled one may be a bullet and a round one an O, so those always need peers.
+    A filled one may be a bullet and a round one an O. These ambiguous ones always need peers.
     """
-    chance, ticked, doubtful = boxes[:, 0], boxes[:, 1] > 0.5, boxes[:, 2] > 0.5
-    sure = chance >= MIN_SURE
+    probability, ticked, ambiguous = boxes[:, 0], boxes[:, 1] > 0.5, boxes[:, 2] > 0.5
+    sure = probability >= MIN_SURE
     sizes, kinds = np.unique(boxes[:, 5:].round(), axis=0, return_inverse=True)
     alike = (abs(sizes[:, None] - sizes) <= SAME_SIZE * sizes[:, 1:]).all(2)
 
@@ -102,14 +87,14 @@ def _accepted(boxes: Array) -> Array:
         return np.asarray((alike @ np.bincount(kinds, among, len(sizes)))[kinds] - among)
 
     mixed = np.where(ticked, others(sure & ~ticked), others(sure & ticked)) > 0
-    peers = np.where(doubtful & ~mixed, others(sure & ~doubtful), others(sure))
+    peers = np.where(ambiguous & ~mixed, others(sure & ~ambiguous), others(sure))
     listed = peers >= 2
-    for n in np.flatnonzero(listed & (chance < MIN_ALONE)):
-        apart = abs(boxes[sure & alike[kinds[n], kinds], 3:5] - boxes[n, 3:5])
-        listed[n] = np.count_nonzero(apart.min(1) < IN_LINE * boxes[n, 6]) > sure[n]
-    cases = [listed, ~doubtful & (peers > 0), ~doubtful | (peers > 0)]
+    for n in np.flatnonzero(listed & (probability < MIN_ALONE)):
+        offsets = abs(boxes[sure & alike[kinds[n], kinds], 3:5] - boxes[n, 3:5])
+        listed[n] = np.count_nonzero(offsets.min(1) < IN_LINE * boxes[n, 6]) > sure[n]
+    cases = [listed, ~ambiguous & (peers > 0), ~ambiguous | (peers > 0)]
     needed = np.select(cases, [MIN_IN_LIST, MIN_SURE, MIN_ALONE], np.inf)
-    return np.asarray((chance >= needed) & (abs(boxes[:, 1] - 0.5) >= MIN_STATE - 0.5))
+    return np.asarray((probability >= needed) & (abs(boxes[:, 1] - 0.5) >= MIN_STATE - 0.5))
 
 
 def _paint(box: tuple[int, int, int, int], ticked: bool, ink: Mask, mask: Mask) -> None:
