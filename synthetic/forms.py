@@ -116,6 +116,23 @@ class _Form:
             rules.line(self.rules, (LEFT, level), (RIGHT, level), 3)
         return y + EM
 
+    def register(self, y: float) -> float:
+        """Dates, numbers and ditto marks, which hang from their rules or stand on them."""
+        dice, font = self.dice, fonts.load(self.typed, EM)
+        date = dice.pick(["{:02}/{:02}/{}", "{:02}/{:02}/{}", "{}/{}/{}", "{:02}.{:02}.{}"])
+        years, ditto = dice.pick([(1950, 2030), (10, 99)]), dice.pick(['"', '"', "''", ",,"])
+        top = font.getbbox("7", anchor="ls")[1]
+        offset = dice.weighted({top + dice.between(-1, 2): 3, dice.between(0, 3): 1, EM / 2: 1})
+        for _ in range(dice.whole(6, 10)):
+            y += EM * dice.between(1.6, 2.4)
+            self.put(self.words(1), LEFT, y, self.printed)
+            day = date.format(dice.whole(1, 28), dice.whole(1, 12), dice.whole(*years))
+            number = "".join(dice.pick("01234567789") for _ in range(dice.whole(3, 8)))
+            for x, text in zip((700, 1150, 1600), (day, number, self.words(1)[0]), strict=True):
+                self.put([ditto] if dice.chance(0.2) else [text], x, y, self.typed)
+            rules.line(self.rules, (660, y + offset), (RIGHT, y + offset), dice.whole(2, 4))
+        return y + EM
+
     def prose(self, y: float) -> float:
         """Sometimes with line numbers in the margin."""
         dice = self.dice
@@ -198,6 +215,18 @@ def ruled_figures(
     form = _Form(dice, hands, vocabulary, font, font)
     bottom = form.figures(form.figures(90.0, on_rules=True) + EM, on_rules=True)
     return form.scanned(bottom, dice.pick(["grey", "one-bit", "one-bit"])), form.sheet
+
+
+def register(
+    dice: Dice, hands: Hands, families: str, vocabulary: Sequence[str]
+) -> tuple[Image.Image, Sheet]:
+    """Return a good scan of a ruled register beside a ragged border, and its sheet."""
+    font = dice.pick(fonts.families(families))[0]
+    form = _Form(dice, hands, vocabulary, font, font)
+    bottom, width = form.prose(form.register(40.0)), dice.whole(20, 45)
+    border = wear.specks((SIZE[1], width), dice, EM, dice.ratio(4, 30))
+    form.sheet.put(None, arrays.dilate(border, dice.whole(3, 7)), x=dice.whole(20, 150))
+    return form.scanned(bottom, dice.pick(["grey", "one-bit"])), form.sheet
 
 
 def stamped_form(

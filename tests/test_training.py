@@ -23,9 +23,11 @@ from .helpers import Page
 
 def test_the_scorers_samples_fit_the_shipped_scorer():
     made = kinds.generate("pen-black", 1)
-    page = samples.read_page(samples.planned(made.image), "eng", samples.Tesseract("eng"))
-    labeller = labels_from_sheet(made.sheet, page.ink.size[0] / made.sheet.width)
-    features, labels = zip(*samples.samples(page, labeller, Dice("test")), strict=True)
+    plan = samples.planned(made.image)
+    runs = samples.read_page(plan, "eng", samples.Tesseract("eng"), both=True)
+    labeller = labels_from_sheet(made.sheet, plan.layout.size[0] / made.sheet.width)
+    found = (sample for run in runs for sample in samples.samples(run, labeller, Dice("test")))
+    features, labels = zip(*found, strict=True)
     assert {name for word in features for name in word} == {*scorer._weights()["names"].tolist()}
     right = np.array(labels)[:, 0]
     probabilities = 1 / (1 + np.exp(-scorer.log_odds(features, scorer._weights())[:, 0]))

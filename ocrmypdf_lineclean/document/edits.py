@@ -14,7 +14,6 @@ Words = tuple[Word, ...]
 
 class Reason(StrEnum):
     REREAD = "reread"  # another reading of the place is likelier
-    RESPELT = "respelt"  # another last mark, or another case of its first letter, is likelier
     JUNK = "junk"  # neither likely to be right, nor to lie on print
     DUPLICATE = "duplicate"  # other words stand for its ink
     UNDERSCORE = "underscore"  # one lies between two words

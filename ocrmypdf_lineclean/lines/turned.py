@@ -12,6 +12,7 @@ from ..core import arrays, boxes
 from ..core.arrays import X_HEIGHT, Array, Mask
 from ..core.components import Components
 from ..core.geometry import rotated
+from ..core.windows import Window
 from ..document.lines import Line
 from .chains import find_chains
 from .gutters import cut_into_lines, gaps_of
@@ -34,8 +35,6 @@ MOSTLY_ERASED = 0.3  # of a stamp's ink; the network takes the rest for print
 MAX_SQUARE = np.radians(2.5)  # print is set square on its page, and a stamp by hand is not
 MAX_COLUMN_GAP = 25  # x-heights between the parts of one sideways table
 MIN_TABLE = 2  # such parts
-
-Window = tuple[slice, slice]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,8 +86,8 @@ def find_blocks(ink: Mask, erased: Mask, coloured: bool) -> Iterator[Block]:
             yield on_its_side
 
 
-def with_tables_whole(blocks: list[Block], loose: Mask, ink: Mask) -> list[Block]:
-    """Join sideways blocks that lie close, with all `ink` among them and the `loose` around."""
+def with_tables_whole(blocks: list[Block], unassigned: Mask, ink: Mask) -> list[Block]:
+    """Join sideways blocks that lie close, with the `ink` among them and `unassigned` ink near."""
     sideways = [block for block in blocks if block.is_sideways]
     if len(sideways) < MIN_TABLE:
         return blocks
@@ -103,10 +102,11 @@ def with_tables_whole(blocks: list[Block], loose: Mask, ink: Mask) -> list[Block
         parts = [b for b, corner in zip(sideways, corners, strict=True) if tables[corner] == table]
         if len(parts) >= MIN_TABLE:
             sides = ((x.start, y.start, x.stop, y.stop) for y, x in (b.window for b in parts))
-            box, letters = boxes.around(sides), loose.copy()
+            box, letters = boxes.around(sides), unassigned.copy()
             inner = boxes.window(box, -MAX_GAP * X_HEIGHT / 2, -MAX_GAP * X_HEIGHT / 2)
             framed = cast(Mask, ink[inner])
-            if not runs_down(framed, arrays.blank(framed)):  # they only frame level text
+            # They may be one turned line, or only frame level text.
+            if not (framed.size and runs_down(framed, arrays.blank(framed))):
                 continue
             letters[inner] = framed
             window = boxes.window(box, MAX_GAP * X_HEIGHT, MAX_GAP * X_HEIGHT)
@@ -151,14 +151,16 @@ def _groups(ink: Mask, coloured: bool) -> Iterator[tuple[Window, Mask]]:
     is_letter &= (size < LETTER_SIZES[1]) | ((fill > 0.2) & (fill < 0.8) & (thickness > 0.8))
     # A coloured or small word may be one piece.
     is_word = (thickness > 0.8) & (size > 2 * thickness) & (fill < (0.6 if coloured else 0.8))
-    worth = np.where(is_word, size / np.maximum(thickness, 0.8), 1)[is_letter]
-    if worth.sum() < MIN_LETTERS:
+    letter_counts = np.where(is_word, size / np.maximum(thickness, 0.8), 1)[is_letter]
+    if letter_counts.sum() < MIN_LETTERS:
         return
     letters = parts.mask(is_letter)
     groups = Components.of(arrays.dilate(letters, MAX_GAP * X_HEIGHT))
     starts = np.zeros(len(parts), int)
     starts[parts.run_labels] = parts.starts
-    for label in np.flatnonzero(np.bincount(groups.at(starts[is_letter]), worth) >= MIN_LETTERS):
+    for label in np.flatnonzero(
+        np.bincount(groups.at(starts[is_letter]), letter_counts) >= MIN_LETTERS
+    ):
         window = groups.window(label)
         yield window, cast(Mask, letters[window] * (groups.within(window) == label))
 

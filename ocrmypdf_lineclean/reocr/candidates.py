@@ -25,8 +25,8 @@ DIGIT_WEIGHT = 3.0  # times a word's, since a wrong digit is the worst fault
 # A wrong word is worth reading again from this probability that it is print, and junk is not.
 LIKELY_PRINT = 0.3
 WORD_LENGTH = 4.0  # line heights, on average
-# From the network's certainty that unread ink is not print to the chance that it holds a word.
-CHANCES = {0.7: 0.5, 1.0: 0.03}
+# The probability that unread ink is a word, by the network's certainty that it is not print.
+WORD_PROBABILITIES = {0.7: 0.5, 1.0: 0.03}
 # Handwriting is seldom this small, so a lower line is read whatever the network says.
 MAX_SMALL_PRINT = 1.7  # x-heights
 MIN_LETTER = 0.55  # x-heights, and of its line's height
@@ -99,8 +99,8 @@ def find_candidates(
         items = [_Item(slot.span, gains[slot]) for slot in slots]
         items += [_Item(span, _unread_gain(line, span, ink), False) for span in unread(line, slots)]
         # The boxes of words that no space parts are too loose to cut between.
-        uncut = any(UNSPACED.search(word.text) for slot in slots for word in slot.words)
-        candidates += _candidates_of_line(line, sorted(items), uncut, ink, policy)
+        is_unspaced = any(UNSPACED.search(word.text) for slot in slots for word in slot.words)
+        candidates += _candidates_of_line(line, sorted(items), is_unspaced, ink, policy)
 
     def cost(candidate: Candidate) -> float:
         return len(candidate.sources) * (
@@ -182,15 +182,17 @@ def _unread_gain(line: Line, span: Span, ink: PageInk) -> float:
         return 0
     is_small = line.height < MAX_SMALL_PRINT * X_HEIGHT and words > 1
     not_print = 0 if is_small else ink.certainty[area][inked].mean() / 255
-    return words * float(np.interp(not_print, [*CHANCES], [*CHANCES.values()]))
+    return words * float(
+        np.interp(not_print, [*WORD_PROBABILITIES], [*WORD_PROBABILITIES.values()])
+    )
 
 
 def _candidates_of_line(
-    line: Line, items: list[_Item], uncut: bool, ink: PageInk, policy: Policy
+    line: Line, items: list[_Item], is_unspaced: bool, ink: PageInk, policy: Policy
 ) -> Iterator[Candidate]:
     """Return candidates. Doubtful items whose contexts touch are read as one span."""
     numbers = [n for n, item in enumerate(items) if item.gain]
-    reach = len(items) if uncut else CONTEXT
+    reach = len(items) if is_unspaced else CONTEXT
     cuts = [k for k, (a, b) in enumerate(pairwise(numbers), 1) if b - a > 1 + reach]
     for run in (numbers[start:end] for start, end in pairwise([0, *cuts, len(numbers)])):
         if not run:
@@ -206,8 +208,8 @@ def _candidates_of_line(
             both = rate >= policy.least_for_both or is_wrong or not is_read
             is_touched = _is_touched(line, doubted, ink)
             sources = _sources(line, both or is_touched)
-            unread = (items[n].span for n in run if not items[n].is_read)
-            is_masked = any(_is_masked(line.box_of(part), ink) for part in unread)
+            missed = (items[n].span for n in run if not items[n].is_read)
+            is_masked = any(_is_masked(line.box_of(part), ink) for part in missed)
             yield Candidate(line, doubted, span, gain, sources, is_masked, is_touched)
 
 
@@ -220,7 +222,7 @@ def _border(line: Line, items: list[_Item], before: int) -> float:
     if not 0 < before < len(items):
         return -np.inf if before <= 0 else np.inf
     end, start = items[before - 1].span[1], items[before].span[0]
-    gaps = np.column_stack([np.maximum.accumulate(line.pieces[:-1, 2]), line.pieces[1:, 0]])
+    gaps = gaps_of(line.pieces)
     near = gaps[np.abs(gaps.mean(1) - (end + start) / 2) < abs(start - end) / 2 + line.height / 2]
     return float(near[np.diff(near).argmax()].mean()) if len(near) else (end + start) / 2
 

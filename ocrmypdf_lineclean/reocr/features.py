@@ -1,7 +1,4 @@
-"""The scorer's features: the evidence for and against each word of a slot.
-
-None of it depends on which reader read a crop.
-"""
+"""The scorer's features: the evidence for and against each word of a slot."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,8 +12,8 @@ from ..cleaning.levelled import PageInk
 from ..core import boxes
 from ..core.arrays import X_HEIGHT
 from ..document.edits import Words
-from ..document.lines import Line, Span, share_of_shorter
-from ..document.readings import Source
+from ..document.lines import Line, Span
+from ..document.readings import Reading, Source
 from ..document.words import Word, mean_confidence
 from .ink import (
     end_features,
@@ -27,19 +24,25 @@ from .ink import (
     territory_features,
 )
 from .lexicon import Lexicon
-from .slots import MIN_SHARED, Slot
-from .spelling import Features, Vocabulary, decimals_of, in_column, in_sentence, listed, stem_of
+from .slots import Slot
+from .spelling import (
+    Features,
+    Vocabulary,
+    decimals_of,
+    in_column,
+    in_sentence,
+    is_date,
+    listed,
+    stem_of,
+)
+from .votes import loss_features, rivals_of, vote_count, vote_features
 
 TRUSTED = 0.85  # confidence; nine in ten such words are right, even on poor typescripts
 FEW_SLOTS = 5  # so few say little about a page or a line
 FAR, COLUMN_REACH = 30, 14  # x-heights
-_NAMES = {
-    source: [f"{source}: {name}" for name in ("agrees", "confidence", "differs", "rival", "silent")]
-    for source in Source
-}
-_NO_VOTES = {name: 0.0 for names in _NAMES.values() for name in names}
 # A mark that stands off its word, or three letters or digits that each stand alone.
 _FRAGMENTED = regex.compile(r"\w [,;.!?)”]|[(“‘] \w|(?<!\S)(?:[\d\p{Cased}]\p{P}?(?: |$)){3}")
+_LOST_POINT = regex.compile(r"\d \d\d\b")
 
 Alignment = Mapping[Line, Sequence[Slot]]
 
@@ -110,70 +113,52 @@ class PageFeatures:
 
     def _of_slot(self, slot: Slot, territory: Span) -> Iterator[tuple[Word, Features]]:
         lengths = [sum(len(word.text) for word in words) for words in slot.alternatives]
+        losses = loss_features(slot)
         for words, length in zip(slot.alternatives, lengths, strict=True):
             of_alternative = fit_to_pieces(words, slot.line, territory) | {
                 "confidence of its alternative": mean_confidence(words),
                 "is one of several words": len(words) > 1,
                 "is in scraps": len(words) > 1 and bool(_FRAGMENTED.search(_spelt(words))),
+                "has a space before two digits": bool(_LOST_POINT.search(_spelt(words))),
                 "letters that its alternative lacks": min(3, max(lengths) - length),
                 "alternatives": len(lengths),
             }
             for word in words:
-                spelling = self._vocabulary.features(word.text, _trusted(slot))
-                votes = self._of_votes(word, words, slot, spelling)
-                ink = ink_features(word, slot.line, self.ink) | end_features(word, slot.line)
-                yield word, of_alternative | spelling | votes | ink
-
-    def _of_votes(self, word: Word, words: Words, slot: Slot, spelling: Features) -> Features:
-        """Return each source's vote on the word, and how the word compares with its rival."""
-        features, votes, rivals = dict(_NO_VOTES), slot.votes(word), list[Word]()
-        span, most_pieces = slot.line.span_of(word), 0
-        for reading, read in slot.readings.items():
-            agrees, confidence, differs, rival_confidence, silent = _NAMES[reading.source]
-            if reading in votes:
-                features[agrees], features[confidence] = 1, votes[reading].confidence
-                continue
-            spans = map(slot.line.span_of, read)
-            here = [
-                other
-                for other, theirs in zip(read, spans, strict=True)
-                if len(words) == 1 or share_of_shorter(span, theirs) > MIN_SHARED
-            ]
-            features[differs if here else silent] = 1
-            features[rival_confidence] = mean_confidence(here)
-            rivals, most_pieces = rivals + here, max(most_pieces, len(here))
-        sure = max(twin.confidence for twin in votes.values())
-        scan_only = features["scan: agrees"] - features["first: agrees"]
-        return features | self._against(word, sure, rivals, slot, spelling) | {
-            "confidence": sure,
-            "log confidence": -math.log(1.01 - sure),
-            "lead of its source on the page": scan_only * self._scan_lead,
-            "votes": len(votes),
-            "rival is several words": most_pieces > 1,
-        }  # fmt: skip
+                rivals = rivals_of(word, words, slot)
+                features = self._vocabulary.features(word.text, _trusted(slot)) | of_alternative
+                features |= vote_features(word, rivals, slot) | losses.get(word, {})
+                features |= self._against(word, rivals, slot, features)
+                features |= ink_features(word, slot.line, self.ink) | end_features(word, slot.line)
+                scan_only = features.get("scan: agrees", 0) - features.get("first: agrees", 0)
+                features["lead of its source on the page"] = scan_only * self._scan_lead
+                yield word, features
 
     def _against(
-        self, word: Word, sure: float, rivals: list[Word], slot: Slot, spelling: Features
+        self, word: Word, rivals: Mapping[Reading, list[Word]], slot: Slot, features: Features
     ) -> Features:
-        if not rivals:
+        """Return how a word with these `features` compares with its most confident rival."""
+        readings = {other: reading for reading, others in rivals.items() for other in others}
+        if not readings:
             return {}
-        rival = max(rivals, key=lambda other: other.confidence)
+        rival, confidence = max(readings, key=lambda w: w.confidence), features["confidence"]
         familiarity = self._vocabulary.familiarity(rival.text, _trusted(slot))
         digits = [[*filter(str.isdigit, each.text)] for each in (word, rival)]
         return {
             "has a rival": 1,
-            "votes of the rival": len(slot.votes(rival)),
-            "confidence lead": sure - rival.confidence,
-            "log confidence lead": math.log((1.01 - rival.confidence) / (1.01 - sure)),
+            "votes of the rival": vote_count(rival, slot),
+            "rival is a recogniser's": bool(readings[rival].posteriors),
+            "confidence lead": confidence - rival.confidence,
+            "log confidence lead": math.log((1.01 - rival.confidence) / (1.01 - confidence)),
             "letters more than the rival": max(-3, min(3, len(word.text) - len(rival.text))),
             "likeness to the rival": fuzz.ratio(word.text, rival.text) / 100,
             "same stem as the rival": stem_of(rival.text) == stem_of(word.text),
             "same digits as the rival": word.has_digit and digits[0] == digits[1],
             "has a capital that the rival lacks": word.text != rival.text == word.text.lower(),
             "rival has a digit": rival.has_digit,
+            "a rival is a date": any(is_date(other.text) for other in readings),
             "rival ends with a stop": rival.text[-1] in ".,",
             "rival is listed": familiarity["listed"],
-            **{f"lead: {name}": spelling[name] - value for name, value in familiarity.items()},
+            **{f"lead: {name}": features[name] - value for name, value in familiarity.items()},
         }
 
 

@@ -11,7 +11,7 @@ from ..core.arrays import Array
 from ..document.lines import Layer, Line
 from ..document.words import Word
 
-MIN_STEPS = 4  # from one character to the next, for a line's pitch to be no chance
+MIN_STEPS = 4  # from one character to the next; fewer may be regular by coincidence
 TOLERANCE = 0.2  # pitches, from a whole number of them
 MIN_REGULAR = 0.75  # of a line's steps; worn letters break or touch
 MIN_PITCH = 0.7  # line heights; proportional figures are narrower

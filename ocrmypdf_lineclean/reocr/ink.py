@@ -11,8 +11,8 @@ from ..core.arrays import X_HEIGHT
 from ..core.boxes import window
 from ..document.edits import Words
 from ..document.lines import Layer, Line, Span, overlap
+from ..document.readings import base_letter
 from ..document.words import Word
-from .respelling import has_ambiguous_case
 from .slots import Slot
 from .spelling import Features
 
@@ -22,6 +22,7 @@ MAX_MARK = 0.5  # of a line's height; a lower piece is punctuation
 MIN_TAIL = 0.13  # heights below the baseline, that a comma reaches and a point does not
 MAX_TERRITORY = 1.2  # heights beyond a slot's words, where a sign of theirs may stand
 _LOW_MARKS, _DASHES = frozenset(".,:;!?"), frozenset("-–—−=~")
+_ALIKE_IN_BOTH_CASES = frozenset("cijkopsuvwxyz")
 
 
 def territories(slots: Sequence[Slot]) -> dict[Slot, Span]:
@@ -86,7 +87,7 @@ def end_features(word: Word, line: Line) -> Features:
     }
     if word.text[-1] in ".,":
         features |= {f"{name}, at {word.text[-1]}": value for name, value in features.items()}
-    if has_ambiguous_case(word.text):
+    if base_letter(word.text[0].lower()) in _ALIKE_IN_BOTH_CASES:
         rise = (line.level_at(start) - pieces[0][1]) / height
         case = "capital" if word.text[0].isupper() else "small letter"
         features |= {
@@ -160,6 +161,7 @@ def ink_features(word: Word, line: Line, ink: PageInk) -> Features:
         "ink for each letter": math.log(0.05 + (whole - ruled) / letters / line.height**2),
         "height": math.log(0.1 + height / X_HEIGHT),
         "height in its line": math.log(0.1 + height / line.height),
+        "digits' lack of height": word.has_digit * max(0, 1 - height / max(line.height, X_HEIGHT)),
         "ascent in its line": math.log(0.1 + word.ascent / line.height),
         "width of a letter": math.log(0.05 + width / letters / line.height),
         "share beyond its line": _clipped(1 - overlap(span, line.span) / max(1, width), 1),

@@ -92,7 +92,7 @@ def engine_image(
     width = cleaning.scan.shape[1] / cleaning.page.original.shape[1]
     inches = cleaning.page.x_height * width / allowed.dpi[0]
     if allowed.maps_words and allowed.tesseract and inches < MIN_X_HEIGHT:
-        dpi = (told := max(1, round(dpi[0] * inches / USUAL_X_HEIGHT)), told)
+        dpi = (stated := max(1, round(dpi[0] * inches / USUAL_X_HEIGHT)), stated)
     elif pixels is cleaning.scan and allowed.unread_scan:
         return allowed.unread_scan
     return _image(pixels, dpi, allowed.one_bit)

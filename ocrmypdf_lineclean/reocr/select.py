@@ -13,10 +13,9 @@ from ..core import boxes
 from ..core.levels import SURE_WORD
 from ..document.edits import Edit, Reason, Transcript, Words
 from ..document.lines import WHOLE, Layer, Line
-from ..document.words import Word, line_text
+from ..document.words import Word
 from .features import Alignment
 from .ink import is_on_print
-from .respelling import respellings
 from .scorer import Score, Scores
 from .slots import Slot
 
@@ -29,25 +28,22 @@ LOST_MARK_MARGIN = 0.6
 # The share of that lead that is needed, by the probability that the first reading is right.
 MARGIN_SHARES = {0.0: 0.03, 0.1: 0.35, 0.4: 1.0}
 EMPTY_PRIOR = 0.07  # that probability, where the first reading has no word
-MIN_RESPELT, RESPELLING_MARGIN = 0.5, 0.3  # a respelling's probability, and its lead
 # A misread word on print is worth this share of a right one. A word worth less in all is junk.
-MISREAD_WORTH, MIN_WORTH = 0.3, 0.25
+MISREAD_WORTH, MIN_WORTH = 0.27, 0.29
 LONG_WORD = 12  # characters; a longer code is worth more, since most of it is still right
 SURE_PRINT, MIN_PLAUSIBLE = 0.9, 0.1  # the scorer's two probabilities
-CLEAR, MIN_CLEAR_WORD = 0.9, 4  # the engine's confidence; and letters, so that it is no chance
+CLEAR, MIN_CLEAR_WORD = 0.9, 4  # the engine's confidence, and the word's length
 BORDER_PIECE = "|"  # what every reading makes of a piece of a border
 MIN_SIMILARITY = 50  # percent, for a word to be found among the letters of another reading
 MAX_COVERED = 0.5  # of a word's box; under more of another, the two are readings of the same ink
 
 _NUMBER = regex.compile(r"[-−+(]?\p{Sc}?[.,]?\d+(?:[.,:/]\d+)*[-)]?")
 _INNER_MARK = regex.compile(r"(?<=\d)[^\w\s](?=\d)")
-_DATE = regex.compile(r"(?<!\d)[0-3]?\d/[0-3]?\d/(?:19|20)?\d\d(?!\d)")
 
 
 class _Choice(NamedTuple):
     before: Words
     after: Words
-    reason: Reason
 
 
 def value(words: Sequence[Word], scores: Scores) -> float:
@@ -56,6 +52,9 @@ def value(words: Sequence[Word], scores: Scores) -> float:
 
 
 def _is_junk(word: Word, scores: Scores) -> bool:
+    """A lone letter or sign that is surely print is no junk: a gap would hide its misreading."""
+    if len(word.text) == 1 and not word.has_digit and scores[word].printed > SURE_PRINT:
+        return False
     worth = MISREAD_WORTH * max(1, len(word.text) / LONG_WORD)
     return scores[word].right + worth * scores[word].printed < MIN_WORTH
 
@@ -98,17 +97,10 @@ def _is_confirmed(word: Word, score: Score, slot: Slot, ink: PageInk) -> bool:
     return (is_clear or is_agreed) and is_on_print(word, ink)
 
 
-def _as_date(words: Words, slot: Slot) -> Words:
-    """Return the reading with a whole date, where `words` have a 1 or a 7 for one of its slashes.
-
-    No picture tells them apart under a rule, and no number has that form.
-    """
-    text = line_text(words)
-    if text.count("/") != 1:
-        return words
-    slashed = {text[:n] + "/" + text[n + 1 :] for n, digit in enumerate(text) if digit in "17"}
-    dates = {other for other in slashed if _DATE.search(other)}
-    return next((other for other in slot.alternatives if line_text(other) in dates), words)
+def _is_turned_word(words: Words, line: Line) -> bool:
+    """Whether it is a word of turned print, whose crop stands in for a first reading."""
+    letters = sum(len(word.text) for word in words)
+    return bool(line.block) and line.layer is Layer.PRINT and letters >= MIN_CLEAR_WORD
 
 
 def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
@@ -137,28 +129,16 @@ def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
     ]
     worths = {rival: value(rival, scores) - _margin(current, rival, scores) for rival in rivals}
     best = max(worths, key=worths.__getitem__, default=())
-    return (
-        best
-        if best
-        and (worths[best] > value(current, scores) or ((confirmed or slot.first) and not current))
-        else current
-    )
+    if not current and (confirmed or slot.first or _is_turned_word(best, slot.line)):
+        return best
+    return best if best and worths[best] > value(current, scores) else current
 
 
 def select(text: Transcript, alignment: Alignment, scores: Scores, ink: PageInk) -> Transcript:
     """Return `text`, the first reading, with the chosen words of each slot and their scores."""
     slots = (slot for of_line in alignment.values() for slot in of_line)
-    chosen = {slot: _as_date(choose(slot, scores, ink), slot) for slot in slots}
-    chosen = {slot: tuple(_respelt(w, scores[w]) for w in words) for slot, words in chosen.items()}
+    chosen = {slot: choose(slot, scores, ink) for slot in slots}
     return without_duplicates(with_choices(text, alignment, chosen, scores))
-
-
-def _respelt(word: Word, score: Score) -> Word:
-    """Return the word, in another spelling if that is clearly likelier."""
-    others = zip(score.respelt, respellings(word.text), strict=False)
-    chance, text = max((pair for pair in others if pair[1] != word.text), default=(0, ""))
-    is_likelier = chance > max(MIN_RESPELT, score.right + RESPELLING_MARGIN)
-    return replace(word.respelt(text), probability=chance) if is_likelier else word
 
 
 def with_choices(
@@ -172,18 +152,9 @@ def with_choices(
     lines = {line: with_scores(words) for line, words in text.lines.items()}
     edits: list[Edit] = []
     for line, slots in alignment.items():
-        choices = [
-            _Choice(with_scores(slot.first), with_scores(chosen[slot]), _reason(slot, chosen[slot]))
-            for slot in slots
-        ]
+        choices = [_Choice(with_scores(slot.first), with_scores(chosen[slot])) for slot in slots]
         edits += _edits_of_line(line, choices)
     return Transcript(lines, text.edits).with_edits(edits)
-
-
-def _reason(slot: Slot, chosen: Words) -> Reason:
-    if not {*chosen} <= {word for words in slot.alternatives for word in words}:
-        return Reason.RESPELT
-    return Reason.TURNED if slot.line.angle else Reason.REREAD
 
 
 def _edits_of_line(line: Line, choices: list[_Choice]) -> Iterator[Edit]:
@@ -193,8 +164,8 @@ def _edits_of_line(line: Line, choices: list[_Choice]) -> Iterator[Edit]:
     if line.layer is Layer.STAMP and after:
         yield Edit(line, 0, before, after, Reason.STAMP, _least_probability(after))
         return
-    at = 0
-    for before, after, reason in choices:
+    at, reason = 0, Reason.TURNED if line.angle else Reason.REREAD
+    for before, after in choices:
         if {*after} <= {*before}:
             for n, word in enumerate(before, at):
                 if word not in after:

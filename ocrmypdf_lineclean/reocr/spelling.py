@@ -19,6 +19,8 @@ _SHAPES = {
     "has a digit": r"\d",
     "is a number": r"^\W*\d[\d.,:/-]*\W*$",
     "is an amount": r"^\W*(\d+|\d{1,3}(,\d{3})+)\.\d\d$",
+    "is a date": r"(?<!\d)[0-3]?\d([/.-])[0-3]?\d\1(19|20)?\d\d(?!\d)",
+    "has one slash among digits": r"^[^/]*\d/\d[^/]*$",
     "starts with a decimal point": r"^[-(]?\p{Sc}?\.\d",
     "starts with a zero": r"^0\d",
     "mixes letters and digits": r"\p{L}\d|\d\p{L}",
@@ -79,6 +81,10 @@ def _shape(text: str) -> Features:
         "is one character": len(text) == 1,
         **{name: bool(pattern.search(text)) for name, pattern in _PATTERNS.items()},
     }
+
+
+def is_date(text: str) -> bool:
+    return bool(_shape(text)["is a date"])
 
 
 def listed(text: str, lexicon: Lexicon) -> float:

@@ -41,9 +41,8 @@ def without_misturned(
     """
     ways = {r.line.block: r.line.is_inverted(r.words[0]) for r in upright if r.words}
     ways.pop(0, None)
-    in_blocks = (word for r in upright if r.line.block for word in r.words)
-    sure = (word for word in in_blocks if word.confidence >= SURE_WORD and len(word.text) > 1)
-    taken = boxes.as_array(word.box for word in sure)
+    legible = {r.line.block for r in upright if r.line.block and any(map(_is_credible, r.words))}
+    taken = boxes.as_array(w.box for r in upright if r.line.block in legible for w in r.words)
 
     def is_misturned(line: Line, word: Word) -> bool:
         if line.block in ways:
@@ -61,6 +60,6 @@ def without_misturned(
 
 
 def _is_credible(word: Word) -> bool:
-    """Whether it is print that shows through a stamp, or a level figure in a turned block."""
+    """Whether it is too long and too sure to be a misreading of letters on their side."""
     is_long = len(word.text) >= MIN_LETTERS or sum(map(str.isdigit, word.text)) >= MIN_DIGITS
     return is_long and word.confidence >= SURE_WORD

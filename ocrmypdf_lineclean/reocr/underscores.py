@@ -15,6 +15,7 @@ CLEARANCE = 0.3  # x-heights of bare paper under it
 REACH = 3 * X_HEIGHT  # pixels to each side of the space that the engine saw
 MIN_INKED = 0.55  # of the gap
 MIN_RULED = 0.9  # of a row of pixels, for it to be a straight rule's
+MAX_PEN_INK = 0.2  # square x-heights beside the gap; with more, it is a piece of that stroke
 MAX_BESIDE = 0.3  # of a row of pixels on either side; descenders ink less, and an underline more
 
 
@@ -41,7 +42,11 @@ def has_underscore(line: Line, first: Word, second: Word, ink: PageInk) -> bool:
     least = 1 if ink.kept[band, columns][:, start:stop].any() else 2
     if not least <= rows.sum() <= MAX_THICKNESS * X_HEIGHT:
         return False
-    # A pen's line leaves those rows, but goes on in others.
+    letters = np.s_[y - X_HEIGHT : band.stop, columns]
+    by_pen = np.count_nonzero(ink.marked[letters] | ink.written[letters], 0)
+    if by_pen.sum() - by_pen[start:stop].sum() > MAX_PEN_INK * X_HEIGHT**2:
+        return False
+    # A wavy line leaves those rows, but goes on in others.
     wavy = ink.erased[band, columns][below.mean(1) < MIN_RULED].any(0)
     if max(wavy[:start][-X_HEIGHT:].mean(), wavy[stop:][:X_HEIGHT].mean()) > MAX_BESIDE:
         return False

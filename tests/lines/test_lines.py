@@ -12,6 +12,7 @@ from ocrmypdf_lineclean.cleaning.evidence.lines import Rule
 from ocrmypdf_lineclean.document.lines import Layer
 from ocrmypdf_lineclean.document.words import line_text
 from ocrmypdf_lineclean.lines import assign_words, find_lines
+from ocrmypdf_lineclean.lines.turned import Block, with_tables_whole
 from ocrmypdf_lineclean.page import Capabilities, plan_page
 from synthetic import pens
 from synthetic.dice import Dice
@@ -128,3 +129,10 @@ def test_marks_added_to_a_page_do_not_change_its_lines(seed):
 def test_a_marked_page_reads_as_the_clean_one_in_the_same_order(tmp_path, seed):
     page = letter(30 * seed)
     assert lines_of(read(tmp_path, with_marks(page, seed))) == lines_of(page.sheet.text)
+
+
+def test_two_turned_words_in_one_narrow_column_are_no_table():
+    ink = np.zeros((600, 400), np.uint8)
+    windows = np.s_[50:200, 0:36], np.s_[300:450, 0:36]
+    blocks = [Block(window, ~ink[window], np.pi / 2) for window in windows]
+    assert with_tables_whole(blocks, ink, ink) == blocks

@@ -10,7 +10,12 @@ from hypothesis import strategies as st
 from ocrmypdf_lineclean.core.arrays import X_HEIGHT
 from ocrmypdf_lineclean.document.lines import Layer, Line, overlap
 from ocrmypdf_lineclean.document.readings import Reading, Source
-from ocrmypdf_lineclean.reocr.candidates import ENGINE_POLICY, RECOGNISER_POLICY, find_candidates
+from ocrmypdf_lineclean.reocr.candidates import (
+    ENGINE_POLICY,
+    FURTHER_POLICY,
+    RECOGNISER_POLICY,
+    find_candidates,
+)
 from ocrmypdf_lineclean.reocr.features import PageFeatures
 from ocrmypdf_lineclean.reocr.scorer import Score, score_words
 from ocrmypdf_lineclean.reocr.select import choose
@@ -30,7 +35,7 @@ def stretches(text, rights, policy, ink=None):
     ]
 
 
-@pytest.mark.parametrize("policy", [ENGINE_POLICY, RECOGNISER_POLICY])
+@pytest.mark.parametrize("policy", [ENGINE_POLICY, RECOGNISER_POLICY, FURTHER_POLICY])
 def test_only_a_word_that_may_be_wrong_is_read_again_with_its_neighbours(policy):
     text = "please send tbe goods by rail"
     assert stretches(text, [0.999] * 6, policy) == []
@@ -40,7 +45,7 @@ def test_only_a_word_that_may_be_wrong_is_read_again_with_its_neighbours(policy)
 def test_the_recogniser_is_given_every_number_and_the_engine_none_that_it_is_sure_of():
     text, rights = "please send 850 euros by May", [0.9999] * 6
     assert stretches(text, rights, RECOGNISER_POLICY) == [["send", "850", "euros"]]
-    assert stretches(text, rights, ENGINE_POLICY) == []
+    assert stretches(text, rights, ENGINE_POLICY) == stretches(text, rights, FURTHER_POLICY) == []
 
 
 def test_a_sure_word_is_read_again_if_ink_was_erased_at_its_first_letter():

@@ -96,3 +96,15 @@ def test_square_brackets_do_not_become_those_of_a_negative_amount(tmp_path, read
     for row, text in enumerate(rows):
         page.text(text, 100, 120 + 90 * row)
     assert lines_of(read(tmp_path, page.image(), *READERS[reader])) == rows
+
+
+@pytest.mark.parametrize("reader", ["built-in", "recogniser"])
+@pytest.mark.parametrize("family", ["PTM55F*", SERIF])
+def test_ditto_marks_are_read_as_no_numbers(tmp_path, reader, family):
+    page = Page(1500, 620, family=family)
+    for row, name in enumerate(["Bricks", "Cement", "Timber", "Gravel", "Slates"]):
+        page.text(name, 100, 100 + 100 * row)
+        for x, heading in ((600, "London"), (1050, "Monday")):
+            page.text('"' if row else heading, x + 60 * bool(row), 100 + 100 * row)
+    text = read(tmp_path, page.image("1"), *READERS[reader])
+    assert "Gravel" in text and not any(map(str.isdigit, text))

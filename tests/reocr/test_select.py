@@ -17,7 +17,6 @@ from ocrmypdf_lineclean.document.words import Word
 from ocrmypdf_lineclean.page import PageText
 from ocrmypdf_lineclean.reocr.features import PageFeatures
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon, WordList
-from ocrmypdf_lineclean.reocr.respelling import respellings
 from ocrmypdf_lineclean.reocr.scorer import Score, score_words
 from ocrmypdf_lineclean.reocr.select import choose, select, without_duplicates
 from ocrmypdf_lineclean.reocr.slots import align
@@ -172,23 +171,6 @@ def test_dropping_a_mark_between_digits_takes_more_than_changing_a_digit():
     assert chosen("9-125", "9125", rights=(0.4, 0.85)) == ["9-125"]
 
 
-@pytest.mark.parametrize(
-    ("chances", "wanted"),
-    [((0.9, 0, 0), "Sir."), ((0, 0.9, 0), "Sir"), ((0, 0, 0.9), "sir,"), ((0.45, 0, 0), "Sir,")],
-)
-def test_a_clearly_likelier_last_mark_or_case_is_taken_as_an_edit(chances, wanted):
-    text = selected([[sure("Sir,")]], lambda _: Score(0.3, 1, chances))[2]
-    assert texts(text.words) == [wanted]
-    assert [edit.reason for edit in text.edits] == [Reason.RESPELT] * (wanted != "Sir,")
-
-
-@given(st.text("0123456789.,-()$sS", min_size=1, max_size=8))
-def test_no_respelling_changes_a_digit_a_sign_or_a_decimal_mark(text):
-    assert {other.lower().rstrip(".,") for other in respellings(text)} == {
-        text.lower().rstrip(".,")
-    }
-
-
 def test_a_word_that_the_engine_is_sure_of_is_no_junk_whatever_its_score():
     assert chosen("EMBASSY", rights=[0.01], printed=0.1) == ["EMBASSY"]
 
@@ -236,18 +218,18 @@ def test_a_lone_number_that_only_two_crops_have_is_added_if_it_is_surely_print(p
 
 class SurePosteriors:
     def losses(self, words, read):
-        return [0.0] * len(words)
+        """A loss can be below 0, since like characters lend each other probability."""
+        return [-0.2] * len(words)
 
 
-@pytest.mark.parametrize(("size", "wanted"), [((34, 22), ["88"]), ((14, 12), [])])
-def test_the_recogniser_makes_no_number_of_a_ditto_mark(size, wanted):
+def test_a_number_that_only_the_recogniser_reads_is_added_if_it_is_sure():
     first, _, crop = readings_of([None], [None], sure("88"))
-    word = replace(crop.words[0], ends=np.array([(20, 60), (20.0 + size[0], 60)]), rise=size[1])
+    word = replace(crop.words[0], ends=np.array([(20, 60), (54.0, 60)]))
     line = replace(Line.under([word]), layer=Layer.PRINT)
     crop = replace(crop, line=line, words=[word], posteriors=SurePosteriors())
     alignment = {line: align([replace(first, line=line), crop])}
     scores = score_words(PageFeatures(alignment, LEXICON, printed_page()))
-    assert texts(choose(*alignment[line], scores, printed_page())) == wanted
+    assert texts(choose(*alignment[line], scores, printed_page())) == ["88"]
 
 
 def test_a_doubtful_total_is_no_duplicate_of_the_amount_whose_box_reaches_over_it():

@@ -15,7 +15,6 @@ import numpy as np
 
 from ocrmypdf_lineclean.core.arrays import Array
 from ocrmypdf_lineclean.core.files import atomic
-from ocrmypdf_lineclean.reocr.respelling import respellings
 from ocrmypdf_lineclean.reocr.scorer import as_rows
 from synthetic.dice import Dice
 from synthetic.sheet import Sheet
@@ -23,16 +22,18 @@ from synthetic.sheet import Sheet
 from . import labels, pages, samples
 from .network import fit
 
-OUTPUTS = 2 + len(respellings("word"))
+# Of the pages. The engine's crops are slow to read, but pages with masked print always get them.
+WITH_BOTH_READERS = 0.35
 
 Table = tuple[list[str], Array, Array]  # the features' names, a row of them a word, and its labels
 
 
-def _read(page: pages.Page, folder: Path) -> tuple[samples.ReadPage, str | Sheet]:
+def _read(page: pages.Page, folder: Path) -> tuple[list[samples.ReadPage], str | Sheet]:
     image, language, truth, mistakes = pages.drawn(page, folder)
     plan = samples.planned(image, mistakes)
     engine = samples.Tesseract(language, plan.is_dark_on_light)
-    return samples.read_page(plan, language, engine), truth
+    both = mistakes is not None or Dice("readers", page).chance(WITH_BOTH_READERS)
+    return samples.read_page(plan, language, engine, both), truth
 
 
 def page_samples(page: pages.Page, folder: Path, work: Path) -> Table:
@@ -42,15 +43,15 @@ def page_samples(page: pages.Page, folder: Path, work: Path) -> Table:
     if not kept.exists():
         with atomic(kept) as partial_file:
             partial_file.write_bytes(zlib.compress(pickle.dumps(_read(page, folder)), 1))
-    read, truth = pickle.loads(zlib.decompress(kept.read_bytes()))
+    runs, truth = pickle.loads(zlib.decompress(kept.read_bytes()))
     if isinstance(truth, str):
         labeller = labels.labels_from_text(truth, capitals="receipts" in page[0])
     else:
-        scale = read.ink.size[0] / truth.width
-        labeller = labels.labels_from_sheet(truth, scale, read.language == "chi_sim")
-    found = [*samples.samples(read, labeller, Dice("samples", page))]
+        scale = runs[0].ink.size[0] / truth.width
+        labeller = labels.labels_from_sheet(truth, scale, runs[0].language == "chi_sim")
+    found = [s for run in runs for s in samples.samples(run, labeller, Dice("samples", page))]
     names = sorted({name for features, _ in found for name in features})
-    answers = np.array([label for _, label in found], bool).reshape(-1, OUTPUTS)
+    answers = np.array([label for _, label in found], bool).reshape(-1, 2)
     return names, as_rows([features for features, _ in found], names), answers
 
 
@@ -72,7 +73,7 @@ def main() -> None:
     sample = partial(page_samples, folder=given.corpus, work=given.work)
     with ProcessPoolExecutor() as pool:
         names, rows, answers = stacked([*pool.map(sample, pages.pages(given.corpus))])
-    print(f"{len(answers)} words; right, on print, respelt: {answers.mean(0).round(3)}")
+    print(f"{len(answers)} words; right, on print: {answers.mean(0).round(3)}")
     np.savez(given.work / "scorer.npz", **fit(names, rows, answers))
 
 

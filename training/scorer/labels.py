@@ -11,12 +11,10 @@ from ocrmypdf_lineclean.document.lines import Line
 from ocrmypdf_lineclean.document.readings import ALIKE, Reading
 from ocrmypdf_lineclean.document.words import Word, line_text
 from ocrmypdf_lineclean.reocr.features import TRUSTED
-from ocrmypdf_lineclean.reocr.respelling import respellings
 from ocrmypdf_lineclean.reocr.slots import align
 from synthetic.sheet import Sheet
 
-# Whether a word is right, stands for true text, and is mended by each of its respellings.
-Label = tuple[bool, ...]
+Label = tuple[bool, bool]  # whether a word is right, and whether it stands for true text
 Readings = Mapping[Line, Sequence[Reading]]
 Labeller = Callable[[Readings], dict[Word, Label]]
 
@@ -49,8 +47,7 @@ class Truth:
         right = text in near or (len(text) >= DISTINCT and text in self._words)
         alike = process.extractOne(text.lower(), [w.lower() for w in near], scorer=fuzz.ratio)
         true = right or bool(alike and alike[1] >= MIN_LIKENESS and len(text) > 1)
-        mended = [text not in near and spelt(other) in near for other in respellings(word)]
-        return right and not any(mended), true, *mended
+        return right, true
 
 
 def _rows(readings: Readings) -> Iterator[list[Line]]:
@@ -105,8 +102,7 @@ def labels_from_sheet(sheet: Sheet, scale: float, unspaced: bool = False) -> Lab
         under = " ".join(true[n].text for n in np.flatnonzero(over.all(1))).translate(ALIKE)
         text = word.text.translate(ALIKE)
         near = under.replace(" ", "") if unspaced else under.split()
-        mended = (text not in near and other in near for other in respellings(text))
-        return text in near, bool(under), *mended
+        return text in near, bool(under)
 
     return lambda readings: {
         word: label(word) for of_line in readings.values() for r in of_line for word in r.words

@@ -8,6 +8,9 @@ from ocrmypdf_lineclean.core.arrays import Array
 
 HIDDEN, EPOCHS, BATCH = 384, 16, 512
 RATE, WEIGHT_DECAY = 3e-3, 0.5
+# Words with one of these features over 0.3 are rare, and are drawn so many times as often.
+RARE = "written", "marked", "digits' lack of height", "line: is turned", "is a stroke"
+OVERSAMPLING = 4
 DROPOUT = 0.07  # of the features; other kinds of page then cost less
 
 
@@ -24,8 +27,10 @@ def fit(names: list[str], rows: Array, answers: Array) -> dict[str, Array]:
     schedule = torch.optim.lr_scheduler.OneCycleLR(
         optimiser, RATE, steps, pct_start=0.05, cycle_momentum=False
     )
+    is_rare = (rows[:, [*map(names.index, RARE)]] > 0.3).any(1)
+    pool = torch.arange(len(rows)).repeat_interleave(torch.tensor(1 + (OVERSAMPLING - 1) * is_rare))
     for _ in range(steps):
-        batch = torch.randint(len(rows), (BATCH,))
+        batch = pool[torch.randint(len(pool), (BATCH,))]
         optimiser.zero_grad()
         logits = network(features[batch])
         nn.functional.binary_cross_entropy_with_logits(logits, labels[batch]).backward()

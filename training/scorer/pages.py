@@ -9,7 +9,7 @@ from PIL import Image
 
 from synthetic import corpus, fonts, kinds, wear
 from synthetic.dice import Dice
-from synthetic.forms import filled_form, plain_figures, ruled_figures, stamped_form
+from synthetic.forms import filled_form, plain_figures, register, ruled_figures, stamped_form
 from synthetic.hands import Hands
 from synthetic.sheet import Sheet
 from synthetic.slips import slip
@@ -24,13 +24,16 @@ DRAWN = {
     "form": (filled_form, 80),
     "stamps": (stamped_form, 40),
     "ruled figures": (ruled_figures, 30),
+    "register": (register, 60),
     "table": (plain_figures, 24),
     "photographed table": (plain_figures, 44),
 }
 SEED = 1000  # far from those that the benchmarks use
 # The first have words without true boxes, and the office kinds are kept for measuring.
 LEFT_OUT = ("sideways", "fractions", "figures", *kinds.OFFICE, *kinds.PHOTOGRAPHED)
-SYMBOL_PAGES = 16  # lone signs and ellipses in clean prose, which real pages have too seldom
+# Real pages have too few of these: lone signs and ellipses in clean prose, and heavy damage.
+FURTHER_PAGES = {"symbols": 15, "dotted": 6, "grid-heavy": 6, "pen-black": 6, "pen-heavy": 4,
+                 "hand-over": 6, "hand-beside": 4}  # fmt: skip
 WITH_MISTAKES = 0.4  # of the generated pages
 
 Page = tuple[str, int | str]  # a set or a kind, and a file or a seed
@@ -50,7 +53,7 @@ def pages(folder: Path) -> list[Page]:
             paths = corpus.half(folder, name, tuning=True)[first::step]
             found += [(prefix + name, path.name) for path in paths]
     found += [(kind, SEED) for kind in kinds.KINDS if kind not in LEFT_OUT]
-    found += [("symbols", SEED + n) for n in range(1, SYMBOL_PAGES)]
+    found += [(kind, SEED + 1 + n) for kind, count in FURTHER_PAGES.items() for n in range(count)]
     return found + [(kind, seed) for kind, (_, count) in DRAWN.items() for seed in range(count)]
 
 

@@ -31,6 +31,8 @@ from ocrmypdf_lineclean.reocr.candidates import CROPS, Policy
 from ocrmypdf_lineclean.reocr.features import PageFeatures
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon
 from ocrmypdf_lineclean.reocr.readers.engine import Engine
+from ocrmypdf_lineclean.reocr.readers.model import built_in_model
+from ocrmypdf_lineclean.reocr.readers.recogniser import recogniser_for
 from ocrmypdf_lineclean.reocr.scorer import Score, Scores
 from ocrmypdf_lineclean.reocr.slots import Slot, align
 from ocrmypdf_lineclean.reocr.spelling import Features
@@ -38,10 +40,10 @@ from synthetic.dice import Dice
 
 from .labels import Label, Labeller
 
-# Whatever either reader may be given, in both pictures. A sample then leaves some of it out.
+# Whatever the engine may be given, in both pictures. A sample then leaves some of it out.
 EVERY_READING = Policy(overhead=2, least=0.01, least_for_both=0, budget=2, every_number=True)
 # The chances that a line lacks these readings, in each view of a page.
-UNREAD_CROPS = {(): 4, CROPS[:1]: 2, CROPS[1:]: 2, CROPS: 1}
+UNREAD_CROPS = {(): 6, CROPS[:1]: 2, CROPS[1:]: 2}
 WITHOUT_LEXICON = 0.12  # of the views; some languages come with no word list
 
 
@@ -83,12 +85,18 @@ def planned(image: Image.Image, mistakes: Dice | None = None) -> PagePlan:
     return plan_page(cleaning, Capabilities(result.dpi or (300, 300), image.mode == "1"))
 
 
-def read_page(plan: PagePlan, language: str, engine: Engine) -> ReadPage:
-    readers = Readers(engine, Lexicon([language]), (), EVERY_READING, 0, _by_confidence)
-    text = finish_page(plan, engine(plan.image, None), readers)
-    if text.failure:
-        raise RuntimeError(text.failure)
-    return ReadPage(language, text.readings, replace(plan.evidence.ink, tint=None))
+def read_page(plan: PagePlan, language: str, engine: Engine, both: bool) -> list[ReadPage]:
+    """Return a run with the built-in reader, or else with the engine in its place; or `both`."""
+    first, lexicon = engine(plan.image, None), Lexicon([language])
+    built_in = recogniser_for(built_in_model(), (*lexicon.alphabets,), plan.capabilities.whitelist)
+    setups = [Readers(engine, lexicon, [built_in], scorer=_by_confidence)] if built_in else []
+    if not built_in or both:
+        setups.append(Readers(engine, lexicon, (), EVERY_READING, 0, _by_confidence))
+    texts = [finish_page(plan, first, readers) for readers in setups]
+    if failure := "".join(text.failure for text in texts):
+        raise RuntimeError(failure)
+    ink = replace(plan.evidence.ink, tint=None)
+    return [ReadPage(language, text.readings, ink) for text in texts]
 
 
 def _by_confidence(page: PageFeatures, known: Collection[Slot]) -> Scores:
@@ -133,7 +141,10 @@ def samples(page: ReadPage, labeller: Labeller, dice: Dice) -> Iterator[tuple[Fe
     for reading in page.readings:
         by_line[reading.line].append(reading)
     labels = labeller(by_line)
-    for unread_on_page, with_crops in product([(), (Source.SCAN,)], (False, True, True)):
+    has_scan = any(reading.source is Source.SCAN for reading in page.readings)
+    for unread_on_page, with_crops in product(
+        [(), (Source.SCAN,)][: 1 + has_scan], (False, True, True)
+    ):
         alignment = {}
         for line, readings in by_line.items():
             unread = (*unread_on_page, *(dice.weighted(UNREAD_CROPS) if with_crops else CROPS))
@@ -141,5 +152,10 @@ def samples(page: ReadPage, labeller: Labeller, dice: Dice) -> Iterator[tuple[Fe
         lexicon = Lexicon([] if dice.chance(WITHOUT_LEXICON) else [page.language])
         features = PageFeatures(alignment, lexicon, page.ink)
         for line, slots in alignment.items():
-            rows = features.of_line(line, slots) if slots else ()
+            wanted = [slot for slot in slots if not with_crops or _has_crop(slot)]
+            rows = features.of_line(line, wanted) if wanted else ()
             yield from ((row, labels[word]) for _, word, row in rows if word in labels)
+
+
+def _has_crop(slot: Slot) -> bool:
+    return any(reading.source in CROPS for reading in slot.readings)

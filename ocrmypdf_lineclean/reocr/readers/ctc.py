@@ -14,7 +14,7 @@ from ...document.words import UNSPACED, Word
 from .alphabet import BLANK, SPACE, UNKNOWN, Alphabet
 
 # Tesseract's spacing is usually the better one, so a space that a word lacks costs little.
-MISSED_SPACE = 0.3  # of the space's probability, which then counts as a blank's
+MISSED_SPACE = 0.4  # of the space's probability, which then counts as a blank's
 # It overlooks many accents and some tails, so this share of an e's probability counts for an é too,
 # and of a point's for a comma.
 MISSED_ACCENT, MISSED_TAIL = 0.3, 0.03

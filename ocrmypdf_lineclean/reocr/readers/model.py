@@ -22,7 +22,6 @@ class Model:
     characters: list[str]  # its classes, but for the blank before them and the space after
     height: int = 48  # pixels, of its input
     stride: int = 8  # pixels across, for each frame of its output
-    overlooks_spaces: bool = True  # as PP-OCR does, between figures above all
 
     def run(self, strip: Array) -> Array:
         """Return (frames, classes) probabilities for a grey line of `height` rows."""
@@ -34,7 +33,7 @@ class Model:
 def built_in_model() -> Model:
     session = open_session(BUILT_IN)
     characters = _stored_characters(session)
-    return Model(session, characters, BUILT_IN_HEIGHT, BUILT_IN_STRIDE, overlooks_spaces=False)
+    return Model(session, characters, BUILT_IN_HEIGHT, BUILT_IN_STRIDE)
 
 
 def load_model(folder: Path) -> Model | None:

@@ -21,10 +21,6 @@ from .model import Model
 
 ABOVE, BELOW = 1.2, 0.4  # of a line's height from its baseline, that the input has
 SIDE_MARGIN = 8  # pixels of the input
-MIN_WIDE_GAP = 0.5  # of the input's height; more than lies beside a typewriter's point
-# A narrower gap is a space if it is this much of that height, beyond so many times the usual gap
-# between the letters, and the model gives a space this probability.
-MIN_GAP, GAP_RATIO, MIN_SPACE = 0.08, 1.5, 0.002
 MAX_INK = 180  # grey level
 MAX_WIDTH = 4096  # pixels; a longer line is squeezed, which bounds the memory
 MAX_CONFIDENCE = 0.93  # on Tesseract's scale, on which the scorer takes it
@@ -44,8 +40,6 @@ class Recogniser:
         probabilities = self.alphabet.limit(self.model.run(strip))
         edges = np.linspace(-margin, len(crop.columns) + margin, len(probabilities) + 1)
         letters = best_path(probabilities)
-        if self.model.overlooks_spaces:
-            letters = _with_spaces(letters, strip, probabilities)
         groups = [
             in_likeliest_case(group, probabilities, self.alphabet)
             for group in split_words(letters, self.alphabet)
@@ -86,25 +80,6 @@ def strip_of(pixels: Array, height: int, stride: int) -> tuple[Array, float]:
     line = cv2.resize(pixels[top:bottom], (width, height), interpolation=cv2.INTER_AREA)
     strip = np.pad(line, ((0, 0), (margin, margin)), constant_values=255)
     return strip, margin * pixels.shape[1] / width
-
-
-def _with_spaces(letters: list[Letter], strip: Array, probabilities: Array) -> list[Letter]:
-    """Put a space wherever bare paper parts two letters."""
-    level = cv2.threshold(strip, 0, 255, cv2.THRESH_OTSU)[0]
-    height, stride = len(strip), strip.shape[1] // len(probabilities)
-    inked, gaps = (strip[height // 5 : -height // 6] <= level).any(0), []
-    for before, letter in pairwise(letters):
-        start, end = stride * before.frame, stride * (letter.frame + 1)
-        gaps.append(np.diff(np.flatnonzero(inked[start:end]), prepend=-1, append=end - start).max())
-    result, least = letters[:1], MIN_GAP * height + GAP_RATIO * np.median(gaps or [0])
-    for (before, letter), gap in zip(pairwise(letters), gaps, strict=True):
-        is_likely = (
-            gap > least and probabilities[before.frame : letter.frame, SPACE].max() > MIN_SPACE
-        )
-        if (is_likely or gap > MIN_WIDE_GAP * height) and SPACE not in (before.label, letter.label):
-            result.append(Letter(SPACE, (before.frame + letter.frame) // 2, 1.0))
-        result.append(letter)
-    return result
 
 
 def _extents(words: list[list[Letter]], edges: Array) -> list[Array]:
