@@ -14,7 +14,7 @@ from .hypotheses import hypotheses_of
 from .relations import Equation, Figures, Place
 
 MIN_SHARED = 0.5  # of a word's length, for it to be a reading of a cell
-MENDED_CONFIDENCE = 0.99
+CORRECTED_CONFIDENCE = 0.99
 
 
 @dataclass(frozen=True)
@@ -73,8 +73,8 @@ def _check(
     figures = Figures({place: [h.value for h in hypotheses[place]] for place in texts})
     equations, edits = figures.equations(), dict[Place, Edit]()
     for equation in equations:
-        if mend := _only_mend(equation, equations, figures):
-            figures.settle(*mend)
+        if correction := _unique_correction(equation, equations, figures):
+            figures.settle(*correction)
     for place, of_cell in hypotheses.items():
         chosen = next(h for h in of_cell if h.value == figures.values[place])
         if not chosen.is_read:
@@ -106,19 +106,21 @@ def _other_readings(
         )
 
 
-def _vouched_for(equations: list[Equation], figures: Figures) -> set[Place]:
+def _confirmed(equations: list[Equation], figures: Figures) -> set[Place]:
     return {place for e in equations if e.holds(figures.values) for place in e.places}
 
 
-def _only_mend(
+def _unique_correction(
     equation: Equation, equations: list[Equation], figures: Figures
 ) -> tuple[Place, Decimal] | None:
     """Return the one reading that mends it and breaks no other equation, or else None."""
     if equation.holds(figures.values):
         return None
-    vouched = _vouched_for(equations, figures)
-    mends = [mend for mend in figures.mends(equation) if mend[0] not in vouched]
-    return mends[0] if len(mends) == 1 else None
+    confirmed = _confirmed(equations, figures)
+    corrections = [
+        correction for correction in figures.corrections(equation) if correction[0] not in confirmed
+    ]
+    return corrections[0] if len(corrections) == 1 else None
 
 
 def _suspects(equation: Equation, equations: list[Equation], figures: Figures) -> list[Place]:
@@ -126,15 +128,17 @@ def _suspects(equation: Equation, equations: list[Equation], figures: Figures) -
     if equation.holds(figures.values):
         return []
     unread = [place for place in equation.places if figures.values[place] is None]
-    vouched = _vouched_for(equations, figures)
+    confirmed = _confirmed(equations, figures)
     return (
-        unread or [place for place in equation.places if place not in vouched] or [equation.result]
+        unread
+        or [place for place in equation.places if place not in confirmed]
+        or [equation.result]
     )
 
 
 def _edit(before: Sequence[Word], read: Words, reason: Reason, text: Transcript) -> Edit:
     first = before[0]
-    probability = MENDED_CONFIDENCE if reason is Reason.SUM else first.reported_confidence
+    probability = CORRECTED_CONFIDENCE if reason is Reason.SUM else first.reported_confidence
     after = [
         replace(word, rank=first.rank, paragraph=first.paragraph, probability=probability)
         for word in read

@@ -12,8 +12,8 @@ Values = Mapping[Place, Decimal | None]  # None for a cell that is filled, and n
 
 REACH = 5  # columns of amounts, among which two may give a third
 TRIED_ROWS = 12  # a relation that fails in so many is not tried on the rest
-MIN_DIGITS = 3  # of a result, for one equation to be no chance
-MIN_TOTAL_DIGITS = 4  # of a total that is wrong by one digit, for that to be no chance
+MIN_DIGITS = 3  # of a result; with fewer, an equation may hold by coincidence
+MIN_TOTAL_DIGITS = 4  # of a total; with fewer, a one-digit error may be a coincidence
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Figures:
     def settle(self, place: Place, value: Decimal) -> None:
         self.values[place], self._others[place] = value, []
 
-    def mends(self, equation: Equation) -> list[tuple[Place, Decimal]]:
+    def corrections(self, equation: Equation) -> list[tuple[Place, Decimal]]:
         """Return each other reading of one cell with which it holds."""
         read = {place: self.values[place] for place in equation.places}
         error = equation.error(read) if equation.signs else None
@@ -91,10 +91,10 @@ class Figures:
         ]
 
     def _can_hold(self, equation: Equation) -> bool:
-        return equation.holds(self.values) or bool(self.mends(equation))
+        return equation.holds(self.values) or bool(self.corrections(equation))
 
     def _is_evidence(self, equation: Equation) -> bool:
-        """Whether it holds and is no chance, as it would be with small numbers or with nought."""
+        """Whether it holds, and has numbers large enough to rule out a coincidence."""
         is_long = _digits(self.values[equation.result]) >= MIN_DIGITS
         has_terms = sum(self.values[term] != 0 for term in equation.terms) > 1
         return is_long and has_terms and self._can_hold(equation)

@@ -1,4 +1,4 @@
-"""Keep an output under a numbered name when another scan takes its own.
+"""Keep an output under a numbered name when a new scan needs its name.
 
 Scanners reuse names, and the PDF may be the only copy of the earlier document.
 """

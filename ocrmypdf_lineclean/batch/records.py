@@ -54,7 +54,7 @@ def _write_picture(picture: Picture, path: Path, whole: bool) -> tuple[int, int]
 
 
 def prune_thumbnails(outputs: Path, finished: Iterable[Path]) -> None:
-    """Remove those whose PDF has gone. No job may be running, as its own come before its PDF."""
+    """Remove those whose PDF has gone. No job may be running: it writes records before its PDF."""
     wanted = {thumbnail_folder(outputs, output) for output in finished}
     for folder in {*(outputs / STATE).glob(f"{THUMBNAILS}/*")} - wanted:
         shutil.rmtree(folder, ignore_errors=True)

@@ -24,7 +24,7 @@ from .scans import survey
 from .summary import other_types_note
 
 POLL = 2.0  # seconds
-# A file must look the same for this long. Its own time stamp is not asked: clocks differ.
+# A file must look the same for this long. Its time stamp is no guide, as clocks differ.
 SETTLE = 5.0  # seconds
 # A fault that may not be the file's is tried again after the first, doubling up to the second.
 RETRY, MAX_RETRY = 30.0, 3600.0  # seconds

@@ -94,11 +94,11 @@ def _tint(cleaning: Cleaning) -> Cover | None:
         dark = arrays.above(page.ink, PALE_INK)
     usual = [arrays.percentile(plane, 0.5, dark) for plane in page.planes[1:]]
     # Paper and the usual ink are both untinted, and so are their blends.
-    apart = (
+    distances = (
         cv2.max(cv2.subtract(plane, max(level, NEUTRAL)), cv2.subtract(min(level, NEUTRAL), plane))
         for plane, level in zip(page.planes[1:], usual, strict=True)
     )
-    tint = cv2.convertScaleAbs(cv2.add(*apart), None, TINT_GAIN)
+    tint = cv2.convertScaleAbs(cv2.add(*distances), None, TINT_GAIN)
     # Dividing highlighter out leaves its opposite colour on the black print under it.
     if "marks" in cleaning.found and (highlights := cleaning.found["marks"].tint) is not None:
         by_pen = arrays.above(cleaning.layers.foreign, HALF)

@@ -24,7 +24,7 @@ from .meaning import find_fraction_bars, find_walls
 from .restore import is_worn
 
 MAX_HARMLESS_DUST = 0.0002  # of a page's area
-# The least that the mender has seen. A huge page is not enlarged to the working x-height.
+# The smallest print that the mender was trained on. On a huge page, print stays below X_HEIGHT.
 MIN_MENDED = (5, 10)  # pixels of x-height, as scanned and as it is given
 
 

@@ -57,7 +57,7 @@ def prepared(cleaning: Cleaning, size: Size, for_ocr: bool = True) -> Array:
 
 
 def _with_pictures(pixels: Grey, page: Page) -> Grey:
-    """People get them back as they were."""
+    """Return `pixels` with the halftone pictures, which were blanked for OCR."""
     if not page.pictures:
         return pixels
     kept = np.full(page.grey.shape, 255, np.uint8)

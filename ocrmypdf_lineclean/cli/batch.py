@@ -94,12 +94,12 @@ def run(given: argparse.Namespace, flags: list[str]) -> int:
         with Claim(batch.outputs) as claim:
             if given.watch:
                 say(f"Watching {given.inputs}")
-                Watcher(batch, claim, runner.run, partial(_tell, told=set()), complain).watch()
+                Watcher(batch, claim, runner.run, partial(_tell, warned=set()), complain).watch()
             return _run_once(batch, runner.run, given.outputs)
 
 
-def _tell(outcome: "Outcome", told: set[str]) -> None:
-    """Print one file's outcome. `told` collects the kinds of warning that have been given."""
+def _tell(outcome: "Outcome", warned: set[str]) -> None:
+    """Print one file's outcome. `warned` collects the kinds of warning that have been given."""
     from ..batch.summary import is_about_a_page, kept_note, warning_kind
 
     if outcome.cause:
@@ -111,9 +111,9 @@ def _tell(outcome: "Outcome", told: set[str]) -> None:
         if outcome.kept:
             say(kept_note(outcome))
         for warning in outcome.receipt.warnings:
-            if is_about_a_page(warning) or warning_kind(warning) not in told:
+            if is_about_a_page(warning) or warning_kind(warning) not in warned:
                 complain(f"{outcome.name}: warning: {warning}")
-            told.add(warning_kind(warning))
+            warned.add(warning_kind(warning))
 
 
 def _run_once(batch: "Batch", run: "Run", outputs: Path) -> int:

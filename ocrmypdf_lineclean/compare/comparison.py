@@ -142,7 +142,7 @@ def find_documents(request: Request) -> list[Path]:
         return [source]
     # A truth folder inside the input folder may hold PDFs.
     inside = truth and source.resolve() in truth.resolve().parents
-    apart = truth.resolve() if truth and inside else None
+    truth_folder = truth.resolve() if truth and inside else None
     found = sorted(
         path
         for path in source.rglob("*")
@@ -150,7 +150,7 @@ def find_documents(request: Request) -> list[Path]:
         and path.is_file()
         and not path.name.startswith(".")
         and not path.name.lower().endswith(".gt.pdf")
-        and not (apart and path.resolve().is_relative_to(apart))
+        and not (truth_folder and path.resolve().is_relative_to(truth_folder))
     )
     if not found:
         raise LinecleanError(f"{source}: the folder has no PDFs or images")
@@ -206,38 +206,38 @@ def _worst_first(page: Page) -> tuple[bool, float]:
 
 
 def _compare_document(
-    request: Request, path: Path, work: Path, told: Comparison, step: Callable[[str], None]
+    request: Request, path: Path, work: Path, so_far: Comparison, step: Callable[[str], None]
 ) -> list[Page]:
-    """Return one document's pages as both runs read them. Notes and warnings go to `told`."""
+    """Return one document's pages as both runs read them. Notes and warnings go to `so_far`."""
     runs.as_pdf(path, pdf := work / "in.pdf")
     name = _name(request, path)
     count, flags = count_pages(pdf), ["-l", request.language, *request.flags]
     files, truth = _truth_files(request, path), None
     if files:
         truth = read_truth(files, request.truth_encoding, request.language)
-        told.notes += truth.notes
+        so_far.notes += truth.notes
         if not any(flag.startswith("--pages") for flag in flags):
             _matched(truth, [*range(1, count + 1)], count, files)  # before any time is spent
     if runs.needs_force(pdf, flags):
         flags.append("--force-ocr")
-        told.notes.append(f"{name} already has text, so both runs used --force-ocr.")
+        so_far.notes.append(f"{name} already has text, so both runs used --force-ocr.")
     done = []
     for side in ("without", "with"):
         step(f"{name} {side} cleaning")
         done.append(runs.run(pdf, flags, work / side, side == "with", request.views))
     plain, cleaned = (run.record.warnings() for run in done)
-    told.notes += [f"{name}: {warning}" for warning in cleaned if warning not in plain]
-    told.made_by = done[1].record.provenance()
+    so_far.notes += [f"{name}: {warning}" for warning in cleaned if warning not in plain]
+    so_far.made_by = done[1].record.provenance()
     numbers = sorted(done[0].texts.keys() & done[1].texts.keys())
     if not numbers:
         raise LinecleanError("no page was OCRed; check the page range, and leave out --skip-text")
     parts = _matched(truth, numbers, count, files) if truth else [([n], None) for n in numbers]
     if len(parts) < len(numbers):
-        told.notes.append(
+        so_far.notes.append(
             f"{name} is scored as a whole, as its truth is not parted like its pages."
         )
     pages = [_page(str(name), *part, *done) for part in parts]
-    told.warnings += _suspicions(pages, files[0] if len(files) == 1 else request.truth)
+    so_far.warnings += _suspicions(pages, files[0] if len(files) == 1 else request.truth)
     return pages
 
 

@@ -73,8 +73,8 @@ def _unmatched(before: list[ReadWord], after: list[ReadWord]) -> list[list[ReadW
         for n in places[word.text]
     )
     old, new = dict(enumerate(before)), dict(enumerate(after))
-    for apart, m, n in pairs:
-        if apart <= MAX_SHIFT and m in old and n in new:
+    for distance, m, n in pairs:
+        if distance <= MAX_SHIFT and m in old and n in new:
             del old[m], new[n]
     return [[*old.values()], [*new.values()]]
 
@@ -95,10 +95,10 @@ def _groups(words: list[ReadWord], first_new: int) -> list[list[int]]:
     links |= {(int(column.argmax()), n) for n, column in enumerate(fit.T) if column.any()}
     group = {n: [n] for n in range(len(words))}
     for m, n in sorted(links, key=lambda link: (-fit[link], link)):
-        ours, theirs = group[m], group[first_new + n]
-        if ours is not theirs and len(ours) + len(theirs) <= MAX_WORDS:
-            ours += theirs
-            group |= dict.fromkeys(theirs, ours)
+        kept, merged = group[m], group[first_new + n]
+        if kept is not merged and len(kept) + len(merged) <= MAX_WORDS:
+            kept += merged
+            group |= dict.fromkeys(merged, kept)
     return [sorted(members) for n, members in group.items() if n == min(members)]
 
 

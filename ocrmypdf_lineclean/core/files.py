@@ -54,16 +54,16 @@ def atomic(path: Path, source_mode: int = OPEN, staging: Path | None = None) -> 
 @contextmanager
 def undisturbed() -> Iterator[None]:
     """Put off a SIGTERM that would end the process on the spot, until the files are written."""
-    main, told = threading.current_thread() is threading.main_thread(), list[int]()
+    main, received = threading.current_thread() is threading.main_thread(), list[int]()
     if not main or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
         yield
         return
-    signal.signal(signal.SIGTERM, lambda number, _: told.append(number))
+    signal.signal(signal.SIGTERM, lambda number, _: received.append(number))
     try:
         yield
     finally:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        if told:
+        if received:
             signal.raise_signal(signal.SIGTERM)
 
 

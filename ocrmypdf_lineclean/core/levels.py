@@ -8,6 +8,5 @@ FAINT = 60  # the doubtful ends and crumbs of a stroke reach this
 STROKE = 100  # a stroke thinner than a pixel is still unbroken at this level
 LIKELY = 110  # more likely than not, since a blurred edge never reaches half
 HALF = 127  # keeps a shape's area, so it also turns a resampled mask back into one
-DARK = 150  # neighbouring letters come apart at this level
 SURE = 185  # the network seldom errs above this certainty
 FULL = 200  # the core of a stroke

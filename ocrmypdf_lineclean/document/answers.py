@@ -11,9 +11,9 @@ from ..core.arrays import Array
 from ..core.geometry import rotated
 from .words import Word, joined
 
-# The feet of the letters, for an engine that gives no baseline.
+# The baseline's height above the bottom of a word's box, if the engine states none.
 DESCENT = 0.15  # of a word's height
-# Engines leave out of the text what they put into the tree, but only a little of it.
+# An engine's text may differ from its element tree, so a word is sought this far ahead.
 MAX_SKIPPED = 40  # characters
 # Korean has spaces, but Tesseract's hOCR gives most syllables as words of their own.
 HANGUL = regex.compile(r"\p{Hangul}")

@@ -11,7 +11,7 @@ import regex
 from .lines import WHOLE, Line, Span
 from .words import Word
 
-# No reader tells the kinds of quotation marks apart, and the recogniser those of dashes neither.
+# All readers confuse the kinds of quotation marks, and a recogniser also the kinds of dashes.
 _QUOTES = dict(zip("‘’‚`´“”„", "'''''\"\"\"", strict=True))
 ALIKE = str.maketrans(_QUOTES | dict.fromkeys("–—−‐", "-"))
 _PLAIN_QUOTES = str.maketrans(_QUOTES)

@@ -56,13 +56,13 @@ def with_block(regions: list[Region], block: Region) -> list[Region]:
             return [*regions[:n], block, *regions[n:]]
         rows = region.rows if region.kind is Kind.BLOCK else ()
         for at in range(1, len(rows)):
-            if rows[at][0].middle[1] > y and _starts_anew(rows[at - 1], rows[at]):
+            if rows[at][0].middle[1] > y and _starts_paragraph(rows[at - 1], rows[at]):
                 parts = _with_rows(region, rows[:at]), block, _with_rows(region, rows[at:])
                 return [*regions[:n], *parts, *regions[n + 1 :]]
     return [*regions, block]
 
 
-def _starts_anew(before: Words, row: Words) -> bool:
+def _starts_paragraph(before: Words, row: Words) -> bool:
     """Whether `row` starts a paragraph. The engine's breaks alone also cut sentences."""
     last, first = before[-1], row[0]
     is_apart = np.abs(first.baseline - last.baseline) > MIN_PARAGRAPH_GAP * first.ascent

@@ -12,7 +12,7 @@ from .entries import Entry, Row
 
 MIN_OVERLAP = 0.3  # x-heights; an entry that reaches less far into a column only overruns
 MIN_LONE_GAP = 1.5  # x-heights; a column of one entry that lies closer is a piece of its neighbour
-MIN_ALIGNED = 6  # rows with a space at one place, for that to be no chance
+MIN_ALIGNED = 6  # rows with a space at one x; fewer may line up by coincidence
 MIN_CUTS = 2  # in one table; the words of a single column may line up by chance
 MAX_CROSSED = 0.25  # of those rows; a word's box may overrun, or two cells be read as one word
 

@@ -67,33 +67,35 @@ class _Order:
 
     def __init__(self, sides: Array, follows: Pairs) -> None:
         self.units, self._sides = np.zeros(0, int), sides
-        self._worth = {pair: NEXT_WEIGHT * (1 + odds / MAX_ODDS) for pair, odds in follows.items()}
+        self._scores = {pair: NEXT_WEIGHT * (1 + odds / MAX_ODDS) for pair, odds in follows.items()}
         self._sources, self._targets = (defaultdict[int, list[int]](list) for _ in range(2))
         for a, b in follows:
             self._sources[b].append(a)
             self._targets[a].append(b)
-        self._link_worth = np.zeros(len(sides))  # the worth of each unit's link to the one after it
+        self._link_scores = np.zeros(
+            len(sides)
+        )  # the worth of each unit's link to the one after it
 
     def insert(self, chain: list[int], precedes: list[tuple[int, float]]) -> None:
         """Insert `chain` where it suits most links.
 
         `precedes` has other units, each with the log-odds that it comes after `chain`.
         """
-        head, tail, count = chain[0], chain[-1], len(self._link_worth)
+        head, tail, count = chain[0], chain[-1], len(self._link_scores)
         (left, right), (lefts, rights) = self._sides[head], self._sides.T
         weights = np.where((lefts < right) & (rights > left), ABOVE_WEIGHT, HEIGHT_WEIGHT)
         leads = weights * np.sign(np.arange(count) - head)
         for other, odds in precedes:
             leads[other] += np.tanh(odds / 2)
         # What is won by standing next to each unit.
-        after, before = -self._link_worth, np.zeros(count)
-        after[self._sources[head]] += [self._worth[a, head] for a in self._sources[head]]
-        before[self._targets[tail]] += [self._worth[tail, b] for b in self._targets[tail]]
+        after, before = -self._link_scores, np.zeros(count)
+        after[self._sources[head]] += [self._scores[a, head] for a in self._sources[head]]
+        before[self._targets[tail]] += [self._scores[tail, b] for b in self._targets[tail]]
         gains = np.append(0, after[self.units] - np.cumsum(leads[self.units]))
         at = int((gains + np.append(before[self.units], 0)).argmax())
         self.units = np.insert(self.units, at, chain)
         for a, b in pairwise(self.units[max(0, at - 1) : at + len(chain) + 1].tolist()):
-            self._link_worth[a] = self._worth.get((a, b), 0)
+            self._link_scores[a] = self._scores.get((a, b), 0)
 
 
 def _chains(count: int, follows: Pairs) -> list[list[int]]:

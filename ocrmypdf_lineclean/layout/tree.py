@@ -70,7 +70,8 @@ def _predicted(
 ) -> tuple[Prediction, list[list[int]], list[list[int]]]:
     """Return the model's prediction, its blocks, and those of them that are line numbers.
 
-    Numbers that each have a capital beside them count items. The model is then told so, by points.
+    Numbers that each have a capital beside them are a list's. The model then runs again, with a
+    full stop after each.
     """
     prediction = predict(page)
     blocks = prediction.groups(Link.BLOCK, range(len(entries)))

@@ -21,7 +21,7 @@ MAX_COMMA = 0.7  # of the height of its row's box
 MAX_LETTER_OFFSET, MAX_MARK_OFFSET = 0.45, 0.8  # heights, from the middle of their row
 MAX_JOINT = 0.5  # heights, between two parts of one row
 MIN_SHORT_ROW = 1.1  # x-heights; a few low pieces are signs of the usual size, and no small print
-MEMORY = 5  # letters, whose median makes a row's band
+RECENT_LETTERS = 5  # letters, whose median makes a row's band
 LETTERS_PER_POINT = 9  # of a baseline
 
 
@@ -35,7 +35,7 @@ class _Chain:
     def add(self, letter: Piece) -> None:
         """Append a letter, and take the median of the latest ones as the row's band."""
         self.letters.append(letter)
-        latest = self.letters[-MEMORY:]
+        latest = self.letters[-RECENT_LETTERS:]
         self.top = sorted([piece[1] for piece in latest])[len(latest) // 2]
         self.bottom = sorted([piece[3] for piece in latest])[(len(latest) - 1) // 2]
         self.bottom = max(self.bottom, self.top + LETTER_HEIGHTS[0] * X_HEIGHT)
@@ -139,7 +139,7 @@ def _without_fragments(rows: list[Array]) -> list[Array]:
         near &= heights < max(1.2 * heights[n], MIN_FUSED * X_HEIGHT)
         for m in np.flatnonzero(near & (left < right[n] + X_HEIGHT) & (right > left[n] - X_HEIGHT)):
             offsets, gaps = offsets_from(rows[n], rows[m])
-            nearest = offsets[gaps <= max(0, np.sort(gaps)[:MEMORY].max())]
+            nearest = offsets[gaps <= max(0, np.sort(gaps)[:RECENT_LETTERS].max())]
             is_within = gaps.min() < MAX_JOINT and np.median(nearest) < MAX_LETTER_OFFSET
             are_marks = len(rows[m]) < MIN_SMALL_LETTERS and heights[m] < MAX_COMMA * heights[n]
             if is_within or (are_marks and offsets.max() < MAX_MARK_OFFSET):

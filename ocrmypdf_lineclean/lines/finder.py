@@ -65,10 +65,10 @@ def _combs(layout: Layout) -> list[Box]:
 def _turned_blocks(
     ink: PageInk, erased: Mask, printed: list[Line]
 ) -> Iterator[tuple[Block, list[Line]]]:
-    loose = ink.kept.copy()
+    unassigned = ink.kept.copy()
     for line in filter(_is_surely_level, printed):
-        loose[boxes.window(line.box)] = 0
-    loose, blocks = loose | erased, []
+        unassigned[boxes.window(line.box)] = 0
+    unassigned, blocks = unassigned | erased, []
     if ink.tint is not None:
         # Strong colour bleeds, so a stroke ends at half of the strongest tint near it.
         near = arrays.dilate(ink.tint, X_HEIGHT)
@@ -77,14 +77,14 @@ def _turned_blocks(
             if _is_coloured_stamp(block, ink):
                 lines = lines_of_block(block, tinted)
                 yield block, [replace(line, layer=Layer.STAMP, coloured=True) for line in lines]
-                loose[block.window] &= ~arrays.dilate(block.letters, 5)
-    for block in find_blocks(loose, erased, coloured=False):
+                unassigned[block.window] &= ~arrays.dilate(block.letters, 5)
+    for block in find_blocks(unassigned, erased, coloured=False):
         tilt = MIN_TILT if block.share_in(erased) > MOSTLY_ERASED else MAX_CROOKED
         if block.is_sideways or (abs(block.angle) > tilt and _is_stamp_sized(block)):
             blocks.append(block)
-    for block in with_tables_whole(blocks, loose, ink.kept):
+    for block in with_tables_whole(blocks, unassigned, ink.kept):
         layer = Layer.PRINT if block.is_sideways else Layer.STAMP
-        yield block, [replace(line, layer=layer) for line in lines_of_block(block, loose)]
+        yield block, [replace(line, layer=layer) for line in lines_of_block(block, unassigned)]
 
 
 def _is_surely_level(line: Line) -> bool:

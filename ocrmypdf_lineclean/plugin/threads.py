@@ -1,4 +1,4 @@
-"""Keep a page to one thread, as OCRmyPDF runs one on each core, and leave the host as found."""
+"""Limit OpenCV and BLAS to one thread while a page runs, as OCRmyPDF uses all cores already."""
 
 import threading
 from collections.abc import Iterator

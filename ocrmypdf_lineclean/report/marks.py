@@ -58,9 +58,9 @@ class Mark(BaseModel):
 def marks_of(record: PageRecord) -> list[Mark]:
     """Return what there is to check, the most urgent first."""
     marks = [*_sums(record), *_on_the_paper(record), *_changed_numbers(record)]
-    told = [mark.box for mark in marks if mark.text or mark.was]  # one mark for a word is enough
-    marks += [mark for mark in _changed_words(record) if not _overlaps(mark.box, told)]
-    marks += [mark for mark in _doubts(record) if mark.box not in told]
+    marked = [mark.box for mark in marks if mark.text or mark.was]  # one mark for a word is enough
+    marks += [mark for mark in _changed_words(record) if not _overlaps(mark.box, marked)]
+    marks += [mark for mark in _doubts(record) if mark.box not in marked]
     return sorted(marks, key=lambda mark: ([*TITLES].index(mark.kind), mark.box[1]))
 
 

@@ -64,16 +64,18 @@ def _with_stamps_whole(text: PageText) -> list[Edit]:
 
 
 def log_edits(number: int, edits: list[Entry]) -> None:
-    def told(edit: Entry) -> str:
+    def described(edit: Entry) -> str:
         return f"{edit.was}→{edit.text}" if edit.was and edit.kind != "moved" else edit.text or ""
 
     for edit in edits:
-        log.debug("lineclean: page %d: %s (%s): %s", number, edit.kind, edit.reason, told(edit))
+        log.debug(
+            "lineclean: page %d: %s (%s): %s", number, edit.kind, edit.reason, described(edit)
+        )
         if edit.kind == "stamp":
             log.info("lineclean: page %d: a stamp reads %s", number, edit.text)
     parts = []
     for kind in ("recovered", "dropped"):
-        if changes := [told(edit) for edit in edits if edit.kind == kind]:
+        if changes := [described(edit) for edit in edits if edit.kind == kind]:
             more = " ..." * (len(changes) > MAX_LOGGED)
             parts.append(f"{kind} {len(changes)} ({' '.join(changes[:MAX_LOGGED])}{more})")
     if parts:

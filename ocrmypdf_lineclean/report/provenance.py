@@ -26,6 +26,6 @@ class Provenance(BaseModel):
         return cls(version=VERSION, settings=values, recogniser=ran)
 
     def __str__(self) -> str:
-        told = {**self.settings, "recogniser": "yes" if self.recogniser else "no"}
-        facts = (f"{name.replace('_', '-')}={value or 'none'}" for name, value in told.items())
+        values = {**self.settings, "recogniser": "yes" if self.recogniser else "no"}
+        facts = (f"{name.replace('_', '-')}={value or 'none'}" for name, value in values.items())
         return f"lineclean {self.version} ({'; '.join(facts)})"

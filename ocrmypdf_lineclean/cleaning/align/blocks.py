@@ -23,7 +23,7 @@ MAX_SAG_AT_ENDS = 0.4  # x-heights
 MAX_SAG_FEW_LINES = 0.5  # x-heights, either way
 FEW_LINES = 4
 SHORT_LINE = 20  # x-heights
-# A block needs this much traced line before its own angle is believed.
+# With less traced line, a block's angle is too noisy to use.
 MIN_EVIDENCE = 24  # x-heights
 # A fit is good if it leaves little scatter, or a small share of what there was.
 MAX_SCATTER = 0.3  # x-heights
@@ -50,8 +50,10 @@ def plan_warps(text: Mask, other: Mask) -> tuple[tuple[Warp, ...], list[Finding]
     blocks = {
         int(n): traces.only(block == n) for n in np.flatnonzero(np.bincount(block) >= MIN_EVIDENCE)
     }
-    astray = {n: lines for n, lines in blocks.items() if _sags(lines, errors_at(lines, page.angle))}
-    if not astray:
+    misaligned = {
+        n: lines for n, lines in blocks.items() if _sags(lines, errors_at(lines, page.angle))
+    }
+    if not misaligned:
         if abs(page.angle) < MIN_SKEW or page.scatter > MAX_SCATTER:
             return (), []
         return _whole_page(text, other, traces, page)
@@ -59,18 +61,19 @@ def plan_warps(text: Mask, other: Mask) -> tuple[tuple[Warp, ...], list[Finding]
     fits = {n: _fit_block(lines) for n, lines in blocks.items()}
     if any(fit and fit.bend for fit in fits.values()):
         # One sheet bends as a whole, and moving it as one keeps columns and labels together.
-        sheet = fit_bend(traces, page, supplest=4)
-        as_good = all(
+        sheet = fit_bend(traces, page, count=4)
+        fits_as_well = all(
             np.abs(sheet.errors[block == n]).mean() < 1.25 * np.abs(fit.errors).mean() + 0.02
             for n, fit in fits.items()
             if fit
         )
-        if sheet.bend and as_good and (result := _whole_page(text, other, traces, sheet))[0]:
+        if sheet.bend and fits_as_well and (result := _whole_page(text, other, traces, sheet))[0]:
             return result
     return _block_by_block(parts, other, traces, block, fits)
 
 
 def _sags(traces: Traces, errors: Array, share: float = 0.93) -> bool:
+    """Whether the lines leave a straight course by more than Tesseract tolerates."""
     lengths = np.bincount(traces.line)
     ample = len(lengths) >= FEW_LINES and np.median(lengths[traces.line]) >= SHORT_LINE
     most, ends = np.quantile(np.abs(errors), (share, 0.98))
@@ -85,8 +88,8 @@ def _fit_block(lines: Traces) -> Fit | None:
     fit = fit_bend(lines, level)
     if fit.bend and fit.scatter < min(MAX_SCATTER, MAX_LEFT_OVER * level.scatter):
         return fit
-    as_it_lies = Fit(0.0, None, errors_at(lines, 0.0))
-    return level if level.scatter < min(MAX_SCATTER, MAX_LEFT_OVER * as_it_lies.scatter) else None
+    unchanged = Fit(0.0, None, errors_at(lines, 0.0))
+    return level if level.scatter < min(MAX_SCATTER, MAX_LEFT_OVER * unchanged.scatter) else None
 
 
 def _box(traces: Traces, size: Size) -> Box:
@@ -109,7 +112,7 @@ def _cells(mask: Mask) -> Array:
 
 
 def _placed(warp: Warp, points: Array, size: Size) -> Warp:
-    """`warp`, set down where `points` were, and shrunk or moved just enough to stay on the page."""
+    """Return `warp` centred on `points`, and shrunk or moved just enough to stay on the page."""
     landed = warp.forward(points)
     low, high = landed.min(0), landed.max(0)
     room = np.subtract(size, X_HEIGHT)
@@ -172,7 +175,7 @@ def _block_by_block(
 ) -> tuple[tuple[Warp, ...], list[Finding]]:
     size, owner = arrays.size_of(other), _owners(parts, traces, block)
     everything = _cells(parts.mask(parts.area > 0) | other)
-    findings, movers = [], {}
+    findings, to_move = [], {}
     for n, fit in fits.items():
         lines = traces.only(block == n)
         if fit is None:
@@ -180,27 +183,28 @@ def _block_by_block(
         elif fit.bend or (abs(fit.angle) >= MIN_SKEW and _sags(lines, errors_at(lines, 0.0))):
             block_ink = parts.mask(owner == n)
             if _sharpens(block_ink, fit):
-                movers[n] = (fit, _cells(block_ink))
+                to_move[n] = (fit, _cells(block_ink))
             elif (
                 fit.bend
                 and _sharpens(block_ink, level := fit_angle(lines))
                 and abs(level.angle) >= MIN_SKEW
             ):
-                movers[n] = (level, _cells(block_ink))
+                to_move[n] = (level, _cells(block_ink))
     # Blocks may land where others were; if one finds no room, it stays and all are placed anew.
     while True:
         taken = everything.copy()
-        for _, cells in movers.values():
+        for _, cells in to_move.values():
             taken &= ~cells
         warps = {
-            n: _find_room(fit, cells, everything, taken, size) for n, (fit, cells) in movers.items()
+            n: _find_room(fit, cells, everything, taken, size)
+            for n, (fit, cells) in to_move.items()
         }
-        stuck = next((n for n, warp in warps.items() if warp is None), None)
-        if stuck is None:
+        unplaced = next((n for n, warp in warps.items() if warp is None), None)
+        if unplaced is None:
             break
-        del movers[stuck]
-        findings.append(Finding("declined", _box(traces.only(block == stuck), size), 0.0))
-    for n, (fit, _) in movers.items():
+        del to_move[unplaced]
+        findings.append(Finding("declined", _box(traces.only(block == unplaced), size), 0.0))
+    for n, (fit, _) in to_move.items():
         findings += _straightened(traces.only(block == n), fit, size)
     return tuple(warp for warp in warps.values() if warp), findings
 

@@ -13,7 +13,7 @@ from .text_lines import Traces
 STIFFNESS = ((30, 30), (12, 12), (6, 8), (4, 5), (5, 2))  # x-heights
 # Capitals, digits and descenders move the middle of a straight line by about this much.
 NATURAL_SCATTER = 0.09  # x-heights
-# A suppler bend has to cut the scatter to this share, or it is following letters.
+# A less stiff bend has to cut the scatter to this share, or it is following letters.
 MIN_GAIN = 0.8
 MAX_KNOTS = 900
 MAX_POINTS = 6000
@@ -41,7 +41,8 @@ def _centred(values: Array, line: Array, weights: Array) -> Array:
     return np.asarray(values - np.add.reduceat((values.T * shares).T[order], starts)[line])
 
 
-def _trust(errors: Array) -> Array:
+def _robust_weights(errors: Array) -> Array:
+    """Return Cauchy weights, for iteratively reweighted least squares."""
     spread = max(NATURAL_SCATTER * X_HEIGHT, float(np.median(np.abs(errors))))
     return np.asarray(1 / (1 + (errors / (3 * spread)) ** 2))
 
@@ -57,7 +58,7 @@ def fit_angle(traces: Traces) -> Fit:
     for _ in range(4):
         x, y = _centred(traces.points, traces.line, weights).T
         slope = float((weights * x) @ y / max((weights * x) @ x, 1e-6))
-        weights = _trust(y - slope * x)
+        weights = _robust_weights(y - slope * x)
     angle = float(np.arctan(slope))
     return Fit(angle, None, errors_at(traces, angle))
 
@@ -69,8 +70,8 @@ def _fit_field(traces: Traces, angle: float, stiffness: tuple[int, int]) -> Fit 
     excess = max(1.0, float(np.sqrt(np.prod(spans + 3) / MAX_KNOTS)))
     columns, rows = np.maximum(spans / excess, 1).astype(int).tolist()
     counts, spacing = (columns + 3, rows + 3), (high - low) / (columns, rows)
-    some = traces.only(traces.line % (1 + len(traces) // MAX_POINTS) == 0)
-    points = rotated(some.points, angle)
+    sample = traces.only(traces.line % (1 + len(traces) // MAX_POINTS) == 0)
+    points = rotated(sample.points, angle)
     across, down = map(basis, ((points - low) / spacing).T, counts)
     splines, y = surface_basis(across.astype(np.float32), down.astype(np.float32)), points[:, 1]
 
@@ -79,10 +80,10 @@ def _fit_field(traces: Traces, angle: float, stiffness: tuple[int, int]) -> Fit 
     penalty += 1e-5 * roughness(counts, 0, 0)
     weights = np.ones(len(y), np.float32)
     for _ in range(3):
-        design, target = _centred(splines, some.line, weights), _centred(y, some.line, weights)
+        design, target = _centred(splines, sample.line, weights), _centred(y, sample.line, weights)
         weighted = design.T * weights
         knots = np.linalg.solve(weighted @ design + penalty, weighted @ target.astype(np.float32))
-        weights = _trust(target - design @ knots).astype(np.float32)
+        weights = _robust_weights(target - design @ knots).astype(np.float32)
 
     xs, ys = (np.arange(0, high[n] - low[n], FIELD_STEP) / spacing[n] for n in (0, 1))
     drop = on_grid(knots, counts, xs, ys)
@@ -93,10 +94,10 @@ def _fit_field(traces: Traces, angle: float, stiffness: tuple[int, int]) -> Fit 
     return Fit(angle, bend, _centred(straight, traces.line, np.ones(len(traces))) / X_HEIGHT)
 
 
-def fit_bend(traces: Traces, level: Fit, supplest: int = len(STIFFNESS)) -> Fit:
-    """Return the stiffest bend worth having on top of `level`, or `level` itself."""
+def fit_bend(traces: Traces, level: Fit, count: int = len(STIFFNESS)) -> Fit:
+    """Return the best bend among the `count` stiffest, or `level` if none gains enough."""
     best = level
-    for stiffness in STIFFNESS[:supplest]:
+    for stiffness in STIFFNESS[:count]:
         fit = _fit_field(traces, level.angle, stiffness)
         if fit and np.abs(fit.errors).mean() < MIN_GAIN * np.abs(best.errors).mean():
             best = fit

@@ -49,7 +49,7 @@ class Retouch:
         retouched = replace(self, flattens=False)._on_the_page(lit)
         if self.levels and self.flattens:
             return cv2.convertScaleAbs(retouched, None, 255 / WHITE)
-        # The photo is brightened wherever its flat page was, and so keeps its own light.
+        # The erasures are applied to the photo as a gain, which preserves its lighting.
         gain = cv2.divide(np.maximum(lit, 1), np.maximum(retouched, 1), scale=255)
         image = self.sheet.lit(image, for_people=True) if self.flattens else image
         image = cv2.divide(image, np.maximum(mesh.apply(gain, size, inverse=True), 1), scale=255)

@@ -27,7 +27,7 @@ def runs_down(text: Mask, rules: Mask) -> bool:
 
     No line of text runs through `rules`.
     """
-    if _stands(text):
+    if _is_upright(text):
         return False
     unit = X_HEIGHT / REDUCTION
     small = arrays.above(arrays.resize(text, arrays.scaled(arrays.size_of(text), 1 / REDUCTION)), 0)
@@ -50,13 +50,13 @@ def runs_down(text: Mask, rules: Mask) -> bool:
     return lined[1] > max(MIN_LEAD * lined[0], MIN_EVIDENCE * unit**2)
 
 
-def _stands(text: Mask) -> bool:
+def _is_upright(text: Mask) -> bool:
     """Whether most letters stand upright. Closely set rows of figures form columns too."""
     parts = Components.of(text)
     sized = (parts.extent > X_HEIGHT) & (parts.extent < MAX_STROKE * X_HEIGHT)
-    standing = np.count_nonzero(sized & (parts.height > MIN_ASPECT * parts.width))
-    lying = np.count_nonzero(sized & (parts.width > MIN_ASPECT * parts.height))
-    return bool(standing > max(MIN_LEAD * lying, np.count_nonzero(sized) / 2))
+    tall = np.count_nonzero(sized & (parts.height > MIN_ASPECT * parts.width))
+    wide = np.count_nonzero(sized & (parts.width > MIN_ASPECT * parts.height))
+    return bool(tall > max(MIN_LEAD * wide, np.count_nonzero(sized) / 2))
 
 
 def upright(image: arrays.Plane, down: bool) -> arrays.Plane:

@@ -113,8 +113,10 @@ def foreign_ink_share(page: Page, layers: Layers, groups: Groups) -> Array:
     of_print = np.bincount(owner, printed, len(centres)) > MIN_PRINT_SHARE * counts
     if not of_print.any():
         return shares
-    apart = np.linalg.norm(centres[:, None] - centres[of_print], axis=2).min(1) > MIN_DISTANCE
+    is_foreign = np.linalg.norm(centres[:, None] - centres[of_print], axis=2).min(1) > MIN_DISTANCE
     step = 1 + len(groups.pixels) // (20 * MAX_SAMPLES)
     pixels, owners = groups.pixels[::step], groups.owners[::step]
-    foreign = np.bincount(owners, apart[_nearest(_chromas(page, pixels), centres)], len(shares))
+    foreign = np.bincount(
+        owners, is_foreign[_nearest(_chromas(page, pixels), centres)], len(shares)
+    )
     return np.asarray(foreign / np.maximum(np.bincount(owners, minlength=len(shares)), 1))

@@ -63,7 +63,7 @@ class Layers(Frozen):
     marks: Cover
     handwriting: Cover
     hues: Array | None = None  # of a colour page: its red-green and blue-yellow planes
-    dotted: Mask | None = None  # lines that their rhythm proves
+    dotted: Mask | None = None  # periodic lines, which need no further evidence
     translucent: Mask | None = None  # coloured ink through which the print can be seen
 
     @cached_property

@@ -11,8 +11,8 @@ from ...core.arrays import Array, Grey
 
 BARE = 235  # of 255 times the paper's brightness; nothing is printed there
 COLOUR_REDUCTION = 8  # the light's colour changes slowly
-# A colour of which the light has less than the first shows only noise, and grey stands in for it.
-# From the second on it is believed.
+# A channel that the light hardly has shows only noise, so it is blended with grey: wholly below
+# the first share, and not at all above the second.
 WEAK_LIGHT = (0.45, 0.75)  # of the mean of the three
 
 
@@ -57,10 +57,10 @@ class Light:
         paper, planes = arrays.resize(self.paper, size), []
         for channel, share in zip(cv2.split(image), cv2.split(self.colour), strict=True):
             light = cv2.multiply(paper, arrays.resize(share, size), dtype=cv2.CV_8U)
-            trust = np.interp(share, WEAK_LIGHT, (0, 255)).astype(np.uint8)
-            trust = arrays.resize(trust, size)
+            weight = np.interp(share, WEAK_LIGHT, (0, 255)).astype(np.uint8)
+            weight = arrays.resize(weight, size)
             plane = cv2.multiply(
-                cv2.divide(channel, np.maximum(light, 1), scale=255), trust, scale=1 / 255
+                cv2.divide(channel, np.maximum(light, 1), scale=255), weight, scale=1 / 255
             )
-            planes.append(cv2.add(plane, cv2.multiply(grey, ~trust, scale=1 / 255)))
+            planes.append(cv2.add(plane, cv2.multiply(grey, ~weight, scale=1 / 255)))
         return cv2.merge(planes)

@@ -37,15 +37,15 @@ def measure_x_height(grey: Array) -> float | None:
         survey = arrays.resize(grey, arrays.scaled(size, 1 / step))
         if step > 1 and survey.size > 4 * SURVEY_PIXELS:
             break
-        ink = _ink(_busiest(survey))
+        ink = _ink(_densest_part(survey))
         height = letter_height(ink) or _dot_matrix_height(ink) or _height_from_strokes(ink)
         if step == 1 or (height and height >= LEGIBLE_HEIGHT):
             return height and height * step
         step //= 2
-    return measure_x_height(_busiest(grey, 4 * SURVEY_PIXELS))
+    return measure_x_height(_densest_part(grey, 4 * SURVEY_PIXELS))
 
 
-def _busiest(grey: Array, pixels: int = SURVEY_PIXELS) -> Array:
+def _densest_part(grey: Array, pixels: int = SURVEY_PIXELS) -> Array:
     """Return the part of at most `pixels` that has the most edges."""
     if grey.size <= pixels:
         return grey

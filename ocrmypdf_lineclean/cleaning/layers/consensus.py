@@ -1,4 +1,4 @@
-"""Give a whole line to one layer, where the network changes its mind along it."""
+"""Give a whole line to one layer, where the network's label varies along it."""
 
 from dataclasses import replace
 
@@ -27,7 +27,7 @@ MIN_RULED, MIN_WRITTEN = 0.8, 0.6
 def with_whole_lines(layers: Layers) -> Layers:
     """Give each line wholly to the rules or to the marks.
 
-    Through a word, a printed line looks like a pen's, so the network changes its mind along it.
+    Through a word, a printed line looks like a pen's, so the network's label varies along it.
     """
     return _with_pen_bars(_with_lines(_with_lines(layers, vertical=False), vertical=True))
 

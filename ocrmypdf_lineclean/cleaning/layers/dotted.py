@@ -1,4 +1,4 @@
-"""Follow a dotted line through the text by its rhythm.
+"""Follow a dotted line through the text by its period.
 
 On the baseline each dot alone could be a full stop, and the network sees too few of them at once
 to keep count.
@@ -24,13 +24,13 @@ SQUEEZE = 8  # lines are sought on a page this many times narrower
 MIN_TRAIL = 15  # of 255; what one dot leaves on that narrower page
 PITCHES = (0.22 * X_HEIGHT, 1.3 * X_HEIGHT)  # pixels from one dot to the next
 HALF_WIDTH = 4  # pixels
-# The paper feed is uneven, so the beat is taken anew over this many dots on each side.
-MEMORY = 40
+# The paper feed is uneven, so the phase is estimated over this many dots on each side.
+PHASE_WINDOW = 40
 BINS = 12  # in one period
 # Letters only add ink, so the least that recurs in every period is the line itself.
 LEAST = 0.25  # as a quantile
 MIN_DOT = 90  # of 255
-MIN_PRESENT = 0.93  # of the dots that the rhythm foretells
+MIN_PRESENT = 0.93  # of the dots that the period predicts
 # The usual dot is larger than the least one.
 DOT_GAIN = 1.8
 # So much more ink than the line accounts for is print, such as the tail of a comma.
@@ -86,19 +86,22 @@ def _follow(
     core = ink[HALF_WIDTH - 1 : HALF_WIDTH + 2].mean(0)
     if np.quantile(core, LEAST) > 0.6 * core.max():
         return  # solid
-    beat = _beat(core)
+    periods = _phase(core)
     straight = _shifted(ink, middle - level)
     # A pitch of a few whole pixels leaves some bins empty.
-    phase = np.unique((beat * BINS).astype(int) % BINS, return_inverse=True)[1]
+    bins = np.unique((periods * BINS).astype(int) % BINS, return_inverse=True)[1]
     pattern = np.stack(
-        [np.quantile(straight[:, phase == n], LEAST, 1) for n in range(phase.max() + 1)], 1
+        [np.quantile(straight[:, bins == n], LEAST, 1) for n in range(bins.max() + 1)], 1
     )
     profile = pattern.max(0)
     if profile.max() < MIN_DOT or profile.min() > 0.45 * profile.max():
         return
-    if np.mean(profile > profile.max() / 2) * len(x) / np.ptp(beat) > MAX_DOT_LENGTH:
+    if np.mean(profile > profile.max() / 2) * len(x) / np.ptp(periods) > MAX_DOT_LENGTH:
         return
-    dots, period = _shifted(pattern[:, phase], level - middle), (beat - beat.min() // 1).astype(int)
+    dots, period = (
+        _shifted(pattern[:, bins], level - middle),
+        (periods - periods.min() // 1).astype(int),
+    )
     expected, found = (np.bincount(period, part.sum(0)) for part in (dots, np.minimum(dots, ink)))
     present = found > 0.7 * expected
     inner = np.flatnonzero(present)
@@ -119,7 +122,7 @@ def _follow(
     followed[y, x] |= arrays.above(np.minimum(dots, ink).astype(np.uint8), MIN_HINT)
 
 
-def _beat(profile: Array) -> Array:
+def _phase(profile: Array) -> Array:
     """Return how many periods have passed at each pixel of a line's ink; dots lie at the halves."""
     profile, length = profile - profile.mean(), 16 * len(profile)
     spectrum, frequencies = np.abs(np.fft.rfft(profile, length)), np.fft.rfftfreq(length)
@@ -129,7 +132,7 @@ def _beat(profile: Array) -> Array:
     turned = profile * np.exp(-2j * np.pi * steady)
     # A Gaussian blur, which at this width is far quicker in the frequency domain.
     mirrored = np.concatenate([turned, turned[-2:0:-1]])
-    blur = np.exp(-2 * (np.pi * MEMORY / frequency * np.fft.fftfreq(len(mirrored))) ** 2)
+    blur = np.exp(-2 * (np.pi * PHASE_WINDOW / frequency * np.fft.fftfreq(len(mirrored))) ** 2)
     local = np.fft.ifft(np.fft.fft(mirrored) * blur)[: len(profile)]
     return np.asarray(steady + np.unwrap(np.angle(local)) / (2 * np.pi) + 0.5)
 

@@ -21,7 +21,8 @@ TRAINED_HEIGHTS = (0.72 * X_HEIGHT, 1.45 * X_HEIGHT)
 BEST_HEIGHTS = (0.8 * X_HEIGHT, 1.2 * X_HEIGHT)  # where it has more other ink than print to sort
 # Handwriting is thin for its height. To be restored, it is analysed as print this much smaller.
 HANDWRITING_ZOOM = 0.6
-# Pixels of print for each foreign one: more was measured rightly, and less cannot be measured.
+# The ratio of print to other ink. Above the first, that ink did not distort the x-height. Below
+# the second, there is too little print to measure it again.
 AMPLE_PRINT, SCANT_PRINT = 8, 0.03
 
 

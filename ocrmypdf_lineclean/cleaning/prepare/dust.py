@@ -27,11 +27,11 @@ def find_dust(page: Page, layers: Layers, earlier: FoundByStage) -> Found:
     larger = parts.mask(~small) | arrays.above(layers.foreign, MIN_FOREIGN)
     # Dots that lie close together may be dot-matrix letters, or very small ones.
     larger |= arrays.opening(arrays.dilate(parts.mask(small & ~unclaimed), 5), 13, 1)
-    lonely = parts.count(arrays.dilate(larger, reach, reach / 2)) == 0
-    dust, mass = small & (unclaimed | lonely), parts.total(layers.ink) / 255
-    if np.count_nonzero(small & lonely) >= MIN_DUSTY:
-        # The dust in the margins shows what the dust between the words looks like.
-        light = mass <= min(MAX_DUST_MASS, np.quantile(mass[small & lonely], 0.9))
-        apart = parts.count(arrays.dilate(larger, 2 * MAX_FRAGMENT_GAP * X_HEIGHT)) == 0
-        dust |= small & light & apart
+    isolated = parts.count(arrays.dilate(larger, reach, reach / 2)) == 0
+    dust, mass = small & (unclaimed | isolated), parts.total(layers.ink) / 255
+    if np.count_nonzero(small & isolated) >= MIN_DUSTY:
+        # The dust in the margins sets the size limit for dust between the words.
+        faint = mass <= min(MAX_DUST_MASS, np.quantile(mass[small & isolated], 0.9))
+        detached = parts.count(arrays.dilate(larger, 2 * MAX_FRAGMENT_GAP * X_HEIGHT)) == 0
+        dust |= small & faint & detached
     return Found(parts.mask(dust))

@@ -6,6 +6,7 @@ import numpy as np
 from ...core import arrays
 from ...core.arrays import Array, Grey
 from ...core.components import Components
+from ...core.windows import Window
 
 CELL = 32  # pixels
 MAX_DOT = 9  # pixels
@@ -18,10 +19,8 @@ MIN_TONES = 110  # grey levels from a picture's light parts to its dark ones; a 
 MAX_BARE, MIN_PAPER = 0.35, 200  # of a picture's area; the grey level of bare paper
 MAX_LETTERS = 1  # pieces larger than a dot, in a field of specks
 
-Area = tuple[slice, slice]
 
-
-def find_pictures(grey: Grey) -> tuple[Area, ...]:
+def find_pictures(grey: Grey) -> tuple[Window, ...]:
     if not _has_dots(grey):
         return ()
     mean = cv2.blur(grey, (MAX_DOT, MAX_DOT))
@@ -65,7 +64,7 @@ def _is_picture(area: Array) -> bool:
     return bool(np.count_nonzero(parts.area > MAX_DOT**2 / 2) <= MAX_LETTERS)
 
 
-def _to_the_margin(grey: Grey, area: Area) -> Area:
+def _to_the_margin(grey: Grey, area: Window) -> Window:
     """Return `area` widened to the bare paper around the picture, by a cell at most."""
     spans = []
     for axis, span in enumerate(area):
@@ -78,7 +77,7 @@ def _to_the_margin(grey: Grey, area: Area) -> Area:
     return spans[0], spans[1]
 
 
-def without_pictures(image: Array, pictures: tuple[Area, ...]) -> Array:
+def without_pictures(image: Array, pictures: tuple[Window, ...]) -> Array:
     result = image.copy() if pictures else image
     for area in pictures:
         result[area] = 255

@@ -16,8 +16,8 @@ MENDER = Network(Path(__file__).with_name("mender.onnx"), CELL)
 MIN_INK = FAINT  # of 255
 # The network knows no ink that is this thick both ways, and would carve letters out of it.
 MAX_STROKE = 0.9  # x-heights
-# The rest is the print as it was, so a stroke that the network adds or drops is never more than
-# grey, and the engine can still decide otherwise.
+# The network's share in a blend with the original. A stroke that it adds or drops stays grey, so
+# the engine can still read it either way.
 SHARE = 0.6
 
 # Wear is measured on a few patches of text, as how far mending takes them from what they were.

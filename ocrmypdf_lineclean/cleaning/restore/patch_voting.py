@@ -21,7 +21,7 @@ ROWS, COLUMNS = 33, 27  # pixels
 MARGIN = 2 * X_HEIGHT  # pixels
 CELL = 8  # pixels of a text line, which offer one match at most
 STEP = 6  # pixels between the patches that are completed
-# Less guesswork than this in a patch cannot change what it is read as.
+# Fewer uncertain pixels in a patch cannot change how it is read.
 MIN_DOUBT = 2.0  # pixels
 # Patches are compared at every third pixel first, and the closest few then in full.
 COARSE, SHORTLIST = 3, 20
@@ -31,7 +31,7 @@ GUESS, COARSE_GUESS = 0.05, 0.15
 TOLERANCE = 0.02  # of the two patches' ink
 # The network's own vote, which decides where no letter is much alike.
 PRIOR = 0.01
-# Votes settle what the network doubts, and add next to no ink where it is sure of none.
+# Limits on the voted cover, so that no stroke appears where the network sees none.
 MAX_GAIN, MAX_ADDED = 2, 40  # times its cover; of 255
 # About twenty lines are searched, which keeps the time in step with the page's size.
 MAX_CELLS = 4096
@@ -43,7 +43,7 @@ MIN_GUESS, NO_PRINT, MIN_BAND = 64, 40, 13
 _PLACES = CELL // 2  # in a cell: every other pixel
 _SHIFTS = np.mgrid[-2:3, -1:2].reshape(2, -1)  # down and across
 _DOWN, _ACROSS = np.ogrid[-(ROWS // 2) : ROWS // 2 + 1, -(COLUMNS // 2) : COLUMNS // 2 + 1]
-_FOCUS = np.exp(-((_DOWN / 13) ** 2 + (_ACROSS / 9) ** 2) / 2).astype(np.float32)
+_WINDOW_WEIGHTS = np.exp(-((_DOWN / 13) ** 2 + (_ACROSS / 9) ** 2) / 2).astype(np.float32)
 
 
 def complete_letters(layers: Layers, erased: Mask) -> Cover:
@@ -73,13 +73,13 @@ def complete_letters(layers: Layers, erased: Mask) -> Cover:
     soft, votes = cv2.GaussianBlur(printed, (0, 0), 0.6), np.zeros((2, len(pixels)), np.float32)
     for at, matches in shortlists:
         matches, difference = _compare(soft, hidden, at, matches)
-        weights = np.exp(-difference / TOLERANCE)[..., None] * _seen(hidden, matches)
+        weights = np.exp(-difference / TOLERANCE)[..., None] * _visibility(hidden, matches)
         sums = np.stack([(weights * _patches(printed, matches)).sum(1), weights.sum(1)], 1)
         under = (at[0] * width + at[1])[:, None] + (_DOWN * width + _ACROSS).ravel()
         patch, spot = np.nonzero(hidden.ravel()[under])
         owners = np.searchsorted(pixels, under[patch, spot])
         for total, part in zip(votes, sums.swapaxes(0, 1), strict=True):
-            np.add.at(total, owners, part[patch, spot] * _FOCUS.ravel()[spot] ** 2)
+            np.add.at(total, owners, part[patch, spot] * _WINDOW_WEIGHTS.ravel()[spot] ** 2)
 
     y, x = np.divmod(pixels, width)
     before = printed[y, x].astype(np.float32)
@@ -116,7 +116,7 @@ def _patches(image: Array, places: Array, step: int = 1) -> Array:
     return values
 
 
-def _seen(hidden: Array, places: Array) -> Array:
+def _visibility(hidden: Array, places: Array) -> Array:
     seen = _patches(hidden, places)
     seen *= GUESS - 1
     seen += 1
@@ -128,7 +128,7 @@ def _shortlists(
 ) -> Iterator[tuple[Array, Array]]:
     """Batches of the `wanted` places (2, n), with those most like each (2, n, SHORTLIST)."""
     blurred, blurred_hidden = cv2.GaussianBlur(printed, (0, 0), 1.4), cv2.blur(hidden, (3, 3))
-    focus = _FOCUS[COARSE // 2 :: COARSE, COARSE // 2 :: COARSE].ravel()
+    window_weights = _WINDOW_WEIGHTS[COARSE // 2 :: COARSE, COARSE // 2 :: COARSE].ravel()
     span = MAX_CELLS * _PLACES
     firsts = np.clip((wanted // (span // 2) * 2 - 1) * span // 4, 0, max(0, places.shape[1] - span))
     for first in np.unique(firsts):
@@ -138,7 +138,9 @@ def _shortlists(
         descriptors = _descriptors(blurred, near).T
         for batch in np.array_split(targets, -(-len(targets) // BATCH)):
             at = places[:, batch]
-            weights = (1 - (1 - COARSE_GUESS) * _patches(blurred_hidden, at, COARSE)) * focus
+            weights = (
+                1 - (1 - COARSE_GUESS) * _patches(blurred_hidden, at, COARSE)
+            ) * window_weights
             # The weighted squared difference, less a term that is the same for all.
             distance = (
                 np.hstack([weights, -2 * weights * _patches(blurred, at, COARSE)]) @ descriptors
@@ -163,12 +165,15 @@ def _descriptors(blurred: Array, near: Array) -> Array:
 def _compare(soft: Array, hidden: Array, at: Array, matches: Array) -> tuple[Array, Array]:
     """Return each match in register, and its difference where both patches can be seen."""
     shifted = at[..., None] + _SHIFTS[:, None]
-    target, target_seen = (
+    target, target_visible = (
         _patches(soft, shifted).swapaxes(1, 2),
-        _seen(hidden, shifted).swapaxes(1, 2),
+        _visibility(hidden, shifted).swapaxes(1, 2),
     )
-    other, other_seen = _patches(soft, matches), _seen(hidden, matches) * _FOCUS.ravel()
-    target_ink, other_ink = target * target_seen, other * other_seen
-    both = (other_ink * other) @ target_seen + other_seen @ (target_ink * target)
+    other, other_visible = (
+        _patches(soft, matches),
+        _visibility(hidden, matches) * _WINDOW_WEIGHTS.ravel(),
+    )
+    target_ink, other_ink = target * target_visible, other * other_visible
+    both = (other_ink * other) @ target_visible + other_visible @ (target_ink * target)
     difference = 1 - 2 * (other_ink @ target_ink) / np.maximum(both, 1)
     return matches - _SHIFTS[:, difference.argmin(2)], difference.min(2)

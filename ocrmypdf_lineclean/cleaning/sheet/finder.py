@@ -17,8 +17,8 @@ from .outline import sheet_mask
 from .surface import fit_mesh
 from .survey import Survey, survey
 
-GLANCE = 500  # pixels, on the longer side of the picture that a flat scan pays for
-GLANCE_POINTS = 3000
+THUMBNAIL = 500  # pixels on its longer side; a flat scan is examined at this size only
+THUMBNAIL_POINTS = 3000
 # A scan's paper is at least this even, from its darkest to its lightest tenth, and no more tinted.
 MIN_EVENNESS, MAX_SATURATION = 0.7, 0.3
 # Less skew is left to the later stages: the first on a scan, and the second in a photo.
@@ -36,9 +36,9 @@ MARGIN = 0.01  # of the flat page
 
 def find_sheet(scan: Array, evens: bool = True, levels: bool = True) -> Sheet | None:
     """Return the sheet in a photo or a crooked scan; None if it is flat, or has too little text."""
-    small = _glance(scan)
-    photo = _looks_like_a_photo(small)
-    if not ((photo and (evens or levels)) or (levels and _is_crooked(small))):
+    thumbnail = _thumbnail(scan)
+    photo = _looks_like_a_photo(thumbnail)
+    if not ((photo and (evens or levels)) or (levels and _is_crooked(thumbnail))):
         return None
     if (found := survey(scan)) is None:
         return None
@@ -76,17 +76,18 @@ def find_sheet(scan: Array, evens: bool = True, levels: bool = True) -> Sheet | 
     return Sheet(scan, mesh.scaled(1 / size[0]), *masks, light, *flat, box)
 
 
-def _glance(scan: Array) -> Array:
-    step = max(1, max(scan.shape[:2]) // (2 * GLANCE))
-    small = np.ascontiguousarray(scan[::step, ::step])
+def _thumbnail(scan: Array) -> Array:
+    step = max(1, max(scan.shape[:2]) // (2 * THUMBNAIL))
+    thumbnail = np.ascontiguousarray(scan[::step, ::step])
     return arrays.resize(
-        small, arrays.scaled(arrays.size_of(small), min(1, GLANCE / max(small.shape)))
+        thumbnail,
+        arrays.scaled(arrays.size_of(thumbnail), min(1, THUMBNAIL / max(thumbnail.shape))),
     )
 
 
-def _looks_like_a_photo(small: Array) -> bool:
+def _looks_like_a_photo(thumbnail: Array) -> bool:
     """Whether it shows a desk, a shadow or coloured light. A scanner's border is black."""
-    paper = arrays.dilate(small, 7)[::4, ::4]
+    paper = arrays.dilate(thumbnail, 7)[::4, ::4]
     grey = brightness(np.ascontiguousarray(paper))
     shaded = grey[grey > 12]
     if not shaded.size:
@@ -98,12 +99,12 @@ def _looks_like_a_photo(small: Array) -> bool:
     return bool(dark < MIN_EVENNESS * light or tinted)
 
 
-def _is_crooked(small: Array) -> bool:
-    grey = brightness(small)
+def _is_crooked(thumbnail: Array) -> bool:
+    grey = brightness(thumbnail)
     points = points_of(arrays.above(cv2.subtract(arrays.closing(grey, 5), grey), 25))
     angles = np.radians(np.arange(-89, 91, 2))
     energies = (
-        sharpness(points[:: 1 + len(points) // GLANCE_POINTS], angles, GLANCE / 4)[1].sum(0)
+        sharpness(points[:: 1 + len(points) // THUMBNAIL_POINTS], angles, THUMBNAIL / 4)[1].sum(0)
         if len(points)
         else angles * 0
     )

@@ -41,8 +41,9 @@ def _bending(counts: Size, order: int) -> Array:
 def _coordinate(
     found: Directions, growth: float, anchors: Array, counts: Size, stiffness: tuple[float, float]
 ) -> Array:
-    """The coefficients of a surface that is level in the `found` directions, and rises at the
-    angle `growth` about as fast as the photo's own coordinates.
+    """Return the coefficients of a surface that is constant along the `found` directions.
+
+    In the direction `growth`, its slope at the `anchors` is about 1.
     """
     rows = _along(found.places, found.angles, counts)
     rising, level = (

@@ -48,17 +48,17 @@ class Layout:
             return self.redraw(image, self.dividers)
         image = upright(image, self.runs_down)
         result, ratio = image.copy(), np.divide(arrays.size_of(image), self.size)
-        lifted = []
+        cut_out = []
         for move in self.moves:
             left, top, right, bottom = np.round(move.box * np.tile(ratio, 2)).astype(int)
             source = image[top:bottom, left:right]
             if source.size:
                 mask = arrays.resize(move.mask, arrays.size_of(source)) > HALF
                 result[top:bottom, left:right][mask] = source.max((0, 1))
-                lifted.append(
+                cut_out.append(
                     (source, mask, np.round((left, top) + move.shift * ratio).astype(int))
                 )
-        for source, mask, corner in lifted:
+        for source, mask, corner in cut_out:
             left, top = np.clip(
                 corner, 0, np.subtract(arrays.size_of(image), arrays.size_of(source))
             )
