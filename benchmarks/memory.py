@@ -17,6 +17,7 @@ from synthetic.pdfs import write_pdf
 from .accuracy import Table
 from .cost import COMPARED, whole_run
 from .systems import measured
+from .tables import filled_page
 
 A4 = (2480, 3508)  # pixels at 300 dpi
 MARKED = ("pen-colour", "table", "stamp")
@@ -46,10 +47,14 @@ def one_page(folder: Path | None, work: Path) -> Table:
     for dpi in (300, TENFOLD):
         pages[f"Generated A4 in colour, {dpi} dpi"] = path = work / f"{dpi}.jpg"
         _sheet(Hands(folder), dpi).save(path, dpi=(dpi, dpi), quality=85)
+    cells, name = Image.new("L", A4, 255), "A thousand cells at A4, with a report"
+    cells.paste(filled_page(14, 72, False).resize((A4[0], A4[1] - 200), Image.Resampling.LANCZOS))
+    cells.save(work / "cells.png", dpi=(300, 300))
+    pages[name], flags = work / "cells.png", {name: ("--lineclean-report", str(work))}
     table = [["One page", *(f"{system}: MB, CPU" for system in COMPARED)]]
     for name, path in pages.items():
         pdf = write_pdf([path], work / "page.pdf")
-        costs = (whole_run(pdf, system) for system in COMPARED)
+        costs = (whole_run(pdf, s, *flags.get(name, ()) * (s != "plain")) for s in COMPARED)
         table.append([name, *(f"{cost.peak:.0f}, {cost.cpu:.0f} s" for cost in costs)])
     return table
 

@@ -162,7 +162,7 @@ def _sums(folder: Path, cache: Path) -> Table:
     ]
 
 
-def _filled_page(columns: int, rows: int, boxes: bool) -> Image.Image:
+def filled_page(columns: int, rows: int, boxes: bool) -> Image.Image:
     """Of labelled tick boxes, or of figures in a grid."""
     sheet = Sheet(200 * columns + 100, 70 * rows + 100, 32)
     font = fonts.load(fonts.families(fonts.MEASURING["latin"])[0][0], 32)
@@ -176,12 +176,15 @@ def _filled_page(columns: int, rows: int, boxes: bool) -> Image.Image:
 
 
 def growth(work: Path) -> Table:
-    """With nine times as many, the CPU time should be at most nine times as much."""
+    """With nine times as many, the CPU time should grow no more than the plain run's."""
     rows = []
     for name, boxes in (("tick boxes", True), ("cells", False)):
-        pdfs = (write_pdf([_filled_page(7 * n, 15 * n, boxes)], work / "many.pdf") for n in (1, 3))
-        few, many = (ocr(pdf, "plugin", text_only=True)[1].cpu for pdf in pdfs)
-        rows.append([f"CPU for 945 {name}, to that for 105", f"{many / few:.1f} times"])
+        pdfs = [write_pdf([filled_page(7 * n, 15 * n, boxes)], work / f"{n}.pdf") for n in (1, 3)]
+        plugin, plain = (
+            np.divide(*(ocr(pdf, system, text_only=True)[1].cpu for pdf in pdfs[::-1]))
+            for system in ("plugin", "plain")
+        )
+        rows.append([f"CPU for 945 {name}, to that for 105", f"{plugin:.1f} times ({plain:.1f})"])
     return rows
 
 

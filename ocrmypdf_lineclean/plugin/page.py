@@ -48,10 +48,6 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
         settings = settings.model_copy(update={"skip": (*settings.skip, "align")})
     # OCRmyPDF hands the engine its own file for as long as nobody has decoded its image.
     result = clean_page(Image.open(file) if (file := scratch.file_of(image)) else image, settings)
-    if reads(page):
-        plan = plan_page(result.cleaning, capabilities_of(page, image))
-        if plan.image is not image:
-            scratch.set_compression(image := plan.image, anchor.parent)
     if settings.visible:
         state.leave(anchor, state.RETOUCH, result.retouch(settings.visible))
     log_cleaning(number, result)
@@ -60,9 +56,13 @@ def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
             page_record(number, result, seen_straight, bool(settings.report)).write(record)
             if seen_straight and page.options.extra_attrs.get("recorder_words"):
                 RunRecord(record.parent).add_straightening(number, result.coordinate_map)
-    # Last, since after any fault the engine gets the page as it came.
-    if reads(page) and maps_words(page.options):
-        state.leave(anchor, state.PLAN, plan)
+    # Last: its pictures and the report's then need no memory at the same time.
+    if reads(page):
+        plan = plan_page(result.cleaning, capabilities_of(page, image))
+        if plan.image is not image:
+            scratch.set_compression(image := plan.image, anchor.parent)
+        if maps_words(page.options):
+            state.leave(anchor, state.PLAN, plan)
     return image
 
 

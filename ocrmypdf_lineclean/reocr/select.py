@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,7 @@ EMPTY_PRIOR = 0.07  # that probability, where the first reading has no word
 MISREAD_WORTH, MIN_WORTH = 0.27, 0.29
 LONG_WORD = 12  # characters; a longer code is worth more, since most of it is still right
 SURE_PRINT, MIN_PLAUSIBLE = 0.9, 0.1  # the scorer's two probabilities
+MIN_SENTENCE = 2  # words of a line that are likely to be right
 CLEAR, MIN_CLEAR_WORD = 0.9, 4  # the engine's confidence, and the word's length
 BORDER_PIECE = "|"  # what every reading makes of a piece of a border
 MIN_SIMILARITY = 50  # percent, for a word to be found among the letters of another reading
@@ -51,9 +53,9 @@ def value(words: Sequence[Word], scores: Scores) -> float:
     return sum(scores[word].right - WORD_COST for word in words)
 
 
-def _is_junk(word: Word, scores: Scores) -> bool:
-    """A lone letter or sign that is surely print is no junk: a gap would hide its misreading."""
-    if len(word.text) == 1 and not word.has_digit and scores[word].printed > SURE_PRINT:
+def _is_junk(word: Word, scores: Scores, in_sentence: bool) -> bool:
+    """A misread word in a sentence is no junk: it shows the fault, and a gap would hide it."""
+    if in_sentence and not word.has_digit and scores[word].printed > SURE_PRINT:
         return False
     worth = MISREAD_WORTH * max(1, len(word.text) / LONG_WORD)
     return scores[word].right + worth * scores[word].printed < MIN_WORTH
@@ -103,12 +105,13 @@ def _is_turned_word(words: Words, line: Line) -> bool:
     return bool(line.block) and line.layer is Layer.PRINT and letters >= MIN_CLEAR_WORD
 
 
-def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
+def choose(slot: Slot, scores: Scores, ink: PageInk, in_sentence: bool = False) -> Words:
     """Return the best of its alternatives, without junk.
 
     A word on print that two readings agree on may be corrected, but it is never removed.
     """
-    if slot.alternatives == [slot.first] and not any(_is_junk(w, scores) for w in slot.first):
+    is_junk = partial(_is_junk, scores=scores, in_sentence=in_sentence)
+    if slot.alternatives == [slot.first] and not any(map(is_junk, slot.first)):
         return slot.first
     confirmed = [
         word
@@ -118,7 +121,7 @@ def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
     ]
 
     def without_junk(words: Words) -> Words:
-        return tuple(word for word in words if word in confirmed or not _is_junk(word, scores))
+        return tuple(word for word in words if word in confirmed or not is_junk(word))
 
     current = without_junk(slot.first)
     protected = [w for w in current if w in confirmed and scores[w].right > MIN_PLAUSIBLE]
@@ -136,8 +139,10 @@ def choose(slot: Slot, scores: Scores, ink: PageInk) -> Words:
 
 def select(text: Transcript, alignment: Alignment, scores: Scores, ink: PageInk) -> Transcript:
     """Return `text`, the first reading, with the chosen words of each slot and their scores."""
-    slots = (slot for of_line in alignment.values() for slot in of_line)
-    chosen = {slot: choose(slot, scores, ink) for slot in slots}
+    chosen: dict[Slot, Words] = {}
+    for slots in alignment.values():
+        likely = sum(scores[word].right > 0.5 for slot in slots for word in slot.words)
+        chosen |= {slot: choose(slot, scores, ink, likely >= MIN_SENTENCE) for slot in slots}
     return without_duplicates(with_choices(text, alignment, chosen, scores))
 
 

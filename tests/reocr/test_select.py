@@ -202,6 +202,19 @@ def test_a_misread_word_on_print_stays_and_junk_goes():
     assert chosen("7", rights=[0.05], printed=0.1) == []
 
 
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [("We cannc7t pay", "We pay"), ("We cannct pay", "We cannct pay"), ("cannct", "")],
+)
+def test_a_surely_misread_word_stays_only_in_a_sentence_and_with_no_digit(text, wanted):
+    (first,) = readings_of(sure(text))
+    words = [replace(w, element=replace(w.element, confidence=0.5)) for w in first.words]
+    first = replace(first, words=words)
+    scores = {word: Score(0.9 * (word.text in ("We", "pay")), 0.95) for word in words}
+    page = Transcript({first.line: tuple(words)}), {first.line: align([first])}
+    assert texts(select(*page, scores, printed_page()).words) == wanted.split()
+
+
 def test_junk_gives_way_to_a_doubtful_reading_of_its_print_and_not_to_a_gap():
     first, other = readings_of(sure("vospehe"), sure("v.p.h."))
     scores = {first.words[0]: Score(0.01, 0.5), other.words[0]: Score(0.2, 0.9)}
