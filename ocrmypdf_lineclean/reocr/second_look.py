@@ -27,6 +27,7 @@ from .candidates import (
     unread,
 )
 from .crops import Crop, Pictures, cut_out
+from .editing import with_choices, without_duplicates
 from .features import PageFeatures
 from .joins import with_false_spaces_closed, with_underscores
 from .lexicon import Lexicon
@@ -35,7 +36,7 @@ from .other_engines import choose_unscored
 from .readers import Reader
 from .readers.engine import Engine, MontageReader
 from .scorer import Scores, score_words
-from .select import select, with_choices, without_duplicates
+from .select import select
 from .slots import Slot, align, extended
 from .turned import read_upright, without_misturned
 

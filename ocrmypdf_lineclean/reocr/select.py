@@ -1,9 +1,7 @@
-"""Choose in each slot the words of which most are expected to be right, and make the edits."""
+"""Choose in each slot the words of which most are expected to be right."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 import regex
@@ -12,9 +10,10 @@ from rapidfuzz import fuzz
 from ..cleaning.levelled import PageInk
 from ..core import boxes
 from ..core.levels import SURE_WORD
-from ..document.edits import Edit, Reason, Transcript, Words
+from ..document.edits import Transcript, Words
 from ..document.lines import WHOLE, Layer, Line
 from ..document.words import Word
+from .editing import with_choices, without_duplicates
 from .features import Alignment
 from .ink import is_on_print
 from .scorer import Score, Scores
@@ -37,15 +36,9 @@ MIN_SENTENCE = 2  # words of a line that are likely to be right
 CLEAR, MIN_CLEAR_WORD = 0.9, 4  # the engine's confidence, and the word's length
 BORDER_PIECE = "|"  # what every reading makes of a piece of a border
 MIN_SIMILARITY = 50  # percent, for a word to be found among the letters of another reading
-MAX_COVERED = 0.5  # of a word's box; under more of another, the two are readings of the same ink
 
 _NUMBER = regex.compile(r"[-−+(]?\p{Sc}?[.,]?\d+(?:[.,:/]\d+)*[-)]?")
 _INNER_MARK = regex.compile(r"(?<=\d)[^\w\s](?=\d)")
-
-
-class _Choice(NamedTuple):
-    before: Words
-    after: Words
 
 
 def value(words: Sequence[Word], scores: Scores) -> float:
@@ -99,10 +92,16 @@ def _is_confirmed(word: Word, score: Score, slot: Slot, ink: PageInk) -> bool:
     return (is_clear or is_agreed) and is_on_print(word, ink)
 
 
-def _is_turned_word(words: Words, line: Line) -> bool:
-    """Whether it is a word of turned print, whose crop stands in for a first reading."""
-    letters = sum(len(word.text) for word in words)
-    return bool(line.block) and line.layer is Layer.PRINT and letters >= MIN_CLEAR_WORD
+def _fills_a_gap(words: Words, line: Line, ink: PageInk, in_sentence: bool) -> bool:
+    """Whether a doubtful word is better than none, where the first reading has none.
+
+    It is in a sentence, and in turned print, of which the engine may have read nothing.
+    """
+    text = "".join(word.text for word in words)
+    if line.layer is not Layer.PRINT or len(text) < MIN_CLEAR_WORD:
+        return False
+    is_print = all(is_on_print(word, ink) and not word.has_digit for word in words)
+    return bool(line.block) or (in_sentence and is_print)
 
 
 def choose(slot: Slot, scores: Scores, ink: PageInk, in_sentence: bool = False) -> Words:
@@ -125,14 +124,17 @@ def choose(slot: Slot, scores: Scores, ink: PageInk, in_sentence: bool = False) 
 
     current = without_junk(slot.first)
     protected = [w for w in current if w in confirmed and scores[w].right > MIN_PLAUSIBLE]
-    rivals = [
-        rival
-        for rival in map(without_junk, slot.alternatives)
-        if rival and not any(_drops(rival, current, word) for word in protected)
-    ]
-    worths = {rival: value(rival, scores) - _margin(current, rival, scores) for rival in rivals}
+    worths = {}
+    for words in slot.alternatives:
+        rival = without_junk(words)
+        if rival and not any(_drops(rival, current, word) for word in protected):
+            # Leaving out a word of print saves nothing, or a reading with a gap would win.
+            gaps = sum(word not in rival and scores[word].printed > SURE_PRINT for word in words)
+            worths[rival] = (
+                value(rival, scores) - WORD_COST * gaps - _margin(current, rival, scores)
+            )
     best = max(worths, key=worths.__getitem__, default=())
-    if not current and (confirmed or slot.first or _is_turned_word(best, slot.line)):
+    if not current and (confirmed or slot.first or _fills_a_gap(best, slot.line, ink, in_sentence)):
         return best
     return best if best and worths[best] > value(current, scores) else current
 
@@ -144,81 +146,3 @@ def select(text: Transcript, alignment: Alignment, scores: Scores, ink: PageInk)
         likely = sum(scores[word].right > 0.5 for slot in slots for word in slot.words)
         chosen |= {slot: choose(slot, scores, ink, likely >= MIN_SENTENCE) for slot in slots}
     return without_duplicates(with_choices(text, alignment, chosen, scores))
-
-
-def with_choices(
-    text: Transcript, alignment: Alignment, chosen: dict[Slot, Words], scores: Scores
-) -> Transcript:
-    scored = {word: replace(word, probability=score.right) for word, score in scores.items()}
-
-    def with_scores(words: Words) -> Words:
-        return tuple(scored.get(word, word) for word in words)
-
-    lines = {line: with_scores(words) for line, words in text.lines.items()}
-    edits: list[Edit] = []
-    for line, slots in alignment.items():
-        choices = [_Choice(with_scores(slot.first), with_scores(chosen[slot])) for slot in slots]
-        edits += _edits_of_line(line, choices)
-    return Transcript(lines, text.edits).with_edits(edits)
-
-
-def _edits_of_line(line: Line, choices: list[_Choice]) -> Iterator[Edit]:
-    """Return the edits for the line's slots. A stamp's line is one edit."""
-    before = tuple(word for choice in choices for word in choice.before)
-    after = tuple(word for choice in choices for word in choice.after)
-    if line.layer is Layer.STAMP and after:
-        yield Edit(line, 0, before, after, Reason.STAMP, _least_probability(after))
-        return
-    at, reason = 0, Reason.TURNED if line.angle else Reason.REREAD
-    for before, after in choices:
-        if {*after} <= {*before}:
-            for n, word in enumerate(before, at):
-                if word not in after:
-                    yield Edit(line, n, (word,), (), Reason.JUNK, 1 - word.reported_confidence)
-        elif [word.text for word in before] != [word.text for word in after]:
-            new = _in_place_of(before, after)
-            yield Edit(line, at, before, new, reason, _least_probability(after))
-        at += len(before)
-
-
-def _least_probability(words: Words) -> float:
-    return min(word.reported_confidence for word in words)
-
-
-def _in_place_of(before: Words, after: Words) -> Words:
-    """Return `after` with the place that `before` has in the engine's text."""
-    if not before:
-        return after
-    first, *rest = (replace(w, rank=before[0].rank, paragraph=before[0].paragraph) for w in after)
-    return replace(first, space=before[0].space), *rest
-
-
-def without_duplicates(text: Transcript) -> Transcript:
-    """Of two words on one ink and on different lines, drop the less likely.
-
-    Tesseract reads a column of lone digits as a turned line, and may cut a word between its blocks.
-    """
-    words, dropped = text.words, dict[Word, None]()
-    frames = boxes.as_array(word.box for word in words)
-    areas = (frames[:, 2] - frames[:, 0]) * (frames[:, 3] - frames[:, 1])
-    for word in {word: None for edit in text.edits for word in edit.after if word in text.places}:
-        across, down = boxes.shared_sides(word.box, frames)
-        line, area = text.places[word][0], (word.box[2] - word.box[0]) * (word.box[3] - word.box[1])
-        covered = across.clip(0) * down.clip(0) / np.minimum(areas, area).clip(1)
-        for n in np.flatnonzero(covered):
-            other_line = text.places[words[n]][0]
-            worse, better = sorted((word, words[n]), key=_credibility)
-            # Print shares no ink with other print or a coloured stamp, however their boxes overlap.
-            pair = line, other_line
-            may_share = not all(each.layer is Layer.PRINT or each.coloured for each in pair)
-            is_weak = worse.text in better.text or (may_share and _credibility(worse)[0] < 0.5)
-            # A column of digits that is read as one turned word is covered by several.
-            is_stray = worse.turned and text.places[worse][0].layer is Layer.UNKNOWN
-            is_redundant = (is_weak and covered[n] > MAX_COVERED) or is_stray
-            if other_line is not line and is_redundant and better not in dropped:
-                dropped[worse] = None
-    return text.with_edits(text.replacement([word], [], Reason.DUPLICATE) for word in dropped)
-
-
-def _credibility(word: Word) -> tuple[float, int]:
-    return round(word.reported_confidence, 1), len(word.text)

@@ -15,10 +15,11 @@ from ocrmypdf_lineclean.document.lines import Layer, Line, overlap
 from ocrmypdf_lineclean.document.readings import Reading, Source
 from ocrmypdf_lineclean.document.words import Word
 from ocrmypdf_lineclean.page import PageText
+from ocrmypdf_lineclean.reocr.editing import without_duplicates
 from ocrmypdf_lineclean.reocr.features import PageFeatures
 from ocrmypdf_lineclean.reocr.lexicon import Lexicon, WordList
 from ocrmypdf_lineclean.reocr.scorer import Score, score_words
-from ocrmypdf_lineclean.reocr.select import choose, select, without_duplicates
+from ocrmypdf_lineclean.reocr.select import choose, select
 from ocrmypdf_lineclean.reocr.slots import align
 
 SIZE = (1300, 300)
