@@ -79,7 +79,7 @@ class PageText:
 
 
 def plan_page(cleaning: Cleaning, allowed: Capabilities) -> PagePlan:
-    """Find the lines of a cleaned page, and make the image that the engine reads."""
+    """Return a cleaned page's lines, and the image that the engine reads."""
     maps_words = allowed.maps_words
     cleaning = cleaning.without_checkboxes() if maps_words else cleaning.without_struck_print()
     if cleaning.bars or cleaning.sheet:  # the scan's own file has the bars, and is not flat
@@ -117,7 +117,7 @@ def _evidence(
 
 
 def finish_page(plan: PagePlan, answer: Answer, readers: Readers) -> PageText:
-    """Turn what the engine read on `plan.image` into the text layer and the sidecar.
+    """Return the text layer and the sidecar, from what the engine read on `plan.image`.
 
     It does not raise: on a fault the engine's words stand, on their ink, and `failure` says why.
     """
@@ -147,7 +147,7 @@ def finish_page(plan: PagePlan, answer: Answer, readers: Readers) -> PageText:
 
 
 def first_reading(plan: PagePlan, answer: Answer, failure: str) -> PageText:
-    """The engine's rows, with no edit but for strikes, where the visible page has their ink."""
+    """Return the engine's rows on the visible page, with no edit but for strikes."""
     try:
         rows = moved_back(plan.rows_of(answer), plan.layout.moves)
         first = Transcript({Line.under(row): tuple(row) for row in rows})

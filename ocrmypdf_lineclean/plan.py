@@ -41,7 +41,7 @@ class PagePlan:
         return rows_of_answer(first, self._scale(first), self.layout.runs_down)
 
     def placed(self, first: Answer, paragraphs: Sequence[Paragraph], edited: bool) -> Answer:
-        """Put the words on the visible page. What needs no change stays as the engine gave it."""
+        """Return the page and its text. What needs no change stays as the engine gave it."""
         page = replace(first[0], dpi=self.dpi)
         if edited or self.layout.moves or self.coordinates.moves:
             visible = [[[*map(self._visible, row)] for row in rows] for rows in paragraphs]

@@ -33,6 +33,7 @@ class Check:
 
 
 def check_tables(page: Region, text: Transcript, readings: Sequence[Reading]) -> Check:
+    """Return the corrections for the page's tables, and the cells that still do not add up."""
     by_line = defaultdict[Line, list[Reading]](list)
     for reading in readings:
         by_line[reading.line].append(reading)
@@ -66,6 +67,7 @@ def _valid_text(cell: Region) -> str:
 def _check(
     cells: dict[Place, Region], text: Transcript, readings: Mapping[Line, Sequence[Reading]]
 ) -> Check:
+    """Return one table's corrections, suspect words and failed equations."""
     valid = {place: _valid_text(cell) for place, cell in cells.items()}
     texts = {place: valid[place] for place in cells if any(map(str.isalnum, valid[place]))}
     read = {place: [*_other_readings(cells[place], text, readings)] for place in texts}
@@ -98,8 +100,7 @@ def _other_readings(
 ) -> Iterator[Words]:
     """Return what each reader has in the place of a cell of one line, if it is not struck."""
     line, *more = {text.places[word][0]: None for word in cell.words}
-    spans = [*map(line.span_of, cell.words)]
-    span = min(start for start, _ in spans), max(end for _, end in spans)
+    span = line.span_of_all(cell.words)
     for reading in () if more or STRUCK.search(cell.text) else readings.get(line, ()):
         yield tuple(
             w for w in reading.words if share_of_shorter(line.span_of(w), span) > MIN_SHARED

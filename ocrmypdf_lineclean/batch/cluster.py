@@ -21,7 +21,7 @@ MAX_SUBMISSIONS = 3
 
 
 def _run_on_worker(job: Job) -> Outcome:
-    """Dask cannot stop a running task, so this one watches for the end of its batch."""
+    """Return the job's outcome. Dask cannot stop a task, so it stops itself when cancelled."""
     import distributed
 
     worker: Any = distributed.get_worker()

@@ -80,7 +80,7 @@ def _renamed_reports(
 
 
 def _renaming(data: bytes, names: dict[str, str]) -> bytes:
-    """Replace file names where they stand as a JSON string, a link, or an element's last words."""
+    """Return `data` with the new names in its JSON strings, its links and its elements' text."""
     forms = (
         json.dumps,
         lambda name: f'"./{quote(os.fsencode(name))}"',

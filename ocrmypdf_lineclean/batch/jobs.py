@@ -91,7 +91,10 @@ class Outcome:
 
 
 def run_job(job: Job, wanted: Callable[[], bool]) -> Outcome:
-    """Safe to repeat, on any machine that sees both folders. It stops when `wanted` says no."""
+    """Return the job's outcome. It stops as soon as `wanted` returns False.
+
+    It is safe to repeat, on any machine that sees both folders.
+    """
     before = signature(job.source)
     try:
         if not job.source.is_file():
@@ -109,6 +112,7 @@ def run_job(job: Job, wanted: Callable[[], bool]) -> Outcome:
 
 
 def _run(job: Job, wanted: Callable[[], bool]) -> Outcome:
+    """Return the outcome of a job whose lock is held. Raises if the job fails."""
     batch, (pdf, *sidecar) = job.batch, job.targets
     old, content = Receipt.read(job.receipt), digest(job.source)
     asked = (str(job.name), content, [*batch.flags])
@@ -136,7 +140,7 @@ def _run(job: Job, wanted: Callable[[], bool]) -> Outcome:
 
 
 def _set_modes(job: Job, made: list[Path], is_other_scan: bool) -> None:
-    """A file that is redone keeps its mode, but another scan's may be a more private document."""
+    """Set the new files' permissions. Another scan's are never more open than that scan."""
     mode = job.batch.mode_of(job.name)
     for new, target in zip(made, job.targets, strict=True):
         set_mode(new, mode, replaced=target)

@@ -20,6 +20,7 @@ MAX_MARKS = 60  # of a page; the most urgent
 
 
 def note_pages(run: RunRecord, outputs: Path, output: Path, mode: int) -> list[PageNote]:
+    """Write each page's thumbnail, and return its note for the receipt."""
     notes, folder = [], thumbnail_folder(outputs, output)
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)

@@ -35,6 +35,7 @@ def is_pdf(path: Path) -> bool:
 
 
 def survey(inputs: Path, outputs: Path) -> Survey:
+    """Return the scans under `inputs`, and what was left out."""
     result = Survey()
 
     def note(error: OSError) -> None:

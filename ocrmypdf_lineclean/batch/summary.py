@@ -32,6 +32,7 @@ def by_reason(pages: Iterable[tuple[Path, PageNote]]) -> list[str]:
 
 
 def what_to_check(finished: Finished, outputs: Path) -> list[str]:
+    """Return the summary's lines on the pages that need a look; none if no page does."""
     if not (pages := flagged_pages(finished)):
         return []
     total = counted(sum(len(receipt.pages) for receipt in finished.values()), "page")

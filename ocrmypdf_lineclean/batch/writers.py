@@ -20,7 +20,7 @@ Signature = tuple[int, int] | None
 
 
 def signature(path: Path) -> Signature:
-    """Changes when the file does."""
+    """Return the file's size and modification time; None if it cannot be seen."""
     try:
         status = path.stat()
     except OSError:
@@ -52,7 +52,7 @@ def may_have_stalled(path: Path) -> bool:
 
 
 def _has_writer(path: Path, network_devices: set[int]) -> bool | None:
-    """Linux grants a read lease only while no user's program has the file open for writing.
+    """Whether a program has the file open for writing; Linux then refuses a read lease.
 
     None if it cannot be asked: that takes a local file, and its owner or CAP_LEASE.
     """
@@ -83,7 +83,7 @@ def _network_devices() -> set[int]:
 
 
 def _open_in_visible_processes() -> set[Path]:
-    """The files that this user's programs are writing, whoever owns them and wherever they lie."""
+    """Return the files that this user's programs have open for writing, on any file system."""
     paths = set()
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):

@@ -72,7 +72,7 @@ def _kept(cleaning: Cleaning) -> tuple[Mask, Mask, Cover | None]:
 
 
 def _erased(cleaning: Cleaning) -> Iterator[Cover]:
-    """The ink that went as a sure rule, as a mark and as handwriting; one at a time, for memory."""
+    """Yield the ink erased as a sure rule, as a mark and as handwriting; in turn, for memory."""
     gone = cv2.subtract(cleaning.page.ink, cleaning.remaining)
     if (checkboxes := cleaning.checkbox_mask) is not None:
         gone &= ~checkboxes

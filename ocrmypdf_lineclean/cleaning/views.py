@@ -37,6 +37,7 @@ def with_bars(cleaning: Cleaning, picture: Array) -> Array:
 
 
 def render(cleaning: Cleaning, size: Size, for_ocr: bool) -> Array:
+    """Return the cleaned page at `size`. For OCR, a page that needs nothing is the scan itself."""
     if for_ocr and size == cleaning.whole_map.original_size and cleaning.untouched:
         return cleaning.page.original
     return prepared(cleaning, size, for_ocr)
@@ -67,6 +68,7 @@ def _with_pictures(pixels: Grey, page: Page) -> Grey:
 
 
 def retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:
+    """Return how to apply `stages` alone to a picture of the flat page."""
     found = {stage: accepted for stage, accepted in cleaning.found.items() if stage in stages}
     coordinates, restored = cleaning.coordinates, cleaning.restored
     if restored and "restore" not in stages:  # what the network sees under a line, and no guess
@@ -84,7 +86,7 @@ def retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:
 
 
 def levelled(cleaning: Cleaning, picture: Plane) -> Plane:
-    """A dark-on-light picture of the page, straightened and with its lines running across."""
+    """Return a dark-on-light picture of the page, straightened and with its lines across."""
     return upright(cleaning.coordinates.straighten(picture), cleaning.layers.runs_down)
 
 
@@ -112,6 +114,7 @@ def visible_retouch(cleaning: Cleaning, stages: Collection[str]) -> Retouch:
 
 
 def layout(cleaning: Cleaning) -> Layout:
+    """Return the rules, cells and shading of the straightened, upright page."""
     down, (width, height) = cleaning.layers.runs_down, cleaning.page.size
     found = Layout((height, width) if down else (width, height))
     if cv2.countNonZero(cleaning.mask("rules")):
@@ -128,6 +131,7 @@ def _rules_and_text(cleaning: Cleaning) -> tuple[Mask, Mask]:
 
 
 def _shading(cleaning: Cleaning) -> Array | None:
+    """Return a small map of how much darker than the paper the ground is; None if nowhere."""
     paper, size = cleaning.page.paper, cleaning.page.size
     if not (paper.panels or cv2.hasNonZero(paper.tints)):
         return None
@@ -140,6 +144,7 @@ def _shading(cleaning: Cleaning) -> Array | None:
 
 
 def masks(cleaning: Cleaning, size: Size) -> dict[str, Array]:
+    """Return the boolean masks of erased rules, marks and handwriting, on the scan at `size`."""
     page = cleaning.page.flattened(size)
     ink = arrays.below(page, MAX_INK_GREY)
     erased = ink & arrays.above(cleaning.erasure.apply(page), HALF)

@@ -15,7 +15,7 @@ def true_lines(truth: str) -> list[list[str]]:
 
 
 def beside(lines: list[list[str]], read: str) -> list[Marked]:
-    """For each of the true `lines`, the words that were read there and those that are missing.
+    """Return for each of the true `lines` the words read there, and those that are missing.
 
     A right word in another place is only "moved", as word F1 does not mind it.
     """

@@ -134,6 +134,7 @@ class Request:
 
 
 def find_documents(request: Request) -> list[Path]:
+    """Return the PDFs and images to compare, without those that are truth files."""
     source, truth = request.source, request.truth
     for path in (source, truth):
         if path and not path.exists():
@@ -266,7 +267,7 @@ def _page(
 
 
 def _suspicions(pages: list[Page], path: Path | None) -> list[str]:
-    """Why the truth may not be that of `pages`."""
+    """Return a warning for each sign that the truth is not that of `pages`."""
     unlike, uneven = [], []
     for page in pages:
         if page.truth is None:
@@ -293,7 +294,7 @@ def _suspicions(pages: list[Page], path: Path | None) -> list[str]:
 def _matched(
     truth: Truth, chosen: list[int], count: int, files: list[Path]
 ) -> Sequence[tuple[list[int], str | None]]:
-    """Pages with their truth, which may be that of the whole document or of the `chosen` pages."""
+    """Return the `chosen` pages with their truth, which may cover them or the whole document."""
     pages = truth.pages
     # A form feed may end the last page as well as part two.
     versions = [pages, pages[:-1]] if not pages[-1].strip() else [pages]

@@ -43,7 +43,7 @@ class Difference:
 
 
 def _unmarked(words: Sequence[ReadWord]) -> Iterator[str]:
-    """Their texts, without the `[struck: ]` that opens in one of them and closes in a later one."""
+    """Yield the words' texts without `[struck: ]`, which may span several of them."""
     depth = 0
     for word in words:
         before, opening, after = word.text.partition("[struck:")
@@ -84,7 +84,7 @@ def _middle(word: ReadWord) -> tuple[float, float]:
 
 
 def _groups(words: list[ReadWord], first_new: int) -> list[list[int]]:
-    """Group the words: each joins the word of the other run that it overlaps most."""
+    """Return groups of indices. Each word joins the other run's word that it overlaps most."""
     sides = np.reshape([word.box for word in words], (-1, 2, 2))
     old, new = sides[:first_new, None], sides[None, first_new:]
     shared = np.minimum(old[..., 1, :], new[..., 1, :]) - np.maximum(old[..., 0, :], new[..., 0, :])

@@ -51,13 +51,13 @@ class Score:
 
 
 def split_words(text: str) -> list[str]:
-    """Struck words count as words, without their `[struck: ]`."""
+    """Return the words of `text` in NFC; struck words too, without their `[struck: ]`."""
     text = _STRUCK.sub(r"\1", text.translate(_INVISIBLE))
     return unicodedata.normalize("NFC", text).split()
 
 
 def comparable_words(truth: str, read: str) -> tuple[list[str], list[str]]:
-    """Their words. The signs of tick boxes count only if the truth has any."""
+    """Return the words of both. The signs of tick boxes count only if the truth has any."""
     if not regex.search("[☐☑☒]", truth):
         read = regex.sub("[☐☒]", " ", read)
     return split_words(truth.replace("☑", "☒")), split_words(read)
@@ -72,7 +72,7 @@ def _distance(first: Sequence[str], second: Sequence[str]) -> int:
 
 
 def score(truth: str, read: str) -> Score:
-    """Characters are NFC grapheme clusters, and a run of white space is one space."""
+    """Return a reading's counts. A character is a grapheme cluster, or a run of white space."""
     true_words, read_words = comparable_words(truth, read)
     true_characters, read_characters = (
         regex.findall(r"\X", " ".join(words)) for words in (true_words, read_words)
@@ -95,13 +95,13 @@ def score(truth: str, read: str) -> Score:
 
 
 def right_words(truth: str, read: str) -> Counter[str]:
-    """The true words that were read. One reading's, less another's, are the words that it wins."""
+    """Return the true words that were read, in any order."""
     true_words, read_words = comparable_words(truth, read)
     return Counter(true_words) & Counter(read_words)
 
 
 def order_breaks(truth: str, before: str, after: str) -> tuple[int, int]:
-    """For each of two readings, how often a word is not followed by the one that truly is next.
+    """Return for each of two readings how often a word is not followed by its true successor.
 
     Only words that all three texts have equally often count, so that no misreading is a break.
     """
@@ -117,7 +117,7 @@ def order_breaks(truth: str, before: str, after: str) -> tuple[int, int]:
 
 
 def likeness(truth: str, read: str) -> float | None:
-    """The share of the shorter text's runs of letters that the other has; None if too few."""
+    """Return the share of the shorter text's letter n-grams that the other has, or None."""
     texts = [regex.sub(r"\W", "", text).casefold() for text in (truth, read)]
     runs = [{text[n : n + RUN] for n in range(len(text) - RUN + 1)} for text in texts]
     fewest = min(map(len, runs))
@@ -131,7 +131,7 @@ def total(scores: Iterable[Score]) -> Score:
 def change_intervals(
     before: Sequence[Score], after: Sequence[Score]
 ) -> dict[str, tuple[float, float]] | None:
-    """95% intervals for after minus before, by resampling pages; None for a single page."""
+    """Return 95% bootstrap intervals for after minus before; None for a single page."""
     if len(before) < 2:
         return None
     counts = [np.array([astuple(page) for page in side]) for side in (before, after)]
@@ -145,7 +145,7 @@ def change_intervals(
 
 
 def word_diff(before: str, after: str) -> list[tuple[str, str]]:
-    """Runs of (words before, words after); the two are equal where nothing changed."""
+    """Return runs of (words before, words after); the two are equal where nothing changed."""
     old, new = split_words(before), split_words(after)
     return [
         (" ".join(old[run.src_start : run.src_end]), " ".join(new[run.dest_start : run.dest_end]))

@@ -42,6 +42,7 @@ def _words_changed(pages: Sequence[Page]) -> int:
 
 
 def verdict(comparison: Comparison) -> str:
+    """Return the comparison's result in a few sentences."""
     pages = comparison.pages
     if not comparison.with_truth:
         added, changed, removed = word_counts(comparison.survey.differences).values()
@@ -88,6 +89,7 @@ def _heading(comparison: Comparison) -> list[str]:
 
 
 def row(title: str, pages: Sequence[Page]) -> list[str]:
+    """Return the table's row for these pages together."""
     both = sides(pages).values()
 
     def change(key: str) -> str:

@@ -131,7 +131,7 @@ class Survey:
         return Estimate(*map(min, figures, self.estimate(words, answers)))  # numbers are words
 
     def _projected(self, measure: str, answers: Answers, hits: Hits) -> Estimate:
-        """A ratio estimate, with a beta-binomial's variance at a share smoothed towards a half."""
+        """Return a ratio estimate, with a beta-binomial's variance at a smoothed share."""
         known = value = middle = variance = most = 0.0
         for name, (total, squares) in self.totals[measure].items():
             judged = [difference for difference in self._strata[name] if difference.id in answers]
@@ -155,7 +155,7 @@ class Survey:
         )
 
     def verdict(self, answers: Answers) -> str:
-        """Better or worse, with "probably" before it if the intervals allow the opposite."""
+        """Return better or worse, with "probably" before it if the intervals allow either."""
         won, lost = (self.estimate(measure, answers) for measure in ("won", "lost"))
         value, low, high = (
             gain - JUNK_COST * (self.more_words - gain)

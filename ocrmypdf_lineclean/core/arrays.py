@@ -71,7 +71,7 @@ def scaled(size: Size, scale: float) -> Size:
 
 
 def resize(image: Plane, size: Size, enlarge: int = cv2.INTER_LINEAR) -> Plane:
-    """Resample to `size` without aliasing; an image of that size is returned as it is."""
+    """Return `image` at `size`, without aliasing; the same array if it has that size."""
     # Exact halving is many times quicker than area sampling by an odd factor.
     while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:
         half = (image.shape[1] // 2, image.shape[0] // 2)
@@ -87,16 +87,17 @@ def luma(image: Array) -> Grey:
 
 
 def above(image: Array, level: float) -> Mask:
-    """Binarise: the mask of the pixels brighter than `level`."""
+    """Return the mask of the pixels brighter than `level`."""
     return cv2.threshold(image, level, 255, cv2.THRESH_BINARY)[1]
 
 
 def below(image: Array, level: float) -> Mask:
-    """Binarise: the mask of the pixels no brighter than `level`."""
+    """Return the mask of the pixels no brighter than `level`."""
     return cv2.threshold(image, level, 255, cv2.THRESH_BINARY_INV)[1]
 
 
 def _morph(image: Plane, operation: int, width: float, height: float | None) -> Plane:
+    """Return the result of a morphological operation, with a rectangle of odd sides."""
     kernel = np.ones((int(width if height is None else height) | 1, int(width) | 1), np.uint8)
     if image.ndim != 2 or image.dtype != np.uint8 or image.size < MIN_PACKED:
         return cv2.morphologyEx(image, operation, kernel)

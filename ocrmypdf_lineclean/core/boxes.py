@@ -28,18 +28,18 @@ def gap_across(first: Box, second: Box) -> float:
 
 
 def shared_sides(box: Box, others: Array) -> tuple[Array, Array]:
-    """The width and the height that `box` shares with each of (n, 4) `others`; negative gaps."""
+    """Return the width and the height that `box` shares with each of (n, 4); gaps are negative."""
     across = np.minimum(others[:, 2], box[2]) - np.maximum(others[:, 0], box[0])
     return across, np.minimum(others[:, 3], box[3]) - np.maximum(others[:, 1], box[1])
 
 
 def window(box: Box, across: float = 0, down: float = 0) -> tuple[slice, slice]:
-    """The rows and columns of `box` with a margin, kept from running off the top and the left."""
+    """Return the rows and columns of `box` with a margin, clipped at the top and the left."""
     left, top, right, bottom = box
     rows = slice(max(0, int(top - down)), max(0, int(bottom + down) + 1))
     return rows, slice(max(0, int(left - across)), max(0, int(right + across) + 1))
 
 
 def count(mask: Array, box: Box, across: float = 0, down: float = 0) -> int:
-    """Count the pixels of `mask` in `box` and its margin."""
+    """Return how many pixels of `mask` lie in `box` and its margin."""
     return int(np.count_nonzero(mask[window(box, across, down)]))

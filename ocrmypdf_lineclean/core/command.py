@@ -46,7 +46,7 @@ def check_platform(command: str) -> None:
 
 
 def check_flags(flags: Sequence[str], folder: Path | None = None) -> Asked:
-    """Refuse wrong flags, and missing languages or programs, once and not for every file."""
+    """Return the outputs that `flags` ask for. Raises for a wrong flag or a missing language."""
     command = [*_PYTHON, "-m", f"{__package__}.flag_check", "in.pdf", "out.pdf", *PLUGIN, *flags]
     result = subprocess.run(command, capture_output=True, text=True, errors="replace", cwd=folder)
     if result.returncode:
@@ -111,6 +111,7 @@ def run_ocrmypdf(
 
 
 def _cause(code: int, log: str) -> str:
+    """Return in one line why OCRmyPDF ended with that exit code."""
     if code < 0:
         return f"OCRmyPDF was killed by {signal.Signals(-code).name}"
     if code in _HINTS:

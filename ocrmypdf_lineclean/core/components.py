@@ -111,7 +111,7 @@ class Components:
         return self._sums(lambda pixels: flat[pixels] != 0).astype(int)
 
     def _sums(self, values_at: Callable[[Array], Array]) -> Array:
-        """A few runs at a time, since a pixel's index takes eight times the memory of its value."""
+        """Return each component's sum. Runs are taken in batches, since indices are large."""
         ends, totals = np.cumsum(self.lengths), np.zeros(len(self))
         cuts = np.searchsorted(ends, np.arange(0, ends[-1:].sum(), BAND), "right")
         for first, last in pairwise([*np.unique(cuts), len(ends)]):
@@ -150,6 +150,7 @@ def _runs(mask: Array, rows: Array, connectivity: int, first: int) -> tuple[Arra
 
 
 def _painted(shape: tuple[int, ...], starts: Array, lengths: Array, values: Array) -> Array:
+    """Return an image in which each run of pixels has its value, and all else is 0."""
     size = shape[0] * shape[1]
     if lengths.sum() < DENSE * size:
         image = np.zeros(size, values.dtype)

@@ -20,7 +20,7 @@ MESH_STEP, WARP_STEP = 16, 8  # pixels between the points at which a map is work
 
 
 def sample(grid: Array, x: Array, y: Array) -> Array:
-    """Bilinear values of `grid` at fractional indices, held constant past its edges."""
+    """Return bilinear values of `grid` at fractional indices, constant past its edges."""
     x, y = np.clip(x, 0, grid.shape[1] - 1), np.clip(y, 0, grid.shape[0] - 1)
     left, top = x.astype(int), y.astype(int)
     right, bottom = np.minimum(left + 1, grid.shape[1] - 1), np.minimum(top + 1, grid.shape[0] - 1)
@@ -32,7 +32,7 @@ def sample(grid: Array, x: Array, y: Array) -> Array:
 
 
 def rotated(points: Array, angle: float) -> Array:
-    """(n, 2) points in the frame whose x axis lies at `angle` radians, clockwise on the page."""
+    """Return (n, 2) points in the frame whose x axis lies at `angle` radians, clockwise."""
     cos, sin = np.cos(angle), np.sin(angle)
     return np.asarray(points @ np.array([[cos, -sin], [sin, cos]]))
 
@@ -193,7 +193,7 @@ class CoordinateMap:
         return np.asarray(result * np.divide(self.cleaned_size, self.working_size))
 
     def straighten(self, image: Plane, paper: Array | None = None) -> Plane:
-        """Apply the warps to a dark-on-light image of the page, of any size.
+        """Return a dark-on-light image of the page, of any size, with the warps applied.
 
         Uncovered areas are filled from `paper` (any size), or with white.
         """
@@ -213,6 +213,7 @@ class CoordinateMap:
         return result
 
     def _paint(self, warp: Warp, image: Array, result: Array) -> None:
+        """Draw the part of `image` that `warp` moves into `result`."""
         size = np.array(arrays.size_of(image))
         ratio = size / self.working_size
         low, high = np.zeros(2, int), size

@@ -55,7 +55,7 @@ register_heif_opener()
 
 
 def to_array(image: Image.Image | Array) -> Array:
-    """uint8 grey (height, width) or RGB (height, width, 3); transparency becomes white paper."""
+    """Return uint8 grey (height, width) or RGB (height, width, 3), with transparency as white."""
     if not isinstance(image, Image.Image | np.ndarray):
         raise LinecleanError(f"expected a Pillow image or an array, not {type(image).__name__}")
     if isinstance(image, np.ndarray):

@@ -82,7 +82,7 @@ def _cost(tiles: list[Tile]) -> int:
 
 
 def _tiles(wanted: Array, most: int, x: int = 0, y: int = 0) -> list[Tile]:
-    """Cheap boxes of at `most` so many cells that cover the mask `wanted`, at (x, y)."""
+    """Return cheap boxes of at most `most` cells that cover the mask `wanted`, at (x, y)."""
     left, top, width, height = cv2.boundingRect(wanted)
     if not width:
         return []

@@ -33,7 +33,7 @@ def open_pdf(path: Path) -> Iterator[pikepdf.Pdf]:
 
 
 def count_pages(path: Path) -> int:
-    """Raises LinecleanError, with the cause alone, for a file that OCRmyPDF could not use."""
+    """Return the page count. Raises LinecleanError for a file that OCRmyPDF could not use."""
     try:
         if not path.is_file():
             raise LinecleanError("no such file")
@@ -89,7 +89,7 @@ def image_to_pdf(source: Path, target: Path) -> bool:
 
 
 def _true_resolution(frame: Image.Image) -> tuple[float, float]:
-    """A camera states 72 dpi whatever it sees. Such a picture gets the length of an A4 sheet."""
+    """Return the DPI. A camera always states 72, so its picture gets the length of A4."""
     across, down = resolution(frame) or (ASSUMED_DPI, ASSUMED_DPI)
     if round(across) == round(down) == CAMERA_DPI and max(frame.size) > MAX_SCAN * CAMERA_DPI:
         return (max(frame.size) / A4_LENGTH,) * 2

@@ -14,13 +14,14 @@ Window = tuple[slice, slice]
 
 
 def windows_on(mask: Mask, size: Size) -> Iterator[tuple[Window, Window]]:
-    """Windows that hold all of `mask`, each with the same window on a page of `size`."""
+    """Yield windows that hold all of `mask`, each with the same window on a page of `size`."""
     for rows, page_rows in _spans(mask.max(1), size[1]):
         for columns, page_columns in _spans(mask[rows].max(0), size[0]):
             yield (rows, columns), (page_rows, page_columns)
 
 
 def _spans(profile: Array, length: int) -> Iterator[tuple[slice, slice]]:
+    """Yield the stretches in which `profile` is set, each also on an axis of `length`."""
     used, scale = np.flatnonzero(profile), length / len(profile)
     if not len(used):
         return

@@ -90,6 +90,7 @@ def _in_frame(box: BoundingBox | None, angle: float) -> Array:
 
 
 def _words(line: OcrElement, turns: int, scale: float) -> Row:
+    """Return the words of a line that is turned by so many quarters, in working pixels."""
     angle, words = turns * np.pi / 2, []
     start, summit, end, base = _in_frame(line.bbox, angle).tolist()
     for element in line.children:
@@ -109,7 +110,7 @@ def _words(line: OcrElement, turns: int, scale: float) -> Row:
 
 
 def _numbered(rows: list[Row], text: str) -> Iterator[Row]:
-    """Give each word its rank, its space and its paragraph, as `text` has them."""
+    """Yield the rows, with each word's rank, space and paragraph as `text` has them."""
     at = rank = paragraph = 0
     for row in rows:
         numbered = []
@@ -129,7 +130,7 @@ def _blanks(text: str, at: int) -> int:
 
 
 def _with_whole_words(pieces: Row) -> Row:
-    """Join the Hangul syllables that no space parts in the engine's text."""
+    """Return the row with the Hangul syllables joined that no space parts."""
     words = pieces[:1]
     for piece in pieces[1:]:
         if not piece.space and HANGUL.search(words[-1].text + piece.text):

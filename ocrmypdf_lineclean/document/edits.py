@@ -97,7 +97,7 @@ class Transcript:
         return Edit(*self.places[before[0]], tuple(before), tuple(after), reason, confidence)
 
     def with_edits(self, edits: Iterable[Edit]) -> "Transcript":
-        """Make them all. Each counts the words as they stand now, and none overlaps another."""
+        """Return the edited transcript. Each edit counts the present words, and none overlap."""
         growth, made = Counter[Line](), []
         numbers: dict[Line, int] = {}
         for edit in sorted(

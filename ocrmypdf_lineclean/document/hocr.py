@@ -49,7 +49,7 @@ def _element(node: etree._Element) -> OcrElement:
 
 
 def _text(node: etree._Element) -> str:
-    """A word's letters, without the alternatives that Tesseract's `lstm_choice_mode` lists."""
+    """Return a word's letters, without the alternatives that `lstm_choice_mode` lists."""
     parts = [node.text or ""]
     for child in node.iterchildren():
         alternative = child.get("id", "").startswith(

@@ -97,6 +97,10 @@ class Line:
         (start, _), (end, _) = self.in_frame(word.ends).tolist()
         return (start, end) if start < end else (end, start)
 
+    def span_of_all(self, words: Sequence[Word]) -> Span:
+        starts, ends = zip(*map(self.span_of, words), strict=True)
+        return min(starts), max(ends)
+
     def is_inverted(self, word: Word) -> bool:
         """Whether `word` is upside down in its frame."""
         return math.cos(word.angle - self.angle) < 0

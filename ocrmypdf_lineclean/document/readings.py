@@ -9,7 +9,7 @@ from unicodedata import normalize
 import regex
 
 from .lines import WHOLE, Line, Span
-from .words import Word
+from .words import Word, spaced_text
 
 # All readers confuse the kinds of quotation marks, and a recogniser also the kinds of dashes.
 _QUOTES = dict(zip("‘’‚`´“”„", "'''''\"\"\"", strict=True))
@@ -47,7 +47,7 @@ class Reading:
 
     def agrees(self, read: Sequence[Word], words: Sequence[Word]) -> bool:
         """Whether the words that it `read` are these, as far as its reader can tell."""
-        first, second = (" ".join(word.text for word in each) for each in (read, words))
+        first, second = spaced_text(read), spaced_text(words)
         if first == second or first.translate(_PLAIN_QUOTES) == second.translate(_PLAIN_QUOTES):
             return True
         return self.posteriors is not None and _may_stand_for(first, second)

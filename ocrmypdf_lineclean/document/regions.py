@@ -50,7 +50,7 @@ class Region:
     fields: tuple[Field, ...] = ()  # of a page
 
     def walk(self) -> Iterator["Region"]:
-        """Itself and all within it, in reading order."""
+        """Yield the region and all within it, in reading order."""
         yield self
         for child in self.children:
             yield from child.walk()

@@ -39,6 +39,7 @@ def as_elements(paragraphs: Sequence[Paragraph], scale: float) -> list[OcrElemen
 
 
 def _lines(row: Row, scale: float) -> list[OcrElement]:
+    """Return a row as one line element, or as several level ones if it is steep or bent."""
     if turns := round(-max(row, key=lambda word: len(word.text)).angle / (math.pi / 2)) % 4:
         words = [_word(word, word.box, scale) for word in row]
         return [replace(_parent(OcrClass.LINE, words), textangle=90 * turns)]

@@ -18,7 +18,7 @@ class Whitelist:
 
     @classmethod
     def of(cls, configs: Iterable[str]) -> Self:
-        """Read it from the text of Tesseract's config files, of which a later one overrides."""
+        """Return the whitelist of Tesseract's config files, of which a later one overrides."""
         return cls(**{name: value for text in configs for name, value in _SETTING.findall(text)})
 
     def allows(self, text: str) -> bool:

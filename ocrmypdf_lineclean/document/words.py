@@ -131,6 +131,12 @@ def mean_confidence(words: Sequence[Word]) -> float:
     return sum(word.confidence * len(word.text) for word in words) / max(1, letters)
 
 
+def spaced_text(words: Iterable[Word]) -> str:
+    """Return the words with one space between them, in any script. For comparing readings."""
+    return " ".join(word.text for word in words)
+
+
 def line_text(words: Sequence[Word]) -> str:
+    """Return the words with their own spacing, as the sidecar has them."""
     spaces = (" " if a.space_after or "\n" in b.space else b.space for a, b in pairwise(words))
     return "".join(space + word.text for space, word in zip(["", *spaces], words, strict=False))

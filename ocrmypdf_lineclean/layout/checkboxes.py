@@ -44,6 +44,7 @@ class Checkbox:
 def with_signs(
     text: Transcript, found: Sequence[Finding], allowed: Whitelist
 ) -> tuple[Transcript, list[Checkbox]]:
+    """Return `text` with a sign for each tick box, and the boxes with their labels."""
     misread, checkboxes = set[Word](), list[Checkbox]()
     for row, level in _rows(found, text.words):
         starts = [finding.box[0] - X_HEIGHT / 4 for finding in row]
@@ -130,7 +131,7 @@ def _run(box: Box, words: list[Word], leftwards: bool) -> list[Word]:
 
 
 def _with_wrapped_labels(checkboxes: list[Checkbox], words: Sequence[Word]) -> list[Checkbox]:
-    """Extend each long label by the lines that start under it with a small letter."""
+    """Return the boxes, each long label extended by the lower-case lines under it."""
     taken = {word for checkbox in checkboxes for word in checkbox.label}
     rest = [word for word in words if word not in taken] if taken else []
     rest.sort(key=lambda word: word.baseline)

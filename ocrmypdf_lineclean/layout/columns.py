@@ -99,7 +99,7 @@ class Columns:
 
 
 def parted_under_heading(records: list[list[Row]]) -> list[list[Row]]:
-    """Cut the lines of a printout, whose columns only one space parts.
+    """Return the lines of a printout, cut at the single spaces that part its columns.
 
     Such a space runs through all rows, and between two words of the heading.
     """

@@ -92,6 +92,7 @@ class Frame:
 
     @classmethod
     def of(cls, lines: Sequence[Words], layout: Layout) -> "Frame":
+        """Return the frame of these lines: their angle, their direction, and the rules in it."""
         words = [word for line in lines for word in line]
         turns = Counter(round(word.angle / (np.pi / 2)) % 4 for word in words).most_common(1)[0][0]
         angle = turns * np.pi / 2 + _skew(lines, layout, turns * np.pi / 2)
@@ -119,6 +120,7 @@ class Frame:
         return np.asarray(rotated(points, self.angle) * (self.sign, 1) / X_HEIGHT)
 
     def entry(self, line: Line, words: Words) -> Entry:
+        """Return a line's entry, measured in this frame."""
         if line.layer is Layer.HANDWRITING and words[0].text in PLACEHOLDERS.values():
             return replace(self.handwriting(line.box), words=words)
         box = boxes.around(word.box for word in words)

@@ -143,7 +143,7 @@ def _gutters(pairs: _Pairs, widths: Array) -> Array:
 
 
 def _neighbours(pairs: _Pairs, free: Free, gutters: Array) -> Iterator[tuple[int, Array, Array]]:
-    """For each kind of neighbour: how many are taken, who may be one, and at what distance."""
+    """Yield for each kind of neighbour how many are taken, which qualify, and their distances."""
     others, down, after, before, indent = pairs
     is_below, is_right = down > LEVEL, after > -1
     yield 2, (abs(down) <= LEVEL) & (indent > 0), indent
@@ -187,6 +187,7 @@ def _text_features(text: str) -> list[float]:
 
 
 def page_graph(page: PageBoxes) -> Graph:
+    """Return the features of the page's lines, and of the edges between neighbours."""
     lines = page.lines.astype(np.float32)
     left, right, y, height = lines.T
     pairs, width, middle = _Pairs.of(lines), right - left, (left + right) / 2

@@ -95,7 +95,7 @@ def _cells(row: int, lines: list[Row], columns: Columns, frame: Frame) -> Cells:
 
 
 def _parted(entry: Entry, columns: Columns, frame: Frame) -> Iterator[Entry]:
-    """Split a line of crowded cells at the gutters, unless it is one phrase."""
+    """Yield the parts of a line of crowded cells, cut at the gutters; a phrase stays whole."""
     first, last = columns.range(entry)
     words = [entry.part(n, n + 1) for n in range(len(entry.words) if first < last else 0)]
     cuts = [
@@ -112,7 +112,7 @@ def _parted(entry: Entry, columns: Columns, frame: Frame) -> Iterator[Entry]:
 
 
 def _with_spans(cells: Cells, middles: tuple[Array, Array], frame: Frame) -> Cells:
-    """Let each cell take in the empty places that lie within its rules.
+    """Return the cells, each spanning the empty places that lie within its rules.
 
     `middles` are those of the rows and of the columns.
     """

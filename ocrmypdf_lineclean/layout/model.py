@@ -46,7 +46,7 @@ class Prediction:
     targets: Array
 
     def groups(self, link: Link, lines: Collection[int]) -> list[list[int]]:
-        """Part `lines` into the sets within which this link holds, each from the top down.
+        """Return the sets of `lines` within which this link holds, each from the top down.
 
         Two sets are merged while the sum over the edges between them is positive, the greatest
         first (greedy additive edge contraction), so one wrong edge joins nothing.
@@ -121,6 +121,7 @@ def _share_a_box(page: PageBoxes, a: Array, b: Array) -> Array:
 
 
 def predict(page: PageBoxes) -> Prediction:
+    """Return the model's roles and links. A mutual link has the same odds both ways."""
     graph = page_graph(page)
     roles, links = (odds.clip(-MAX_ODDS, MAX_ODDS) for odds in forward(graph, _weights()))
     boxed = _share_a_box(page, graph.sources, graph.targets)

@@ -27,7 +27,7 @@ def paragraphs_of(region: Region) -> list[Paragraph]:
 
 
 def with_moves_recorded(text: Transcript, page: Region) -> Transcript:
-    """Add an edit for each line that comes elsewhere than in the engine's reading."""
+    """Return `text` with an edit for each line that the engine had elsewhere in its order."""
     read = [word for word in page.words if word.rank is not None]
     ranks = [word.rank for word in read]
     script = LCSseq.editops(ranks, sorted(word.rank or 0 for word in read))

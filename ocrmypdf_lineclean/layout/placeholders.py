@@ -29,6 +29,7 @@ def unread_handwriting(found: Sequence[Finding], text: Transcript) -> list[Findi
 
 
 def with_placeholders(text: Transcript, found: Sequence[Finding], allowed: Whitelist) -> Transcript:
+    """Return `text` with a placeholder for each passage, within the line that it fills in."""
     read = [word for line, words in text.lines.items() if not line.angle for word in words]
     edits = []
     for finding in sorted(found, key=lambda finding: finding.box[1]):
@@ -77,7 +78,7 @@ def _host(box: Box, words: Sequence[Word]) -> Word | None:
 
 
 def _between(word: Word, words: Sequence[Word]) -> Word:
-    """Short of its neighbours in the line, whose boxes it would otherwise overlap."""
+    """Return `word` narrowed, so that its box overlaps none of its neighbours in the line."""
     left, _, right, _ = word.box
     for other in words:
         if other.middle[0] < word.middle[0]:

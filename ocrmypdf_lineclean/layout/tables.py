@@ -39,6 +39,7 @@ def find_tables(
 def _predicted_tables(
     entries: list[Entry], lines: set[int], prediction: Prediction
 ) -> Iterator[set[int]]:
+    """Yield the lines of each table that the model finds."""
     geometry, free = geometry_of(entries), {*lines}
     a, b, links = prediction.sources, prediction.targets, prediction.links
     is_level = abs(geometry[a, 2] - geometry[b, 2]) < LEVEL
@@ -64,7 +65,7 @@ def _predicted_tables(
 
 
 def _with_whole_rows(members: set[int], free: set[int], a: Array, b: Array) -> set[int]:
-    """Add the `free` lines that edges from `a` to `b` reach, so that no label loses its amount."""
+    """Return `members` with the `free` lines that edges reach, so no label loses its amount."""
     while True:
         reached = {*b[np.isin(a, [*members])].tolist(), *a[np.isin(b, [*members])].tolist()}
         if not (more := reached & free - members):

@@ -124,7 +124,7 @@ def _extents(rows: list[Array]) -> Array:
 
 
 def _without_fragments(rows: list[Array]) -> list[Array]:
-    """Let each row take in the shorter ones that lie within it or run on from it.
+    """Return the rows, each merged with the shorter ones that lie within it or continue it.
 
     Broken letters, large commas and raised capitals start such rows.
     """
@@ -149,7 +149,7 @@ def _without_fragments(rows: list[Array]) -> list[Array]:
 
 
 def _with_marks(rows: list[Array], marks: Array) -> list[Array]:
-    """Give each point, comma and dash to the nearest row that it stands in."""
+    """Return the rows, with each point, comma and dash in the nearest one that it fits."""
     marks = marks[np.argsort(marks[:, 1])]
     owners, distances = np.full(len(marks), -1), np.full(len(marks), np.inf)
     for n, (_, top, _, bottom) in enumerate(_extents(rows)):

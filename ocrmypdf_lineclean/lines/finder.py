@@ -65,6 +65,7 @@ def _combs(layout: Layout) -> list[Box]:
 def _turned_blocks(
     ink: PageInk, erased: Mask, printed: list[Line]
 ) -> Iterator[tuple[Block, list[Line]]]:
+    """Yield each stamp and each turned passage, with its lines."""
     unassigned = ink.kept.copy()
     for line in filter(_is_surely_level, printed):
         unassigned[boxes.window(line.box)] = 0

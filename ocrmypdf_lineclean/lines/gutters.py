@@ -132,10 +132,8 @@ def _walls(uprights: Array, baseline: Array, height: float, boxed: list[Span]) -
 
 def _line(pieces: Array, walls: Array, boxed: list[Span]) -> Line:
     start, end = pieces[0, ::2].mean(), pieces[-1, ::2].mean()
-    before, after = (
-        walls[walls < start].max(initial=WHOLE[0]),
-        walls[walls > end].min(initial=WHOLE[1]),
-    )
+    before = walls[walls < start].max(initial=WHOLE[0])
+    after = walls[walls > end].min(initial=WHOLE[1])
     combs = tuple(comb for comb in boxed if comb[0] < end and comb[1] > start)
     sides = float(before), float(after)
     return Line(*baseline_and_height(pieces), pieces.astype(float), walls=sides, combs=combs)

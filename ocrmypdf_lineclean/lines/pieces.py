@@ -43,7 +43,7 @@ def _boxes(ink: Mask) -> Array:
 
 
 def _cut(piece: Piece, letters: Array) -> Iterator[Piece]:
-    """Cut it at the valleys of the projection profile of the `letters` beside it."""
+    """Yield the piece's parts, cut at the valleys of the projection profile beside it."""
     left, top, right, bottom = piece
     least = round(MIN_TALL * X_HEIGHT)
     if bottom - top <= MIN_FUSED * X_HEIGHT:

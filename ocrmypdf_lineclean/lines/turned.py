@@ -87,7 +87,7 @@ def find_blocks(ink: Mask, erased: Mask, coloured: bool) -> Iterator[Block]:
 
 
 def with_tables_whole(blocks: list[Block], unassigned: Mask, ink: Mask) -> list[Block]:
-    """Join sideways blocks that lie close, with the `ink` among them and `unassigned` ink near."""
+    """Return `blocks` with close sideways ones joined, along with the ink among and near them."""
     sideways = [block for block in blocks if block.is_sideways]
     if len(sideways) < MIN_TABLE:
         return blocks
@@ -116,7 +116,7 @@ def with_tables_whole(blocks: list[Block], unassigned: Mask, ink: Mask) -> list[
 
 
 def lines_of_block(block: Block, ink: Mask) -> list[Line]:
-    """Turn its letters level, with the points and dashes of `ink` beside them."""
+    """Return the block's lines, with the points and dashes of `ink` beside its letters."""
     rows, columns = block.window
     corner, size = np.array([columns.start, rows.start]), arrays.size_of(block.letters)
     outline = rotated(corner + np.array([(0, 0), (1, 0), (0, 1), (1, 1)]) * size, block.angle)
@@ -139,7 +139,7 @@ def lines_of_block(block: Block, ink: Mask) -> list[Line]:
 
 
 def _groups(ink: Mask, coloured: bool) -> Iterator[tuple[Window, Mask]]:
-    """Letters that lie close together: their window, and their mask in it."""
+    """Yield each group of letters that lie close together: its window, and its mask there."""
     if not cv2.countNonZero(ink):
         return
     parts = Components.of(arrays.closing(ink, 3))

@@ -33,7 +33,7 @@ def cache_folder() -> Path:
 
 
 def models_folder(named: Path | None) -> Path | None:
-    """The one that an option or else the environment names, or the cache; None if it is off."""
+    """Return the folder that the option or the environment names, or the cache; None if off."""
     chosen = str(named or os.environ.get(VARIABLE) or cache_folder())
     return None if chosen == OFF else Path(chosen).expanduser()
 

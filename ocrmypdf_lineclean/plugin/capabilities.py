@@ -24,6 +24,7 @@ TESSERACT_MAX_SIDE = 32767  # pixels
 
 
 def capabilities_of(page: PageContext, image: Image.Image) -> Capabilities:
+    """Return what the options, the engine and the renderer allow on this page."""
     options, settings, dpi = page.options, settings_of(page.options), image.info["dpi"]
     side = TESSERACT_MAX_SIDE
     if options.tesseract.downsample_large_images:

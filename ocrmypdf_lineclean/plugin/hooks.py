@@ -53,6 +53,7 @@ def check_options(options: OcrOptions) -> None:
 def filter_ocr_image(
     page: PageContext, image: Image.Image
 ) -> Generator[None, Image.Image | None, Image.Image]:
+    """Clean the page. On any fault the engine gets it as it is, with a warning."""
     filtered = yield
     image = image if filtered is None else filtered
     settings = settings_of(page.options)

@@ -21,6 +21,7 @@ MIN_WORDS, MIN_CONFIDENCE = 5, 0.62  # upside down, a page reads at about 0.4
 
 @one_thread()
 def orientation_of(preview: Path, engine: OcrEngine, options: OcrOptions) -> OrientationConfidence:
+    """Return the engine's verdict on the page; on its flat sheet, if it is a photo."""
     try:
         with Image.open(preview) as image:
             flat = laid_flat(image, settings_of(options))

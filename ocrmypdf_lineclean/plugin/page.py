@@ -37,32 +37,31 @@ WORD = regex.compile(r"^(?!\[skipped page\]).*[\p{L}\p{N}]{2}", regex.MULTILINE)
 
 @one_thread()
 def image_for_ocr(page: PageContext, image: Image.Image) -> Image.Image:
-    """Clean `image`, and leave what the later hooks need."""
-    settings, number, anchor = (
-        settings_of(page.options),
-        page.pageno + 1,
-        page.get_path("lineclean"),
-    )
+    """Return the image that the engine reads, and leave what the later hooks need.
+
+    All that may fail comes first, so a page that goes on uncleaned is not logged or retouched.
+    """
+    options, number = page.options, page.pageno + 1
+    settings, anchor = settings_of(options), page.get_path("lineclean")
     seen_straight = "align" in settings.visible
-    if not maps_words(page.options) and not seen_straight:
+    if not maps_words(options) and not seen_straight:
         settings = settings.model_copy(update={"skip": (*settings.skip, "align")})
     # OCRmyPDF hands the engine its own file for as long as nobody has decoded its image.
     result = clean_page(Image.open(file) if (file := scratch.file_of(image)) else image, settings)
-    if settings.visible:
-        state.leave(anchor, state.RETOUCH, result.retouch(settings.visible))
-    log_cleaning(number, result)
-    if record := record_file(page.options, page.work_folder, number):
+    retouch = result.retouch(settings.visible) if settings.visible else None
+    # Before the plan, so that its pictures and the report's need no memory at the same time.
+    if record := record_file(options, page.work_folder, number):
         with _recording(number):
             page_record(number, result, seen_straight, bool(settings.report)).write(record)
-            if seen_straight and page.options.extra_attrs.get("recorder_words"):
-                RunRecord(record.parent).add_straightening(number, result.coordinate_map)
-    # Last: its pictures and the report's then need no memory at the same time.
-    if reads(page):
-        plan = plan_page(result.cleaning, capabilities_of(page, image))
-        if plan.image is not image:
-            scratch.set_compression(image := plan.image, anchor.parent)
-        if maps_words(page.options):
-            state.leave(anchor, state.PLAN, plan)
+    plan = plan_page(result.cleaning, capabilities_of(page, image)) if reads(page) else None
+    if plan and plan.image is not image:
+        scratch.set_compression(image := plan.image, anchor.parent)
+    state.leave(anchor, state.RETOUCH, retouch)
+    state.leave(anchor, state.PLAN, plan if maps_words(options) else None)
+    log_cleaning(number, result)
+    if record and seen_straight and options.extra_attrs.get("recorder_words"):
+        with _recording(number):
+            RunRecord(record.parent).add_straightening(number, result.coordinate_map)
     return image
 
 

@@ -21,7 +21,7 @@ _page, run = _Page(), _Run()
 
 
 def beside(page_file: Path, name: str) -> Path:
-    """Another work file of the page that `page_file` belongs to."""
+    """Return another work file of the page that `page_file` belongs to."""
     return page_file.with_name(f"{page_file.name.partition('_')[0]}_{name}")
 
 
@@ -42,7 +42,7 @@ def take(page_file: Path, name: str) -> Any:
 
 
 def is_first_time(page_file: Path, name: str) -> bool:
-    """True once in a run, whichever of its threads and processes ask."""
+    """Whether nobody has asked before in this run, from any thread or process."""
     try:
         page_file.with_name(f"lineclean_{name}").touch(exist_ok=False)
     except OSError:

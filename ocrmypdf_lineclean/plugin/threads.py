@@ -18,7 +18,7 @@ def _pools() -> ThreadpoolController:
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """The limits are the whole process's: the first page sets them and the last lifts them."""
+    """Hold the process to one thread. The first page sets the limit, and the last lifts it."""
     global _pages
     with _lock:
         if not _pages:

@@ -11,6 +11,7 @@ from . import state
 
 
 def retouch_page(page: PageContext, source: Path) -> Path:
+    """Return the file of the retouched page, or `source` if nothing in it changes."""
     retouch = state.take(page.get_path("lineclean"), state.RETOUCH)
     if retouch is None:
         log.warning("lineclean: page %d was not cleaned, so it stays as it was", page.pageno + 1)

@@ -36,12 +36,12 @@ MIN_ERASED = 0.08  # square x-heights; about a comma
 TOUCHED_GAIN = 0.4
 # The engine is sure of some short words that it ran together, and its word list has them.
 FUSED_GAIN, MIN_SPACE = 0.4, 0.35  # words; line heights
-MIN_GAIN_FOR_BOTH = 0.5  # of one word; the engine then gets both pictures, however long its span
+WRONG_WORD_GAIN = 0.5  # the engine reads such a word in both pictures, however long its span
 THIRD_TRY = 0.5  # of the gain, where the engine has read the same in two pictures
 CROPS = Source.SCAN_CROP, Source.CLEANED_CROP
 CONTEXT = 1  # the neighbours that are read with a span, on each side
 MAX_LENGTH = 130  # line heights; a longer line is a row of dots or of dust
-LEAST_BUDGET = 200  # line heights, however little text there is
+MIN_BUDGET = 200  # line heights, however little text there is
 
 
 @dataclass(frozen=True)
@@ -49,17 +49,18 @@ class Policy:
     """What is worth giving to one reader. Lengths are in line heights."""
 
     overhead: float  # the length that a further crop costs, with its context
-    least: float  # expected gain for each length that is read
-    least_for_both: float  # the same, for a span to be read in both pictures
+    min_gain: float  # expected gain for each length that is read
+    min_gain_for_both: float  # the same, for a span to be read in both pictures
     budget: float  # for each length of the page's lines; it bounds the time on an illegible page
     independent: bool = True  # whether its errors differ from the engine's
     every_number: bool = False  # whether it checks those too that the engine is sure of
+    asks_engine: bool = False  # whether the engine reads the crops that it cannot settle
 
 
-ENGINE_POLICY = Policy(overhead=7, least=0.016, least_for_both=0.08, budget=1.5, independent=False)
-RECOGNISER_POLICY = Policy(overhead=2, least=0.012, least_for_both=0.2, budget=2, every_number=True)
+ENGINE_POLICY = Policy(overhead=7, min_gain=0.016, min_gain_for_both=0.08, budget=1.5, independent=False)
+RECOGNISER_POLICY = Policy(overhead=2, min_gain=0.012, min_gain_for_both=0.2, budget=2, every_number=True, asks_engine=True)
 # For the slower recogniser, once the built-in one has read.
-FURTHER_POLICY = Policy(overhead=2, least=0.1, least_for_both=0.4, budget=0.5)
+FURTHER_POLICY = Policy(overhead=2, min_gain=0.1, min_gain_for_both=0.4, budget=0.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,12 +112,12 @@ def find_candidates(
         """Blocks come first, since the first reading may have nothing of them."""
         return not candidate.line.block, -candidate.gain / cost(candidate)
 
-    whole = sum(_length(line, line.span) + policy.overhead for line in lines)
-    left, chosen = max(LEAST_BUDGET, policy.budget * whole), []
+    page_length = sum(_length(line, line.span) + policy.overhead for line in lines)
+    budget, chosen = max(MIN_BUDGET, policy.budget * page_length), []
     for candidate in sorted(candidates, key=rank):
-        if cost(candidate) <= left and _length(candidate.line, candidate.doubted) < MAX_LENGTH:
+        if cost(candidate) <= budget and _length(candidate.line, candidate.doubted) < MAX_LENGTH:
             chosen.append(candidate)
-            left -= cost(candidate)
+            budget -= cost(candidate)
     return chosen
 
 
@@ -148,6 +149,7 @@ def _fused(line: Line, slots: Sequence[Slot]) -> Iterator[Slot]:
 
 
 def _length(line: Line, span: Span) -> float:
+    """Return the span's length in line heights."""
     return (span[1] - span[0]) / line.height
 
 
@@ -164,17 +166,19 @@ def _gain(slot: Slot, scores: Scores, ink: PageInk, policy: Policy) -> float:
     if len(slot.readings) > 1 and all(slot.readings.values()) and len(slot.alternatives) == 1:
         gain *= 1 if policy.independent else THIRD_TRY
     if slot.has_digit:
-        least = policy.least * (length + policy.overhead + 1) if policy.every_number else 0
+        least = policy.min_gain * (length + policy.overhead + 1) if policy.every_number else 0
         return max(DIGIT_WEIGHT * gain, least)
-    return gain if gain >= policy.least * length else 0
+    return gain if gain >= policy.min_gain * length else 0
 
 
 def _is_touched(line: Line, span: Span, ink: PageInk) -> bool:
+    """Whether ink was erased among or right beside the span's letters."""
     reach = line.height / 2
     return erased_among_letters(line, (span[0] - reach, span[1] + reach), ink) > MIN_ERASED
 
 
 def _unread_gain(line: Line, span: Span, ink: PageInk) -> float:
+    """Return how many words are expected in a run of letters that nothing has read."""
     area, width = window(line.box_of(span)), span[1] - span[0]
     inked = (ink.kept[area] | ink.marked[area] | ink.written[area]) > 0
     words = max(1, _length(line, span) / WORD_LENGTH)
@@ -190,7 +194,7 @@ def _unread_gain(line: Line, span: Span, ink: PageInk) -> float:
 def _candidates_of_line(
     line: Line, items: list[_Item], is_unspaced: bool, ink: PageInk, policy: Policy
 ) -> Iterator[Candidate]:
-    """Return candidates. Doubtful items whose contexts touch are read as one span."""
+    """Return the line's candidates. Doubtful items whose contexts touch are read as one span."""
     numbers = [n for n, item in enumerate(items) if item.gain]
     reach = len(items) if is_unspaced else CONTEXT
     cuts = [k for k, (a, b) in enumerate(pairwise(numbers), 1) if b - a > 1 + reach]
@@ -200,12 +204,12 @@ def _candidates_of_line(
         doubted = items[run[0]].span[0], max(items[n].span[1] for n in run)
         gain, is_read = sum(items[n].gain for n in run), all(items[n].is_read for n in run)
         rate = gain / (_length(line, doubted) + policy.overhead)
-        if rate >= policy.least:
+        if rate >= policy.min_gain:
             span = _border(line, items, run[0] - reach), _border(line, items, run[-1] + reach + 1)
             is_wrong = (
-                not policy.independent and max(items[n].gain for n in run) > MIN_GAIN_FOR_BOTH
+                not policy.independent and max(items[n].gain for n in run) > WRONG_WORD_GAIN
             )
-            both = rate >= policy.least_for_both or is_wrong or not is_read
+            both = rate >= policy.min_gain_for_both or is_wrong or not is_read
             is_touched = _is_touched(line, doubted, ink)
             sources = _sources(line, both or is_touched)
             missed = (items[n].span for n in run if not items[n].is_read)

@@ -108,7 +108,7 @@ def _sampled(line: Line, columns: Array, source: Source, pictures: Pictures, ink
 def _levelled(
     picture: Array, line: Line, columns: Array, size: tuple[int, int], fill: int
 ) -> Array:
-    """Resample along the baseline; a large line at several times the size, to be averaged."""
+    """Return the strip along the baseline. A large line is supersampled, to avoid aliasing."""
     zoom, rows = np.divide(arrays.size_of(picture), size), HEIGHT + 2 * MARGIN
     times = max(1, round(zoom[1] * line.height / HEIGHT + 0.2))
     shape = times * len(columns), times * rows

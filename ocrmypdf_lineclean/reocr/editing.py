@@ -71,7 +71,7 @@ def _in_place_of(before: Words, after: Words) -> Words:
 
 
 def without_duplicates(text: Transcript) -> Transcript:
-    """Of two words on one ink and on different lines, drop the less likely.
+    """Return `text` without the less likely of any two words that read the same ink.
 
     Tesseract reads a column of lone digits as a turned line, and may cut a word between its blocks.
     """

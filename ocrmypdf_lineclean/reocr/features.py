@@ -11,10 +11,9 @@ from rapidfuzz import fuzz
 from ..cleaning.levelled import PageInk
 from ..core import boxes
 from ..core.arrays import X_HEIGHT
-from ..document.edits import Words
 from ..document.lines import Line, Span
-from ..document.readings import Reading, Source
-from ..document.words import Word, mean_confidence
+from ..document.readings import Source
+from ..document.words import Word, mean_confidence, spaced_text
 from .ink import (
     end_features,
     fit_to_pieces,
@@ -35,7 +34,7 @@ from .spelling import (
     listed,
     stem_of,
 )
-from .votes import loss_features, rivals_of, vote_count, vote_features
+from .votes import Rivals, loss_features, rivals_of, vote_count, vote_features
 
 TRUSTED = 0.85  # confidence; nine in ten such words are right, even on poor typescripts
 FEW_SLOTS = 5  # so few say little about a page or a line
@@ -48,10 +47,13 @@ Alignment = Mapping[Line, Sequence[Slot]]
 
 
 def _trusted(slot: Slot) -> list[str]:
+    """Return the texts of the slot's confident words."""
     return [word.text for word in slot.words if word.confidence >= TRUSTED]
 
 
 class PageFeatures:
+    """Computes the features of a page's words. What the page has in common is measured once."""
+
     def __init__(self, alignment: Alignment, lexicon: Lexicon, ink: PageInk) -> None:
         self.alignment, self.ink = alignment, ink
         slots = [slot for line in alignment.values() for slot in line]
@@ -77,10 +79,11 @@ class PageFeatures:
         confidences = {slot: max(map(mean_confidence, slot.readings.values())) for slot in slots}
         pairs = (pair for pair in pairwise(slots) if pair[1].words[0].space == "\n")
         broken = {slot for pair in pairs if pair[0].first and pair[1].first for slot in pair}
-        texts = ["", *(_spelt(slot.words) for slot in slots), ""]
+        texts = ["", *(spaced_text(slot.words) for slot in slots), ""]
         neighbours = dict(zip(slots, zip(texts, texts[2:], strict=False), strict=True))
+        total_confidence = sum(confidences.values())
         for slot in wanted:
-            others = (sum(confidences.values()) - confidences[slot]) / max(1, len(slots) - 1)
+            others = (total_confidence - confidences[slot]) / max(1, len(slots) - 1)
             context = shared | {
                 "confidence of the rest of its line": others,
                 "is alone in its line": len(slots) == 1,
@@ -112,21 +115,22 @@ class PageFeatures:
         return [decimals_of(self._numbers[n].text) for n in np.flatnonzero(is_near)]
 
     def _of_slot(self, slot: Slot, territory: Span) -> Iterator[tuple[Word, Features]]:
+        """Yield each word of the slot's alternatives, with the features that the slot gives it."""
         lengths = [sum(len(word.text) for word in words) for words in slot.alternatives]
-        losses = loss_features(slot)
+        losses, trusted = loss_features(slot), _trusted(slot)
         for words, length in zip(slot.alternatives, lengths, strict=True):
             of_alternative = fit_to_pieces(words, slot.line, territory) | {
                 "confidence of its alternative": mean_confidence(words),
                 "is one of several words": len(words) > 1,
-                "is in scraps": len(words) > 1 and bool(_FRAGMENTED.search(_spelt(words))),
-                "has a space before two digits": bool(_LOST_POINT.search(_spelt(words))),
+                "is in scraps": len(words) > 1 and bool(_FRAGMENTED.search(spaced_text(words))),
+                "has a space before two digits": bool(_LOST_POINT.search(spaced_text(words))),
                 "letters that its alternative lacks": min(3, max(lengths) - length),
                 "alternatives": len(lengths),
             }
             for word in words:
                 rivals = rivals_of(word, words, slot)
-                features = self._vocabulary.features(word.text, _trusted(slot)) | of_alternative
-                features |= vote_features(word, rivals, slot) | losses.get(word, {})
+                features = self._vocabulary.features(word.text, trusted) | of_alternative
+                features |= vote_features(slot.votes[word], rivals) | losses.get(word, {})
                 features |= self._against(word, rivals, slot, features)
                 features |= ink_features(word, slot.line, self.ink) | end_features(word, slot.line)
                 scan_only = features.get("scan: agrees", 0) - features.get("first: agrees", 0)
@@ -134,7 +138,7 @@ class PageFeatures:
                 yield word, features
 
     def _against(
-        self, word: Word, rivals: Mapping[Reading, list[Word]], slot: Slot, features: Features
+        self, word: Word, rivals: Rivals, slot: Slot, features: Features
     ) -> Features:
         """Return how a word with these `features` compares with its most confident rival."""
         readings = {other: reading for reading, others in rivals.items() for other in others}
@@ -145,7 +149,7 @@ class PageFeatures:
         digits = [[*filter(str.isdigit, each.text)] for each in (word, rival)]
         return {
             "has a rival": 1,
-            "votes of the rival": vote_count(rival, slot),
+            "votes of the rival": vote_count(slot.votes[rival]),
             "rival is a recogniser's": bool(readings[rival].posteriors),
             "confidence lead": confidence - rival.confidence,
             "log confidence lead": math.log((1.01 - rival.confidence) / (1.01 - confidence)),
@@ -160,10 +164,6 @@ class PageFeatures:
             "rival is listed": familiarity["listed"],
             **{f"lead: {name}": features[name] - value for name, value in familiarity.items()},
         }
-
-
-def _spelt(words: Words) -> str:
-    return " ".join(word.text for word in words)
 
 
 def _scan_lead(slots: Sequence[Slot]) -> float:

@@ -37,7 +37,7 @@ def territories(slots: Sequence[Slot]) -> dict[Slot, Span]:
 
 
 def fit_to_pieces(words: Words, line: Line, territory: Span) -> Features:
-    """Compare one reading of a slot with the letters, points, dashes and gaps of its ink."""
+    """Return how one reading of a slot fits the letters, points, dashes and gaps of its ink."""
     start, end = territory
     foot, height = line.level_at((start + end) / 2), line.height
     letters = points = tails = dashes = 0

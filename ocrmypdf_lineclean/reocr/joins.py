@@ -29,6 +29,7 @@ def _with_joins(
     join: Callable[[Word, Word], Word],
     reason: Reason,
 ) -> Transcript:
+    """Return `text` with each run of neighbours that `are_joined` made one word."""
     edits: list[Edit] = []
     for line, words in ((line, words) for line, words in text.lines.items() if not line.angle):
         cuts = [n for n, pair in enumerate(pairwise(words), 1) if not are_joined(line, *pair)]

@@ -109,7 +109,7 @@ def scan_image(scan: Array, x_height: float, allowed: Capabilities) -> Image.Ima
 
 
 def _image(pixels: Array, dpi: Dpi, was_one_bit: bool) -> Image.Image:
-    """One-bit again if next to nothing is grey, which spares Tesseract its thresholding."""
+    """Return the image; one-bit again if next to nothing is grey, which Tesseract reads faster."""
     if was_one_bit and _grey_share(pixels) <= MAX_GREY:
         bits = np.packbits(pixels > HALF, 1).tobytes()
         image = Image.frombytes("1", arrays.size_of(pixels), bits)

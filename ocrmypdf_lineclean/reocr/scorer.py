@@ -48,7 +48,7 @@ def log_odds(features: Sequence[Features], weights: dict[str, Array]) -> Array:
 
 
 def score_words(page: PageFeatures, known: Collection[Slot] = ()) -> Scores:
-    """Score the words of every alternative, but in the slots that are `known`."""
+    """Return the scores of the words of every alternative, but in the `known` slots."""
     rows = [
         row
         for line, slots in page.alignment.items()

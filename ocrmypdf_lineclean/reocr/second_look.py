@@ -1,8 +1,9 @@
 """Read the doubtful spans of a page again, keep the better reading of each, and drop junk."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from PIL import Image
 
@@ -28,7 +29,7 @@ from .candidates import (
 )
 from .crops import Crop, Pictures, cut_out
 from .editing import with_choices, without_duplicates
-from .features import PageFeatures
+from .features import Alignment, PageFeatures
 from .joins import with_false_spaces_closed, with_underscores
 from .lexicon import Lexicon
 from .ocr_input import Capabilities
@@ -90,35 +91,34 @@ def second_look(
         readings = _with_scan(readings, evidence.scan(), evidence, readers.engine)
         alignment = _aligned(readings)
     if not allowed.calibrated:
-        slots = (slot for line in alignment.values() for slot in line)
-        chosen = {slot: choose_unscored(slot, ink, readers.lexicon) for slot in slots}
+        chosen = {slot: choose_unscored(slot, ink, readers.lexicon) for slot in _slots(alignment)}
         return without_duplicates(with_choices(text, alignment, chosen, {})), _all(readings)
 
     scores = readers.scorer(PageFeatures(alignment, readers.lexicon, ink), ())
     engine = MontageReader(readers.engine, evidence.runs_down)
     passes = [*zip(recognisers, (RECOGNISER_POLICY, FURTHER_POLICY), strict=False)]
     for reader, policy in passes or [(engine, readers.engine_policy)]:
-        scored = {slot for slots in alignment.values() for slot in slots}
+        scored = {*_slots(alignment)}
         crops = [
             cut_out(candidate, source, evidence.pictures, ink)
             for candidate in find_candidates([*readings], alignment, scores, ink, policy)
             for source in candidate.sources
         ]
-        again = read_upright(crops, reader)
-        if policy is RECOGNISER_POLICY and not reads_scan:
-            again = engine.read(_left_to_the_engine(crops, again)) + again
-        for reading in again:
+        new_readings = read_upright(crops, reader)
+        if policy.asks_engine and not reads_scan:
+            new_readings = engine.read(_unsettled(crops, new_readings)) + new_readings
+        for reading in new_readings:
             line = reading.line
             alignment[line] = extended(alignment[line], reading, readings[line])
             readings[line].append(reading)
-        text, upright = without_misturned(text, readings, again)
+        text, upright = without_misturned(text, readings, new_readings)
         readings, alignment = readings | upright, alignment | _aligned(upright)
         scores |= readers.scorer(PageFeatures(alignment, readers.lexicon, ink), scored)
     text = with_false_spaces_closed(select(text, alignment, scores, ink))
     return with_underscores(text, ink) if allowed.whitelist.allows("_") else text, _all(readings)
 
 
-def _left_to_the_engine(crops: Sequence[Crop], readings: Sequence[Reading]) -> list[Crop]:
+def _unsettled(crops: Sequence[Crop], readings: Sequence[Reading]) -> list[Crop]:
     """Return the crops that a recogniser's `readings` cannot settle.
 
     It reads some handwriting too, so only the engine can show that legible masked ink is print.
@@ -130,40 +130,44 @@ def _left_to_the_engine(crops: Sequence[Crop], readings: Sequence[Reading]) -> l
         inside = [word for word in reading.words if overlap(line.span_of(word), span) > 0]
         confidences[line, span] += [[word.confidence for word in inside]] if inside else []
 
-    def is_open(candidate: Candidate) -> bool:
+    def is_unsettled(candidate: Candidate) -> bool:
         pictures = confidences[candidate.line, candidate.doubted]
         if candidate.is_masked:
             return any(max(words) >= MIN_LEGIBLE for words in pictures)
         return candidate.is_touched and all(min(words) < MIN_SETTLED for words in pictures)
 
-    return [crop for crop in crops if is_open(crop.candidate)]
+    return [crop for crop in crops if is_unsettled(crop.candidate)]
 
 
 def _aligned(readings: Readings) -> dict[Line, list[Slot]]:
     return {line: align(of_line) for line, of_line in readings.items()}
 
 
+def _slots(alignment: Alignment) -> Iterator[Slot]:
+    return chain.from_iterable(alignment.values())
+
+
 def _all(readings: Readings) -> list[Reading]:
     return [reading for of_line in readings.values() for reading in of_line]
 
 
-def _doubt(alignment: dict[Line, list[Slot]]) -> float:
+def _doubt(alignment: Alignment) -> float:
     """Return the share of the page's print, in words, that is unsure or unread."""
-    words = [word for slots in alignment.values() for slot in slots for word in slot.words]
+    words = [word for slot in _slots(alignment) for word in slot.words]
     missed = sum(
         (end - start) / line.height / WORD_LENGTH
         for line, slots in alignment.items()
         if line.layer is Layer.PRINT
         for start, end in unread(line, slots)
     )
-    return (sum(word.confidence < SURE_WORD for word in words) + missed + 1) / (
-        len(words) + missed + 1
-    )
+    unsure = sum(word.confidence < SURE_WORD for word in words)
+    return (unsure + missed + 1) / (len(words) + missed + 1)
 
 
 def _with_scan(
     readings: Readings, scan: Image.Image, evidence: Evidence, engine: Engine
 ) -> Readings:
+    """Return `readings` with the engine's reading of the whole uncleaned `scan`."""
     page, text = engine(scan, None)
     width = page.bbox.width if page.bbox and page.bbox.width else scan.width
     scale = evidence.ink.size[evidence.runs_down] / width

@@ -1,18 +1,14 @@
 """Choose in each slot the words of which most are expected to be right."""
 
-from collections.abc import Sequence
-from functools import partial
-
 import numpy as np
 import regex
-from rapidfuzz import fuzz
 
 from ..cleaning.levelled import PageInk
 from ..core import boxes
 from ..core.levels import SURE_WORD
 from ..document.edits import Transcript, Words
-from ..document.lines import WHOLE, Layer, Line
-from ..document.words import Word
+from ..document.lines import WHOLE, Layer, Line, overlap
+from ..document.words import Word, spaced_text
 from .editing import with_choices, without_duplicates
 from .features import Alignment
 from .ink import is_on_print
@@ -28,47 +24,44 @@ LOST_MARK_MARGIN = 0.6
 # The share of that lead that is needed, by the probability that the first reading is right.
 MARGIN_SHARES = {0.0: 0.03, 0.1: 0.35, 0.4: 1.0}
 EMPTY_PRIOR = 0.07  # that probability, where the first reading has no word
-# A misread word on print is worth this share of a right one. A word worth less in all is junk.
-MISREAD_WORTH, MIN_WORTH = 0.27, 0.29
-LONG_WORD = 12  # characters; a longer code is worth more, since most of it is still right
+# What a misreading of print is worth, against one for a right word. In a sentence it shows a fault
+# that a gap would hide, and a wrong number misleads.
+MISREAD_IN_SENTENCE, MISREAD_WORD, MISREAD_NUMBER = 0.32, 0.27, 0.24
+MIN_WORTH = 0.29  # a word that is worth less in all is junk
 SURE_PRINT, MIN_PLAUSIBLE = 0.9, 0.1  # the scorer's two probabilities
 MIN_SENTENCE = 2  # words of a line that are likely to be right
 CLEAR, MIN_CLEAR_WORD = 0.9, 4  # the engine's confidence, and the word's length
-BORDER_PIECE = "|"  # what every reading makes of a piece of a border
-MIN_SIMILARITY = 50  # percent, for a word to be found among the letters of another reading
 
 _NUMBER = regex.compile(r"[-−+(]?\p{Sc}?[.,]?\d+(?:[.,:/]\d+)*[-)]?")
 _INNER_MARK = regex.compile(r"(?<=\d)[^\w\s](?=\d)")
 
 
-def value(words: Sequence[Word], scores: Scores) -> float:
+def value(words: Words, scores: Scores) -> float:
     """Return how many of `words` are expected to be right, less their cost."""
     return sum(scores[word].right - WORD_COST for word in words)
 
 
-def _is_junk(word: Word, scores: Scores, in_sentence: bool) -> bool:
-    """A misread word in a sentence is no junk: it shows the fault, and a gap would hide it."""
-    if in_sentence and not word.has_digit and scores[word].printed > SURE_PRINT:
-        return False
-    worth = MISREAD_WORTH * max(1, len(word.text) / LONG_WORD)
-    return scores[word].right + worth * scores[word].printed < MIN_WORTH
+def _is_junk(word: Word, score: Score, in_sentence: bool) -> bool:
+    misread = MISREAD_IN_SENTENCE if in_sentence else MISREAD_WORD
+    return score.right + score.printed * (MISREAD_NUMBER if word.has_digit else misread) < MIN_WORTH
 
 
 def _margin(current: Words, rival: Words, scores: Scores) -> float:
-    texts = [" ".join(word.text for word in words) for words in (current, rival)]
-    if texts[0] != texts[1] == _INNER_MARK.sub("", texts[0]):
+    """Return the lead in expected right words that `rival` needs, to replace `current`."""
+    old, new = spaced_text(current), spaced_text(rival)
+    if old != new == _INNER_MARK.sub("", old):
         return LOST_MARK_MARGIN
-    before, after = map(_NUMBER.findall, texts)
+    before, after = _NUMBER.findall(old), _NUMBER.findall(new)
     right = max((scores[word].right for word in current), default=EMPTY_PRIOR)
     share = float(np.interp(right, [*MARGIN_SHARES], [*MARGIN_SHARES.values()]))
     return share * (NUMBER_MARGIN if before and before != after else LETTER_MARGIN)
 
 
-def _drops(rival: Words, current: Words, word: Word) -> bool:
-    """Whether `rival` has fewer words than `current`, and no letters like those of `word`."""
-    letters, text = "".join(other.text for other in rival).casefold(), word.text.casefold()
-    is_missing = len(letters) < len(text) or fuzz.partial_ratio(text, letters) < MIN_SIMILARITY
-    return len(rival) < len(current) and is_missing
+def _completed(rival: Words, current: Words, line: Line) -> Words:
+    """Return `rival` with the `current` words beyond its ends. A crop may hold part of a slot."""
+    extent = line.span_of_all(rival)
+    covered = [n for n, word in enumerate(current) if overlap(line.span_of(word), extent) > 0]
+    return current[: covered[0]] + rival + current[covered[-1] + 1 :] if covered else rival
 
 
 def _is_clear(word: Word, line: Line, ink: PageInk) -> bool:
@@ -83,60 +76,43 @@ def _is_confirmed(word: Word, score: Score, slot: Slot, ink: PageInk) -> bool:
 
     A reader misreads a speck the same way in two crops, so those alone must be sure of it.
     """
-    votes = slot.votes(word)
-    is_sure = any(twin.confidence >= SURE_WORD for twin in votes.values())
+    votes = slot.votes[word]
+    is_sure = any(copy.confidence >= SURE_WORD for copy in votes.values())
     is_sure &= score.printed > SURE_PRINT and score.right > MIN_PLAUSIBLE
     is_credible = is_sure or any(reading.span == WHOLE for reading in votes)
     is_clear = word in slot.first and _is_clear(word, slot.line, ink)
-    is_agreed = len(votes) > 1 and is_credible and word.text != BORDER_PIECE
+    is_agreed = len(votes) > 1 and is_credible
     return (is_clear or is_agreed) and is_on_print(word, ink)
 
 
-def _fills_a_gap(words: Words, line: Line, ink: PageInk, in_sentence: bool) -> bool:
-    """Whether a doubtful word is better than none, where the first reading has none.
-
-    It is in a sentence, and in turned print, of which the engine may have read nothing.
-    """
-    text = "".join(word.text for word in words)
-    if line.layer is not Layer.PRINT or len(text) < MIN_CLEAR_WORD:
-        return False
-    is_print = all(is_on_print(word, ink) and not word.has_digit for word in words)
-    return bool(line.block) or (in_sentence and is_print)
-
-
 def choose(slot: Slot, scores: Scores, ink: PageInk, in_sentence: bool = False) -> Words:
-    """Return the best of its alternatives, without junk.
+    """Return the best of the slot's alternatives, without junk.
 
     A word on print that two readings agree on may be corrected, but it is never removed.
     """
-    is_junk = partial(_is_junk, scores=scores, in_sentence=in_sentence)
-    if slot.alternatives == [slot.first] and not any(map(is_junk, slot.first)):
-        return slot.first
-    confirmed = [
-        word
-        for words in slot.alternatives
-        for word in words
-        if _is_confirmed(word, scores[word], slot, ink)
-    ]
 
     def without_junk(words: Words) -> Words:
-        return tuple(word for word in words if word in confirmed or not is_junk(word))
+        return tuple(
+            word
+            for word in words
+            if not _is_junk(word, scores[word], in_sentence)
+            or _is_confirmed(word, scores[word], slot, ink)
+        )
 
-    current = without_junk(slot.first)
-    protected = [w for w in current if w in confirmed and scores[w].right > MIN_PLAUSIBLE]
-    worths = {}
+    current, worths = without_junk(slot.first), {}
+    if slot.alternatives == [current]:
+        return current
     for words in slot.alternatives:
-        rival = without_junk(words)
-        if rival and not any(_drops(rival, current, word) for word in protected):
-            # Leaving out a word of print saves nothing, or a reading with a gap would win.
-            gaps = sum(word not in rival and scores[word].printed > SURE_PRINT for word in words)
-            worths[rival] = (
-                value(rival, scores) - WORD_COST * gaps - _margin(current, rival, scores)
-            )
+        if kept := without_junk(words):
+            rival = _completed(kept, current, slot.line)
+            worths[rival] = value(rival, scores) - _margin(current, rival, scores)
     best = max(worths, key=worths.__getitem__, default=())
-    if not current and (confirmed or slot.first or _fills_a_gap(best, slot.line, ink, in_sentence)):
-        return best
-    return best if best and worths[best] > value(current, scores) else current
+    if current:
+        return best if worths[best] > value(current, scores) else current
+    # Where no word stands, a doubtful one is better than none, but a scrap must be likely.
+    is_word = slot.line.layer is Layer.PRINT and len(spaced_text(best)) >= MIN_CLEAR_WORD
+    is_confirmed = any(_is_confirmed(word, scores[word], slot, ink) for word in best)
+    return best if slot.first or is_word or is_confirmed or worths.get(best, 0) > 0 else ()
 
 
 def select(text: Transcript, alignment: Alignment, scores: Scores, ink: PageInk) -> Transcript:

@@ -22,6 +22,8 @@ MIN_SHARED = 0.3  # of the shorter of two words, for them to be readings of one 
 MIN_SHARED_MATCHED = 0.7
 MAX_DRIFT = 3.0  # x-heights between two readings' boxes of the same letters
 
+Votes = dict[Reading, Word]  # each reading with its copy of one word
+
 
 @dataclass(frozen=True, eq=False)
 class Slot:
@@ -43,8 +45,7 @@ class Slot:
 
     @cached_property
     def span(self) -> Span:
-        spans = [*map(self.line.span_of, self.words)]
-        return min(start for start, _ in spans), max(end for _, end in spans)
+        return self.line.span_of_all(self.words)
 
     @cached_property
     def alternatives(self) -> list[Words]:
@@ -59,10 +60,14 @@ class Slot:
     def has_digit(self) -> bool:
         return any(word.has_digit for words in self.alternatives for word in words)
 
-    def votes(self, word: Word) -> dict[Reading, Word]:
-        """Return the readings that have this word here, each with its copy of the word."""
-        read = ((reading, twin) for reading, words in self.readings.items() for twin in words)
-        return {r: twin for r, twin in read if twin is word or r.agrees([twin], [word])}
+    @cached_property
+    def votes(self) -> dict[Word, Votes]:
+        """For each word of each reading, the readings that have it here."""
+        read = [(reading, word) for reading, words in self.readings.items() for word in words]
+        return {
+            word: {r: other for r, other in read if other is word or r.agrees([other], [word])}
+            for _, word in read
+        }
 
 
 def align(readings: Sequence[Reading]) -> list[Slot]:
@@ -74,7 +79,7 @@ def align(readings: Sequence[Reading]) -> list[Slot]:
 
 
 def extended(slots: list[Slot], reading: Reading, earlier: Sequence[Reading]) -> list[Slot]:
-    """Merge one more reading into the `slots` of the `earlier` ones.
+    """Return the `slots` of the `earlier` readings, with one more reading merged in.
 
     Slots that one word reaches over become one. A slot beyond the reading's span stays as it is.
     """
@@ -117,8 +122,7 @@ def _links(slots: list[Slot], words: Sequence[Word]) -> set[tuple[int, int]]:
     if not (slots and words):
         return set()
     line = slots[0].line
-    spans = [*map(line.span_of, words)]
-    reach = min(start for start, _ in spans), max(end for _, end in spans)
+    spans, reach = [*map(line.span_of, words)], line.span_of_all(words)
     near = [i for i, slot in enumerate(slots) if overlap(slot.span, reach) > -MAX_DRIFT * X_HEIGHT]
     known = {i: "".join("".join(word.text for word in slots[i].words).split()) for i in near}
     texts = ["".join(word.text.split()) for word in words]

@@ -20,7 +20,7 @@ MIN_LETTERS, MIN_DIGITS = 4, 2
 
 
 def read_upright(crops: list[Crop], reader: Reader) -> list[Reading]:
-    """Read the crops, and those of a block both ways up. Keep its more confident way."""
+    """Return the crops' readings. A block is read both ways up, and its surer way is kept."""
     in_blocks = [crop for crop in crops if crop.candidate.line.block]
     level = [crop for crop in crops if not crop.candidate.line.block]
     crops = [*(way for crop in in_blocks for way in (crop, crop.inverted())), *level]

@@ -20,6 +20,7 @@ MAX_BESIDE = 0.3  # of a row of pixels on either side; descenders ink less, and 
 
 
 def has_underscore(line: Line, first: Word, second: Word, ink: PageInk) -> bool:
+    """Whether a short, thin bar lies just under the baseline in the gap between two words."""
     if not (first.text.rstrip("_")[-1:].isalnum() and second.text.lstrip("_")[:1].isalnum()):
         return False
     x = round((first.box[2] + second.box[0]) / 2)

@@ -91,6 +91,7 @@ def fields_of(text: PageText, plan: PagePlan) -> list[FormField]:
 
 
 def passages_of(text: PageText) -> list[Passage]:
+    """Return the page's text in reading order. A short paragraph in large type is a heading."""
     heights = {word: line.height for word, (line, _) in text.transcript.places.items()}
     least = MIN_HEADING_HEIGHT * median(heights.values() or [0])
 

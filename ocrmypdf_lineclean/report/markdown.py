@@ -32,7 +32,7 @@ def _blocks(page: PageRecord) -> Iterator[str]:
 
 
 def _inline(text: str) -> str:
-    """Struck words are the odd parts."""
+    """Return `text` with its markup escaped, and its struck words between ~~."""
     parts = (_MARKUP.sub(r"\\\g<0>", part) for part in STRUCK.split(text))
     return "".join(f"~~{part}~~" if n % 2 else part for n, part in enumerate(parts))
 
@@ -42,7 +42,7 @@ def _is_task(line: str) -> bool:
 
 
 def _paragraph(passage: Passage) -> str:
-    """A line break stays one, unless a sentence runs on."""
+    """Return a paragraph. Its line breaks stay, unless a sentence runs on."""
     text = ""
     for before, line in pairwise(["", *passage.lines]):
         if before and not (line[0].islower() or _is_task(line)):

@@ -31,6 +31,7 @@ def log_cleaning(number: int, result: CleanResult) -> None:
 
 
 def edit_entries(text: PageText, plan: PagePlan) -> list[Entry]:
+    """Return the page's edits as the log and the report show them."""
     return [
         Entry(
             kind=edit.kind,
@@ -91,6 +92,7 @@ def log_overruled(number: int, text: PageText) -> None:
 
 
 def page_record(number: int, result: CleanResult, seen_straight: bool, views: bool) -> PageRecord:
+    """Return the record of a page's cleaning. Its text is added once that has been read."""
     coordinates, entries = result.coordinate_map, []
     for finding in result.findings:
         left, top, right, bottom = finding.box

@@ -21,7 +21,7 @@ _MONEY = regex.compile(r"[%\p{Sc}\p{L}]|[.,][0-9]{1,2}$")  # which no phone numb
 
 
 def as_spreadsheet_text(text: str) -> str:
-    """Quote what could be a formula. A signed amount stays a number, so that sums count it."""
+    """Return `text`, quoted if it could be a formula. A signed amount stays a number."""
     amount = _AMOUNT.fullmatch(text)
     if amount and amount["sign"] != "+":
         return "-" + text[1:].lstrip()  # a spreadsheet knows no other minus

@@ -37,6 +37,7 @@ def draw_picture(result: CleanResult, seen_straight: bool) -> Picture:
 
 
 def draw_views(result: CleanResult, seen_straight: bool) -> Views:
+    """Return the pictures for the slider, and the overlay of what was removed."""
     coordinates, before = result.coordinate_map, ""
     size = _at_most(coordinates.original_size, VIEW_SIDE)
     masks, kinds = result.masks_at(size), np.zeros(size[::-1], np.uint8)

@@ -107,7 +107,7 @@ def _matching_columns(table: Table, cells: list[Cell]) -> dict[int, int]:
 
 
 def _number_format(amount: Amount) -> str:
-    """Show it with its decimals and its currency."""
+    """Return the spreadsheet format that shows the amount's decimals and currency."""
     figure = ("#,##0" if amount.is_grouped else "0") + f".{'0' * amount.decimals}".rstrip(".")
     before = f'"{amount.before}{" " * amount.before[-1].isalpha()}"' if amount.before else ""
     after = {"": "", "%": "%"}.get(amount.after, f'" {amount.after}"')
@@ -115,6 +115,7 @@ def _number_format(amount: Amount) -> str:
 
 
 def _amounts(cells: list[Cell], document: Notation) -> Iterator[tuple[Cell, Amount | None]]:
+    """Yield each cell with its amount, in its column's notation; None for text and codes."""
     columns = defaultdict[int, list[Cell]](list)
     for cell in cells:
         columns[cell.column].append(cell)
@@ -153,10 +154,8 @@ def write_workbook(pages: Sequence[PageRecord], path: Path, mode: int) -> None:
             worksheet, widths = book.add_worksheet(sheet.name), defaultdict[int, int](int)
             for cell, amount in _amounts(sheet.cells, document):
                 colour = UNBALANCED if cell.unbalanced else DOUBTFUL if cell.is_doubtful else None
-                look, at = (
-                    style(_number_format(amount) if amount else "@", colour),
-                    (cell.row, cell.column),
-                )
+                look = style(_number_format(amount) if amount else "@", colour)
+                at = (cell.row, cell.column)
                 if cell.row_span * cell.column_span > 1:
                     last = cell.row + cell.row_span - 1, cell.column + cell.column_span - 1
                     worksheet.merge_range(*at, *last, "", look)

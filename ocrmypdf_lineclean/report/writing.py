@@ -28,7 +28,7 @@ WRITTEN = "lineclean_report_written"  # in the work folder
 
 
 def _in_pdf_space(box: Box, page: pikepdf.Page) -> list[float]:
-    """[x0, y0, x1, y1] in the page's own coordinates, which /Rotate does not turn."""
+    """Return [x0, y0, x1, y1] in the page's own coordinates, which /Rotate does not turn."""
     media = pikepdf.Rectangle(page.mediabox)
     x, y = np.array(box[::2]), 1 - np.array(box[1::2])
     for _ in range(int(page.obj.get("/Rotate", 0)) // 90 % 4):
@@ -47,7 +47,7 @@ def _placed(value: Any, page: pikepdf.Page) -> Any:
 
 
 def _report_names(folder: Path, name: str) -> Iterator[Path]:
-    """The JSON files that a report on the document `name` may have, in the order of choice."""
+    """Yield the JSON files that a report on the document `name` may have, the best first."""
     stem = os.fsdecode(os.fsencode(Path(name).stem[:100])[:200])
     yield folder / f"{stem}.json"
     yield from (folder / f"{stem}-{number}.json" for number in itertools.count(2))

@@ -142,7 +142,7 @@ def test_a_word_on_print_that_two_readings_agree_on_is_never_removed(page, rando
     _, alignment, text = selected(page, lambda _: Score(random.random() ** 4, 0))
     for line, slots in alignment.items():
         for slot in slots:
-            if any(len(slot.votes(word)) > 1 for word in slot.first):
+            if any(len(slot.votes[word]) > 1 for word in slot.first):
                 assert any(overlap(line.span_of(w), slot.span) > 0 for w in text.lines[line])
 
 
@@ -176,16 +176,18 @@ def test_a_word_that_the_engine_is_sure_of_is_no_junk_whatever_its_score():
     assert chosen("EMBASSY", rights=[0.01], printed=0.1) == ["EMBASSY"]
 
 
-def test_a_long_code_stays_where_a_short_one_is_junk():
-    code = "INV-2019/000417-KL/0093A"
+def test_a_surely_misread_number_goes_where_such_a_word_stays():
+    assert chosen("Tbe", rights=[0.04]) == ["Tbe"]
+    assert chosen("35S", rights=[0.04]) == []
 
-    def kept(text):
-        (reading,) = readings_of([(text, 0.5)])
-        scores = {reading.words[0]: Score(0.02, 0.5)}
-        return texts(choose(*align([reading]), scores, printed_page()))
 
-    assert kept(code) == [code]
-    assert kept(code[:8]) == []
+def test_a_crop_of_part_of_a_slot_competes_with_that_part_alone():
+    first, scan, crop = readings_of(sure("we paid teh"), sure("wepaidteh"), sure("_ _ the"))
+    fused = replace(scan.words[0], ends=np.array([(20, 60), (3.0 * PITCH, 60)]))
+    (slot,) = align([first, replace(scan, words=[fused]), crop])
+    rights = {"we": 0.9, "paid": 0.9, "the": 0.9}
+    scores = {word: Score(rights.get(word.text, 0.1), 1) for word in slot.votes}
+    assert texts(choose(slot, scores, printed_page())) == ["we", "paid", "the"]
 
 
 def test_a_word_that_was_read_twice_may_be_corrected():
@@ -199,8 +201,8 @@ def test_the_first_readings_kind_of_quote_stands(first, other):
 
 
 def test_a_misread_word_on_print_stays_and_junk_goes():
-    assert chosen("7", rights=[0.05], printed=0.9) == ["7"]
-    assert chosen("7", rights=[0.05], printed=0.1) == []
+    assert chosen("a", rights=[0.05], printed=0.9) == ["a"]
+    assert chosen("a", rights=[0.05], printed=0.1) == []
 
 
 @pytest.mark.parametrize(

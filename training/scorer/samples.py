@@ -41,7 +41,7 @@ from synthetic.dice import Dice
 from .labels import Label, Labeller
 
 # Whatever the engine may be given, in both pictures. A sample then leaves some of it out.
-EVERY_READING = Policy(overhead=2, least=0.01, least_for_both=0, budget=2, every_number=True)
+EVERY_READING = Policy(overhead=2, min_gain=0.01, min_gain_for_both=0, budget=2, every_number=True)
 # The chances that a line lacks these readings, in each view of a page.
 UNREAD_CROPS = {(): 6, CROPS[:1]: 2, CROPS[1:]: 2}
 WITHOUT_LEXICON = 0.12  # of the views; some languages come with no word list

@@ -25,7 +25,10 @@ class Alignment:
 
 
 def align(layers: Layers, remaining: Cover, printed: bool, written: bool) -> Alignment:
-    """Straighten the `printed` ink that is `remaining`, or failing that the `written` lines."""
+    """Return the warps for the `remaining` print, or failing that for the handwriting.
+
+    `printed` and `written` say which of the two may be straightened.
+    """
     warps, findings = tuple[Warp, ...](), list[Finding]()
     if printed and not layers.runs_down and not (written and layers.mostly_written):
         warps, findings = _of_print(layers, remaining, written)

@@ -143,6 +143,7 @@ def _sharpens(text: Mask, fit: Fit) -> bool:
 def _whole_page(
     text: Mask, other: Mask, traces: Traces, fit: Fit
 ) -> tuple[tuple[Warp, ...], list[Finding]]:
+    """Return one warp for the page and its findings; none unless it sharpens the row profile."""
     if not _sharpens(text, fit):
         return (), []
     size = arrays.size_of(text)
@@ -173,6 +174,7 @@ def _owners(parts: Components, traces: Traces, block: Array) -> Array:
 def _block_by_block(
     parts: Components, other: Mask, traces: Traces, block: Array, fits: dict[int, Fit | None]
 ) -> tuple[tuple[Warp, ...], list[Finding]]:
+    """Return a warp for each block that needs one and has room, and the findings."""
     size, owner = arrays.size_of(other), _owners(parts, traces, block)
     everything = _cells(parts.mask(parts.area > 0) | other)
     findings, to_move = [], {}
@@ -210,7 +212,7 @@ def _block_by_block(
 
 
 def _find_room(fit: Fit, cells: Array, everything: Array, taken: Array, size: Size) -> Warp | None:
-    """Find free paper for a block near its old place, and mark it in `taken`."""
+    """Return the warp to free paper near the block's old place, and mark that in `taken`."""
     points = (np.argwhere(cells)[:, ::-1] + 0.5) * REGION_STEP
     if not len(points):
         return None

@@ -54,6 +54,7 @@ def errors_at(traces: Traces, angle: float) -> Array:
 
 
 def fit_angle(traces: Traces) -> Fit:
+    """Return the skew that all the lines share, by robust least squares."""
     weights, slope = np.ones(len(traces)), 0.0
     for _ in range(4):
         x, y = _centred(traces.points, traces.line, weights).T
@@ -64,6 +65,7 @@ def fit_angle(traces: Traces) -> Fit:
 
 
 def _fit_field(traces: Traces, angle: float, stiffness: tuple[int, int]) -> Fit | None:
+    """Return the spline surface that straightens the traces; None if it squeezes the lines."""
     level = rotated(traces.points, angle)
     low, high = level.min(0) - 3 * X_HEIGHT, level.max(0) + 3 * X_HEIGHT
     spans = np.ceil((high - low) / X_HEIGHT / stiffness)

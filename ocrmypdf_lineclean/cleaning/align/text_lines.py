@@ -41,7 +41,7 @@ class Traces:
 
 
 def _slopes(density: Array) -> tuple[Array, Array]:
-    """The direction of the text around each pixel, and the mask of where it has a clear one."""
+    """Return the text's slope around each pixel, and the mask of where that is clear."""
     soft = cv2.GaussianBlur(density, (0, 0), 0.4 * UNIT)
     dx, dy = cv2.Sobel(soft, -1, 1, 0), cv2.Sobel(soft, -1, 0, 1)
     size = arrays.size_of(density)
@@ -59,7 +59,7 @@ def _slopes(density: Array) -> tuple[Array, Array]:
 
 
 def trace_lines(text: Mask) -> Traces:
-    """Trace the lines in a working-size mask of text.
+    """Return points along the middle of each line in a working-size mask of text.
 
     As in piece-wise painting, ink is averaged along short stretches so that letters fuse into a
     band; the stretches follow the local slope, so that steep lines do not run into each other.
@@ -102,7 +102,7 @@ def trace_lines(text: Mask) -> Traces:
 
 
 def find_blocks(traces: Traces) -> Array:
-    """The block of each point: lines are linked to those just below that run the same way."""
+    """Return each point's block. A line is linked to a parallel one just below it."""
     order = np.lexsort((traces.points[:, 1], traces.points[:, 0]))
     step = np.diff(traces.points[order], axis=0)
     facing = (step[:, 0] == 0) & (step[:, 1] < MAX_LINE_GAP * X_HEIGHT)

@@ -98,7 +98,7 @@ def _course(line: Baseline, height: float, width: int) -> _Course:
 
 
 def _offsets(courses: list[_Course], width: int) -> Array:
-    """How far to lift each levelled line, so that the gaps between neighbours change least."""
+    """Return how far to lift each levelled line, so that the line spacing changes least."""
     middles, drops = np.full((2, len(courses), width), np.nan)
     for n, course in enumerate(courses):
         middles[n, course.columns], drops[n, course.columns] = course.middle, course.drop
@@ -117,7 +117,7 @@ def _offsets(courses: list[_Course], width: int) -> Array:
 
 
 def _field(courses: list[_Course], offsets: Array, pinned: Array, height: float) -> Array:
-    """The drop of every cell: that of its line, and between the lines as smooth as can be."""
+    """Return each cell's displacement: that of its line, and smooth between the lines."""
     known, pitch = pinned.copy(), PITCH * height
     for course in courses:  # neat letters of a written line pass for print
         known[:, course.columns] &= abs(np.arange(len(known))[:, None] - course.middle) > pitch
@@ -140,7 +140,7 @@ def _field(courses: list[_Course], offsets: Array, pinned: Array, height: float)
 
 
 def _on_the_page(drop: Array, ink: Array, height: float) -> Array:
-    """Eased towards the top and the foot, as far as it takes to push no `ink` off the page."""
+    """Return `drop`, reduced near the top and the bottom so that no `ink` leaves the page."""
     rows = np.arange(len(drop), dtype=np.float32)[:, None]
     landed = ink[:, 0] - drop[ink[:, 0], ink[:, 1]]
     if landed.min() >= 0 and landed.max() < height + 1:

@@ -45,7 +45,7 @@ class Erasure(Frozen):
         return Erasure(self.zone & ~mask, self.kept)
 
     def apply(self, flattened: Grey) -> Grey:
-        """Erase from a black-on-white grey page of any size. No pixel gets darker."""
+        """Return a black-on-white grey page of any size, erased. No pixel gets darker."""
         if not cv2.countNonZero(self.zone):
             return flattened
         result = flattened.copy()
@@ -54,7 +54,7 @@ class Erasure(Frozen):
         return result
 
     def apply_in_colour(self, image: Array, paper: Array, depth: int) -> Array:
-        """Erase from a page as it was scanned, filling with `paper` (small, like `image` in kind).
+        """Return a page in its own colours, erased and filled from the small picture `paper`.
 
         `depth` is how far below white the page's ink lies.
         """
@@ -73,7 +73,7 @@ class Erasure(Frozen):
         return result
 
     def _at(self, size: arrays.Size) -> Iterator[tuple[Window, Array, Array]]:
-        """Windows on a page of `size` that hold all of the zone, with the zone and what is kept."""
+        """Yield windows that hold all of the zone at `size`, each with its zone and kept ink."""
         for source, window in windows_on(self.zone, size):
             part = (window[1].stop - window[1].start, window[0].stop - window[0].start)
             zone = arrays.above(arrays.resize(self.zone[source], part), STROKE)
@@ -82,7 +82,7 @@ class Erasure(Frozen):
 
 
 def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None) -> Erasure:
-    """Erase what is in `found`, but for the print in `restored`. Other ink is kept as print is."""
+    """Return the erasure of all that is in `found`, but for the print in `restored`."""
     printed = layers.print if restored is None else restored.print
     core, kept = arrays.blank(layers.ink), printed
     for accepted in found.values():

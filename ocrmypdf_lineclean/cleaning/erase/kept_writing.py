@@ -34,7 +34,7 @@ MIN_STAMP_LETTERS = 4
 
 
 def kept_writing(layers: Layers, rules: Mask, marks: Mask) -> tuple[Mask, Mask]:
-    """The ink that must not go with `rules` and `marks`; and the ruling that no pen crosses."""
+    """Return the masks of the pen ink that must stay, and of the ruling that no pen crosses."""
     ink, written = arrays.above(layers.ink, HINT), arrays.above(layers.handwriting, STROKE)
     level, upright = (_ruling(layers, rules, written, vertical) for vertical in (False, True))
     on_ruling = arrays.dilate(arrays.above(depths := cv2.max(level, upright), 0), 3)
@@ -120,7 +120,7 @@ def _between(rest: Mask, level: Array, upright: Array) -> Mask:
 
 
 def _other_ink(layers: Layers, depths: Array) -> Mask:
-    """Ink that is deeper than the rule there, or has the writing's colour and not the ruling's."""
+    """Return the mask of ink that is darker than the rule there, or has the writing's colour."""
     most = cv2.convertScaleAbs(arrays.dilate(depths, 3), None, DEEPER, MIN_DEEPER)
     other = arrays.above(cv2.subtract(layers.ink, most), 0)
     ruled = arrays.above(depths, 0) & arrays.above(layers.rules, FAINT)

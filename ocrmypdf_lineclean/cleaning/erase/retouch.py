@@ -41,6 +41,7 @@ class Retouch:
         return cv2.min(retouched, self.coordinates.straighten(bars))
 
     def _on_the_sheet(self, image: Array) -> Array:
+        """Return a picture retouched. A photo is dewarped for that, and stays so only on request."""
         if self.sheet is None:
             return self._on_the_page(image)
         mesh, size = self.sheet.mesh, arrays.size_of(image)
@@ -61,6 +62,7 @@ class Retouch:
         return self._apply(~image) if self.flattens else ~self._apply(~image)
 
     def _apply(self, image: Array) -> Array:
+        """Return a flat, dark-on-light page, erased and straightened."""
         ground, plain = (_like(image, tone) for tone in (self.paper.ground, self.paper.plain))
         depth = 255 - int(np.count_nonzero(self.curve == 0)) // 2
         image = self.erasure.apply_in_colour(image, ground, depth)
@@ -73,6 +75,7 @@ class Retouch:
         return self.coordinates.straighten(image, plain)
 
     def _without_highlights(self, image: Array, highlights: Mask, plain: Array) -> Array:
+        """Return `image` with the paper's colour in the place of the highlighter's."""
         size = arrays.size_of(image)
         # Highlighter lets its own colour through, so the strongest channel shows the print alone.
         flat, ground = (

@@ -60,7 +60,7 @@ def _is_upright(text: Mask) -> bool:
 
 
 def upright(image: arrays.Plane, down: bool) -> arrays.Plane:
-    """A page that runs `down`, turned so that its lines run across and its first is on top."""
+    """Return a page whose lines run `down` turned so that they run across, the first on top."""
     return cv2.rotate(image, cv2.ROTATE_90_COUNTERCLOCKWISE) if down else image
 
 

@@ -46,7 +46,7 @@ def _nearest(points: Array, centres: Array) -> Array:
 
 
 def _cluster(points: Array) -> Array:
-    """k-means from the points that lie farthest apart, so that it needs no random start."""
+    """Return k-means centres. They start at outlying points, so that nothing is random."""
     centres = np.median(points, 0)[None]
     for _ in range(CLUSTERS - 1):
         distance = ((points[:, None] - centres) ** 2).sum(2).min(1)
@@ -58,7 +58,7 @@ def _cluster(points: Array) -> Array:
 
 
 def with_pen_colour(layers: Layers) -> Layers:
-    """Give the marks the ink of a pen's colour beside its strokes, where the print has another.
+    """Return the layers with pen-coloured ink beside a pen's strokes moved to the marks.
 
     A tick or a loop that touches letters has their shapes, and the network overlooks its colour.
     """
@@ -105,10 +105,8 @@ def foreign_ink_share(page: Page, layers: Layers, groups: Groups) -> Array:
     solid = solid[:: 1 + len(solid) // MAX_SAMPLES]
     points = _chromas(page, solid)
     centres = _cluster(points)
-    owner, printed = (
-        _nearest(points, centres),
-        layers.print.ravel()[solid] > layers.foreign.ravel()[solid],
-    )
+    owner = _nearest(points, centres)
+    printed = layers.print.ravel()[solid] > layers.foreign.ravel()[solid]
     counts = np.bincount(owner, minlength=len(centres))
     of_print = np.bincount(owner, printed, len(centres)) > MIN_PRINT_SHARE * counts
     if not of_print.any():

@@ -103,7 +103,7 @@ class Layers(Frozen):
         return bool(written and written > cv2.countNonZero(self.text()))
 
     def proposed(self, layer: Cover) -> Mask:
-        """The mask of pixels that are more likely foreign than not, with `layer` a main cause."""
+        """Return the mask of pixels that are probably not print, mainly because of `layer`."""
         leads = cv2.compare(cv2.add(layer, layer), self.foreign, cv2.CMP_GE)
         return arrays.above(self.certainty, LIKELY) & (leads | arrays.above(layer, LIKELY))
 

@@ -30,7 +30,7 @@ class Light:
 
     @classmethod
     def of(cls, image: Array, window: float) -> "Light":
-        """Ink is narrower than `window` pixels. A wider shadow keeps its sharp edge."""
+        """Estimate the light. Ink is narrower than `window` pixels, and a shadow is wider."""
         grey = brightness(image)
         paper = np.maximum(arrays.closing(cv2.blur(grey, (3, 3)), window), 1)
         if image.ndim == 2:

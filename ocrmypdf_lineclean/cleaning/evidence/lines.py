@@ -33,7 +33,7 @@ class Rule:
 
 
 def line_mask(mask: Mask, vertical: bool, shortest: float) -> Mask:
-    """The lines of one direction. Thickening them first lets a skew of 10 degrees through."""
+    """Return the mask of the lines of one direction, with up to 10 degrees of skew."""
     if vertical:
         joined = arrays.closing(arrays.dilate(mask, 3, 1), 1, 0.45 * X_HEIGHT)
         return arrays.closing(_stretches(joined, shortest, vertical), 3, X_HEIGHT)
@@ -44,7 +44,7 @@ def line_mask(mask: Mask, vertical: bool, shortest: float) -> Mask:
 
 
 def _stretches(mask: Mask, shortest: float, vertical: bool) -> Mask:
-    """What runs on for `shortest` pixels. A sloping line does so in steps, which are joined."""
+    """Return the runs of at least `shortest` pixels. The steps of a sloping line count as one."""
     step = min(shortest, MIN_LENGTH * X_HEIGHT)
     runs = arrays.opening(mask, *((1, step) if vertical else (step, 1)))
     if step < shortest:
@@ -59,7 +59,7 @@ def line_components(mask: Mask, vertical: bool, shortest: float) -> Components:
 
 
 def wobble(cover: Array, degree: int = 2) -> tuple[float, float]:
-    """How far the middle of a roughly level line strays from a polynomial, in pixels; its slope."""
+    """Return how many pixels a roughly level line strays from a polynomial, and its slope."""
     weights = cover.sum(0)
     x = np.flatnonzero(weights > 0.5 * weights.mean())
     if len(x) < X_HEIGHT:
@@ -70,7 +70,7 @@ def wobble(cover: Array, degree: int = 2) -> tuple[float, float]:
 
 
 def heavy_lines(ink: Mask) -> Mask:
-    """Bars too thick to be taken for rules. They stay on the page, and part it all the same."""
+    """Return the mask of bars too thick for rules. They are not erased, but do part cells."""
     solid = arrays.opening(ink, HEAVY / 2 * X_HEIGHT)
     if not cv2.hasNonZero(solid):
         return solid
@@ -90,7 +90,7 @@ def _thinned(mask: Mask) -> Mask:
 
 
 def trace_rules(mask: Mask) -> list[Rule]:
-    """Fit a straight line to each horizontal and each vertical line of a rule mask."""
+    """Return a straight line fitted to each horizontal and vertical line of a rule mask."""
     rules, mask = [], _thinned(mask)
     for vertical, shortest in ((False, 1.1 * X_HEIGHT), (True, 0.7 * X_HEIGHT)):
         lines = line_components(mask, vertical, shortest)

@@ -27,7 +27,7 @@ class Specks:
         return self.parts.mask(self.small)
 
     def crowded(self) -> Array:
-        """The mask of areas with too many dots for text, where the network should sort them."""
+        """Return the mask of areas with too many dots for text, which the network must classify."""
         parts, shape = self.parts, self.parts.shape
         counts = np.zeros((shape[0] // X_HEIGHT + 1, shape[1] // X_HEIGHT + 1), np.float32)
         dots = self.small & (parts.area > 2)

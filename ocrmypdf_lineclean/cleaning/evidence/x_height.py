@@ -62,7 +62,7 @@ def _densest_part(grey: Array, pixels: int = SURVEY_PIXELS) -> Array:
 
 
 def _ink(grey: Array) -> Mask:
-    """Pixels nearer to the darkest tone around them than to the lightest."""
+    """Return the mask of ink, binarised halfway between the local extremes as Bernsen does."""
     size = arrays.size_of(grey)
     coarse = arrays.scaled(size, 0.25)
     soft = cv2.blur(grey, (2, 2))

@@ -124,7 +124,7 @@ def _nearest_fields(pen: Mask, fields: Components, points: Array) -> Array:
 
 
 def _strokes(points: Array, parts: Array, fields: Array) -> tuple[Array, _Strokes]:
-    """Connected ink, parted where it has much in each of two fields; and each point's stroke."""
+    """Return each point's stroke, and the strokes: components, cut where they span two fields."""
     fields = fields.copy()
     for of_part in np.split(np.argsort(parts), np.flatnonzero(np.diff(np.sort(parts))) + 1):
         counts = np.bincount(fields[of_part], fields[of_part] > 0)
@@ -138,7 +138,7 @@ def _strokes(points: Array, parts: Array, fields: Array) -> tuple[Array, _Stroke
 
 
 def _grouped(strokes: _Strokes, dividers: Mask) -> Array:
-    """The passage of each stroke. Print or an upright rule between two strokes parts them."""
+    """Return each stroke's passage. Print or an upright rule between two strokes parts them."""
     boxes, large, lines = strokes.boxes, strokes.ink > MIN_STROKE * X_HEIGHT**2, strokes.lines
     groups, sizes = np.arange(len(boxes)), boxes[:, 2:] - boxes[:, :2]
     for n, box in enumerate(boxes):
@@ -165,7 +165,7 @@ def _grouped(strokes: _Strokes, dividers: Mask) -> Array:
 
 
 def _with_scraps(groups: Array, strokes: _Strokes) -> Array:
-    """A loop or a flourish that fell to another field goes with the passage that it lies in."""
+    """Return `groups` with each small one, such as a loop, merged into the one around it."""
     groups, labels = groups.copy(), np.unique(groups)
     members = [groups == label for label in labels]
     ink = np.array([strokes.ink[group].sum() for group in members])

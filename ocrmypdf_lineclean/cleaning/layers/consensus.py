@@ -25,7 +25,7 @@ MIN_RULED, MIN_WRITTEN = 0.8, 0.6
 
 
 def with_whole_lines(layers: Layers) -> Layers:
-    """Give each line wholly to the rules or to the marks.
+    """Return the layers with each line given wholly to the rules or to the marks.
 
     Through a word, a printed line looks like a pen's, so the network's label varies along it.
     """
@@ -33,7 +33,7 @@ def with_whole_lines(layers: Layers) -> Layers:
 
 
 def _with_pen_bars(layers: Layers) -> Layers:
-    """Give the marks each upright stroke that is neither clearly a rule nor clearly writing."""
+    """Return the layers with upright strokes that are neither rule nor writing as marks."""
     if cv2.add(layers.marks, layers.handwriting).max() < FAINT or layers.mostly_written:
         return layers
     unprinted = cv2.max(layers.foreign, cv2.subtract(layers.ink, layers.print))
@@ -51,6 +51,7 @@ def _with_pen_bars(layers: Layers) -> Layers:
 
 
 def _with_lines(layers: Layers, vertical: bool) -> Layers:
+    """Return the layers with each mixed line of one direction given to rules or to marks."""
     if layers.marks.max() <= STROKE:
         return layers
     either = cv2.add(layers.rules, layers.marks)

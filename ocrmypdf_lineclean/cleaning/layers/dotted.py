@@ -40,7 +40,7 @@ MAX_DOT_LENGTH = 0.35 * X_HEIGHT  # pixels
 
 
 def with_dotted_rules(layers: Layers, specks: Specks) -> Layers:
-    """Give the dots of regular, roughly level lines to the rules layer."""
+    """Return the layers with the dots of regular, roughly level lines moved to the rules."""
     hints = arrays.above(layers.rules, MIN_HINT)
     if not cv2.countNonZero(hints) or hints.shape[1] < MIN_LENGTH * X_HEIGHT:
         return layers
@@ -98,10 +98,8 @@ def _follow(
         return
     if np.mean(profile > profile.max() / 2) * len(x) / np.ptp(periods) > MAX_DOT_LENGTH:
         return
-    dots, period = (
-        _shifted(pattern[:, bins], level - middle),
-        (periods - periods.min() // 1).astype(int),
-    )
+    dots = _shifted(pattern[:, bins], level - middle)
+    period = (periods - periods.min() // 1).astype(int)
     expected, found = (np.bincount(period, part.sum(0)) for part in (dots, np.minimum(dots, ink)))
     present = found > 0.7 * expected
     inner = np.flatnonzero(present)

@@ -51,6 +51,7 @@ def _proposed(page: Page) -> Layers:
 
 
 def _truer_x_height(layers: Layers, keep_handwriting: bool) -> float | None:
+    """Return the print's x-height in working pixels, if the page must be resampled for it."""
     printed, foreign = arrays.above(layers.print, HALF), arrays.above(layers.foreign, HALF)
     share = cv2.countNonZero(printed) / max(1, cv2.countNonZero(foreign))
     if share >= AMPLE_PRINT:

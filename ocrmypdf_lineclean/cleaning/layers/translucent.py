@@ -27,7 +27,7 @@ MAX_PRINT_IN_PURE = 30  # of 255; with more, a pixel does not show the ink's own
 
 
 def with_print_seen_through(page: Page, layers: Layers) -> Layers:
-    """Add to the print layer the dark print that is seen through coloured ink.
+    """Return the layers with the dark print that shows through coloured ink added as print.
 
     A coloured ink lets its own colour pass, so in that colour only print is dark.
     """

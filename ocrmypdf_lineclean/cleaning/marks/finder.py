@@ -27,6 +27,7 @@ def find_marks(page: Page, layers: Layers, earlier: FoundByStage) -> Found:
 
 
 def _pen_marks(page: Page, layers: Layers) -> Found:
+    """Return the groups of proposed marks that are large and certain enough."""
     proposed = layers.proposed(layers.marks)
     if not cv2.countNonZero(proposed):
         return Found(proposed)

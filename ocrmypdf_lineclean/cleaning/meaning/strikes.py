@@ -90,6 +90,7 @@ def find_strikes(layers: Layers) -> Found:
 
 
 def _cancels_print(stroke: _Stroke, layers: Layers, foreign: Mask) -> bool:
+    """Whether the stroke is thin, dark and unbroken, and runs through letters and no further."""
     is_short = stroke.length < SHORT * X_HEIGHT
     certainty, ruled, whole = (
         float(plane[stroke.area][stroke.pixels].mean())
@@ -140,7 +141,7 @@ def _is_unbroken(stroke: _Stroke, layers: Layers) -> bool:
 
 
 def _letters_along(stroke: _Stroke, layers: Layers) -> tuple[Array, Array]:
-    """For each of its columns: whether it touches a letter there, and whether it cuts its core."""
+    """Return for each of the stroke's columns if it touches a letter, and if it cuts its core."""
     rows, columns = window(stroke.box, 0, LETTER_HEIGHTS[1] * X_HEIGHT)
     printed = layers.print[rows, columns.start : stroke.box[2]]
     letters = Components.of(arrays.closing(arrays.above(printed, HALF), 1, 3))
@@ -159,7 +160,7 @@ def _letters_along(stroke: _Stroke, layers: Layers) -> tuple[Array, Array]:
 
 
 def _turning_ends(stroke: _Stroke, ink: Mask) -> int:
-    """Count the ends from which its `ink` goes on upwards or downwards."""
+    """Return how many of the stroke's ends go on upwards or downwards in `ink`."""
     count = 0
     for column in (stroke.box[0], stroke.box[2] - 1):
         row = float(stroke.levels(np.array(column)))

@@ -99,7 +99,7 @@ def find_paper(image: Array, negative: bool = False) -> Paper:
 
 
 def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
-    """Solid dark rectangles whose holes are of the size of letters."""
+    """Return the solid dark rectangles that have holes of the size of letters."""
     brightest = cv2.max(
         plain,
         arrays.resize(
@@ -159,7 +159,7 @@ def _frame_area(points: Array) -> float:
 
 
 def contrast_curve(flat: Array) -> Array:
-    """A lookup table that takes a flattened grey page's ink to black and its grain to white."""
+    """Return the lookup table that takes a flattened page's ink to black and grain to white."""
     sample = np.ascontiguousarray(flat[::2, ::2])
     paper = arrays.percentile(sample, 0.6)
     paper = paper if paper > MIN_FLAT_PAPER else 255

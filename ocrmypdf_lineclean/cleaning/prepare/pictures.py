@@ -21,6 +21,7 @@ MAX_LETTERS = 1  # pieces larger than a dot, in a field of specks
 
 
 def find_pictures(grey: Grey) -> tuple[Window, ...]:
+    """Return the windows of the page's halftone pictures and fields of specks."""
     if not _has_dots(grey):
         return ()
     mean = cv2.blur(grey, (MAX_DOT, MAX_DOT))
@@ -50,6 +51,7 @@ def _has_dots(grey: Grey) -> bool:
 
 
 def _is_picture(area: Array) -> bool:
+    """Whether a dotted area is a picture or mere specks, and no small print or tint."""
     ink = (255 - area).astype(np.float32)
     rows, columns = (
         np.abs(cv2.blur(ink, long) - cv2.blur(ink, (CELL, CELL))).mean()

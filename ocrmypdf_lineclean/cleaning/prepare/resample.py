@@ -24,7 +24,7 @@ MIN_PALER = 60  # grey levels
 def prepare(
     image: Array, dpi: tuple[float, float] | None = None, x_height: float | None = None
 ) -> Page:
-    """Analyse a uint8 grey or RGB image. Its x-height is measured unless it is given."""
+    """Return the working-size page of a grey or RGB image. Its x-height is measured if unknown."""
     aspect = dpi[0] / dpi[1] if dpi else 1.0
     square = (image.shape[1], max(1, round(image.shape[0] * np.clip(aspect, 0.25, 4))))
     pictures = find_pictures(arrays.luma(image))

@@ -54,7 +54,7 @@ def showing_share(grey: Grey, body: Mask, unit: float) -> float:
 
 
 def label_of(shade: Grey, panel: Mask, tone: int, unit: float) -> tuple[int, float]:
-    """Count the light holes of a letter's size in `panel`, whose ground has that `tone`.
+    """Return the number of light, letter-sized holes in `panel`, whose ground has that `tone`.
 
     Also return the width in x-heights of those among them that have the shape of letters.
     """

@@ -57,6 +57,7 @@ def _lies_on(sheet: Sheet, bar: Bar) -> bool:
 
 
 def _bars(page: Array, unit: float, paper_window: float | None) -> tuple[Bar, ...]:
+    """Return the bars of a picture in which an x-height is `unit` pixels."""
     tone = _tone(page)
     shade = cv2.divide(tone, _paper(tone, unit, paper_window), scale=255)
     thickness = max(MIN_THICKNESS * unit, MIN_PIXELS)

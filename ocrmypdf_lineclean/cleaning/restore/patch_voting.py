@@ -92,7 +92,7 @@ def complete_letters(layers: Layers, erased: Mask) -> Cover:
 
 
 def _along_lines(printed: Array) -> Array:
-    """(2, n): y and x of every other pixel along the middle of each text line, cell by cell."""
+    """Return (2, n): y and x of every other pixel along the middle of each text line."""
     narrow = cv2.resize(printed, None, fx=1 / CELL, fy=1, interpolation=cv2.INTER_AREA)
     bands = cv2.GaussianBlur(narrow.astype(np.float32), (0, 0), 2.5, sigmaY=5)
     crests = (bands >= arrays.dilate(bands, 1, X_HEIGHT - 1)) & (bands > MIN_BAND)
@@ -102,13 +102,13 @@ def _along_lines(printed: Array) -> Array:
 
 
 def _near_stems(printed: Array) -> Array:
-    """For each square of an x-height, whether it is near an upright stroke. Hatching has none."""
+    """Return which squares of an x-height are near an upright stroke. Hatching has none."""
     stems = arrays.erode(arrays.above(printed, FAINT), 1, MIN_STEM)
     return np.asarray(arrays.dilate(cells_with(stems, X_HEIGHT), 9, 3) > 0)
 
 
 def _patches(image: Array, places: Array, step: int = 1) -> Array:
-    """The flat patches of a uint8 image around `places` (y and x, of any shape), from 0 to 1."""
+    """Return the flattened patches around `places` (y and x, of any shape), from 0 to 1."""
     windows = sliding_window_view(image, (ROWS, COLUMNS))[..., step // 2 :: step, step // 2 :: step]
     patches = windows[places[0] - ROWS // 2, places[1] - COLUMNS // 2]
     values = np.asarray(patches.reshape(*places.shape[1:], -1), np.float32)
@@ -126,7 +126,7 @@ def _visibility(hidden: Array, places: Array) -> Array:
 def _shortlists(
     printed: Array, hidden: Array, places: Array, wanted: Array
 ) -> Iterator[tuple[Array, Array]]:
-    """Batches of the `wanted` places (2, n), with those most like each (2, n, SHORTLIST)."""
+    """Yield batches of the `wanted` places (2, n), with their best matches (2, n, SHORTLIST)."""
     blurred, blurred_hidden = cv2.GaussianBlur(printed, (0, 0), 1.4), cv2.blur(hidden, (3, 3))
     window_weights = _WINDOW_WEIGHTS[COARSE // 2 :: COARSE, COARSE // 2 :: COARSE].ravel()
     span = MAX_CELLS * _PLACES
@@ -154,7 +154,7 @@ def _shortlists(
 
 
 def _descriptors(blurred: Array, near: Array) -> Array:
-    """A row for each of the places `near`: the squares of its coarse patch, then the patch."""
+    """Return a row for each of the places `near`: its coarse patch squared, then as it is."""
     descriptors = np.empty((*near.shape[1:], 2, ROWS // COARSE * (COLUMNS // COARSE)), np.float32)
     for place, part in enumerate(descriptors):
         part[:, 1] = patches = _patches(blurred, near[:, place], COARSE)
@@ -165,14 +165,10 @@ def _descriptors(blurred: Array, near: Array) -> Array:
 def _compare(soft: Array, hidden: Array, at: Array, matches: Array) -> tuple[Array, Array]:
     """Return each match in register, and its difference where both patches can be seen."""
     shifted = at[..., None] + _SHIFTS[:, None]
-    target, target_visible = (
-        _patches(soft, shifted).swapaxes(1, 2),
-        _visibility(hidden, shifted).swapaxes(1, 2),
-    )
-    other, other_visible = (
-        _patches(soft, matches),
-        _visibility(hidden, matches) * _WINDOW_WEIGHTS.ravel(),
-    )
+    target = _patches(soft, shifted).swapaxes(1, 2)
+    target_visible = _visibility(hidden, shifted).swapaxes(1, 2)
+    other = _patches(soft, matches)
+    other_visible = _visibility(hidden, matches) * _WINDOW_WEIGHTS.ravel()
     target_ink, other_ink = target * target_visible, other * other_visible
     both = (other_ink * other) @ target_visible + other_visible @ (target_ink * target)
     difference = 1 - 2 * (other_ink @ target_ink) / np.maximum(both, 1)

@@ -55,7 +55,7 @@ def bridges(layers: Layers, printed: Cover, rules: Mask) -> Mask:
 
 
 def _joining(candidates: Mask, strokes: Mask, loops: bool) -> Mask:
-    """The components of `candidates` that join two `strokes`, or with `loops` two ends of one."""
+    """Return the `candidates` that join two `strokes`, or with `loops` two ends of one."""
     parts = Components.of(candidates)
     ends = Components.of(strokes & arrays.dilate(candidates, 7) if loops else strokes)
     y, x = np.divmod(parts.pixels, strokes.shape[1])

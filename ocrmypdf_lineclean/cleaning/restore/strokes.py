@@ -19,7 +19,7 @@ MIN_GUESS = 3  # pixels; fewer only smooth an edge
 
 
 def restore(layers: Layers, found: FoundByStage) -> Restored:
-    """Work out what lies under the ink in `found`."""
+    """Return the print and the pen strokes that lie under the ink in `found`."""
     printed = _print(layers, found)
     rules = found["rules"].mask if "rules" in found else arrays.blank(printed)
     return Restored(printed, partial(bridges, layers, printed, rules), _guesses(layers, printed))

@@ -81,7 +81,7 @@ def _without_strays(mask: Mask, uprights: Mask, layers: Layers) -> Mask:
 
 
 def _ellipses(proposed: Mask, across: float, down: float) -> Mask:
-    """The mask of dots that are too few for a line: an ellipsis, perhaps with a full stop."""
+    """Return the mask of dots that are too few for a line: an ellipsis, and its full stop."""
     pieces = Components.of(proposed)
     dots = pieces.extent <= X_HEIGHT * np.where(2 * pieces.height > pieces.width, MAX_STOP, MAX_DOT)
     if np.count_nonzero(dots[1:]) < 2:

@@ -27,7 +27,7 @@ def points_of(mask: Array) -> Array:
 
 
 def sharpness(points: Array, angles: Array, tile: float, shift: float = 0) -> tuple[Array, Array]:
-    """The middle of each tile's points, and (tiles, angles): the energy of the profile's edges."""
+    """Return each tile's centroid, and (tiles, angles): the edge energy of its profile."""
     keys = ((rotated(points, float(np.median(angles))) + shift) // tile).astype(int)
     _, owners, counts = np.unique(keys @ (1, 1 << 20), return_inverse=True, return_counts=True)
     middles = np.stack([np.bincount(owners, axis) for axis in points.T], 1) / counts[:, None]

@@ -24,10 +24,8 @@ MIN_EVENNESS, MAX_SATURATION = 0.7, 0.3
 # Less skew is left to the later stages: the first on a scan, and the second in a photo.
 MIN_SKEW, MIN_PHOTO_SKEW = np.radians(7), np.radians(3)
 MIN_SKEW_LEAD = 1.15  # of the profile's sharpness at that angle, over that at any lesser one
-LINE_SEARCH, UPRIGHT_SEARCH = (
-    np.radians(np.arange(-22, 22.1)),
-    np.radians(np.arange(-25, 25.1, 1.25)),
-)
+LINE_SEARCH = np.radians(np.arange(-22, 22.1))
+UPRIGHT_SEARCH = np.radians(np.arange(-25, 25.1, 1.25))
 LINE_TILE, UPRIGHT_TILE = 9, 14  # letter heights
 MIN_CLEAR = 0.5  # a direction's weight
 MIN_WHITE = 240  # grey level; such paper needs no evening
@@ -100,6 +98,7 @@ def _looks_like_a_photo(thumbnail: Array) -> bool:
 
 
 def _is_crooked(thumbnail: Array) -> bool:
+    """Whether the ink's projection profile is sharpest at an angle beyond MIN_SKEW."""
     grey = brightness(thumbnail)
     points = points_of(arrays.above(cv2.subtract(arrays.closing(grey, 5), grey), 25))
     angles = np.radians(np.arange(-89, 91, 2))

@@ -46,7 +46,7 @@ class Cells:
 
 
 def along(rule: Rule, mask: Mask, *offsets: float) -> Array:
-    """(offsets, n): whether `mask` is set at each pixel of the rule's parallels at `offsets`."""
+    """Return (offsets, n): whether `mask` is set along the rule's parallels at `offsets`."""
     share = np.arange(int(rule.length) + 2) / (int(rule.length) + 1)
     x, y = (start + share * (end - start) for start, end in zip(rule.start, rule.end, strict=True))
     aside = np.array(offsets)[:, None]
@@ -80,7 +80,7 @@ def _is_comb(rule: Rule, tips: Array) -> bool:
 
 
 def _missing_sides(rules: list[Rule], text: Mask, angle: float, vertical: bool) -> list[Rule]:
-    """Lines that join the ends of each rule to those of the next one like it."""
+    """Return the open sides of tables: lines that join the ends of parallel, flush rules."""
     shortest = 0.5 if vertical else MIN_OPEN_WIDTH
     teeth = [r for r in rules if r.vertical and r.length < MAX_COMB_HEIGHT * X_HEIGHT]
     tips = np.array([(r.start, r.end) for r in teeth]).reshape(-1, 2)
@@ -89,10 +89,8 @@ def _missing_sides(rules: list[Rule], text: Mask, angle: float, vertical: bool) 
     ends = rotated(np.array([(r.start, r.end) for r in rules]).reshape(-1, 2), angle).reshape(
         -1, 2, 2
     )
-    lengthwise, place = (
-        ends[..., int(vertical)] / X_HEIGHT,
-        ends[:, 0, int(not vertical)] / X_HEIGHT,
-    )
+    lengthwise = ends[..., int(vertical)] / X_HEIGHT
+    place = ends[:, 0, int(not vertical)] / X_HEIGHT
     sides = []
     for index, rule in enumerate(rules):
         gap = place - place[index]
@@ -134,7 +132,7 @@ def _set_out(sides: list[Rule]) -> list[Rule]:
 
 
 def _stubs(rules: list[Rule], sides: list[Rule]) -> list[Rule]:
-    """Lines on to an open side, from the rules that end at it and are too short to have made it."""
+    """Return the extensions that join shorter rules to the open `sides` at which they end."""
     x, top, _, bottom = np.array([(*s.start, *s.end) for s in sides if s.vertical]).reshape(-1, 4).T
     stubs = []
     for end, y in (end for rule in rules for end in (rule.start, rule.end)):
@@ -150,6 +148,7 @@ def _grown(rule: Rule) -> Rule:
 
 
 def find_cells(rules: list[Rule], crossing: list[bool], text: Mask) -> Cells:
+    """Return the areas that `rules` enclose. `crossing` says which rules run through text."""
     level = [rule for rule in rules if not rule.vertical]
     run = np.array([np.subtract(rule.end, rule.start) for rule in level]).reshape(-1, 2)
     angle = float(np.arctan2(run[:, 0] @ run[:, 1], run[:, 0] @ run[:, 0]))
@@ -202,7 +201,7 @@ def find_cells(rules: list[Rule], crossing: list[bool], text: Mask) -> Cells:
 
 
 def rows_of(cells: Cells, labels: list[int]) -> list[list[int]]:
-    """Cells by the row that they start in, each from left to right."""
+    """Return the cells by the row that they start in, each row from left to right."""
     order = np.array(sorted(labels, key=lambda cell: cells.boxes[cell, 1]), int)
     rows = np.split(order, np.flatnonzero(np.diff(cells.boxes[order, 1]) > 0.6 * X_HEIGHT) + 1)
     return [sorted(row.tolist(), key=lambda cell: cells.boxes[cell, 0]) for row in rows if len(row)]

@@ -101,10 +101,8 @@ class Ink:
         parts, pad = self.parts, 3
         self.moved[labels] = True
         x0, y0 = max(0, parts.left[labels].min() - pad), max(0, parts.top[labels].min() - pad)
-        x1, y1 = (
-            (parts.left + parts.width)[labels].max() + pad,
-            (parts.top + parts.height)[labels].max() + pad,
-        )
+        x1 = (parts.left + parts.width)[labels].max() + pad
+        y1 = (parts.top + parts.height)[labels].max() + pad
         window = parts.within(np.s_[y0:y1, x0:x1])
         is_chosen = np.isin(window, labels)
         # All of the box moves, with its faint points and hairlines, but for other ink.

@@ -40,7 +40,7 @@ def zipped(data: bytes) -> list[str]:
 
 
 def cells(text: str, delimiters: str) -> str:
-    """A CSV file's rows as lines. The delimiter is the one that gives most rows the same width."""
+    """Return a CSV file's rows as lines. The delimiter that gives the most even rows wins."""
 
     def is_quoted_well(delimiter: str) -> bool:
         """Whether a quotation mark opens only a field, and closes it."""

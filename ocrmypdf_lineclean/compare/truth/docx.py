@@ -80,7 +80,7 @@ class _Styles:
         return [self.chain(_value(run, "rPr/rStyle")), self.of_paragraph(paragraph), tabular]
 
     def toggle(self, run: Node, chains: list[list[Node]], name: str) -> bool:
-        """Set on a run it stands; set by two kinds of style, it is off again."""
+        """Whether a toggle property is on. The run's own value stands, and two styles cancel."""
         if _find(run, path := f"rPr/{name}") is not None:
             return _is_on(_value(run, path))
         count = sum(_is_on(_first(chain, path, "0")) for chain in chains)
@@ -166,6 +166,7 @@ class _Document:
         return self._body.pages()
 
     def _start_section(self) -> None:
+        """Take up the headers, footers and page numbers of the next section."""
         section = self._sections[0] if self._sections else _NOTHING
         if whole(_value(section, "lnNumType", name="countBy")):
             refuse("line numbering")
@@ -198,6 +199,7 @@ class _Document:
             self._read(child, flow, shown)
 
     def _read(self, node: Node, flow: Flow, shown: Callable[[str], str] = str) -> None:
+        """Write what an element prints into `flow`. `shown` applies its run's case and font."""
         name = local_name(node)
         if name in _UNPRINTED or _find(node, "trPr/del") is not None:
             return
@@ -261,10 +263,8 @@ class _Document:
             return
         sources = [run, *sum(chains, []), *self._styles.defaults]
         fonts = (_value(source, "rPr/rFonts", name="ascii") for source in sources)
-        font, case = (
-            next(filter(None, fonts), ""),
-            str.upper if has("caps") or has("smallCaps") else str,
-        )
+        font = next(filter(None, fonts), "")
+        case = str.upper if has("caps") or has("smallCaps") else str
         self._read_children(run, flow, lambda text: in_font(case(text), font))
 
     @staticmethod
@@ -276,6 +276,7 @@ class _Document:
         return _PAGE_FIELDS.get(code.strip().partition(" ")[0].upper(), "") * self._in_margin
 
     def _field(self, node: Node, flow: Flow) -> None:
+        """Handle the start, the separator or the end of a complex field."""
         kind = attribute(node, "fldCharType")
         if kind == "begin":
             self._fields.append(_Field())

@@ -22,6 +22,7 @@ def is_markup(text: str) -> bool:
 
 
 def pages(text: str) -> list[str]:
+    """Return the text of each page of hOCR, ALTO, PAGE or flat OpenDocument."""
     if "<!ENTITY" in text:
         raise LinecleanError(
             "it declares XML entities, which are never resolved; write their text out"
@@ -40,7 +41,7 @@ def pages(text: str) -> list[str]:
 
 
 def _with_hyphens(text: str) -> str:
-    """A soft hyphen shows at the end of a line, and nowhere else."""
+    """Return `text` with soft hyphens as printed: at the end of a line, and nowhere else."""
     return re.sub(r"(?m)-?\xad *$", "-", text).replace("\xad", "")
 
 
@@ -127,7 +128,7 @@ def _holders(parent: Node) -> list[Node]:
 
 
 def _own_text(holder: Node) -> str:
-    """The text of a region that holds others may repeat theirs, so only its lines count."""
+    """Return a region's text, without what it repeats of the regions within it."""
     if any(_equivalent(inner).strip() for inner in _holders(holder)):
         lines = "\n".join(map(_equivalent, _in_order(holder, "TextLine")))
         inner = {word for other in _holders(holder) for word in _equivalent(other).split()}
@@ -136,7 +137,7 @@ def _own_text(holder: Node) -> str:
 
 
 def _in_order(node: Node, name: str) -> list[Node]:
-    """Lines have an index, or else Transkribus's in their `custom` attribute."""
+    """Return the children of that name by their index, or by Transkribus's `custom` attribute."""
 
     def place(child: Node) -> float:
         custom = re.search(r"readingOrder\s*\{\s*index:\s*(\d{1,9})", child.get("custom", ""))
@@ -146,7 +147,7 @@ def _in_order(node: Node, name: str) -> list[Node]:
 
 
 def _equivalent(node: Node) -> str:
-    """A PAGE element's text: its lines' for a region, its own before its words' for a line."""
+    """Return a PAGE element's text: that of its lines, else its own, else that of its words."""
     lines = "\n".join(map(_equivalent, _in_order(node, "TextLine")))
     versions = _in_order(node, "TextEquiv")[:1]
     direct = "".join(n.findtext("{*}Unicode") or n.findtext("{*}PlainText") or "" for n in versions)

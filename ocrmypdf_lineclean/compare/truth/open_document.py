@@ -88,6 +88,7 @@ class _Document:
         self._body.margins = margins
 
     def _properties(self, node: Node) -> dict[str, str]:
+        """Return the attributes of an element's style, with those that it inherits."""
         family = {"p": "paragraph", "h": "paragraph", "span": "text", "a": "text"}
         key = family.get(local_name(node), local_name(node)), attribute(node, "style-name")
         found, seen = dict[str, str](), set[Node]()
@@ -196,6 +197,7 @@ class _Document:
 
     @staticmethod
     def _count(item: Node, design: Node, counts: dict[int, int], depth: int) -> str:
+        """Count a list item at `depth`, and return its number or its bullet."""
         levels = {whole(attribute(n, "level")): n for n in design.iterchildren(etree.Element)}
         level = levels.get(depth, _NOTHING)
 
@@ -240,6 +242,7 @@ class _Document:
 
     @staticmethod
     def _control(node: Node) -> str:
+        """Return what a form control prints."""
         kind, label = local_name(node), attribute(node, "label")
         if kind in ("checkbox", "radio"):
             state = attribute(node, "current-state") or attribute(node, "current-selected")

@@ -43,7 +43,7 @@ def is_symbol_font(font: str) -> bool:
 
 
 def in_font(text: str, font: str, otherwise: str = "") -> str:
-    """The signs that `font` shows for `text`. An unknown one is refused, or else `otherwise`."""
+    """Return the signs that `font` shows for `text`. An unknown one is `otherwise`, or refused."""
     if (signs := _SYMBOL_FONTS.get(font.lower())) is None:
         return re.sub("[\ue000-\uf8ff]", otherwise, text) if otherwise else text
 
@@ -55,7 +55,7 @@ def in_font(text: str, font: str, otherwise: str = "") -> str:
 
 
 def numeral(number: int, style: str) -> str:
-    """Spell a list's number. `style` is how 1 is written: 1, 01, 1st, a, A, i, I or nothing."""
+    """Return a list's number. `style` is how 1 is written: 1, 01, 1st, a, A, i, I or nothing."""
     if style in ("a", "A") and 0 < number < 1000:  # aa follows z, and bb follows that
         return chr(ord(style) + (number - 1) % 26) * ((number + 25) // 26)
     if style in ("i", "I") and 0 < number < 5000:
@@ -99,7 +99,7 @@ class Flow:
             self._length += len(header) + len(footer)
 
     def text(self) -> str:
-        """The text of a note, a box or a header, which has no pages."""
+        """Return the text of a note, a box or a header, which has no pages."""
         return "\n".join(["".join(self._pieces), *self.boxes, *self.footnotes]).strip()
 
     def pages(self) -> list[str]:

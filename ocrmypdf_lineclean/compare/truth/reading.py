@@ -65,7 +65,7 @@ def truth_from(
 
 
 def _is_utf_8(data: bytes) -> bool:
-    """Text in a code page is next to never valid UTF-8, once it goes beyond ASCII."""
+    """Whether it is UTF-8 beyond ASCII, which text in a code page next to never is."""
     return not data.isascii() and data.decode(errors="ignore").encode() == data
 
 

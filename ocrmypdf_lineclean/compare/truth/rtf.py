@@ -55,11 +55,9 @@ class _Reader:
         self.body, self._bytes, self._to_skip = Flow(), bytearray(), 0
         self._groups = [_Group(self.body, _Field())]
         self._page, self._default_font = 1252, 0
-        self._names, self._pages, self._margins = (
-            dict[int, str](),
-            dict[int, int](),
-            dict[str, str](),
-        )
+        self._names = dict[int, str]()
+        self._pages = dict[int, int]()
+        self._margins = dict[str, str]()
         self._flags, self._notes, self._labelled = set[str](), 0, False
         self.body.margins = self._margins_of
 
@@ -102,6 +100,7 @@ class _Reader:
         return self._default_font if (font := self._groups[-1].font) is None else font
 
     def _flush(self) -> None:
+        """Decode the pending bytes in the current font's code page, and write them."""
         data, self._bytes = bytes(self._bytes), bytearray()
         if not data or self._groups[-1].skipped:
             return
@@ -157,7 +156,7 @@ class _Reader:
             outer.flow.write(self._computed(group) * (not outer.hidden))
 
     def _computed(self, group: _Group) -> str:
-        """The text of a field whose stored result is empty, or that of another page."""
+        """Return the text of a field whose stored result is empty, or is that of another page."""
         form_field, name = group.field, group.field.code.partition(" ")[0].upper()
         chosen = form_field.values.get("ffres", 25)
         chosen = form_field.values.get("ffdefres", 0) if chosen == 25 else chosen  # 25 is "not set"
@@ -174,6 +173,7 @@ class _Reader:
         )
 
     def _control(self, name: str, value: int | None, optional: bool) -> None:
+        """Act on one control word. An `optional` one that is unknown skips its group."""
         group = self._groups[-1]
         if name in _UNREADABLE:
             refuse(_UNREADABLE[name])

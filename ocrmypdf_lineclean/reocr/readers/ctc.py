@@ -24,7 +24,7 @@ FLOOR = 1e-7  # of any probability
 
 
 def forward_loss(probabilities: Array, labels: Sequence[int]) -> float:
-    """-log P(labels), summed over every way to spread them over the (frames, classes)."""
+    """Return -log P(labels), summed over all their alignments with the (frames, classes)."""
     states = np.full(2 * len(labels) + 1, BLANK)
     states[1::2] = labels
     # A blank may be passed over, but not between two of the same letter.
@@ -112,7 +112,7 @@ class LinePosteriors:
         ]
 
     def _room(self, first: int, last: int) -> tuple[int, int]:
-        """The frames from halfway to the letter before `first` to halfway to that after `last`."""
+        """Return the frames from `first` to `last`, widened halfway to the letters beside them."""
         frames = [letter.frame for letters in self.letters.values() for letter in letters]
         before = max((frame for frame in frames if frame < first), default=None)
         after = min((frame for frame in frames if frame > last), default=None)

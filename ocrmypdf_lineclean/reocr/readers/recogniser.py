@@ -36,6 +36,7 @@ class Recogniser:
         return [*map(self._read, crops)]
 
     def _read(self, crop: Crop) -> Reading:
+        """Return the crop's best path as words on the page, with its posteriors."""
         strip, margin = strip_of(crop.pixels, self.model.height, self.model.stride)
         probabilities = self.alphabet.limit(self.model.run(strip))
         edges = np.linspace(-margin, len(crop.columns) + margin, len(probabilities) + 1)
@@ -64,7 +65,7 @@ class Recogniser:
 def recogniser_for(
     model: Model, alphabets: tuple[frozenset[str], ...], whitelist: Whitelist
 ) -> Recogniser | None:
-    """Limited to the languages that have these `alphabets`; None if it cannot read one of them."""
+    """Return a reader limited to these `alphabets`; None if it cannot read one of them."""
     known = frozenset(model.characters)
     if not (alphabets and all(can_read(known, alphabet) for alphabet in alphabets)):
         return None
@@ -83,7 +84,7 @@ def strip_of(pixels: Array, height: int, stride: int) -> tuple[Array, float]:
 
 
 def _extents(words: list[list[Letter]], edges: Array) -> list[Array]:
-    """The left and right of each word, which reach half a letter beyond its letters' frames."""
+    """Return each word's left and right, half a letter beyond its letters' frames."""
     middles = (edges[1:] + edges[:-1]) / 2
     steps = [b.frame - a.frame for word in words for a, b in pairwise(word)]
     half = np.median(steps) * (edges[1] - edges[0]) / 2 if steps else crops.HEIGHT / 3
