@@ -8,7 +8,8 @@ import numpy as np
 from PIL import Image
 
 from ocrmypdf_lineclean.core import arrays
-from ocrmypdf_lineclean.core.images import read_frames, resolution, to_array
+from ocrmypdf_lineclean.core.image_files import read_frames
+from ocrmypdf_lineclean.core.images import resolution, to_array
 from ocrmypdf_lineclean.core.levels import SURE_WORD
 from synthetic import fonts, pens
 from synthetic.dice import Dice

@@ -22,6 +22,7 @@ from .cleaning.levelled import (
     working_map,
 )
 from .cleaning.outcome import Cleaning
+from .cleaning.tables import Layout
 from .core import boxes
 from .core.arrays import Array
 from .core.findings import Box
@@ -97,7 +98,7 @@ def plan_page(cleaning: Cleaning, allowed: Capabilities) -> PagePlan:
         capabilities=allowed,
         lines=lines,
         checkboxes=levelled_findings(cleaning, SIGNS),
-        evidence=_evidence(cleaning, ink, cleaned, bool(layout.moves), allowed),
+        evidence=_evidence(cleaning, ink, cleaned, layout, allowed),
         handwriting=levelled_findings(cleaning, ["handwriting"]),
         strikes=strikes,
         is_dark_on_light=cleaning.prepared and not ink.has_solid_areas,
@@ -105,13 +106,13 @@ def plan_page(cleaning: Cleaning, allowed: Capabilities) -> PagePlan:
 
 
 def _evidence(
-    cleaning: Cleaning, ink: PageInk, cleaned: Array, has_moves: bool, allowed: Capabilities
+    cleaning: Cleaning, ink: PageInk, cleaned: Array, layout: Layout, allowed: Capabilities
 ) -> Evidence | None:
     """Return what the second look reads from; None if it has nothing to read."""
-    differs = has_moves or cleaned is not cleaning.scan
+    differs = layout.moves or cleaned is not cleaning.scan
     if not (allowed.second_look and (allowed.calibrated or differs)):
         return None
-    page, pictures = cleaning.page, Pictures.of(cleaning, cleaned)
+    page, pictures = cleaning.page, Pictures.of(cleaning, cleaned, layout)
     scan = partial(scan_image, page.original, page.x_height, allowed) if differs else None
     return Evidence(ink, pictures, scan, working_map(cleaning), cleaning.layers.runs_down)
 

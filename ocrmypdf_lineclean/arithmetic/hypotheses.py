@@ -49,6 +49,7 @@ def _of_cell(
     text: str, readings: Mapping[str, Words], notation: Notation, mark: str | None, decimals: int
 ) -> list[Hypothesis]:
     """Return a cell's hypotheses. The one in its table's usual notation comes first."""
+
     def value_of(written: str) -> Decimal | None:
         amount = notation.amount(written)
         return amount.value if amount else None

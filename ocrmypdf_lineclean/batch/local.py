@@ -24,7 +24,7 @@ class ThisMachine:
         return check(batch)
 
     def run(self, jobs: Sequence[Job]) -> Generator[Outcome, None, None]:
-        """Yield the jobs' outcomes as they finish. With fewer files than cores, each gets several."""
+        """Yield the jobs' outcomes as they finish. Spare cores are shared among the files."""
         workers, stopped = max(1, min(self._cores, len(jobs))), threading.Event()
         jobs = [replace(j, batch=replace(j.batch, cores=self._cores // workers)) for j in jobs]
         pool = ThreadPoolExecutor(workers)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from ..core import images
+from ..core import image_files
 from .receipts import STATE, Receipt, receipt_path
 
 # Where a NAS, a sync tool or a desktop keeps its previews, old versions and deleted files.
@@ -56,7 +56,9 @@ def survey(inputs: Path, outputs: Path) -> Survey:
         folders[:] = entered
         for path in (here / name for name in sorted(files)):
             # "._" files are macOS's metadata.
-            if (is_pdf(path) or path.suffix.lower() in images.SUFFIXES) and path.name[:2] != "._":
+            if (is_pdf(path) or path.suffix.lower() in image_files.SUFFIXES) and path.name[
+                :2
+            ] != "._":
                 result.scans.append(path)
             else:
                 result.other_files.append(path)

@@ -58,7 +58,7 @@ class CleanResult:
         return views.visible_retouch(self.cleaning, stages)
 
     def flat_copy(self, stages: Collection[str] = ("prepare", "align")) -> Image.Image:
-        """Return the page with `stages` applied, in its colours; a photo is cropped to its sheet."""
+        """Return the page with `stages` applied, in its colours, cropped to its sheet."""
         sheet, picture = self.cleaning.sheet, self.original
         if sheet and "align" in stages:  # at the size that the sheet has in the photo
             larger = arrays.scaled(arrays.size_of(picture), 1 / sheet.mesh.scale)

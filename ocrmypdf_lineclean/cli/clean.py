@@ -54,7 +54,7 @@ def _refuse_pdf(path: Path) -> None:
 
 def run(given: argparse.Namespace, flags: list[str]) -> int:
     from ..core.files import check_writable, shared_mode
-    from ..core.images import format_of, read_frames, write_frames
+    from ..core.image_files import format_of, read_frames, write_frames
 
     if flags:
         raise LinecleanError("clean does not run OCRmyPDF, so it takes no flags after --")

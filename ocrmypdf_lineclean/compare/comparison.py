@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from ..core import images
+from ..core import image_files
 from ..core.errors import LinecleanError
 from ..core.pdfs import count_pages
 from ..report.provenance import Provenance
@@ -147,7 +147,7 @@ def find_documents(request: Request) -> list[Path]:
     found = sorted(
         path
         for path in source.rglob("*")
-        if path.suffix.lower() in {".pdf", *images.SUFFIXES}
+        if path.suffix.lower() in {".pdf", *image_files.SUFFIXES}
         and path.is_file()
         and not path.name.startswith(".")
         and not path.name.lower().endswith(".gt.pdf")

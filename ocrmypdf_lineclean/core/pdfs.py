@@ -10,7 +10,8 @@ import pikepdf
 from PIL import Image
 
 from .errors import LinecleanError, PassingError, TruncatedError
-from .images import QUARTER_TURNS, orientation_of, read_frames, resolution, to_array
+from .image_files import QUARTER_TURNS, orientation_of, read_frames
+from .images import resolution, to_array
 
 ASSUMED_DPI = 300.0  # for images that state none
 CAMERA_DPI = 72

@@ -57,8 +57,12 @@ class Policy:
     asks_engine: bool = False  # whether the engine reads the crops that it cannot settle
 
 
-ENGINE_POLICY = Policy(overhead=7, min_gain=0.016, min_gain_for_both=0.08, budget=1.5, independent=False)
-RECOGNISER_POLICY = Policy(overhead=2, min_gain=0.012, min_gain_for_both=0.2, budget=2, every_number=True, asks_engine=True)
+ENGINE_POLICY = Policy(
+    overhead=7, min_gain=0.016, min_gain_for_both=0.08, budget=1.5, independent=False
+)
+RECOGNISER_POLICY = Policy(
+    overhead=2, min_gain=0.012, min_gain_for_both=0.2, budget=2, every_number=True, asks_engine=True
+)
 # For the slower recogniser, once the built-in one has read.
 FURTHER_POLICY = Policy(overhead=2, min_gain=0.1, min_gain_for_both=0.4, budget=0.5)
 
@@ -206,9 +210,7 @@ def _candidates_of_line(
         rate = gain / (_length(line, doubted) + policy.overhead)
         if rate >= policy.min_gain:
             span = _border(line, items, run[0] - reach), _border(line, items, run[-1] + reach + 1)
-            is_wrong = (
-                not policy.independent and max(items[n].gain for n in run) > WRONG_WORD_GAIN
-            )
+            is_wrong = not policy.independent and max(items[n].gain for n in run) > WRONG_WORD_GAIN
             both = rate >= policy.min_gain_for_both or is_wrong or not is_read
             is_touched = _is_touched(line, doubted, ink)
             sources = _sources(line, both or is_touched)

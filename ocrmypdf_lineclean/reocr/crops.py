@@ -10,6 +10,7 @@ from ..cleaning import views
 from ..cleaning.evidence.direction import upright
 from ..cleaning.levelled import PageInk
 from ..cleaning.outcome import Cleaning
+from ..cleaning.tables import Layout
 from ..core import arrays
 from ..core.arrays import Array, Frozen, Grey
 from ..document.lines import Layer, Line, Span
@@ -23,6 +24,7 @@ MARGIN = 18  # pixels above them and below the baseline, for accents and descend
 OVERHANG = 0.6  # heights beyond a line's ink, where a sign may have been erased or be too faint
 MAX_BORDER = 0.3  # heights; thinner ink that runs right through a crop is a cell's side
 BAND = (1.3, 0.25)  # heights above and below the baseline; ink centred beyond is another line's
+LEADER_WIDTH = 7  # working pixels, which cover its dots
 COMB_GAP = 0.15  # heights; what is left between the letters of one-letter boxes
 # Paler print would fall under a montage's threshold, and is darkened unless it is mere grain.
 PALE, MIN_CONTRAST = 90, 25  # grey levels
@@ -39,16 +41,21 @@ class Pictures(Frozen):
     cleaned: Grey
 
     @classmethod
-    def of(cls, cleaning: Cleaning, cleaned: Array) -> Self:
-        """Return both pictures. `cleaned` is the engine's, before anything in it is moved."""
+    def of(cls, cleaning: Cleaning, cleaned: Array, layout: Layout) -> Self:
+        """Return both pictures. `cleaned` is the engine's, before anything in it is moved.
+
+        The scan lacks its tick boxes and dot leaders, which would be read as characters.
+        """
         page = cleaning.page
         size = arrays.scaled(arrays.size_of(page.grey), min(1, MAX_SCAN_X_HEIGHT / page.x_height))
         scan = arrays.resize(page.grey, size)
         scan = scan if page.crisp else page.paper.flatten(scan)
         if (checkboxes := cleaning.checkbox_mask) is not None:
             scan = cv2.max(scan, arrays.resize(checkboxes, size))
-        cleaned = upright(arrays.luma(cleaned), cleaning.layers.runs_down)
-        return cls(views.levelled(cleaning, scan), cleaned)
+        scan = views.levelled(cleaning, scan)
+        if layout.leaders:
+            scan = scan | layout.mask_of(layout.leaders, arrays.size_of(scan), LEADER_WIDTH)
+        return cls(scan, upright(arrays.luma(cleaned), cleaning.layers.runs_down))
 
 
 @dataclass(frozen=True, eq=False)

@@ -137,9 +137,7 @@ class PageFeatures:
                 features["lead of its source on the page"] = scan_only * self._scan_lead
                 yield word, features
 
-    def _against(
-        self, word: Word, rivals: Rivals, slot: Slot, features: Features
-    ) -> Features:
+    def _against(self, word: Word, rivals: Rivals, slot: Slot, features: Features) -> Features:
         """Return how a word with these `features` compares with its most confident rival."""
         readings = {other: reading for reading, others in rivals.items() for other in others}
         if not readings:

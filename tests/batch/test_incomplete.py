@@ -17,7 +17,7 @@ from ocrmypdf_lineclean.batch.claim import Claim
 from ocrmypdf_lineclean.batch.local import ThisMachine
 from ocrmypdf_lineclean.batch.scans import survey
 from ocrmypdf_lineclean.core.errors import LinecleanError, TruncatedError
-from ocrmypdf_lineclean.core.images import read_frames
+from ocrmypdf_lineclean.core.image_files import read_frames
 
 from ..helpers import Page, pdf_of, text_layer
 from .helpers import NO_OCR, QUICK, batch, scan

@@ -14,7 +14,7 @@ from PIL import Image
 
 from ocrmypdf_lineclean import STAGES, LinecleanError, Settings, clean_page
 from ocrmypdf_lineclean.cli import main
-from ocrmypdf_lineclean.core.images import write_frames
+from ocrmypdf_lineclean.core.image_files import write_frames
 
 from ..helpers import ink, lineclean, ocrmypdf, underlined
 

@@ -41,7 +41,7 @@ class Retouch:
         return cv2.min(retouched, self.coordinates.straighten(bars))
 
     def _on_the_sheet(self, image: Array) -> Array:
-        """Return a picture retouched. A photo is dewarped for that, and stays so only on request."""
+        """Return a picture retouched. A photo is dewarped for that, and then warped back."""
         if self.sheet is None:
             return self._on_the_page(image)
         mesh, size = self.sheet.mesh, arrays.size_of(image)

@@ -5,7 +5,6 @@ import numpy as np
 
 from ...core import arrays
 from ...core.arrays import X_HEIGHT
-from ..evidence.inks import COLOUR_BONUS, foreign_ink_share
 from ..evidence.layers import Found, FoundByStage, Groups, Layers
 from ..evidence.page import Page
 from .passages import find_passages
@@ -30,10 +29,10 @@ def find_handwriting(page: Page, layers: Layers, earlier: FoundByStage) -> Found
         return Found(proposed)
     words = Groups.of(proposed, WORD_GAP[0] * X_HEIGHT, WORD_GAP[1] * X_HEIGHT)
     area, certainty = words.area / X_HEIGHT**2, words.mean(layers.certainty)
-    evidence = certainty + COLOUR_BONUS * foreign_ink_share(page, layers, words)
-    accepted = (area >= MIN_AREA) & (evidence >= np.interp(area, (MIN_AREA, AMPLE), MIN_CERTAINTY))
+    needed = np.interp(area, (MIN_AREA, AMPLE), MIN_CERTAINTY)
+    accepted = (area >= MIN_AREA) & (certainty >= needed)
     near = arrays.dilate(words.mask(accepted), 2 * NEARBY * X_HEIGHT, NEARBY * X_HEIGHT)
-    accepted |= (words.mean(near) > 0.3) & (evidence >= MIN_CERTAINTY_NEARBY)
+    accepted |= (words.mean(near) > 0.3) & (certainty >= MIN_CERTAINTY_NEARBY)
     mask = words.mask(accepted)
     rules = earlier["rules"].mask if "rules" in earlier else arrays.blank(mask)
     return Found(mask, find_passages(layers, mask, rules))

@@ -8,7 +8,6 @@ from ...core.arrays import X_HEIGHT, Mask
 from ...core.components import Components
 from ...core.findings import Finding
 from ...core.levels import HALF
-from ..evidence.inks import COLOUR_BONUS, foreign_ink_share
 from ..evidence.layers import Found, FoundByStage, Groups, Layers
 from ..evidence.page import Page
 
@@ -22,11 +21,11 @@ MIN_HIGHLIGHT_CHROMA = 45  # levels between the strongest and the weakest of red
 
 def find_marks(page: Page, layers: Layers, earlier: FoundByStage) -> Found:
     """Return the page's pen lines, loops, stamps and highlighter, in working coordinates."""
-    pen, (tint, highlights) = _pen_marks(page, layers), _highlights(page)
+    pen, (tint, highlights) = _pen_marks(layers), _highlights(page)
     return Found(pen.mask, pen.findings + highlights, tint)
 
 
-def _pen_marks(page: Page, layers: Layers) -> Found:
+def _pen_marks(layers: Layers) -> Found:
     """Return the groups of proposed marks that are large and certain enough."""
     proposed = layers.proposed(layers.marks)
     if not cv2.countNonZero(proposed):
@@ -35,9 +34,8 @@ def _pen_marks(page: Page, layers: Layers) -> Found:
     groups = Groups.of(proposed, gap, gap / 2)
     extent = (groups.parts.extent - gap) / X_HEIGHT
     certainty = groups.mean(layers.certainty)
-    evidence = certainty + COLOUR_BONUS * foreign_ink_share(page, layers, groups)
     needed = np.where(extent < LARGE, MIN_CERTAINTY_SMALL, MIN_CERTAINTY_LARGE)
-    accepted = (extent >= MIN_EXTENT) & (evidence >= needed)
+    accepted = (extent >= MIN_EXTENT) & (certainty >= needed)
     mask = groups.mask(accepted)
     boxes = np.flatnonzero(accepted)
     return Found(mask, [Finding("mark", groups.parts.box(n), float(certainty[n])) for n in boxes])
