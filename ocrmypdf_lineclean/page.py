@@ -22,7 +22,6 @@ from .cleaning.levelled import (
     working_map,
 )
 from .cleaning.outcome import Cleaning
-from .cleaning.tables import Layout
 from .core import boxes
 from .core.arrays import Array
 from .core.findings import Box
@@ -85,11 +84,11 @@ def plan_page(cleaning: Cleaning, allowed: Capabilities) -> PagePlan:
     cleaning = cleaning.without_checkboxes() if maps_words else cleaning.without_struck_print()
     if cleaning.bars or cleaning.sheet:  # the scan's own file has the bars, and is not flat
         allowed = replace(allowed, unread_scan=None)
+    cleaned, dpi = cleaned_picture(cleaning, allowed)
     layout, ink = views.layout(cleaning), PageInk.of(cleaning)
     strikes = levelled_strikes(cleaning)
     lines = find_lines(ink, layout, strikes) if maps_words else []
     layout = layout if allowed.moves_cells else replace(layout, moves=[])
-    cleaned, dpi = cleaned_picture(cleaning, allowed)
     return PagePlan(
         image=engine_image(cleaning, cleaned, dpi, layout, allowed),
         dpi=dpi[0],
@@ -98,7 +97,7 @@ def plan_page(cleaning: Cleaning, allowed: Capabilities) -> PagePlan:
         capabilities=allowed,
         lines=lines,
         checkboxes=levelled_findings(cleaning, SIGNS),
-        evidence=_evidence(cleaning, ink, cleaned, layout, allowed),
+        evidence=_evidence(cleaning, ink, cleaned, bool(layout.moves), allowed),
         handwriting=levelled_findings(cleaning, ["handwriting"]),
         strikes=strikes,
         is_dark_on_light=cleaning.prepared and not ink.has_solid_areas,
@@ -106,13 +105,13 @@ def plan_page(cleaning: Cleaning, allowed: Capabilities) -> PagePlan:
 
 
 def _evidence(
-    cleaning: Cleaning, ink: PageInk, cleaned: Array, layout: Layout, allowed: Capabilities
+    cleaning: Cleaning, ink: PageInk, cleaned: Array, has_moves: bool, allowed: Capabilities
 ) -> Evidence | None:
     """Return what the second look reads from; None if it has nothing to read."""
-    differs = layout.moves or cleaned is not cleaning.scan
+    differs = has_moves or cleaned is not cleaning.scan
     if not (allowed.second_look and (allowed.calibrated or differs)):
         return None
-    page, pictures = cleaning.page, Pictures.of(cleaning, cleaned, layout)
+    page, pictures = cleaning.page, Pictures.of(cleaning, cleaned, ink)
     scan = partial(scan_image, page.original, page.x_height, allowed) if differs else None
     return Evidence(ink, pictures, scan, working_map(cleaning), cleaning.layers.runs_down)
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Self
+from typing import Self, cast
 
 import cv2
 import numpy as np
@@ -13,6 +12,7 @@ from ..core.arrays import Cover, Frozen, Mask, Size
 from ..core.findings import Finding
 from ..core.geometry import CoordinateMap
 from ..core.levels import HALF
+from ..core.windows import Window
 from . import views
 from .evidence.features import NEUTRAL
 from .outcome import Cleaning
@@ -42,9 +42,8 @@ class PageInk(Frozen):
         certainty = views.levelled_cover(cleaning, cleaning.layers.certainty)
         return cls(kept, printed, ruled, marked, written, certainty, tint)
 
-    @cached_property
-    def erased(self) -> Mask:
-        return self.ruled | self.marked | self.written
+    def erased(self, window: Window) -> Mask:
+        return cast(Mask, self.ruled[window] | self.marked[window] | self.written[window])
 
     @property
     def has_solid_areas(self) -> bool:

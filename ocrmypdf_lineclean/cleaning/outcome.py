@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from ..core import arrays
-from ..core.arrays import Array, Cover, Frozen, Grey, Mask
+from ..core.arrays import Array, Cover, Frozen, Grey, Mask, Size
 from ..core.components import Components
 from ..core.findings import Finding
 from ..core.geometry import CoordinateMap
@@ -69,12 +69,11 @@ class Cleaning(Frozen):
         page = self.page
         if not self.mends or (page.crisp and page.x_height >= READABLE[0]):
             return False
-        return is_worn(self.erased, self.layers.print)
+        return is_worn(self.erased(page.size), self.layers.print)
 
-    @cached_property
-    def erased(self) -> Grey:
-        """The working-size page, black on white, without what was found."""
-        return arrays.read_only(self.erasure.apply(self.page.flattened(self.page.size)))
+    def erased(self, size: Size) -> Grey:
+        """Return the page at `size`, black on white, without what was found."""
+        return self.erasure.apply(self.page.flattened(size))
 
     @cached_property
     def remaining(self) -> Cover:

@@ -50,7 +50,7 @@ def prepared(cleaning: Cleaning, size: Size, for_ocr: bool = True) -> Array:
         stages = [*cleaning.found, "restore", "align"]
         return retouch(cleaning, stages).apply(arrays.resize(page.original, size))
     mends = for_ocr and cleaning.worn
-    pixels = cleaning.erased if mends else cleaning.erasure.apply(page.flattened(size))
+    pixels = cleaning.erased(page.size if mends else size)
     pixels = cleaning.coordinates.straighten(pixels if for_ocr else _with_pictures(pixels, page))
     if mends:
         return arrays.resize(mend(pixels), size, cv2.INTER_CUBIC)

@@ -8,14 +8,13 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, cast
 
-import cv2
 import numpy as np
 
 from .arrays import Array, Mask
 
 # Runs that fill more of an image than this are quicker to write out with the gaps between them.
 DENSE = 0.15
-# A mask is labelled in bands, parted at empty rows, which keeps the labels' memory small.
+# Large arrays are made a band at a time, to save memory.
 BAND = 500_000  # pixels
 
 
@@ -36,19 +35,11 @@ class Components:
 
     @classmethod
     def of(cls, mask: Array, connectivity: int = 8) -> Components:
-        # Most masks are nearly empty, and labelling costs by area: leave out the empty rows, and
-        # measure from the runs alone.
-        used = mask.max(1) > 0
-        used[1:] |= used[:-1].copy()
-        used[0] = True
-        rows, columns = np.flatnonzero(used), mask.shape[1]
-        gaps = np.flatnonzero(np.diff(rows) > 1) + 1
-        cuts = gaps[np.diff(gaps * columns // BAND, prepend=0) > 0]
-        count, bands = 1, []
-        for band in np.split(rows, cuts):
-            bands.append(runs := _runs(mask, band, connectivity, count))
-            count = int(runs[3].max(initial=count - 1)) + 1
-        y, x, lengths, owners = map(np.concatenate, zip(*bands, strict=True))
+        """Label a mask's runs. Most masks are nearly empty, so that is quicker than its pixels."""
+        y, x, lengths = _runs(mask)
+        columns = mask.shape[1]
+        owners = _run_labels(y * (columns + 2) + x, lengths, columns + 2, connectivity)
+        count = owners.max(initial=0) + 1
         left, top = np.full((2, count), mask.size)
         right, bottom = np.zeros((2, count), int)
         for low, high, first, end in ((left, right, x, x + lengths), (top, bottom, y, y + 1)):
@@ -137,16 +128,43 @@ class Components:
         return slice(top, bottom), slice(left, right)
 
 
-def _runs(mask: Array, rows: Array, connectivity: int, first: int) -> tuple[Array, ...]:
-    """Return the y, x, length and label of each run in `rows`, with labels from `first` on."""
-    packed = np.zeros((len(rows), mask.shape[1] + 2), bool)
-    np.not_equal(mask if len(rows) == len(mask) else mask[rows], 0, out=packed[:, 1:-1])
-    edges = np.flatnonzero(packed.ravel()[1:] != packed.ravel()[:-1])
-    depth = cv2.CV_16U if len(edges) < 2**16 else cv2.CV_32S
-    bits = packed.view(np.uint8)[:, 1:]
-    labels = cv2.connectedComponents(bits, connectivity=connectivity, ltype=depth)[1]
-    y, x = np.divmod(edges[::2], packed.shape[1])
-    return rows[y], x, edges[1::2] - edges[::2], labels[y, x].astype(np.intp) + (first - 1)
+def _runs(mask: Array) -> tuple[Array, Array, Array]:
+    """Return the y, x and length of each run."""
+    rows, stride = np.flatnonzero(mask.max(1)), mask.shape[1] + 2
+    step, edges = max(1, BAND // stride), [np.empty(0, np.intp)]
+    for first in range(0, len(rows), step):
+        band = rows[first : first + step]
+        padded = np.zeros((len(band), stride), bool)
+        np.not_equal(mask[band], 0, out=padded[:, 1:-1])
+        edges.append(first * stride + np.flatnonzero(padded.ravel()[1:] != padded.ravel()[:-1]))
+    starts, ends = np.concatenate(edges).reshape(-1, 2).T
+    y, x = np.divmod(starts, stride)
+    return rows[y], x, ends - starts
+
+
+def _run_labels(starts: Array, lengths: Array, stride: int, connectivity: int) -> Array:
+    """Return each run's label, by union-find. `starts` index an image that has blank margins."""
+    ends, reach = starts + lengths, int(connectivity == 8)
+    # The runs from `first` up to `last` touch each run from the row above.
+    first = np.searchsorted(ends, starts - stride - reach, "right")
+    last = np.searchsorted(starts, ends - stride + reach)
+    runs = np.arange(len(starts))
+    roots = _roots(np.where(first < last, first, runs))
+    # A run joins those above it, each to the next.
+    bridges = np.flatnonzero(last - first > 1)
+    joined = _pixels(first[bridges], (last - first)[bridges] - 1)
+    while len(joined := joined[roots[joined] != roots[joined + 1]]):
+        left, right = roots[joined], roots[joined + 1]
+        np.minimum.at(roots, np.maximum(left, right), np.minimum(left, right))
+        roots = _roots(roots)
+    return np.asarray(np.cumsum(roots == runs)[roots])
+
+
+def _roots(parents: Array) -> Array:
+    """Return the root of each node of a forest."""
+    while not np.array_equal(grandparents := parents[parents], parents):
+        parents = grandparents
+    return parents
 
 
 def _painted(shape: tuple[int, ...], starts: Array, lengths: Array, values: Array) -> Array:

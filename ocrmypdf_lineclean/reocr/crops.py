@@ -10,9 +10,9 @@ from ..cleaning import views
 from ..cleaning.evidence.direction import upright
 from ..cleaning.levelled import PageInk
 from ..cleaning.outcome import Cleaning
-from ..cleaning.tables import Layout
 from ..core import arrays
-from ..core.arrays import Array, Frozen, Grey
+from ..core.arrays import X_HEIGHT, Array, Frozen, Grey, Mask
+from ..core.components import Components
 from ..document.lines import Layer, Line, Span
 from ..document.readings import Source
 from ..document.words import Word
@@ -24,7 +24,7 @@ MARGIN = 18  # pixels above them and below the baseline, for accents and descend
 OVERHANG = 0.6  # heights beyond a line's ink, where a sign may have been erased or be too faint
 MAX_BORDER = 0.3  # heights; thinner ink that runs right through a crop is a cell's side
 BAND = (1.3, 0.25)  # heights above and below the baseline; ink centred beyond is another line's
-LEADER_WIDTH = 7  # working pixels, which cover its dots
+MAX_DOT = 0.55  # x-heights
 COMB_GAP = 0.15  # heights; what is left between the letters of one-letter boxes
 # Paler print would fall under a montage's threshold, and is darkened unless it is mere grain.
 PALE, MIN_CONTRAST = 90, 25  # grey levels
@@ -41,7 +41,7 @@ class Pictures(Frozen):
     cleaned: Grey
 
     @classmethod
-    def of(cls, cleaning: Cleaning, cleaned: Array, layout: Layout) -> Self:
+    def of(cls, cleaning: Cleaning, cleaned: Array, ink: PageInk) -> Self:
         """Return both pictures. `cleaned` is the engine's, before anything in it is moved.
 
         The scan lacks its tick boxes and dot leaders, which would be read as characters.
@@ -53,9 +53,20 @@ class Pictures(Frozen):
         if (checkboxes := cleaning.checkbox_mask) is not None:
             scan = cv2.max(scan, arrays.resize(checkboxes, size))
         scan = views.levelled(cleaning, scan)
-        if layout.leaders:
-            scan = scan | layout.mask_of(layout.leaders, arrays.size_of(scan), LEADER_WIDTH)
-        return cls(scan, upright(arrays.luma(cleaned), cleaning.layers.runs_down))
+        if cv2.hasNonZero(dots := _leader_dots(ink)):
+            scan = cv2.max(scan, arrays.resize(dots, arrays.size_of(scan)))
+        cleaned = upright(arrays.luma(cleaned), cleaning.layers.runs_down)
+        return cls(scan, cleaned)
+
+
+def _leader_dots(ink: PageInk) -> Mask:
+    """Return the dots that were erased as rules. One inside a word may be a decimal point."""
+    pieces = Components.of(ink.ruled)
+    is_dot = pieces.extent <= MAX_DOT * X_HEIGHT
+    if not is_dot[1:].any():
+        return arrays.blank(ink.ruled)
+    words = arrays.dilate(arrays.closing(ink.kept, X_HEIGHT, 1), 3, X_HEIGHT / 2)
+    return arrays.dilate(pieces.mask(is_dot & (pieces.count(words) < pieces.area / 2)), 3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,12 +151,15 @@ def isolated(pixels: Array) -> Array:
     level, ink = cv2.threshold(pixels, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
     paper = min(255, max(arrays.percentile(pixels, 0.7), int(level) + 1))
     _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
-    _, top, width, height, _ = stats.T
+    left, top, width, height, _ = stats.T
     rise, middle = (MARGIN + HEIGHT - top - height / 2) / HEIGHT, MARGIN + HEIGHT / 2
     # A letter that runs into a line above or below is centred there, but reaches the middle here.
     in_band = (rise < BAND[0]) & (rise > -BAND[1]) & (top > 0) & (top + height < len(pixels))
     belongs = in_band | ((top < middle) & (top + height > middle))
     belongs &= (height < len(pixels) - 1) | (width > MAX_BORDER * HEIGHT)
+    # A blank's line that enters the crop from a side would be read as a full stop.
+    enters = (left == 0) | (left + width == pixels.shape[1])
+    belongs &= ~(enters & (top > MARGIN + HEIGHT * (1 - MAX_BORDER)))
     belongs[0] = False
     line_ink = belongs[labels].view(np.uint8) * 255
     pixels[(arrays.dilate(ink & ~line_ink, 7) & ~arrays.dilate(line_ink, 3)) > 0] = paper

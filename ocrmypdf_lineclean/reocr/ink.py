@@ -119,7 +119,7 @@ def erased_among_letters(line: Line, span: Span, ink: PageInk) -> float:
     """Return the square x-heights of ink that cleaning took out, above the line's baseline."""
     left, top, right, bottom = line.box_of(span)
     area = window((left, top, right, bottom - (0 if line.angle else 2)))
-    return np.count_nonzero(ink.erased[area]) / X_HEIGHT**2
+    return np.count_nonzero(ink.erased(area)) / X_HEIGHT**2
 
 
 def _clipped(value: float, limit: float) -> float:

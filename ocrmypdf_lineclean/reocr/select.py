@@ -67,7 +67,7 @@ def _completed(rival: Words, current: Words, line: Line) -> Words:
 def _is_clear(word: Word, line: Line, ink: PageInk) -> bool:
     """Whether it is a sure word, or an ellipsis and no remnant of an erased leader."""
     if word.text.startswith("..") and not word.text.strip("."):
-        return not boxes.count(ink.erased, word.box, across=2 * line.height)
+        return not ink.erased(boxes.window(word.box, across=2 * line.height)).any()
     return word.confidence >= CLEAR and len(word.text) >= MIN_CLEAR_WORD
 
 

@@ -28,7 +28,7 @@ def has_underscore(line: Line, first: Word, second: Word, ink: PageInk) -> bool:
     if min(x, y) < REACH or not -X_HEIGHT < second.box[0] - first.box[2] < GAPS[1] * X_HEIGHT:
         return False
     columns, band = slice(x - REACH, x + REACH), slice(y, y + int(MAX_DEPTH * X_HEIGHT))
-    below = (ink.kept[band, columns] | ink.erased[band, columns]) > 0
+    below = (ink.kept[band, columns] | ink.erased((band, columns))) > 0
     if not below.any():
         return False
     start, stop = _widest_gap(ink.kept[y - X_HEIGHT : y - 2, columns].max(0))
@@ -48,7 +48,7 @@ def has_underscore(line: Line, first: Word, second: Word, ink: PageInk) -> bool:
     if by_pen.sum() - by_pen[start:stop].sum() > MAX_PEN_INK * X_HEIGHT**2:
         return False
     # A wavy line leaves those rows, but goes on in others.
-    wavy = ink.erased[band, columns][below.mean(1) < MIN_RULED].any(0)
+    wavy = ink.erased((band, columns))[below.mean(1) < MIN_RULED].any(0)
     if max(wavy[:start][-X_HEIGHT:].mean(), wavy[stop:][:X_HEIGHT].mean()) > MAX_BESIDE:
         return False
     foot = y + int(np.flatnonzero(rows)[-1]) + 2

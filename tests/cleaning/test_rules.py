@@ -6,7 +6,8 @@ from ocrmypdf_lineclean import Settings, clean_page
 from ocrmypdf_lineclean.cleaning.evidence.layers import Layers
 from ocrmypdf_lineclean.cleaning.restore.patch_voting import complete_letters
 from ocrmypdf_lineclean.cleaning.rules.lines import find_lines
-from synthetic import bends, pens
+from ocrmypdf_lineclean.reocr import crops
+from synthetic import bends, kinds, pens
 from synthetic.dice import Dice
 
 from ..helpers import SERIF, Page, f1, ink, lines_of, read, underlined
@@ -62,6 +63,22 @@ def test_dot_leaders_go_and_an_ellipsis_stays(tmp_path):
     page.text("We waited... and then we left.", 100, 560)
     expected = [" ".join(entry) for entry in entries] + ["We waited... and then we left."]
     assert lines_of(read(tmp_path, page.image())) == expected
+
+
+def test_a_leaders_last_dot_is_no_decimal_point(tmp_path):
+    page = kinds.generate("leaders", 1)
+    assert f1(page.sheet.text, read(tmp_path, page.image)) > 0.99
+
+
+def test_the_start_of_a_blank_is_cut_from_a_crop_and_a_minus_is_not():
+    crop = np.full((crops.HEIGHT + 2 * crops.MARGIN, 120), 255, np.uint8)
+    baseline = crops.MARGIN + crops.HEIGHT
+    crop[crops.MARGIN : baseline, 40:46] = 0  # a letter
+    crop[baseline - 4 : baseline, 54:58] = 0  # its full stop
+    crop[baseline - 14 : baseline - 11, :20] = 0  # a minus
+    text = crop.copy()
+    crop[baseline - 2 : baseline + 1, 105:] = 0
+    assert np.array_equal(crops.isolated(crop), text)
 
 
 def test_three_words_on_an_empty_600_dpi_page_are_kept(tmp_path):

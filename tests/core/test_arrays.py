@@ -52,6 +52,15 @@ def test_components(image, connectivity, band):
     assert np.array_equal(parts.mask(parts.area > 50) > 0, (parts.area > 50)[parts.labels])
 
 
+@given(st.integers(0, 99), st.floats(0.2, 0.8), st.sampled_from([4, 8]))
+def test_components_of_noise_are_those_of_opencv(seed, density, connectivity):
+    image = (np.random.default_rng(seed).random((60, 80)) < density).astype(np.uint8)
+    ours = Components.of(image, connectivity)
+    count, theirs = cv2.connectedComponents(image, connectivity=connectivity)
+    pairs = {*zip(ours.labels.ravel(), theirs.ravel(), strict=True)}
+    assert len(pairs) == len(ours) == count
+
+
 @given(blots(), st.booleans(), st.lists(st.integers(0, 520), min_size=4, max_size=4))
 def test_labels_in_a_window(image, dense, corners):
     parts = Components.of(arrays.below(image, 0) if dense else image)

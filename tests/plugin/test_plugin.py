@@ -97,11 +97,14 @@ def test_output_is_the_same_with_one_job_or_many_in_threads_or_processes(tmp_pat
 
 def test_a_page_that_cannot_be_cleaned_is_read_uncleaned_with_a_warning(tmp_path):
     plain = Page(1499, 300).prose((100, 60, 1400, 260))
+    plain.line((100, 285), (1400, 285))
     source = pdf_of(tmp_path, PAGE.image(), plain.image())
     result = ocrmypdf(
         source, "--plugin", PLUGINS / "break_cleaning.py", "--use-threads", faults=True
     )
     assert "page 2 is OCRed uncleaned: the ink ran out" in result.stderr
+    assert "lineclean: page 1: " in result.stderr
+    assert "lineclean: page 2: " not in result.stderr
     assert f1(TRUTH + " " + plain.sheet.text, result.text) > 0.95
 
 

@@ -1,14 +1,14 @@
-"""Makes cleaning fail on pages that are 1499 pixels wide."""
+"""Makes the plan of a page fail, once it is cleaned, if it is 1499 pixels wide."""
 
 from ocrmypdf_lineclean.plugin import page
 
-clean_page = page.clean_page
+plan_page = page.plan_page
 
 
-def failing(image, settings):
-    if image.width == 1499:
+def failing(cleaning, allowed):
+    if cleaning.scan.shape[1] == 1499:
         raise RuntimeError("the ink ran out")
-    return clean_page(image, settings)
+    return plan_page(cleaning, allowed)
 
 
-page.clean_page = failing
+page.plan_page = failing

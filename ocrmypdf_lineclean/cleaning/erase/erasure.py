@@ -50,7 +50,8 @@ class Erasure(Frozen):
             return flattened
         result = flattened.copy()
         for window, zone, kept in self._at(arrays.size_of(flattened)):
-            result[window] = cv2.max(result[window], ~kept & zone)
+            zone &= np.invert(kept, out=kept)
+            np.maximum(result[window], zone, out=result[window])
         return result
 
     def apply_in_colour(self, image: Array, paper: Array, depth: int) -> Array:
@@ -77,8 +78,8 @@ class Erasure(Frozen):
         for source, window in windows_on(self.zone, size):
             part = (window[1].stop - window[1].start, window[0].stop - window[0].start)
             zone = arrays.above(arrays.resize(self.zone[source], part), STROKE)
-            kept = arrays.resize(self.kept[source], part, cv2.INTER_CUBIC)
-            yield window, zone, cv2.LUT(kept, _FIRM)
+            kept = cv2.LUT(arrays.resize(self.kept[source], part, cv2.INTER_CUBIC), _FIRM)
+            yield window, zone, kept
 
 
 def plan_erasure(layers: Layers, found: FoundByStage, restored: Restored | None) -> Erasure:

@@ -37,7 +37,7 @@ class Page(Frozen):
     x_height: float  # pixels of the original
     paper: Paper
     curve: Array  # the contrast curve
-    planes: Array  # the network's input
+    planes: Array  # the network's input; a grey page has only the first
     dithered: bool = False  # whether `grey` has lost dots or a pattern that `original` has
     show_through: ShowThrough | None = None
     pictures: tuple[tuple[slice, slice], ...] = ()  # in `original`; `grey` is blank there

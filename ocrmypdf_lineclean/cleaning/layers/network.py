@@ -29,7 +29,7 @@ def run_network(planes: Array, also: Array) -> list[Cover]:
     rows, columns = -(-height // STRIDE), -(-width // STRIDE)
     padded = np.full((3, (rows + 2) * STRIDE, (columns + 2) * STRIDE), NEUTRAL, np.uint8)
     padded[0] = 0
-    padded[:, STRIDE : STRIDE + height, STRIDE : STRIDE + width] = planes
+    padded[: len(planes), STRIDE : STRIDE + height, STRIDE : STRIDE + width] = planes
     inked = cells_with(arrays.above(planes[0], MIN_INK), STRIDE)
 
     gate_scores = np.zeros((1, 2 * rows + 4, 2 * columns + 4), np.uint8)

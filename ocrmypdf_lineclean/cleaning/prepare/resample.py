@@ -5,7 +5,7 @@ import numpy as np
 
 from ...core import arrays
 from ...core.arrays import X_HEIGHT, Array
-from ..evidence.features import features
+from ..evidence.features import features, ink_depth
 from ..evidence.page import READABLE, Page, bounded
 from ..evidence.x_height import measure_x_height
 from .dither import descreened
@@ -43,7 +43,8 @@ def prepare(
     flat = paper.flatten(working)
     curve = _curve_of_print(flat_grey := arrays.luma(flat))
     back = find_show_through(flat_grey, curve)
-    planes = features(back.whitened(flat) if back else flat, curve)
+    flat = back.whitened(flat) if back else flat
+    planes = features(flat, curve) if flat.ndim == 3 else ink_depth(flat, curve)[None]
     return Page(scan, grey, x_height, paper, curve, planes, image is not scan, back, pictures)
 
 

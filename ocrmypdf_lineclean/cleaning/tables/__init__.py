@@ -11,7 +11,7 @@ import numpy as np
 from ...core import arrays
 from ...core.arrays import X_HEIGHT, Mask
 from ..evidence.lines import Rule, trace_rules
-from .cells import MAX_COMB_BOX, along, crosses_text, find_cells
+from .cells import MAX_COMB_BOX, MAX_THROUGH, along, crosses_text, find_cells
 from .combs import close_combs
 from .ink import Ink
 from .leaders import close_leaders, leads
@@ -21,8 +21,7 @@ from .rows import set_open_tables, set_tables
 __all__ = ["Layout", "Move", "find_layout"]
 
 MAX_OVERHANG = 3.0  # x-heights by which a piece of ink may be larger than its cell
-# The share of the upright rules that crosses text, above which they make no columns, and no cells.
-MAX_THROUGH, SURELY_THROUGH = 0.3, 0.6
+SURELY_THROUGH = 0.6  # of the upright rules; if more cross text, the page has no cells at all
 MIN_DIVIDER = 10.0  # x-heights
 MAX_GUTTER = 10  # x-heights from a divider to the column on either side
 

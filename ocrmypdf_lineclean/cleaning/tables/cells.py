@@ -21,6 +21,8 @@ MAX_ROW_HEIGHT = 80  # x-heights
 MIN_OPEN_WIDTH = 12  # x-heights; shorter rules without sides are underlines
 # A line that runs through letters over this much of its length parts nothing.
 MAX_CROSSING = 0.04
+# Lines of which a greater share crosses text are squared paper, and no table.
+MAX_THROUGH = 0.12
 # The teeth of an open comb stand for boxes this tall.
 COMB_HEIGHT = 1.9  # x-heights
 # A larger box is meant for more than one letter.
@@ -166,7 +168,6 @@ def find_cells(rules: list[Rule], crossing: list[bool], text: Mask) -> Cells:
         cv2.line(frame, start, end, 255)
     frames, areas = Components.of(frame), Components.of(~frame, connectivity=4)
 
-    # A frame that is drawn through text is squared paper, not a table.
     middles = np.array([np.linspace(rule.start, rule.end, 3)[1] for rule in rules]) // REDUCTION
     column, row = np.clip(middles, 0, np.array(frame.shape[::-1]) - 1).astype(int).T
     near = (
@@ -176,7 +177,7 @@ def find_cells(rules: list[Rule], crossing: list[bool], text: Mask) -> Cells:
     owner = np.array([frames.within(window).max() for window in near])
     lengths = np.array([rule.length for rule in rules])
     through = np.bincount(owner, lengths * crossing, len(frames))
-    sound = through <= 0.12 * np.bincount(owner, lengths, len(frames))
+    sound = through <= MAX_THROUGH * np.bincount(owner, lengths, len(frames))
 
     table, boxes = np.zeros(len(areas), int), np.zeros((len(areas), 4))
     rows, columns = frame.shape

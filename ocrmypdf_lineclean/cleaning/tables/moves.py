@@ -1,7 +1,6 @@
 """A page's rules and cells, and the record of what was moved for OCR."""
 
 from dataclasses import dataclass, field
-from typing import cast
 
 import cv2
 import numpy as np
@@ -13,8 +12,6 @@ from ...core.levels import HALF
 from ..evidence.direction import turned_back, upright
 from ..evidence.lines import Rule
 from .cells import Cells
-
-REDRAWN_WIDTH = 2  # working pixels
 
 
 @dataclass(frozen=True)
@@ -75,16 +72,13 @@ class Layout:
             return image
         image = upright(image, self.runs_down)
         ratio = np.divide(arrays.size_of(image), self.size)
-        lines = self.mask_of(rules, arrays.size_of(image), REDRAWN_WIDTH)
+        lines = np.zeros(image.shape[:2], np.uint8)
+        for rule in rules:
+            start, end = (
+                np.multiply(point, ratio).astype(int).tolist() for point in (rule.start, rule.end)
+            )
+            cv2.line(lines, start, end, 255, max(2, round(2 * ratio[0])))
         text = arrays.dilate(arrays.below(arrays.luma(image), HALF + 1), 0.35 * X_HEIGHT * ratio[0])
         result = image.copy()
         result[(lines & ~text) > 0] = 0
         return turned_back(result, self.runs_down)
-
-    def mask_of(self, rules: list[Rule], size: Size, width: int) -> Mask:
-        """Return `rules`, `width` working pixels wide, on the upright page at `size`."""
-        mask, ratio = np.zeros(size[::-1], np.uint8), np.divide(size, self.size)
-        for rule in rules:
-            start, end = (np.array([rule.start, rule.end]) * ratio).astype(int).tolist()
-            cv2.line(mask, start, end, 255, max(2, round(width * ratio[0])))
-        return cast(Mask, mask)

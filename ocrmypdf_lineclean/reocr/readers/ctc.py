@@ -19,7 +19,7 @@ MISSED_SPACE = 0.4  # of the space's probability, which then counts as a blank's
 # and of a point's for a comma.
 MISSED_ACCENT, MISSED_TAIL = 0.3, 0.03
 UNKNOWN_LETTER = 0.3  # the probability, in any frame, of a character that it has no class for
-MIXED_CASE = 0.01  # the odds of a word such as McKay, against one in regular case
+MIXED_CASE = 0.003  # the odds of a word such as McKay, against one in regular case
 FLOOR = 1e-7  # of any probability
 
 
@@ -91,7 +91,7 @@ class LinePosteriors:
 
     @cached_property
     def _tolerant(self) -> Array:
-        probabilities = self.probabilities.astype(float)
+        probabilities = self.probabilities.copy()
         probabilities[:, BLANK] += MISSED_SPACE * probabilities[:, SPACE]
         alike = (self.alphabet.accents, MISSED_ACCENT), (self.alphabet.tails, MISSED_TAIL)
         for (marked, bare), share in alike:
