@@ -6,6 +6,7 @@ import json
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,8 @@ from .stopwatch import PARTS
 from .systems import SYSTEMS, Cost, measured
 
 COMPARED = ("plain", "plugin", "recogniser")
-PAGES, ROUNDS = 6, 2  # the systems take turns in each round, since a machine's speed drifts
+TIMED = (*COMPARED, "rapidocr")
+PAGES, ROUNDS = 4, 2  # the systems take turns in each round, since a machine's speed drifts
 REAL = ("letters", "legal", "books", "typescripts", "receipts", "forms")
 BROKEN_DOWN = ("letters", "receipts")
 
@@ -32,9 +34,11 @@ class Documents:
     pdfs: list[Path]
     flags: tuple[str, ...] = ()
     plain_flags: tuple[str, ...] = ()  # for the plain run alone
+    language: str = "eng"
 
     def flags_for(self, system: str) -> tuple[str, ...]:
-        return self.flags + self.plain_flags * (system == "plain")
+        language = () if system == "rapidocr" else ("-l", self.language)
+        return self.flags + language + self.plain_flags * (system == "plain")
 
 
 def _spread(paths: list[Path], count: int) -> list[Path]:
@@ -45,8 +49,9 @@ def documents(folder: Path | None, work: Path, count: int) -> Iterator[Documents
     for name in REAL if folder else ():
         paths = _spread(corpus.half(folder, name, False), count)
         # The forms come as PDFs with a text layer.
-        flags = ("-l", corpus.language(paths[0]), *["--force-ocr"] * (name == "forms"))
-        yield Documents(name, [write_pdf([*paths], work / f"{name}.pdf")], flags)
+        flags = ("--force-ocr",) * (name == "forms")
+        pdf = write_pdf([*paths], work / f"{name}.pdf")
+        yield Documents(name, [pdf], flags, language=corpus.language(paths[0]))
         if name == "letters":
             alone = [write_pdf([path], work / f"{path.stem}.pdf") for path in paths[::2]]
             yield Documents("letters, each a file of its own", alone)
@@ -62,13 +67,11 @@ def whole_run(pdf: Path, system: str, *flags: str) -> Cost:
 
 def ratios(sets: list[Documents]) -> Table:
     """Each cell has all rounds together, and in brackets the least and the most of one."""
-    table = [["Set", "Pages", "Plain, a page", "Plugin", "With the recogniser"]]
+    table = [["Set", "Pages", "Plain, a page", "Plugin", "With the recogniser", "RapidOCR"]]
     for document in sets:
-        times = np.zeros((len(COMPARED), ROUNDS))
-        for turn, pdf, n in (
-            (t, p, n) for t in range(ROUNDS) for p in document.pdfs for n in range(len(COMPARED))
-        ):
-            times[n, turn] += whole_run(pdf, COMPARED[n], *document.flags_for(COMPARED[n])).cpu
+        times = np.zeros((len(TIMED), ROUNDS))
+        for turn, pdf, (n, system) in product(range(ROUNDS), document.pdfs, enumerate(TIMED)):
+            times[n, turn] += whole_run(pdf, system, *document.flags_for(system)).cpu
         plain, pages = times[0], sum(map(count_pages, document.pdfs))
         cells = (
             f"{row.sum() / plain.sum():.2f} ({min(row / plain):.2f} to {max(row / plain):.2f})"
@@ -90,7 +93,8 @@ def shares(sets: list[Documents]) -> Table:
     columns = [["Part", *PARTS]]
     for document in (document for document in sets if document.name in BROKEN_DOWN):
         plain, ours = (
-            _parts(document.pdfs[0], system, *document.flags) for system in COMPARED[::2]
+            _parts(document.pdfs[0], system, *document.flags_for(system))
+            for system in COMPARED[::2]
         )
         base = sum(plain.values())
         cells = ([f"{100 * run[part] / base:.0f}" for run in (plain, ours)] for part in PARTS)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageOps
 
 from ocrmypdf_lineclean.core.command import PLUGIN
 from synthetic import corpus, kinds
@@ -41,16 +41,23 @@ def _sheet(hands: Hands, dpi: int) -> Image.Image:
     return sheet
 
 
+def _thousand_cells() -> dict[int, Image.Image]:
+    """By the size of their type. The smaller it is, the more a page is enlarged for cleaning."""
+    pages = {8: filled_page(16, 63, False, (146, 52)), 5: filled_page(14, 72, False)}
+    return {points: ImageOps.pad(page, A4, color=255) for points, page in pages.items()}
+
+
 def one_page(folder: Path | None, work: Path) -> Table:
     """Of the command's largest process, which may be Tesseract."""
     pages = {"A real letter, one-bit": corpus.half(folder, "letters", False)[0]} if folder else {}
     for dpi in (300, TENFOLD):
         pages[f"Generated A4 in colour, {dpi} dpi"] = path = work / f"{dpi}.jpg"
         _sheet(Hands(folder), dpi).save(path, dpi=(dpi, dpi), quality=85)
-    cells, name = Image.new("L", A4, 255), "A thousand cells at A4, with a report"
-    cells.paste(filled_page(14, 72, False).resize((A4[0], A4[1] - 200), Image.Resampling.LANCZOS))
-    cells.save(work / "cells.png", dpi=(300, 300))
-    pages[name], flags = work / "cells.png", {name: ("--lineclean-report", str(work))}
+    flags = {}
+    for points, cells in _thousand_cells().items():
+        name = f"A thousand cells in {points}-point type at A4, with a report"
+        pages[name], flags[name] = work / f"{points}.png", ("--lineclean-report", str(work))
+        cells.save(pages[name], dpi=(300, 300))
     table = [["One page", *(f"{system}: MB, CPU" for system in COMPARED)]]
     for name, path in pages.items():
         pdf = write_pdf([path], work / "page.pdf")

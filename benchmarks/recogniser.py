@@ -1,4 +1,4 @@
-"""Where tests and benchmarks get the recogniser. Users get it with `lineclean models download`."""
+"""Where tests and benchmarks get the recogniser. Users get it with `lineclean models`."""
 
 import os
 from importlib import metadata

@@ -15,6 +15,7 @@ import numpy as np
 from PIL import Image
 from rapidfuzz import fuzz
 
+from ocrmypdf_lineclean.core.arrays import Size
 from synthetic import corpus, fonts, tables
 from synthetic.pdfs import write_pdf
 from synthetic.sheet import Sheet, stroke, write
@@ -162,14 +163,17 @@ def _sums(folder: Path, cache: Path) -> Table:
     ]
 
 
-def filled_page(columns: int, rows: int, boxes: bool) -> Image.Image:
-    """Of labelled tick boxes, or of figures in a grid."""
-    sheet = Sheet(200 * columns + 100, 70 * rows + 100, 32)
+def filled_page(columns: int, rows: int, boxes: bool, cell: Size = (200, 70)) -> Image.Image:
+    """Return a page of labelled tick boxes, or of figures in a grid."""
+    width, height = cell
+    sheet = Sheet(width * columns + 100, height * rows + 100, 32)
     font = fonts.load(fonts.families(fonts.MEASURING["latin"])[0][0], 32)
     ink, square = sheet.blank(), np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
-    for n, (x, y) in enumerate(product(range(50, 200 * columns, 200), range(50, 70 * rows, 70))):
-        stroke(ink, square * ((30, 30) if boxes else (200, 70)) + (x, y + 18 * boxes), 3)
-        write(ink, font, "Paid" if boxes else f"{n * 7.13:.2f}", x + 55, y + 46)
+    for n, (column, row) in enumerate(product(range(columns), range(rows))):
+        x, y = 50 + column * width, 50 + row * height
+        stroke(ink, square * ((30, 30) if boxes else cell) + (x, y + 18 * boxes), 3)
+        text = "Paid" if boxes else f"{n * 7.13:.2f}"
+        write(ink, font, text, x + max(12, width - 145), y + height // 2 + 11)
     image = Image.fromarray(~ink)
     image.info["dpi"] = (300, 300)
     return image

@@ -49,7 +49,7 @@ class PagePlan:
         return page, as_text(paragraphs) if edited else first[1]
 
     def place_of(self, words: Sequence[Word]) -> Box:
-        """Return where they lie, in fractions of the visible page."""
+        """Return the words' bounding box, in fractions of the visible page."""
         box = boxes.around(self._visible(word).box for word in words)
         size = self.layout.size[:: -1 if self.layout.runs_down else 1]
         left, top, right, bottom = np.divide(box, size * 2).clip(0, 1).tolist()

@@ -47,7 +47,7 @@ class Amount:
 
 @dataclass(frozen=True)
 class Notation:
-    """What a column's amounts have in common, where one alone may not show it."""
+    """A column's number format, which resolves an ambiguous amount such as 1,234."""
 
     decimal_mark: str = "."
     negative_side: str = "DR"
@@ -91,7 +91,7 @@ def _matched(text: str) -> regex.Match[str] | None:
 
 
 def _readings(figure: str) -> dict[str, Amount]:
-    """Return what it is with each decimal mark that it can have."""
+    """Return the figure's value under each decimal mark that it may have."""
     found = {mark: pattern.fullmatch(figure) for mark, pattern in _FIGURES.items()}
     return {
         mark: Amount(

@@ -44,7 +44,7 @@ def check_tables(page: Region, text: Transcript, readings: Sequence[Reading]) ->
 
 
 def _tables(page: Region) -> Iterator[dict[Place, Region]]:
-    """Return the cells of each, and the total that stands apart under its last column, if any."""
+    """Return each table's cells, with any total that stands under its last column."""
     tables = [region for region in page.walk() if region.kind is Kind.TABLE]
     for table, following in zip(tables, [*tables[1:], None], strict=False):
         cells = {(c.place.row, c.place.column + c.place.column_span - 1): c for c in table.children}
@@ -98,7 +98,7 @@ def _check(
 def _other_readings(
     cell: Region, text: Transcript, readings: Mapping[Line, Sequence[Reading]]
 ) -> Iterator[Words]:
-    """Return what each reader has in the place of a cell of one line, if it is not struck."""
+    """Return each reader's words for a one-line cell that is not struck."""
     line, *more = {text.places[word][0]: None for word in cell.words}
     span = line.span_of_all(cell.words)
     for reading in () if more or STRUCK.search(cell.text) else readings.get(line, ()):
@@ -114,7 +114,7 @@ def _confirmed(equations: list[Equation], figures: Figures) -> set[Place]:
 def _unique_correction(
     equation: Equation, equations: list[Equation], figures: Figures
 ) -> tuple[Place, Decimal] | None:
-    """Return the one reading that mends it and breaks no other equation, or else None."""
+    """Return the only reading that mends the equation and breaks no other, or None."""
     if equation.holds(figures.values):
         return None
     confirmed = _confirmed(equations, figures)
@@ -125,7 +125,7 @@ def _unique_correction(
 
 
 def _suspects(equation: Equation, equations: list[Equation], figures: Figures) -> list[Place]:
-    """Return the cells of a failing equation that no other bears out."""
+    """Return the cells of a failing equation that no other equation confirms."""
     if equation.holds(figures.values):
         return []
     unread = [place for place in equation.places if figures.values[place] is None]

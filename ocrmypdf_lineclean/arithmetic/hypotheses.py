@@ -74,7 +74,7 @@ def _of_cell(
 
 
 def _in_usual_form(text: str, mark: str | None, decimals: int) -> str:
-    """Return it with its table's decimal mark, and with its column's decimals if it has none."""
+    """Return the figure with its table's decimal mark, restoring that if it was lost."""
     if _DECIMALS.search(text):
         return _DECIMALS.sub(rf"{mark}\g<digits>", text) if mark else text
     found = _UNPOINTED.fullmatch(text)

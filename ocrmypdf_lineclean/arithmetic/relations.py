@@ -28,7 +28,7 @@ class Equation:
 
     @property
     def operators(self) -> tuple[str, ...]:
-        """What stands before each of its places when it is written out."""
+        """The operator that is printed before each term and the result."""
         return "", *(["+" if sign > 0 else "−" for sign in self.signs[1:]] or ["×"]), "="
 
     def error(self, values: Values) -> Decimal | None:
@@ -78,7 +78,7 @@ class Figures:
         self.values[place], self._others[place] = value, []
 
     def corrections(self, equation: Equation) -> list[tuple[Place, Decimal]]:
-        """Return each other reading of one cell with which it holds."""
+        """Return the alternative readings of single cells that make the equation hold."""
         read = {place: self.values[place] for place in equation.places}
         error = equation.error(read) if equation.signs else None
         return [
@@ -94,13 +94,13 @@ class Figures:
         return equation.holds(self.values) or bool(self.corrections(equation))
 
     def _is_evidence(self, equation: Equation) -> bool:
-        """Whether it holds, and has numbers large enough to rule out a coincidence."""
+        """Whether the equation holds, with numbers too large for a coincidence."""
         is_long = _digits(self.values[equation.result]) >= MIN_DIGITS
         has_terms = sum(self.values[term] != 0 for term in equation.terms) > 1
         return is_long and has_terms and self._can_hold(equation)
 
     def equations(self) -> list[Equation]:
-        """Return those of the relations that hold in most rows, and then the totals."""
+        """Return the equations of the formulas that hold in most rows, and then the totals."""
         found: list[Equation] = []
         for column in self.columns:
             relations = [r for r in self._relations(column) if self._is_obeyed(r)]
@@ -130,7 +130,7 @@ class Figures:
         return any(_differ_by_a_digit(*pair) for pair in wanted)
 
     def _relations(self, result: int) -> Iterator[list[Equation]]:
-        """Return the equations of each way in which the columns before it may give this one."""
+        """Return the equations of each candidate formula for this column."""
         earlier = [column for column in self.columns if column < result]
         near = earlier[-REACH + 1 :]
         for pair in combinations(near, 2):

@@ -7,7 +7,7 @@ from collections.abc import Generator, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ..core.command import Asked
+from ..core.command import ExtraOutputs
 from ..core.errors import LinecleanError
 from ..core.log import log
 from . import local
@@ -55,12 +55,12 @@ class Cluster:
         except (OSError, ValueError) as error:
             raise LinecleanError(f"no Dask scheduler at {address}: {error}") from None
 
-    def check(self, batch: Batch) -> Asked:
+    def check(self, batch: Batch) -> ExtraOutputs:
         """Check the flags on a worker, since this machine need not have Tesseract."""
         future = self._submit(local.check, batch)
         self._finished([future])
         try:
-            return Asked(*future.result())
+            return ExtraOutputs(*future.result())
         except LinecleanError:
             raise
         except Exception as error:

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from ocrmypdf.helpers import available_cpu_count
 
-from ..core.command import Asked, check_flags
+from ..core.command import ExtraOutputs, check_flags
 from .jobs import Batch, Job, Outcome, run_job
 
 
-def check(batch: Batch) -> Asked:
+def check(batch: Batch) -> ExtraOutputs:
     """Check the flags on the machine that calls this."""
     return check_flags(batch.flags, batch.workplace)
 
@@ -20,7 +20,7 @@ class ThisMachine:
     def __init__(self, cores: int | None) -> None:
         self._cores = cores or available_cpu_count()
 
-    def check(self, batch: Batch) -> Asked:
+    def check(self, batch: Batch) -> ExtraOutputs:
         return check(batch)
 
     def run(self, jobs: Sequence[Job]) -> Generator[Outcome, None, None]:

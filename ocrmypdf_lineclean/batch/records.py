@@ -43,7 +43,7 @@ def _note(record: PageRecord) -> PageNote:
 
 
 def _write_picture(picture: Picture, path: Path, whole: bool) -> tuple[int, int]:
-    """Return the size at which to show it."""
+    """Write the page's picture, and return its display size."""
     data = base64.b64decode(picture.uri.partition(",")[2])
     if whole:
         path.write_bytes(data)
@@ -55,7 +55,7 @@ def _write_picture(picture: Picture, path: Path, whole: bool) -> tuple[int, int]
 
 
 def prune_thumbnails(outputs: Path, finished: Iterable[Path]) -> None:
-    """Remove those whose PDF has gone. No job may be running: it writes records before its PDF."""
+    """Remove the thumbnails of deleted PDFs. No job may run, as it writes its PDF last."""
     wanted = {thumbnail_folder(outputs, output) for output in finished}
     for folder in {*(outputs / STATE).glob(f"{THUMBNAILS}/*")} - wanted:
         shutil.rmtree(folder, ignore_errors=True)
@@ -64,7 +64,7 @@ def prune_thumbnails(outputs: Path, finished: Iterable[Path]) -> None:
 def stage_report(
     run: RunRecord, pdf: Path, output: Path, reports: Path, old: Receipt | None
 ) -> dict[Path, Path]:
-    """Write it beside the run's record. Returns each file with its place in `reports`.
+    """Write the report beside the run's record. Returns each file with its place in `reports`.
 
     There it replaces the batch's earlier report on that output, and no other file.
     """

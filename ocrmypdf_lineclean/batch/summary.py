@@ -16,7 +16,7 @@ Finished = Mapping[Path, Receipt]  # by output, relative to the output folder
 
 
 def flagged_pages(finished: Finished) -> list[tuple[Path, PageNote]]:
-    """Return each with its output, the worst first."""
+    """Return the flagged pages with their outputs, the worst first."""
     pages = [(output, page) for output in finished for page in finished[output].pages]
     flagged = [(output, page) for output, page in pages if page.review]
     return sorted(flagged, key=lambda item: (-item[1].concern, item[0], item[1].page))
@@ -24,7 +24,7 @@ def flagged_pages(finished: Finished) -> list[tuple[Path, PageNote]]:
 
 def by_reason(pages: Iterable[tuple[Path, PageNote]]) -> list[str]:
     def kind(reason: str) -> str:
-        """Return it without the figures and causes that tell one page from another."""
+        """Return the warning without its figures and cause, so that like ones group."""
         return re.sub(r"^\d+% ", "much ", re.sub(r"^\d+ ", "", reason.partition(": ")[0]))
 
     counts = Counter(kind(reason) for _, page in pages for reason in page.review)
@@ -56,7 +56,7 @@ def other_types_note(names: Sequence[Path]) -> str:
 
 
 def is_about_a_page(warning: str) -> bool:
-    """Whether it names a page. Any other warning is general advice, which is given once."""
+    """Whether the warning names a page. Any other is general advice, and is given once."""
     return bool(re.search(r"\bpage \d", warning))
 
 

@@ -87,7 +87,7 @@ class Watcher:
             time.sleep(max(POLL, pause))
 
     def poll(self) -> float:
-        """Do what is due. Returns the seconds that it took to look."""
+        """Run the jobs that are due. Return the seconds that listing the folder took."""
         started, found = time.monotonic(), survey(self._batch.inputs, self._batch.outputs)
         for name, cause in found.unreadable.items() - self._unreadable.items():
             self._tell(Outcome(name, "failed", cause))
@@ -118,7 +118,7 @@ class Watcher:
         return looked
 
     def _mention(self, other_files: list[Path], now: float) -> None:
-        """Name each once. A scanner's temporary file is gone before it has settled."""
+        """Log each ignored file once it has settled, which a temporary one never does."""
         times = {name: self._other_files.get(name, now + SETTLE) for name in other_files}
         settled = [name for name, due in times.items() if due is not None and due < now]
         self._other_files = times | dict.fromkeys(settled)

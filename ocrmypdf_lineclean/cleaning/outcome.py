@@ -37,8 +37,8 @@ class Cleaning(Frozen):
     restored: Restored | None
     erasure: Erasure
     alignment: Alignment
-    sheet: Sheet | None = None  # if there is one, all else was learnt on its flat page
-    bars: tuple[Bar, ...] = ()  # all else was learnt with bare paper in their place
+    sheet: Sheet | None = None  # of a photo; all other fields then describe the dewarped page
+    bars: tuple[Bar, ...] = ()  # redactions, painted over before any other stage ran
 
     @property
     def scan(self) -> Array:
@@ -95,12 +95,12 @@ class Cleaning(Frozen):
         return reduce(or_, masks) if masks else None
 
     def without_checkboxes(self) -> Self:
-        """Return it with the tick boxes erased, since the engine would read them as junk."""
+        """Return a copy with the tick boxes erased, since the engine would read them as junk."""
         mask = self.checkbox_mask
         return self if mask is None else replace(self, erasure=self.erasure.also(mask))
 
     def without_struck_print(self) -> Self:
-        """Return it with struck print erased, for a renderer that cannot mark words as struck."""
+        """Return a copy with struck print erased, for a renderer that cannot mark it."""
         if not self.strikes.findings:
             return self
         pieces = Components.of(arrays.above(self.page.ink, FAINT) & ~self.mask("rules"))

@@ -22,7 +22,7 @@ PROBES = np.array([(-0.25, 0), (0.25, 0), (0, -0.25), (0, 0.25)])
 
 
 def plain_words(plain: RunRecord, cleaned: RunRecord, page: int) -> list[ReadWord]:
-    """Return them with their boxes in fractions of the plugin's visible page."""
+    """Return the plain run's words, with boxes in fractions of the plugin's visible page."""
     words, straightening = plain.words(page), cleaned.straightening(page)
     if not words:
         return []
@@ -43,7 +43,7 @@ def plain_words(plain: RunRecord, cleaned: RunRecord, page: int) -> list[ReadWor
 
 
 def outside_bars(words: Sequence[ReadWord], record: PageRecord) -> list[ReadWord]:
-    """Return them without those that the plain run made out under a redaction."""
+    """Return the words that lie under no redaction bar."""
     bars = boxes.as_array(entry.box for entry in record.findings if entry.kind == "redacted")
 
     def is_hidden(box: Box) -> bool:

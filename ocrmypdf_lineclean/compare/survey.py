@@ -56,7 +56,7 @@ def stratum(difference: Difference) -> str:
 
 
 def stakes(difference: Difference) -> dict[str, int]:
-    """Return what is won if the plugin's reading is the right one, and lost if the other is."""
+    """Return the words won if the plugin's reading is right, and lost if the plain one is."""
     before, after = difference.before, difference.after
     words = {"won": len(after), "lost": len(before)}
     return words | {"numbers_won": _numbers(after), "numbers_lost": _numbers(before)}

@@ -30,8 +30,8 @@ _HINTS = {
 _FAULTS_OF_THE_FILE = (ExitCode.input_file, *_HINTS)
 
 
-class Asked(NamedTuple):
-    """What flags ask for beside `out.pdf`; each is a path, or empty."""
+class ExtraOutputs(NamedTuple):
+    """The further outputs that the flags ask for; each is a path, or empty."""
 
     sidecar: str
     report: str
@@ -45,7 +45,7 @@ def check_platform(command: str) -> None:
         )
 
 
-def check_flags(flags: Sequence[str], folder: Path | None = None) -> Asked:
+def check_flags(flags: Sequence[str], folder: Path | None = None) -> ExtraOutputs:
     """Return the outputs that `flags` ask for. Raises for a wrong flag or a missing language."""
     command = [*_PYTHON, "-m", f"{__package__}.flag_check", "in.pdf", "out.pdf", *PLUGIN, *flags]
     result = subprocess.run(command, capture_output=True, text=True, errors="replace", cwd=folder)
@@ -54,7 +54,7 @@ def check_flags(flags: Sequence[str], folder: Path | None = None) -> Asked:
     _, checked, asked = ("\n" + result.stdout).rpartition("\nasked ")
     if not checked:
         raise LinecleanError(f"with these flags OCRmyPDF reads no file: {' '.join(flags)}")
-    return Asked(*json.loads(asked))
+    return ExtraOutputs(*json.loads(asked))
 
 
 def run_ocrmypdf(

@@ -20,7 +20,7 @@ BAND = 500_000  # pixels
 
 @dataclass(frozen=True)
 class Components:
-    """Those of one mask. Arrays have one entry a label; label 0 is the background."""
+    """One mask's components. Arrays have one entry a label; label 0 is the background."""
 
     shape: tuple[int, ...]  # of the mask
     left: Array

@@ -19,7 +19,7 @@ Tile = tuple[int, int, int, int]  # left, top, right, bottom, in cells
 
 @dataclass(frozen=True)
 class Network:
-    """One that takes whole cells, and needs one of them as a margin."""
+    """A convolutional network that runs on tiles of whole cells, with a margin of one."""
 
     weights: Path
     cell: int  # pixels

@@ -26,7 +26,7 @@ Row = list[Word]  # what an engine or the sidecar has as one line; it may cross 
 def rows_of_answer(
     answer: Answer, scale: float = 1.0, runs_down: bool = False, level: bool = False
 ) -> list[Row]:
-    """Return its rows in its order, with each word's spacing and paragraph as in its text.
+    """Return the engine's rows in its order, with the spacing and paragraphs of its text.
 
     `scale` takes the page's pixels to working pixels. A page that `runs_down` is turned upright.
     On one that is known to be `level`, a narrow row such as "11." is not taken for a turned one.

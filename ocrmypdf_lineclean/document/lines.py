@@ -27,7 +27,7 @@ class Layer(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """It ends at a gutter or an upright rule, so each cell of a table's row is one.
+    """A text line. It ends at a gutter or an upright rule, so each cell of a row is one.
 
     Its geometry is in working pixels, in its own frame: the page turned until the line is level.
     """

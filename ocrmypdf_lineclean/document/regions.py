@@ -20,7 +20,7 @@ class Kind(StrEnum):
 
 
 class GridPlace(NamedTuple):
-    """From 0, in the direction of reading."""
+    """A cell's row and column, from 0, in the direction of reading."""
 
     row: int = 0
     column: int = 0
@@ -39,7 +39,7 @@ class Field:
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """In working pixels, on the straightened page. It has children or words, and never both."""
+    """A node of the layout tree, with children or words. Its box is on the straightened page."""
 
     kind: Kind
     box: Box

@@ -10,7 +10,7 @@ _SETTING = re.compile(r"^tessedit_char_(white|black|unblack)list[ \t]+([^\r\n]*)
 
 @dataclass(frozen=True)
 class Whitelist:
-    """By default it allows everything."""
+    """The characters that the engine may output; by default, all."""
 
     white: str = ""
     black: str = ""

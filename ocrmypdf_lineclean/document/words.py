@@ -24,7 +24,7 @@ MAX_SLOPE = 0.2  # of a word whose box is drawn around the middle of its baselin
 
 @dataclass(frozen=True, eq=False)
 class Word:
-    """Sizes are in working pixels."""
+    """A recognised word and its baseline. Sizes are in working pixels."""
 
     element: OcrElement
     ends: Array  # (2, 2): its baseline from left to right, as seen with its letters upright
@@ -40,7 +40,7 @@ class Word:
 
     @classmethod
     def over(cls, box: Box) -> "Word":
-        """Return one with no text, by which a box can be mapped as words are."""
+        """Return a word with no text, so that a box can be mapped as words are."""
         left, top, right, bottom = box
         ends = np.array([(left, bottom), (right, bottom)], float)
         return cls(OcrElement(OcrClass.WORD), ends, bottom - top, 0.0, bottom - top)
@@ -60,7 +60,7 @@ class Word:
 
     @property
     def reported_confidence(self) -> float:
-        """The scorer's, or its reader's where nothing was scored."""
+        """The scorer's probability, or the reader's confidence where nothing was scored."""
         return self.confidence if self.probability is None else self.probability
 
     @cached_property

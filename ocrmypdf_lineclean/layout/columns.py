@@ -19,7 +19,7 @@ MAX_CROSSED = 0.25  # of those rows; a word's box may overrun, or two cells be r
 
 @dataclass
 class Columns:
-    """Their sides, in the direction of reading."""
+    """The left and right edges of a table's columns, in the direction of reading."""
 
     lefts: list[float] = field(default_factory=list)
     rights: list[float] = field(default_factory=list)

@@ -81,7 +81,7 @@ Row = list[Entry]  # in the direction of reading
 
 @dataclass(frozen=True)
 class Frame:
-    """Rules are (n, 3): where each lies across its length, where it starts and where it ends."""
+    """Deskewed page coordinates. Rules are (n, 3): their offset, start and end."""
 
     angle: float
     sign: int  # -1 if the page is read from right to left

@@ -17,7 +17,7 @@ MIN_FIELD_ODDS = -2.0
 def fields_of(
     entries: Sequence[Entry], blocks: list[list[int]], prediction: Prediction
 ) -> Iterator[Field]:
-    """Return those that are filled in. A question's value is its tick boxes, with their labels."""
+    """Return the filled-in fields. A question's value is its tick boxes, with their labels."""
     block_of = {line: number for number, block in enumerate(blocks) for line in block}
     best: dict[int, tuple[float, int]] = {}
     for a, b, odds in prediction.edges(Link.VALUE, prediction.links[:, Link.VALUE] > 0):

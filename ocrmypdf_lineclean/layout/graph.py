@@ -63,7 +63,7 @@ class Graph(NamedTuple):
     targets: Array
 
 
-class Free(NamedTuple):
+class Distances(NamedTuple):
     """How far it is from each line to the next thing in each direction."""
 
     left: Array
@@ -108,13 +108,13 @@ def _near(values: Array, tolerance: float) -> Array:
     return np.asarray(1 / (1 + (values / tolerance) ** 2))
 
 
-def distances_to_rules(lines: Array, horizontals: Array, verticals: Array) -> Free:
+def distances_to_rules(lines: Array, horizontals: Array, verticals: Array) -> Distances:
     """Return the distances from the middle of each line to the nearest rules."""
     x, y = lines[:, :2].mean(1, keepdims=True), lines[:, 2:3] - 0.5
     down, across = horizontals[:, 0] - y, verticals[:, 0] - x
     spans = (horizontals[:, 1] < x) & (x < horizontals[:, 2])
     passes = (verticals[:, 1] < y) & (y < verticals[:, 2])
-    return Free(
+    return Distances(
         _least(-across, passes & (across < 0)),
         _least(across, passes & (across >= 0)),
         _least(-down, spans & (down < 0)),
@@ -122,9 +122,9 @@ def distances_to_rules(lines: Array, horizontals: Array, verticals: Array) -> Fr
     )
 
 
-def _distances_to_lines(pairs: _Pairs) -> Free:
+def _distances_to_lines(pairs: _Pairs) -> Distances:
     level, overlaps = abs(pairs.down) < LEVEL, (pairs.after < 0) & (pairs.before < 0)
-    return Free(
+    return Distances(
         _least(pairs.before, level & (pairs.indent < 0)),
         _least(pairs.after, level & (pairs.indent > 0)),
         _least(-pairs.down, overlaps & (pairs.down < -LEVEL)),
@@ -142,7 +142,9 @@ def _gutters(pairs: _Pairs, widths: Array) -> Array:
     ])  # fmt: skip
 
 
-def _neighbours(pairs: _Pairs, free: Free, gutters: Array) -> Iterator[tuple[int, Array, Array]]:
+def _neighbours(
+    pairs: _Pairs, free: Distances, gutters: Array
+) -> Iterator[tuple[int, Array, Array]]:
     """Yield for each kind of neighbour how many are taken, which qualify, and their distances."""
     others, down, after, before, indent = pairs
     is_below, is_right = down > LEVEL, after > -1
@@ -161,7 +163,7 @@ def _neighbours(pairs: _Pairs, free: Free, gutters: Array) -> Iterator[tuple[int
     yield 1, is_below & (indent < 0), down + indent / 2 - 5 * gap_above
 
 
-def _edges(pairs: _Pairs, free: Free, gutters: Array) -> tuple[Array, Array, Array]:
+def _edges(pairs: _Pairs, free: Distances, gutters: Array) -> tuple[Array, Array, Array]:
     """Return the sources, the targets, and (e, kinds): which neighbours each is of the other."""
     count, found = len(pairs.others), []
     rows = np.arange(count)

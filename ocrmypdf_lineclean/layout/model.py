@@ -17,7 +17,7 @@ MAX_ODDS = 8.0  # in nats; a cap, since real pages differ from the generated one
 
 
 class Role(IntEnum):
-    """What a line may be."""
+    """The node classes: what a text line is."""
 
     CELL = 0  # of a table
     LINE_NUMBER = 1  # in a margin
@@ -26,7 +26,7 @@ class Role(IntEnum):
 
 
 class Link(IntEnum):
-    """What may hold between a line and another."""
+    """The edge classes: how a text line relates to another."""
 
     NEXT = 0  # the other is read right after it
     BEFORE = 1  # the other is read at any later time
@@ -38,7 +38,7 @@ class Link(IntEnum):
 
 @dataclass(frozen=True)
 class Prediction:
-    """In log-odds."""
+    """The model's output, in log-odds."""
 
     roles: Array  # (lines, roles)
     links: Array  # (edges, links)

@@ -65,7 +65,7 @@ def _owner(word: Word, lines: list[Line], frames: Array) -> Line | None:
 
 
 def _fit(word: Word, line: Line) -> float:
-    """Return the length that they share, less as the word lies off the line's middle."""
+    """Return the word's overlap with the line, discounted by its vertical offset."""
     height = max(word.ascent, word.rise + word.fall)
     if abs(math.sin(word.angle - line.angle)) > math.sin(MAX_ANGLE):
         return 0

@@ -47,7 +47,7 @@ def for_dark_on_light(options: OcrOptions, page_file: Path, mode: int | None = N
 
 @dataclass(frozen=True)
 class LentEngine:
-    """With a `page_number` the engine is asked through generate_ocr, and else for hOCR."""
+    """The user's engine as a function. With a `page_number` it calls generate_ocr."""
 
     engine: OcrEngine
     page_file: Path

@@ -42,7 +42,7 @@ def take(page_file: Path, name: str) -> Any:
 
 
 def is_first_time(page_file: Path, name: str) -> bool:
-    """Whether nobody has asked before in this run, from any thread or process."""
+    """Whether this is the run's first call with `name`, across threads and processes."""
     try:
         page_file.with_name(f"lineclean_{name}").touch(exist_ok=False)
     except OSError:

@@ -44,7 +44,7 @@ MIN_BUDGET = 200  # line heights, however little text there is
 
 @dataclass(frozen=True)
 class Policy:
-    """What is worth giving to one reader. Lengths are in line heights."""
+    """A reader's thresholds and budget for crops. Lengths are in line heights."""
 
     overhead: float  # the length that a further crop costs, with its context
     min_gain: float  # expected gain for each length that is read

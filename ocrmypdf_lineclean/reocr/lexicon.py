@@ -77,7 +77,7 @@ def tessdata() -> Path | None:
 
 
 class Lexicon:
-    """The word lists of the user's languages. It is false if there are none."""
+    """The word lists of the user's languages. Falsy if there are none."""
 
     def __init__(self, languages: Sequence[str] = ()) -> None:
         folder = tessdata() if languages else None

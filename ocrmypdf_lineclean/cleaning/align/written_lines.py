@@ -36,7 +36,7 @@ class Baseline:
 
 
 def find_baselines(ink: Mask, letter_height: float) -> list[Baseline]:
-    """Return them in the pixels of `ink`."""
+    """Return the baselines of the handwriting, in the pixels of `ink`."""
     size = arrays.scaled(arrays.size_of(ink), LETTER_HEIGHT / letter_height)
     ridges, scale = _ridges(arrays.resize(ink, size)), np.divide(arrays.size_of(ink), size)
     # Where two ridges run into each other, the crest of the lower one ends.

@@ -113,7 +113,7 @@ def _paper(tone: Grey, unit: float, paper_window: float | None) -> Grey:
 
 
 def _fill(body: Mask) -> tuple[float, float, float]:
-    """Return its share of the smallest rectangle around it, and that one's short and long side."""
+    """Return the fill ratio of the minimum-area rectangle, and its short and long side."""
     short, long = sorted(side + 1 for side in cv2.minAreaRect(cv2.findNonZero(body))[1])
     return cv2.countNonZero(body) / (short * long), short, long
 

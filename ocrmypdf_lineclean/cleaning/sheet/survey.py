@@ -78,7 +78,7 @@ def _light_lines(flat: Grey, angle: float) -> Mask:
 
 
 def _breadths(parts: Components) -> Array:
-    """Return the standard deviation of each one's pixels across its longest direction."""
+    """Return the standard deviation of each component's pixels across its longest direction."""
     y, x = np.divmod(parts.pixels.astype(float), parts.shape[1])
     mx, my, xx, yy, xy = (
         np.bincount(parts.owners, moment, len(parts)) / parts.area.clip(1)

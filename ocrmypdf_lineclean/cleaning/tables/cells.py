@@ -31,7 +31,7 @@ MAX_COMB_BOX, MAX_COMB_HEIGHT = 4.2, 6.0  # x-heights
 
 @dataclass(frozen=True)
 class Cells:
-    """Arrays have one entry a label. Boxes are in the level frame, in working pixels."""
+    """A page's ruled cells, one entry a label. Boxes are deskewed, in working pixels."""
 
     labels: Array  # the cell map
     table: Array  # 0 for areas that are no cell

@@ -69,7 +69,7 @@ def split_words(letters: Sequence[Letter], alphabet: Alphabet) -> list[list[Lett
 
 
 def in_likeliest_case(word: list[Letter], probabilities: Array, alphabet: Alphabet) -> list[Letter]:
-    """Return it in regular case, unless a mixed one is far likelier. An s differs only in size."""
+    """Return the word in regular case, unless mixed case is far likelier, as in McKay."""
     text = "".join(alphabet.characters[letter.label] for letter in word)
     regular = text.lower(), text.upper(), text.title(), text.capitalize()
     if text in regular:
