@@ -84,7 +84,7 @@ def test_a_write_to_an_array_that_was_handed_on_fails(result):
     values = [cleaning, cleaning.page, cleaning.layers, cleaning.erasure, *cleaning.found.values()]
     members = [getattr(v, field.name) for v in values for field in dataclasses.fields(v)]
     handed_on = [member for member in members if isinstance(member, np.ndarray)]
-    handed_on += [cleaning.layers.certainty, cleaning.erased, cleaning.remaining]
+    handed_on += [cleaning.layers.certainty, cleaning.layers.foreign, cleaning.remaining]
     assert len(handed_on) > 16
     for array in handed_on:
         with pytest.raises(ValueError, match="read-only"):

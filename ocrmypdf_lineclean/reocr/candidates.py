@@ -34,6 +34,8 @@ MIN_WIDTH, MIN_DENSITY = 0.2, 0.13  # x-heights, as a 1 has; and the inked share
 MIN_ERASED = 0.08  # square x-heights; about a comma
 # Erasing may be wrong, so a word that it touched is read on the scan too, however sure it is.
 TOUCHED_GAIN = 0.4
+# The engine is sure of some short words that it ran together, and its word list has them.
+FUSED_GAIN, MIN_SPACE = 0.4, 0.35  # words; line heights
 WRONG_WORD_GAIN = 0.5  # the engine reads such a word in both pictures, however long its span
 THIRD_TRY = 0.5  # of the gain, where the engine has read the same in two pictures
 CROPS = Source.SCAN_CROP, Source.CLEANED_CROP
@@ -97,7 +99,9 @@ def find_candidates(
             candidates.append(Candidate(line, line.span, WHOLE, gain, sources))
             continue
         slots = alignment.get(line, ())
-        items = [_Item(slot.span, _gain(slot, scores, ink, policy)) for slot in slots]
+        gains = {slot: _gain(slot, scores, ink, policy) for slot in slots}
+        gains |= {slot: max(gains[slot], FUSED_GAIN) for slot in _fused(line, slots)}
+        items = [_Item(slot.span, gains[slot]) for slot in slots]
         items += [_Item(span, _unread_gain(line, span, ink), False) for span in unread(line, slots)]
         # The boxes of words that no space parts are too loose to cut between.
         is_unspaced = any(UNSPACED.search(word.text) for slot in slots for word in slot.words)
@@ -132,6 +136,20 @@ def unread(line: Line, slots: Sequence[Slot]) -> Iterator[Span]:
     for _, run in groupby(np.flatnonzero(free).tolist(), starts.__getitem__):
         members = [*run]
         yield float(left[members].min()), float(right[members].max())
+
+
+def _fused(line: Line, slots: Sequence[Slot]) -> Iterator[Slot]:
+    """Return the words that were read once, and have a gap as wide as their line's spaces."""
+    starts, ends = gaps_of(line.pieces).T
+    if not 1 < len(slots) <= len(starts):
+        return
+    space = max(MIN_SPACE * line.height, np.sort(ends - starts)[1 - len(slots)])
+    middles = (starts + ends)[ends - starts >= space] / 2
+    for slot in slots:
+        text, (start, end) = slot.words[0].text, slot.span
+        is_inner = (middles > start + line.height / 2) & (middles < end - line.height / 2)
+        if len(slot.readings) == 1 and text.isascii() and text.isalpha() and is_inner.any():
+            yield slot
 
 
 def _length(line: Line, span: Span) -> float:

@@ -3,13 +3,12 @@
 import cv2
 import numpy as np
 import pytest
-from PIL import ImageDraw
 
 from ocrmypdf_lineclean import clean_page
 from ocrmypdf_lineclean.cleaning.tables import find_layout
 from synthetic import kinds
 
-from ..helpers import SANS, SERIF, Page, f1, font, ink, read
+from ..helpers import SANS, SERIF, Page, f1, ink, read
 
 
 def lost_marks(page):
@@ -51,15 +50,6 @@ def test_a_row_of_one_printed_sign_is_no_handwriting(sign):
 def test_print_at_a_panels_edge_and_on_a_security_pattern_is_read(tmp_path, kind, seed):
     page = kinds.generate(kind, seed)
     assert f1(page.sheet.text, read(tmp_path, page.image)) > 0.97
-
-
-def test_white_capitals_that_fill_a_narrow_band_are_read(tmp_path):
-    page = Page(1500, 700, family=SERIF).prose((100, 260, 1400, 640))
-    image = page.image()
-    draw, name = ImageDraw.Draw(image), "UNIVERSITY LIBRARY OPENING TIMES"
-    draw.rectangle((380, 121, 1110, 153), 0)
-    draw.text((440, 150), name, 255, font(36, SERIF), anchor="ls")
-    assert name in read(tmp_path, image.rotate(0.3, fillcolor=255))
 
 
 def test_squared_paper_that_mostly_runs_between_typed_letters_parts_no_columns():

@@ -110,9 +110,7 @@ def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
     dark = arrays.below(cv2.divide(grey, brightest, scale=255), MAX_PANEL)
     # Only what is thicker than a rule can seed a panel, so a table's grid is not part of one.
     seeds = arrays.opening(dark, 3)
-    # A band's margin over its letters may be as thin as a rule.
-    margins = dark & arrays.dilate(seeds, 1, 0.6 * UNIT)
-    solid = arrays.opening(arrays.closing(margins, 1.6 * UNIT), 2.5 * UNIT, 1.4 * UNIT)
+    solid = arrays.opening(arrays.closing(seeds, 1.6 * UNIT), 2.5 * UNIT, 1.4 * UNIT)
     outlines, _ = cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     panels = []
     for outline in outlines:
