@@ -2,6 +2,7 @@
 
 import numpy as np
 import regex
+from rapidfuzz import fuzz
 
 from ..cleaning.levelled import PageInk
 from ..core import boxes
@@ -30,6 +31,7 @@ MISREAD_IN_SENTENCE, MISREAD_WORD, MISREAD_NUMBER = 0.32, 0.27, 0.24
 MIN_WORTH = 0.29  # a word that is worth less in all is junk
 SURE_PRINT, MIN_PLAUSIBLE = 0.9, 0.1  # the scorer's two probabilities
 MIN_SENTENCE = 2  # words of a line that are likely to be right
+MIN_LONG_WORD, MIN_LIKENESS = 15, 85  # characters; percent
 CLEAR, MIN_CLEAR_WORD = 0.9, 4  # the engine's confidence, and the word's length
 
 _NUMBER = regex.compile(r"[-−+(]?\p{Sc}?[.,]?\d+(?:[.,:/]\d+)*[-)]?")
@@ -71,6 +73,17 @@ def _is_clear(word: Word, line: Line, ink: PageInk) -> bool:
     return word.confidence >= CLEAR and len(word.text) >= MIN_CLEAR_WORD
 
 
+def _is_nearly_agreed(word: Word, slot: Slot) -> bool:
+    """Whether it is a long piece of a split word, such as an address, that a rival nearly has."""
+    if word not in slot.first or len(slot.first) < 2 or len(word.text) < MIN_LONG_WORD:
+        return False
+    others = (spaced_text(words) for words in slot.alternatives if word not in words)
+    return any(
+        len(text) >= len(word.text) and fuzz.partial_ratio(word.text, text) >= MIN_LIKENESS
+        for text in others
+    )
+
+
 def _is_confirmed(word: Word, score: Score, slot: Slot, ink: PageInk) -> bool:
     """Whether it lies on print, and two readings have it or the first is sure of it.
 
@@ -81,7 +94,7 @@ def _is_confirmed(word: Word, score: Score, slot: Slot, ink: PageInk) -> bool:
     is_sure &= score.printed > SURE_PRINT and score.right > MIN_PLAUSIBLE
     is_credible = is_sure or any(reading.span == WHOLE for reading in votes)
     is_clear = word in slot.first and _is_clear(word, slot.line, ink)
-    is_agreed = len(votes) > 1 and is_credible
+    is_agreed = (len(votes) > 1 and is_credible) or _is_nearly_agreed(word, slot)
     return (is_clear or is_agreed) and is_on_print(word, ink)
 
 

@@ -181,6 +181,17 @@ def test_a_surely_misread_number_goes_where_such_a_word_stays():
     assert chosen("35S", rights=[0.04]) == []
 
 
+def test_the_rest_of_an_address_is_no_junk_if_another_reading_nearly_has_it():
+    first, crop = readings_of(
+        [("hill", 0.2), ("@mail.example.org", 0.2)], sure("hill@mail.exarnple.org")
+    )
+    whole = replace(crop.words[0], ends=np.array([(20, 60), (2.0 * PITCH, 60)]))
+    (slot,) = align([first, replace(crop, words=[whole])])
+    rights = zip((*first.words, whole), (0.5, 0.0, 0.2), strict=True)
+    scores = {word: Score(right, 0.98) for word, right in rights}
+    assert texts(choose(slot, scores, printed_page())) == ["hill", "@mail.example.org"]
+
+
 def test_a_crop_of_part_of_a_slot_competes_with_that_part_alone():
     first, scan, crop = readings_of(sure("we paid teh"), sure("wepaidteh"), sure("_ _ the"))
     fused = replace(scan.words[0], ends=np.array([(20, 60), (3.0 * PITCH, 60)]))

@@ -19,7 +19,8 @@ MISSED_SPACE = 0.4  # of the space's probability, which then counts as a blank's
 # and of a point's for a comma.
 MISSED_ACCENT, MISSED_TAIL = 0.3, 0.03
 UNKNOWN_LETTER = 0.3  # the probability, in any frame, of a character that it has no class for
-MIXED_CASE = 0.003  # the odds of a word such as McKay, against one in regular case
+# The odds of mixed case against regular, by the word's length. Units such as mL are short.
+MIXED_CASE = {3: 0.01, 6: 0.001}
 FLOOR = 1e-7  # of any probability
 
 
@@ -75,7 +76,8 @@ def in_likeliest_case(word: list[Letter], probabilities: Array, alphabet: Alphab
     if text in regular:
         return word
     frames = [letter.frame for letter in word]
-    odds = {text: MIXED_CASE * prod(letter.probability for letter in word)}
+    prior = np.interp(len(word), [*MIXED_CASE], [*MIXED_CASE.values()])
+    odds = {text: prior * prod(letter.probability for letter in word)}
     for form in regular:
         if len(labels := alphabet.encode(form)) == len(word) and UNKNOWN not in labels:
             odds[form] = probabilities[frames, labels].prod()
