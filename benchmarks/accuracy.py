@@ -205,6 +205,19 @@ def means(results: Results, systems: Sequence[str]) -> Table:
     ]
 
 
+def side_by_side(results: Results, systems: Sequence[str], measures: Sequence[str]) -> Table:
+    """Each cell has one figure for each of `systems`, in their order."""
+    table = [["Set", "Pages", *measures]]
+    for name, row in results.items():
+        cells = (
+            [shown(MEASURES[measure](row[system], row["plain"])) for system in systems]
+            for measure in measures
+        )
+        figures = [", ".join(cell) if any(cell) else "" for cell in cells]
+        table.append([name, str(len(row["plain"].pages)), *figures])
+    return table
+
+
 def details(results: Results, system: str) -> Table:
     """The plain run's figure is in brackets."""
     compared = ("Word F1", "CER", "Numbers right", "False numbers")

@@ -87,7 +87,8 @@ def _rapidocr(job: Job) -> Tables:
     results = job.measure(job.sets or corpus.TRANSCRIBED, systems, SAMPLE)
     mixed = [printed_words(job.corpus, name) for name in LABELS["handwritten"] if name in results]
     results |= accuracy.measure(mixed, systems, job.work, job.cache, job.jobs)
-    yield "Beside RapidOCR", accuracy.means(results, systems)
+    measures = "Word F1", "Numbers right", "CER", "Next"
+    yield f"Side by side: {', '.join(systems)}", accuracy.side_by_side(results, systems, measures)
 
 
 def _generated(job: Job) -> Tables:

@@ -37,8 +37,8 @@ class PageInk(Frozen):
 
     @classmethod
     def of(cls, cleaning: Cleaning) -> Self:
-        kept, printed, tint = _kept(cleaning)
         ruled, marked, written = (views.levelled_mask(cleaning, ink) for ink in _erased(cleaning))
+        kept, printed, tint = _kept(cleaning)
         certainty = views.levelled_cover(cleaning, cleaning.layers.certainty)
         return cls(kept, printed, ruled, marked, written, certainty, tint)
 

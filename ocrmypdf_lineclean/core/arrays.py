@@ -1,5 +1,6 @@
 """Array helpers that the stages share. Points are (x, y); sizes are (width, height)."""
 
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 import cv2
@@ -38,12 +39,21 @@ MIN_PACKED, MAX_PACKED = 100_000, 0.8  # pixels; of the rows
 
 
 class Frozen:
-    """A base for dataclasses that are handed on: a write to one of their arrays fails."""
+    """A base for dataclasses that are handed on: a write to one of their arrays fails.
+
+    So the empty masks of a page, of which most pages have several, can be one array.
+    """
 
     def __post_init__(self) -> None:
-        for value in vars(self).values():
+        for name, value in vars(self).items():
             if isinstance(value, np.ndarray):
-                read_only(value)
+                is_empty = value.ndim == 2 and value.dtype == np.uint8 and not cv2.hasNonZero(value)
+                vars(self)[name] = _empty(value.shape) if is_empty else read_only(value)
+
+
+@lru_cache(maxsize=1)
+def _empty(shape: tuple[int, ...]) -> Array:
+    return read_only(np.zeros(shape, np.uint8))
 
 
 def read_only(image: Plane) -> Plane:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,8 @@ from ..core.arrays import Array
 from .model import MAX_ODDS, Link, Prediction
 
 MIN_NEXT = -0.5  # log-odds, for one unit to be chained to another
+# What is added to those odds, by the log-odds that two lines share a block, a table or a field.
+RELATED_BONUS = {-3.0: -1.0, 3.0: 3.0}
 MAX_OVERLAP = 2.0  # x-heights; with more, a unit lies straight above another, and is not its next
 SURE_BETWEEN = 6.0  # log-odds that a unit comes after one and before another
 NEXT_WEIGHT = 1.5  # of a link to the next unit, against one that only says which comes earlier
@@ -37,7 +40,7 @@ def in_reading_order(
     shared = np.minimum(*spans[[sources, targets], 1]) - np.maximum(*spans[[sources, targets], 0])
     goes_up = (targets < sources) & (shared > MAX_OVERLAP)
     follows: Pairs = {}
-    for a, b, odds in prediction.edges(Link.NEXT, between & ~goes_up):
+    for a, b, odds in _favouring_related(prediction).edges(Link.NEXT, between & ~goes_up):
         follows[unit[a], unit[b]] = max(odds, follows.get((unit[a], unit[b]), odds))
     precedes = defaultdict[int, list[tuple[int, float]]](list)
     for a, b, odds in prediction.edges(Link.BEFORE, between):
@@ -48,6 +51,17 @@ def in_reading_order(
     for chain in sorted(_chains(len(units), follows), key=lambda c: -sum(len(units[n]) for n in c)):
         order.insert(chain, [pair for number in chain for pair in precedes[number]])
     return [units[number] for number in order.units]
+
+
+def _favouring_related(prediction: Prediction) -> Prediction:
+    """Return the prediction with a line likelier to be followed by one that it belongs with.
+
+    Where the model is unsure what comes next, that keeps blocks side by side apart.
+    """
+    links = prediction.links.copy()
+    related = links[:, [Link.BLOCK, Link.TABLE, Link.ROW, Link.VALUE]].max(1)
+    links[:, Link.NEXT] += np.interp(related, [*RELATED_BONUS], [*RELATED_BONUS.values()])
+    return replace(prediction, links=links)
 
 
 def _without_leaps(follows: Pairs, precedes: Mapping[int, list[tuple[int, float]]]) -> Pairs:
@@ -72,9 +86,7 @@ class _Order:
         for a, b in follows:
             self._sources[b].append(a)
             self._targets[a].append(b)
-        self._link_scores = np.zeros(
-            len(sides)
-        )  # the worth of each unit's link to the one after it
+        self._link_scores = np.zeros(len(sides))  # of each unit's link to the one after it
 
     def insert(self, chain: list[int], precedes: list[tuple[int, float]]) -> None:
         """Insert `chain` where it suits most links.

@@ -6,8 +6,11 @@ from PIL import Image, ImageFilter
 from benchmarks.text_layer import placed_words
 from ocrmypdf_lineclean import Settings, clean_page
 from ocrmypdf_lineclean.cleaning.evidence.x_height import letter_height, measure_x_height
+from ocrmypdf_lineclean.cleaning.prepare.dither import descreened
 from ocrmypdf_lineclean.cleaning.prepare.pictures import _is_picture
-from synthetic import kinds
+from ocrmypdf_lineclean.cleaning.prepare.resample import prepare
+from synthetic import kinds, wear
+from synthetic.dice import Dice
 
 from ..helpers import Page, f1, ink, ocrmypdf, pdf_of, read, underlined
 
@@ -141,3 +144,43 @@ def test_show_through_is_whitened_and_the_fronts_pale_hairlines_are_not():
     picture = np.asarray(cleaned.render(scan.shape[::-1]))
     assert picture[1254, 307] < 215
     assert picture[1254, 602] > 240
+
+
+def test_rows_under_a_coarse_halftone_are_read(tmp_path):
+    page = kinds.generate("shaded", 17)
+    assert page.image.mode == "1"
+    assert f1(page.sheet.text, read(tmp_path, page.image)) > 0.98
+
+
+@pytest.mark.parametrize("size", [17, 28, 42])
+def test_dot_matrix_print_is_no_halftone(size):
+    page = Page(36 * size, 14 * size, size).prose((size, size, 35 * size, 13 * size))
+    cover = wear.dot_matrix(~np.asarray(page.image()), Dice(size), size)
+    scan = np.where(cover > 127, 0, 255).astype(np.uint8)
+    assert (descreened(scan) == scan).all()
+
+
+def test_tightly_set_print_with_broken_letters_is_no_halftone():
+    page = Page(900, 500, 24)
+    for row in range(20):
+        page.text("Pavilion. It had, he said, made the overseas show a success", 30, 40 + 20 * row)
+    worn = np.random.default_rng(0).random((250, 450)).repeat(2, 0).repeat(2, 1) < 0.15
+    scan = np.where((np.asarray(page.image()) < 127) & ~worn, 0, 255).astype(np.uint8)
+    assert (descreened(scan) == scan).all()
+
+
+def _with_band(text, degrees):
+    page, band = Page(height=700).prose((100, 250, 1400, 650)), Page(700, 48, 36)
+    band.text(text, 100, 36)
+    page.sheet.image[100:148, 300:1000] = ~band.sheet.image
+    return page.image().rotate(degrees, Image.Resampling.BICUBIC, fillcolor=255)
+
+
+@pytest.mark.parametrize("degrees", [0.15, 0.6, 1.5])
+def test_a_narrow_black_band_that_lies_askew_is_a_panel_only_with_print_on_it(degrees):
+    assert len(prepare(np.asarray(_with_band("1993", degrees))).paper.panels) == 1
+    assert not prepare(np.asarray(_with_band(" ", degrees))).paper.panels
+
+
+def test_white_print_on_a_band_that_lies_askew_is_read(tmp_path):
+    assert "CITY LIBRARY 1993" in read(tmp_path, _with_band("CITY LIBRARY 1993", 0.6))

@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from ocrmypdf_lineclean.compare.metrics import score
 from ocrmypdf_lineclean.document.edits import apply_edits
 from ocrmypdf_lineclean.document.regions import Kind
+from ocrmypdf_lineclean.layout.model import MAX_ODDS, Link, Prediction, Role
+from ocrmypdf_lineclean.layout.order import in_reading_order
 from ocrmypdf_lineclean.layout.paragraphs import with_moves_recorded
 from ocrmypdf_lineclean.layout.tree import region_tree
 from synthetic import kinds
@@ -188,3 +190,14 @@ def test_a_table_keeps_its_rows(tmp_path, fault):
             page.text(text, x, y)
     page.text(last := "Please pay by the end of May.", 100, 780)
     assert lines_of(ocrmypdf(pdf_of(tmp_path, page.image())).text) == [*rows, last]
+
+
+def test_blocks_side_by_side_stay_apart_where_the_model_is_unsure_what_is_next():
+    # Lines 0 and 2 are an address, and 1 and 3 a block beside it.
+    edges = {(0, 1): (0.9, -3), (0, 2): (0.5, 1), (1, 2): (0.7, -3), (1, 3): (0.4, 1)}
+    edges |= {(2, 1): (0.3, -3), (2, 3): (1.1, -3)}
+    links = np.full((len(edges), len(Link)), -MAX_ODDS)
+    links[:, [Link.NEXT, Link.BLOCK]], links[:, Link.BEFORE] = [*edges.values()], 0
+    prediction = Prediction(np.zeros((4, len(Role))), links, *np.array([*edges]).T)
+    sides = np.array([(0, 20), (50, 70)] * 2)
+    assert in_reading_order([[0], [1], [2], [3]], prediction, sides) == [[0], [2], [1], [3]]

@@ -129,9 +129,11 @@ def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
         if letters - ground < MIN_PANEL_CONTRAST or ground - darkest > 0.15 * (letters - ground):
             continue
         holes = Components.of(arrays.above(grey[window], (ground + letters) / 2) & inside)
-        framed = (holes.top > 0) & (holes.top + holes.height < height)
+        # A sliver that lies wholly on its outline is the paper beside a panel that lies askew.
+        inner = holes.count(arrays.erode(np.pad(inside, 1), 3)[1:-1, 1:-1]) > 0
+        framed = inner & (holes.top > 0) & (holes.top + holes.height < height)
         lettered = framed & (holes.height > 0.5 * UNIT) & (holes.height < 8 * UNIT)
-        light = holes.area.sum()
+        light = holes.area[inner].sum()
         if lettered.sum() >= 2 and 0.6 * light < holes.area[lettered].sum() < 0.35 * width * height:
             share = (hull[:, 0] + 0.5) / arrays.size_of(grey)
             panels.append(Panel(share, ground + (letters - ground) // 8, letters))
