@@ -130,7 +130,7 @@ def _find_panels(grey: Array, plain: Array) -> tuple[Panel, ...]:
             continue
         holes = Components.of(arrays.above(grey[window], (ground + letters) / 2) & inside)
         # A sliver that lies wholly on its outline is the paper beside a panel that lies askew.
-        inner = holes.count(arrays.erode(np.pad(inside, 1), 3)[1:-1, 1:-1]) > 0
+        inner = holes.total(arrays.erode(np.pad(inside, 1), 3)[1:-1, 1:-1]) > 0
         framed = inner & (holes.top > 0) & (holes.top + holes.height < height)
         lettered = framed & (holes.height > 0.5 * UNIT) & (holes.height < 8 * UNIT)
         light = holes.area[inner].sum()
