@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..core import boxes
 from ..core.arrays import X_HEIGHT, Array, Mask
 from .pieces import LETTER_HEIGHTS, MIN_FUSED, MIN_TALL, Piece, find_pieces
 
@@ -19,6 +20,8 @@ REACH = 5.0  # heights, from a row to its next letter; more than any space
 MARK_REACH = 2.5  # heights, from a row to the last of the signs before or after it
 MAX_COMMA = 0.7  # of the height of its row's box
 MAX_LETTER_OFFSET, MAX_MARK_OFFSET = 0.45, 0.8  # heights, from the middle of their row
+# Of the pieces of two rows that interlock: their shared width, and how many have a neighbour.
+MAX_STACKED, MIN_BESIDE = 0.5, 0.6
 MAX_JOINT = 0.5  # heights, between two parts of one row
 MIN_SHORT_ROW = 1.1  # x-heights; a few low pieces are signs of the usual size, and no small print
 RECENT_LETTERS = 5  # letters, whose median makes a row's band
@@ -126,7 +129,7 @@ def _extents(rows: list[Array]) -> Array:
 def _without_fragments(rows: list[Array]) -> list[Array]:
     """Return the rows, each merged with the shorter ones that lie within it or continue it.
 
-    Broken letters, large commas and raised capitals start such rows.
+    Broken letters, large commas, raised capitals and the low letters of Arabic start such rows.
     """
     rows = sorted(rows, key=lambda row: -np.sum(row[:, 2] - row[:, 0]))
     left, top, right, bottom = _extents(rows).T
@@ -142,10 +145,22 @@ def _without_fragments(rows: list[Array]) -> list[Array]:
             nearest = offsets[gaps <= max(0, np.sort(gaps)[:RECENT_LETTERS].max())]
             is_within = gaps.min() < MAX_JOINT and np.median(nearest) < MAX_LETTER_OFFSET
             are_marks = len(rows[m]) < MIN_SMALL_LETTERS and heights[m] < MAX_COMMA * heights[n]
+            is_within |= np.median(nearest) < MAX_MARK_OFFSET and _interlock(row, rows[m])
             if is_within or (are_marks and offsets.max() < MAX_MARK_OFFSET):
                 row, taken[m] = np.vstack([row, rows[m]]), True
         result.append(row[np.argsort(row[:, 0], kind="stable")])
     return result
+
+
+def _interlock(row: Array, other: Array) -> bool:
+    """Whether the pieces of `other` stand between those of `row`, and not above or below them."""
+    inner = other[(other[:, 0] > row[:, 0].min()) & (other[:, 2] < row[:, 2].max())]
+    if not len(inner):
+        return False
+    across, down = np.stack([boxes.shared_sides(piece, row) for piece in inner], 1)
+    stacked = across.clip(0).sum() / np.sum(inner[:, 2] - inner[:, 0])
+    beside = ((across > -X_HEIGHT) & (down > 0)).any(1).mean()
+    return bool(stacked < MAX_STACKED and beside > MIN_BESIDE)
 
 
 def _with_marks(rows: list[Array], marks: Array) -> list[Array]:

@@ -14,10 +14,10 @@ from ocrmypdf_lineclean.document.words import line_text
 from ocrmypdf_lineclean.lines import assign_words, find_lines
 from ocrmypdf_lineclean.lines.turned import Block, with_tables_whole
 from ocrmypdf_lineclean.page import Capabilities, plan_page
-from synthetic import pens
+from synthetic import kinds, pens
 from synthetic.dice import Dice
 
-from ..helpers import SERIF, Page, lines_of, read
+from ..helpers import SERIF, Page, lines_of, ocrmypdf, pdf_of, read
 from ..layout.helpers import HEIGHT, LETTER, LINE, PAGE, ink_of, typed
 
 TEXTS = st.sampled_from(["", "12.50", "Total", "and so on", "Name:", "7"])
@@ -136,3 +136,16 @@ def test_two_turned_words_in_one_narrow_column_are_no_table():
     windows = np.s_[50:200, 0:36], np.s_[300:450, 0:36]
     blocks = [Block(window, ~ink[window], np.pi / 2) for window in windows]
     assert with_tables_whole(blocks, ink, ink) == blocks
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_low_letters_of_arabic_make_no_lines_of_their_own(seed):
+    page = kinds.generate("arabic", seed)
+    lines = plan_page(clean_page(page.image).cleaning, Capabilities((300, 300), False)).lines
+    assert len(page.sheet.lines) <= len(lines) < 2 * len(page.sheet.lines)
+
+
+def test_no_piece_of_an_arabic_word_is_read_a_second_time(tmp_path):
+    page = kinds.generate("arabic", 0)
+    text = ocrmypdf(pdf_of(tmp_path, page.image), "-l", "ara").text
+    assert len(text.split()) == len(page.sheet.text.split())
