@@ -37,6 +37,7 @@ class PageInk(Frozen):
 
     @classmethod
     def of(cls, cleaning: Cleaning) -> Self:
+        # The erased ink comes first, since working it out takes the most memory.
         ruled, marked, written = (views.levelled_mask(cleaning, ink) for ink in _erased(cleaning))
         kept, printed, tint = _kept(cleaning)
         certainty = views.levelled_cover(cleaning, cleaning.layers.certainty)

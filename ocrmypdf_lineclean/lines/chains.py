@@ -142,11 +142,11 @@ def _without_fragments(rows: list[Array]) -> list[Array]:
         near &= heights < max(1.2 * heights[n], MIN_FUSED * X_HEIGHT)
         for m in np.flatnonzero(near & (left < right[n] + X_HEIGHT) & (right > left[n] - X_HEIGHT)):
             offsets, gaps = offsets_from(rows[n], rows[m])
-            nearest = offsets[gaps <= max(0, np.sort(gaps)[:RECENT_LETTERS].max())]
-            is_within = gaps.min() < MAX_JOINT and np.median(nearest) < MAX_LETTER_OFFSET
+            offset = np.median(offsets[gaps <= max(0, np.sort(gaps)[:RECENT_LETTERS].max())])
+            is_within = gaps.min() < MAX_JOINT and offset < MAX_LETTER_OFFSET
             are_marks = len(rows[m]) < MIN_SMALL_LETTERS and heights[m] < MAX_COMMA * heights[n]
-            is_within |= np.median(nearest) < MAX_MARK_OFFSET and _interlock(row, rows[m])
-            if is_within or (are_marks and offsets.max() < MAX_MARK_OFFSET):
+            belongs = is_within or (are_marks and offsets.max() < MAX_MARK_OFFSET)
+            if belongs or (offset < MAX_MARK_OFFSET and _interlock(row, rows[m])):
                 row, taken[m] = np.vstack([row, rows[m]]), True
         result.append(row[np.argsort(row[:, 0], kind="stable")])
     return result
